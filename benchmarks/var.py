@@ -52,10 +52,8 @@ def bootstrap_speed() -> None:
         settings = {"orth": True, "method": "bootstrap", "alpha": 0.1, "n_boot": 1000, "seed": 0}
         return tsecon.var_irf_bands(data, lags=2, horizon=60, **settings)
 
-    table, answer = (
-        ours(),
-        {key: np.array(theirs()[key]).T.ravel() for key in ("point", "lower", "upper")},
-    )
+    table = ours()
+    answer = {key: np.array(theirs()[key]).T.ravel() for key in ("point", "lower", "upper")}
     np.testing.assert_allclose(table["estimate"], answer["point"], atol=1e-9)
     widths = (table["upper"] - table["lower"]) / pd.Series(answer["upper"] - answer["lower"])
     # Far out, a response is a root to a high power, which magnifies the noise of 1,000 draws.
@@ -88,10 +86,8 @@ def _coverage(
     n, size = lags.shape
     companion = np.vstack([lags, np.eye(size)[: size - n]])
     paths = np.array([np.linalg.matrix_power(companion, h)[:n, :n] @ impact for h in range(60)])
-    sums, squares = (
-        paths[..., rate].cumsum(axis=0)[[2, 11, 59]],
-        (paths[:12, price] ** 2).sum(axis=0),
-    )
+    sums = paths[..., rate].cumsum(axis=0)[[2, 11, 59]]
+    squares = (paths[:12, price] ** 2).sum(axis=0)
     truth = [
         *sums[:, price] / sums[:, rate],
         *paths[[0, 3], price, rate],

@@ -52,10 +52,8 @@ class EstimatorComparison(Result):
             errors = np.array([robust, np.sqrt(np.diag(tobit.covariance))[:-1], clad.bse])
             flags = [f"CLAD: {message}" for message in messages]
             flags += [f"Tobit: {message}" for message in stationarity_warnings(data, tobit.params)]
-        estimates, places = (
-            np.array([ols, tobit.params, clad.params]),
-            list(map(data.names.index, names)),
-        )
+        estimates = np.array([ols, tobit.params, clad.params])
+        places = list(map(data.names.index, names))
         values = Banded.normal(estimates, errors)[:, places]
         subtitle = f"Estimates with 95% intervals, for {data.description}."
         known = None if truth is None else truth[places]

@@ -150,10 +150,8 @@ def _joined(y: Any, exog: Any, lagged: bool) -> tuple[Sample, bool]:
     if outside is not None:
         if source.names[0] in outside.names:
             raise DataError(f"exog has {source.names[0]!r}, which is y itself. Rename or drop it.")
-        values, glossary = (
-            np.hstack([source.values, outside.values]),
-            source.glossary.merged(outside.glossary),
-        )
+        values = np.hstack([source.values, outside.values])
+        glossary = source.glossary.merged(outside.glossary)
         source = replace(
             source, values=values, names=source.names + outside.names, glossary=glossary
         )

@@ -235,10 +235,8 @@ class TobitResult(CensoredResult):
         criteria = ", ".join(f"{name.upper()} {value:.4f}" for name, value in self.criteria.items())
         width = f" {self.bandwidth:.3g}" if self.bandwidth else ""
         note = f"Standard errors are {_ERRORS[self.cov_type]}{width}."
-        reading, latent = (
-            f"Log-likelihood {self.llf:.3f}; {criteria}.",
-            "Coefficients are of the latent equation.",
-        )
+        reading = f"Log-likelihood {self.llf:.3f}; {criteria}."
+        latent = "Coefficients are of the latent equation."
         return self._summarised("Tobit", reading, frame, note, latent)
 
     @property

@@ -69,11 +69,9 @@ class Study:
 
     def sections(self) -> Iterator[tuple[str, str, Callable[[], Result]]]:
         """A heading, how to read it, and the result. The first must succeed."""
-        model, rate, rows = (
-            VAR(self.frame, **self.terms),
-            self.settings.exchange_rate,
-            len(self.frame),
-        )
+        model = VAR(self.frame, **self.terms)
+        rate = self.settings.exchange_rate
+        rows = len(self.frame)
         fit = model.fit()
         shocks, fewer = fit.recursive(), self.ratio | {"draws": min(self.settings.draws, 300)}
         order = " → ".join(map(Glossary.of(self.frame).phrase, self.frame))
@@ -166,15 +164,13 @@ def write(sources: list[Source], settings: Settings) -> str:
         f"{escape(text)}{caution * warned}</li>"
         for title, text, warned in words
     )
-    rate, notice = (
-        Glossary.of(study.levels).phrase(str(settings.exchange_rate)),
-        Glossary.of(study.levels).notice,
-    )
+    rate = Glossary.of(study.levels).phrase(str(settings.exchange_rate))
+    notice = Glossary.of(study.levels).notice
     chosen = "" if settings.lags else ", chosen by AIC"
     opening = (
         f"{study.calendar.span}. A rise in “{rate}” is read as "
-        f"{'an' if settings.up_is[0] == 'a' else 'a'} "
-        f"{settings.up_is}. The VAR has {counted(used.lags or 0, 'lag')}{chosen}."
+        f"{'an' if settings.up_is[0] == 'a' else 'a'} {settings.up_is}. The VAR has "
+        f"{counted(used.lags or 0, 'lag')}{chosen}."
     )
     versions = ", ".join(
         f"{name} {version(name)}"

@@ -154,10 +154,8 @@ class VARResult(Result):
         if self._estimates.design.block:
             raise OptionError("short_run does not take an exogenous block. Fit the VAR without.")
         pattern = Pattern.of(equations, self._estimates.design.names)
-        starts, solution = (
-            options.whole("starts", starts, 1, 10_000),
-            options.whole("solution", solution),
-        )
+        starts = options.whole("starts", starts, 1, 10_000)
+        solution = options.whole("solution", solution)
         return ShortRunVAR(self._estimates, ShortRun(pattern, starts, solution, []), self.warnings)
 
     def sign_restricted(

@@ -196,16 +196,12 @@ class StructuralVAR:
         uncertainty, not for other shocks. `shock` and `accumulate` are as for `pass_through`.
         """
         horizon = options.whole("horizon", horizon, 1, 1000)
-        ratio, goals = (
-            self._ratio(exchange_rate, prices, 1, shock, accumulate),
-            path_of(path, horizon),
-        )
+        ratio = self._ratio(exchange_rate, prices, 1, shock, accumulate)
+        goals = path_of(path, horizon)
         evidence, about = self._evidence(draws, level, seed, horizon + 1, 2)
         names = tuple(self._variables[k] for k in (ratio.exchange_rate, *ratio.prices))
-        values, summed = (
-            evidence.banded(lambda form: follow(form, ratio, goals)),
-            np.full(len(names), ratio.accumulate),
-        )
+        values = evidence.banded(lambda form: follow(form, ratio, goals))
+        summed = np.full(len(names), ratio.accumulate)
         return Scenario(
             values, np.arange(horizon + 1), about, names, (self._shocks[ratio.shock],), summed
         )
@@ -249,8 +245,7 @@ class StructuralVAR:
             rate = self._variables[ratio.exchange_rate]
             message = (
                 f"The response of {rate!r}{where}{about.where} may be zero, or has changed sign, "
-                "at "
-                f"horizon {listing(doubtful, most=4)}. A ratio to it says little there."
+                f"at horizon {listing(doubtful, most=4)}. A ratio to it says little there."
             )
             flag = warn(message, WeakIdentificationWarning)
             about = replace(about, warnings=(*about.warnings, flag))

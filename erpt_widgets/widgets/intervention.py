@@ -62,10 +62,8 @@ class InterventionExplorer(Explorer):
         if data is None:
             if roles:
                 raise OptionError(f"{quoted(roles)} name columns of data, and no data were given.")
-            roles, index = (
-                dict(akashi.ROLES),
-                akashi.daily(or_simulate=True).loc["2002-07":"2004-09"].index,
-            )
+            roles = dict(akashi.ROLES)
+            index = akashi.daily(or_simulate=True).loc["2002-07":"2004-09"].index
             days = akashi.PERIODS[0][0], akashi.PERIODS[1][1]
             settings = {
                 "sample": days,

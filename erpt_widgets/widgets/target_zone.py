@@ -78,11 +78,9 @@ class TargetZoneExplorer(Explorer):
                 )
             ]
             shown = ("exchange_rate", "reserves", "money", "rate", "output", "prices")
-            labels, self._unit, percent = (
-                {name: LABELS[name].capitalize() for name in shown},
-                0.01,
-                True,
-            )
+            labels = {name: LABELS[name].capitalize() for name in shown}
+            self._unit = 0.01
+            percent = True
         else:
             frame, main = as_frame(data), []
             if target is None or instrument is None:

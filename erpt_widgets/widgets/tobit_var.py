@@ -83,10 +83,8 @@ class TobitVARExplorer(Explorer):
 
     def _script(self, settings: Settings) -> Script:
         script, view = Script(), settings["view"]
-        how, paths = (
-            pick(settings, "method", "seed"),
-            pick(settings, "horizon", "draws", "level", "seed"),
-        )
+        how = pick(settings, "method", "seed")
+        paths = pick(settings, "horizon", "draws", "level", "seed")
         if self._table:
             data = script.given("data", self._table)
             variables = data[[name for name in self._table.frame if name not in self._exog]]

@@ -41,10 +41,8 @@ def test_the_tail_is_accurate_however_far_out(u):
 
 def test_without_limits_it_is_least_squares(data):
     exog = sm.add_constant(data[["x", "d"]])
-    ours, theirs = (
-        ew.Tobit(data["y"], exog, left=None).fit(cov_type="sandwich"),
-        sm.OLS(data["y"], exog).fit(cov_type="HC0"),
-    )
+    ours = ew.Tobit(data["y"], exog, left=None).fit(cov_type="sandwich")
+    theirs = sm.OLS(data["y"], exog).fit(cov_type="HC0")
     assert_allclose([*ours.params, *ours.bse, ours.llf], [*theirs.params, *theirs.bse, theirs.llf])
 
 

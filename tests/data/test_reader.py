@@ -65,12 +65,10 @@ def test_a_resaved_table_reads_the_same(data):
 
     for frequency, dates in ("M", MONTHS), ("D", DAYS):
         frame, spelling = table(dates, data.draw(st.integers(0, 99))), pick(*SPELLINGS[frequency])
-        marks, grouped, blank, flag = (
-            pick(",.", ".,"),
-            pick("", ","),
-            pick("", ".", "n/a", ":"),
-            pick("", " p", "*"),
-        )
+        marks = pick(",.", ".,")
+        grouped = pick("", ",")
+        blank = pick("", ".", "n/a", ":")
+        flag = pick("", " p", "*")
 
         def text(x, marks=marks, grouped=grouped, blank=blank, flag=flag):
             return (

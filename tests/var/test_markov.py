@@ -77,10 +77,8 @@ def test_three_regimes_without_lags_come_out_in_order():
 def test_the_filter_and_smoother_equal_a_sum_over_every_path():
     fit = ew.MarkovSwitchingVAR(economy("MSMAH", 300)[0], lags=1, switching="MSMAH").fit(starts=6)
     y, rows = fit._dynamics.past, 7
-    params, covariance = (
-        fit.params.to_numpy().reshape(2, 3, 2),
-        fit.sigma_u.to_numpy().reshape(2, 2, 2),
-    )
+    params = fit.params.to_numpy().reshape(2, 3, 2)
+    covariance = fit.sigma_u.to_numpy().reshape(2, 2, 2)
     paths, weights = np.array(list(itertools.product([0, 1], repeat=rows + 1))), []
     for s in paths:
         weights.append(fit.ergodic[s[0]])

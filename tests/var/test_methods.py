@@ -36,10 +36,8 @@ def test_the_distributed_lag_equals_statsmodels():
     )
     assert_allclose([fit.params, fit.bse], [theirs.params, theirs.bse])
     total = np.r_[0, [1] * 4, [0] * 6]
-    row, tests = (
-        fit.elasticities().loc["long_run_depreciation"],
-        [theirs.t_test((total, x)) for x in (0, 1)],
-    )
+    row = fit.elasticities().loc["long_run_depreciation"]
+    tests = [theirs.t_test((total, x)) for x in (0, 1)]
     assert_allclose(row, np.r_[tests[0].effect, tests[0].sd[0], tests[0].pvalue, tests[1].pvalue])
     assert fit.symmetry_test().pvalue == pytest.approx(
         theirs.t_test(total - np.roll(total, 4)).pvalue
@@ -133,10 +131,8 @@ def test_a_scenario_is_the_var_run_with_the_shocks_that_hold_the_path():
 
 
 def test_the_range_is_over_every_ordering():
-    fit, ratio = (
-        ew.VAR(FRAME).fit(),
-        {"exchange_rate": "e", "prices": "cpi", "horizons": 6, "draws": 0},
-    )
+    fit = ew.VAR(FRAME).fit()
+    ratio = {"exchange_rate": "e", "prices": "cpi", "horizons": 6, "draws": 0}
     every = [
         fit.recursive(order=order).pass_through(**ratio).to_frame()["estimate"][0]
         for order in permutations(FRAME)
@@ -149,10 +145,8 @@ def test_the_range_is_over_every_ordering():
 def test_every_method_recovers_a_known_pass_through():
     # The exchange rate is an exogenous random walk, so that every method measures the same thing.
     lag = support.LAG * [[0], [1], [1]]
-    frame, truth = (
-        support.simulate(12_000, 0, lag).reset_index(drop=True),
-        support.true_pass_through(4, lag)[1],
-    )
+    frame = support.simulate(12_000, 0, lag).reset_index(drop=True)
+    truth = support.true_pass_through(4, lag)[1]
     methods = [*USUAL, "threshold"]
     table = (
         ew.compare_methods(frame, **ROLES, methods=methods, lags=1, horizons=4, draws=20)

@@ -121,10 +121,8 @@ def test_windows_in_which_a_peg_held_are_counted_not_hidden(frame):
 
 def test_price_measures_are_compared_on_their_common_sample(frame):
     core = support.simulate(160, seed=2)["cpi"].iloc[20:].rename("core")
-    shocks, same = (
-        ew.VAR(frame).fit().recursive(),
-        {"exchange_rate": "e", "horizons": 6, "draws": 40},
-    )
+    shocks = ew.VAR(frame).fit().recursive()
+    same = {"exchange_rate": "e", "horizons": 6, "draws": 40}
     table = shocks.compare_price_measures(core, price="cpi", **same).to_frame()
     both = frame.join(core).iloc[20:]
     expected = [

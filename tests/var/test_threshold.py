@@ -138,10 +138,8 @@ def test_the_band_of_the_difference_finds_a_true_difference():
 
 def test_identical_regimes_give_the_linear_responses(frame):
     fit, linear = ew.ThresholdVAR(frame, threshold_variable="e").fit(), ew.VAR(frame).fit()
-    fit._dynamics.system.coefficients[:], fit._dynamics.system.covariance[:] = (
-        linear.params,
-        linear.sigma_u,
-    )
+    fit._dynamics.system.coefficients[:] = linear.params
+    fit._dynamics.system.covariance[:] = linear.sigma_u
     expected, shocks = support.cube(linear.recursive().irf(horizon=8, draws=0)), fit.recursive()
     for model in shocks[0], shocks[1], shocks.generalised(sizes=-2, paths=5)[-2]:
         assert_allclose(support.cube(model.irf(horizon=8, draws=0)), expected, atol=1e-10)

@@ -71,10 +71,8 @@ def test_the_order_of_the_shocks_matters_neither_as_listed_nor_as_drawn():
 
 def test_the_weights_give_the_posterior_of_the_models_near_the_zero():
     """Unrestricted draws within a small distance of the zero, measured in (A0, A+)."""
-    fit, rng = (
-        ew.VAR(support.simulate(25, 0, support.LAG[:2, :2], support.IMPACT[:2, :2]), lags=1).fit(),
-        np.random.default_rng(0),
-    )
+    fit = ew.VAR(support.simulate(25, 0, support.LAG[:2, :2], support.IMPACT[:2, :2]), lags=1).fit()
+    rng = np.random.default_rng(0)
     form, angle = Posterior(fit._estimates).draw(600_000, rng), rng.uniform(0, 2 * np.pi, 600_000)
     turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]).T
     impact, lag = form.impact.transpose(2, 0, 1) @ turn, form.lag_matrices[0].transpose(2, 0, 1)
@@ -89,10 +87,8 @@ def test_the_weights_give_the_posterior_of_the_models_near_the_zero():
 
 def test_with_no_zeros_it_agrees_with_the_pure_sign_sampler():
     signs, how = {"e": "+", "cpi": "-"}, {"horizon": 4, "draws": 20_000}
-    pure, ours = (
-        FIT.sign_restricted(signs, horizon=2),
-        FIT.zeros_and_signs({"restricted": signs}, horizon=2),
-    )
+    pure = FIT.sign_restricted(signs, horizon=2)
+    ours = FIT.zeros_and_signs({"restricted": signs}, horizon=2)
     for column in "estimate", "lower", "upper":
         assert_allclose(
             support.cube(ours.irf(**how), column), support.cube(pure.irf(**how), column), atol=0.03

@@ -70,10 +70,8 @@ def maximise(problem: Problem, start: Solution, sweeps: int, rng: np.random.Gene
     options.within_limit(sweeps=_BATCH, spells=int(spell.max()) + 1, parameters=size)
     options.within_limit(draws=_KEPT, rows=len(hidden))
     # Shifting the data to mean zero spares the cross-products' digits.
-    level, drift = (
-        problem.y.mean(axis=0),
-        np.append(0, problem.terms[problem.lags :, 1:].mean(axis=0)),
-    )
+    level = problem.y.mean(axis=0)
+    drift = np.append(0, problem.terms[problem.lags :, 1:].mean(axis=0))
     centred = Problem(
         problem.y - level, problem.terms - drift, problem.lags, problem.threshold - level[0]
     )

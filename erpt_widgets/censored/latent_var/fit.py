@@ -117,8 +117,7 @@ class TobitVARResult(Result):
         )
         reading = (
             f"{self.nobs:,} observations, {problem.censored[problem.lags :].mean():.0%} censored "
-            "at "
-            f"{number(self.threshold)}. {counted(len(self._solution.history), 'iteration')}."
+            f"at {number(self.threshold)}. {counted(len(self._solution.history), 'iteration')}."
         )
         note = (
             f"A column an equation, with standard errors in parentheses. {self._layout.censored} "

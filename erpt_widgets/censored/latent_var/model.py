@@ -51,11 +51,9 @@ class TobitVAR:
             raise DataError(
                 "A Tobit-VAR needs an uncensored variable too. For one series, use Tobit."
             )
-        exog_lags, outside, names = (
-            options.whole("exog_lags", exog_lags, 0, 100),
-            None,
-            tuple[str, ...](),
-        )
+        exog_lags = options.whole("exog_lags", exog_lags, 0, 100)
+        outside = None
+        names = tuple[str, ...]()
         if exog is not None:
             given = sample.companion(exog, option="exog", prefix="x")
             if exog_lags:

@@ -63,10 +63,8 @@ class LatentVAR(StructuralVAR):
         if not known:
             raise OptionError("The model has no exog, so it has no multipliers.")
         names = known if exog is None else options.names("exog", exog, known)
-        horizon, summed = (
-            options.whole("horizon", horizon, 0, MOST_HORIZON),
-            options.flag("accumulate", accumulate),
-        )
+        horizon = options.whole("horizon", horizon, 0, MOST_HORIZON)
+        summed = options.flag("accumulate", accumulate)
         evidence, about = self._evidence(draws, level, seed, horizon + 1, len(names))
         lags = (len(self._layout.design.term_names) - 1) // len(known)
 

@@ -116,8 +116,7 @@ class TobitVARSimulation(Result):
         )
         reading = (
             f"After iteration {step} of {last}, the latent series is {number(misses[step], '.2f')} "
-            "from "
-            f"the truth. The observed series is {number(misses[0], '.2f')} from it."
+            f"from the truth. The observed series is {number(misses[0], '.2f')} from it."
         )
         cells = {"Truth": self.params["fxi"], METHODS[fit.method]: fit.params.iloc[:, 0]}
         table = Table.of("The intervention equation, at the last iteration", pd.DataFrame(cells).T)
@@ -152,10 +151,8 @@ class TobitVARSimulation(Result):
         table = Table.of("Bias", pd.DataFrame(bias[:, places].T, list(_SHOWN.values()), labels))
         best = labels[int((rmse**2).sum(axis=1).argmin())]
         subtitle = f"The mean and the middle 90% over {count:,} samples. {self._subtitle}"
-        title, reading = (
-            "Many samples",
-            f"{best} has the least mean squared error over all parameters.",
-        )
+        title = "Many samples"
+        reading = f"{best} has the least mean squared error over all parameters."
         return Prepared(
             frame.assign(bias=bias.T.ravel(), rmse=rmse.T.ravel()),
             Summary(title, reading, (table,), (), done.warnings, _NOTICE),

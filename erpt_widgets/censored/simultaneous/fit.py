@@ -221,9 +221,8 @@ class SimultaneousTobitResult(Result):
         tests.columns = pd.Index(["Endogeneity z", "p-value", "R²"])
         note = (
             f"{self.nobs:,} observations, {int((data.y[0] > 0).sum()):,} above zero. "
-            "Log-likelihood "
-            f"{self.llf:.3f}; 1 − β₁β₂ = {number(self.coherence)}. Errors are from the "
-            f"{'Hessian' if self.cov_type == 'hessian' else 'sandwich'}."
+            f"Log-likelihood {self.llf:.3f}; 1 − β₁β₂ = {number(self.coherence)}. Errors are from "
+            f"the {'Hessian' if self.cov_type == 'hessian' else 'sandwich'}."
         )
         return Summary(
             f"Simultaneous Tobit, {data.description}",
@@ -240,9 +239,8 @@ class SimultaneousTobitResult(Result):
         glossary, error = data.sample.glossary, self.bse.iloc[self._fit.split]
         return (
             f"One unit of {glossary.phrase(data.censored)} changes "
-            f"{glossary.phrase(data.continuous)} "
-            f"by {number(self.effect)} (standard error {number(error)}) within the "
-            f"{glossary.period}."
+            f"{glossary.phrase(data.continuous)} by {number(self.effect)} (standard error "
+            f"{number(error)}) within the {glossary.period}."
         )
 
     def _effects_table(self) -> Table:

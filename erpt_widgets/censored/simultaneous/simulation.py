@@ -47,8 +47,7 @@ class InterventionSimulation(Result):
         if reaction * effect >= 1:
             raise OptionError(
                 f"reaction × effect is {reaction * effect:g}. It must be below 1, or the market "
-                "and "
-                "the bank have no single equilibrium."
+                "and the bank have no single equilibrium."
             )
         rng = np.random.default_rng(options.seed(seed))
         z1, z2, u2, own = rng.standard_normal((options.whole("nobs", nobs, 50, 10**6), 4)).T

@@ -33,8 +33,7 @@ def check_workbook(content: bytes) -> None:
             if (size := sum(part.file_size for part in book.infolist())) > MOST_UNPACKED:
                 raise LimitError(
                     f"It unpacks to {size // 10**6:,} MB, and the limit is "
-                    f"{MOST_UNPACKED // 10**6}. "
-                    "Save only the series that you need."
+                    f"{MOST_UNPACKED // 10**6}. Save only the series that you need."
                 )
             extent = 0
             for name in book.namelist():

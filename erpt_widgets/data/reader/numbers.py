@@ -83,8 +83,7 @@ def convert(
             if doubts or separator == ";" or ("whole" in marks and separator != ","):
                 raise DataError(
                     f"{where((doubts or [marks['.,']])[0], k)} could have a decimal mark or a mark "
-                    "for "
-                    "thousands. Say which is the decimal mark, with decimal='.' or decimal=','."
+                    "for thousands. Say which is the decimal mark, with decimal='.' or decimal=','."
                 )
         used |= {mark or "."} if set(marks) - {"whole"} else set()
         table = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})

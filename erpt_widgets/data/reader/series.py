@@ -29,10 +29,8 @@ def extract(
     notes = [f"Dates run {'across' if layout.across else 'down'}.", order]
     if left := int((~finest).sum()) + layout.skipped:
         notes.append(f"{left} totals or values for longer periods are left out.")
-    kept, days = (
-        [row for row, keep in zip(rows, finest, strict=True) if keep],
-        period_starts(days[finest]),
-    )
+    kept = [row for row, keep in zip(rows, finest, strict=True) if keep]
+    days = period_starts(days[finest])
     body = {
         k: [line[row] for row in kept]
         for k, line in enumerate(layout.lines)
@@ -161,8 +159,7 @@ def _refuse_spills(
         row = next(row for row, cell in zip(rows, body[series[-1]], strict=True) if cell != "")
         raise DataError(
             f"{layout.where(row, series[-1])} has no heading. If numbers hold commas, save the "
-            "file "
-            "with semicolons. If not, name the column."
+            "file with semicolons. If not, name the column."
         )
 
 

@@ -17,11 +17,9 @@ TITLE = "Akashi, Shimizu and Murakoshi (2015)"
 _DATA = "Japan's intervention, with New York noon rates"
 _NOTES = (
     "The paper's exchange rate is New York's close and ours its noon rate, and our Japanese "
-    "interest "
-    "rate is monthly. These need the japan_intervention data set.",
+    "interest rate is monthly. These need the japan_intervention data set.",
     "An estimate matches within half the paper's standard error, a t or z statistic within 0.5, "
-    "and "
-    "other figures within 0.05.",
+    "and other figures within 0.05.",
     "The paper's structural-change statistic has a scaling error, so ours is not comparable.",
 )
 _EQUATIONS = {"I": "Reaction", "dp": "Market", "errors": "Errors", "effects": "Effects"}

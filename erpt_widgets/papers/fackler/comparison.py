@@ -29,9 +29,8 @@ _NOTES = (
     "These need the five_countries data set, which has no reserves before 1990 for France, Germany "
     "and the UK.",
     "A standard deviation matches within 0.002, a coefficient within half the paper's standard "
-    "error, "
-    "a t within 0.5, a figure a trial within 1.5, a count of trials within 50, and a shock within "
-    "25%.",
+    "error, a t within 0.5, a figure a trial within 1.5, a count of trials within 50, and a shock "
+    "within 25%.",
 )
 
 

@@ -83,8 +83,8 @@ def variables(country: str | pd.DataFrame = "brazil", *, smoothing: float = 1600
     if late := [name for name in frame if frame[name].iloc[:1].isna().all()]:
         raise DataNotFoundError(
             f"For {country}, {quoted(late)} must start in {frame.index[0]:%Y-%m}, and the "
-            "five_countries "
-            "data set has less. Complete levels(country) from your own source, and pass that table."
+            "five_countries data set has less. Complete levels(country) from your own source, and "
+            "pass that table."
         )
     return transformed(frame, smoothing).loc[slice(*SAMPLES[country])]
 

@@ -21,12 +21,10 @@ def sections(full: bool, seed: int) -> Iterator[Section]:
     samples = 5000 if full else 200
     notes = (
         "The paper states neither its threshold nor its regressors' process. Ours are calibrated "
-        "to "
-        "Table 2 at T = 1000, so that part of it is no evidence.",
+        "to Table 2 at T = 1000, so that part of it is no evidence.",
         f"Figures are over {samples:,} samples a design. A slope's bias matches within 0.01, "
-        "another "
-        "bias within 0.03 and an RMSE within 25%, or within 3.5 of our Monte Carlo standard "
-        "errors.",
+        "another bias within 0.03 and an RMSE within 25%, or within 3.5 of our Monte Carlo "
+        "standard errors.",
         "A sample fails if it has too few uncensored rows, or IITV does not settle.",
     )
     other = ("Tables 21 to 23 use an unstated regressor, so ours are not comparable.",)

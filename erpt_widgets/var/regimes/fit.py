@@ -103,10 +103,8 @@ class RegimeResult(Result):
     def summary(self) -> Summary:
         brief, tables = self._brief(), []
         for regime, label in enumerate(self._labels):
-            errors, variances = (
-                self._standard_errors[regime],
-                self._dynamics.system.covariance[regime],
-            )
+            errors = self._standard_errors[regime]
+            variances = self._dynamics.system.covariance[regime]
             rows = coefficient_rows(
                 self._regressor_names, self._coefficients[regime], errors, variances
             )

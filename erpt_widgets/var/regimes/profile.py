@@ -54,10 +54,8 @@ class Profile(Result):
     def to_frame(self) -> pd.DataFrame:
         """Columns which (0 for the lower threshold), threshold, lr and inside."""
         which, places = np.nonzero(np.isfinite(self._ratios))
-        ratios, values = (
-            self._ratios[which, places],
-            map(self._split.public, self._candidates[places]),
-        )
+        ratios = self._ratios[which, places]
+        values = map(self._split.public, self._candidates[places])
         columns = {"which": which, "threshold": list(values), "lr": ratios}
         return pd.DataFrame(columns | {"inside": ratios <= self.critical_value})
 
@@ -65,11 +63,9 @@ class Profile(Result):
         text, rows, sentences = self._split.text, [], []
         for name, ratios in zip(self._names, self._ratios, strict=True):
             inside = self._candidates[ratios <= self.critical_value]
-            best, low, high = (
-                text(self._candidates[ratios.argmin()]),
-                text(inside[0]),
-                text(inside[-1]),
-            )
+            best = text(self._candidates[ratios.argmin()])
+            low = text(inside[0])
+            high = text(inside[-1])
             rows.append((name, best, low, high, f"{len(inside)} of {np.isfinite(ratios).sum()}"))
             sentences.append(
                 f"The best {name.lower()} is {best}. Its {100 * self.level:g}% confidence set has "

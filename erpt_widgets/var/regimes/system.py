@@ -56,10 +56,8 @@ class System:
         a, drift, impact, thresholds = map(
             plain, (self.lag_matrices, drift, impact, self.switch.ravel())
         )
-        starts, regimes = (
-            np.full(paths, starts, np.int64),
-            np.full((paths, periods), regimes, np.int64),
-        )
+        starts = np.full(paths, starts, np.int64)
+        regimes = np.full((paths, periods), regimes, np.int64)
         switching.simulate(a, drift, impact, thresholds, rule, starts, plain(shocks), regimes, y)
         return y
 

@@ -58,10 +58,8 @@ class ThresholdResult(RegimeResult):
         Hansen's critical value is too small when the regimes differ little beside the number of
         coefficients. So it is raised to the bootstrap's, if that is larger; `draws=0` keeps it.
         """
-        level, draws = (
-            options.between("level", level, 0, 1),
-            options.whole("draws", draws, 0, 10**6),
-        )
+        level = options.between("level", level, 0, 1)
+        draws = options.whole("draws", draws, 0, 10**6)
         return Profile.of(self._dynamics, level, draws, options.seed(seed), self._description)
 
     def linearity_test(self, *, draws: int = 499, seed: int | None = 0) -> LinearityTest:

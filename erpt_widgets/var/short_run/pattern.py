@@ -80,8 +80,8 @@ class Pattern:
         if self.spare < 0:
             raise OptionError(
                 f"The order condition fails: {n} policy variables can identify "
-                f"{count + self.spare} "
-                f"coefficients, and there are {count}. Remove or tie at least {-self.spare}."
+                f"{count + self.spare} coefficients, and there are {count}. Remove or tie at least "
+                f"{-self.spare}."
             )
         # The rank is the same at almost every point, so one arbitrary point decides it.
         rng = np.random.default_rng(0)

@@ -63,10 +63,8 @@ class DistributedLag:
 
     def fit(self, *, hac_lags: int | None = None) -> "DistributedLagResult":
         """Least squares, with Newey-West errors over `hac_lags`: by default 4 (T/100)^(2/9)."""
-        sample, first = (
-            self._sample,
-            max(self._lags, self._control_lags * (len(self._sample.names) > 2)),
-        )
+        sample = self._sample
+        first = max(self._lags, self._control_lags * (len(self._sample.names) > 2))
         if first >= len(sample):
             raise DataError(
                 f"Too few rows: {counted(first, 'lag')} leave none of the {len(sample)}."

@@ -126,10 +126,8 @@ class LocalProjections:
             for state in self._states
             for name in (*design.regressor_names, *design.names[: i + 1])
         ]
-        z, slopes = (
-            (states[:, :, None] * own[:, None]).reshape(len(own), -1),
-            slice(size - 1, None, size),
-        )
+        z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
+        slopes = slice(size - 1, None, size)
         values = np.zeros((2, len(steps), len(self._prices)))
         for row, h in enumerate(steps.tolist()):
             change = sums[h:] - sums[:-h]

@@ -24,8 +24,7 @@ def regress(
     if len(x) < x.shape[1] + 5:
         raise DataError(
             f"Too few rows: {x.shape[1]} regressors need {x.shape[1] + 5}, and there are {len(x)}. "
-            "Use "
-            "fewer lags, a shorter horizon or a longer sample."
+            "Use fewer lags, a shorter horizon or a longer sample."
         )
     z = x if instruments is None else instruments
     basis = z @ np.linalg.inv(triangular_factor(z, names))

@@ -110,8 +110,7 @@ class ZerosAndSigns:
             ]
             raise EstimationError(
                 f"{passed[-1]} of {_VARS * tries:,} candidates meet the restrictions, which is too "
-                "few. "
-                f"Those of {hardest.name!r} fail most: remove some, or shorten the horizon."
+                f"few. Those of {hardest.name!r} fail most: remove some, or shorten the horizon."
             )
         # If the rotations that pass crowd into a few VARs, more VARs do better than more tries.
         crowding = passed[-1] / len(accepted[-1]) - 1
@@ -133,10 +132,8 @@ class ZerosAndSigns:
             [(*zero, j) for j, shock in enumerate(self.scheme) for zero in shock.zeros], int
         ).reshape(-1, 3)
         variable, kind, shock = cells.T
-        rows, signs = (
-            plain(effects[:, kind, variable]),
-            [each.signs.rows(form) for each in self.scheme],
-        )
+        rows = plain(effects[:, kind, variable])
+        signs = [each.signs.rows(form) for each in self.scheme]
         q, volumes = np.zeros((count, len(signs), n)), np.zeros(count)
         passed = np.zeros((count, len(signs)), np.int64)
         ends = (

@@ -77,8 +77,7 @@ def shocks_of(
         if len(shock.zeros) > len(names) - 1 - j:
             raise OptionError(
                 f"There are too many zeros: {j + 1} shocks have {len(shock.zeros)} or more, and "
-                "with "
-                f"{len(names)} variables at most {max(len(names) - len(shock.zeros), 0)} can. "
+                f"with {len(names)} variables at most {max(len(names) - len(shock.zeros), 0)} can. "
                 f"Remove one from {shock.name!r}."
             )
     return tuple(shocks)

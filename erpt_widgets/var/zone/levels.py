@@ -31,8 +31,7 @@ class Level:
                     return cls(past, logged, lag, float(scale))
         raise DataError(
             f"The VAR's {name!r} is not that column of levels, nor a difference of it or of its "
-            "log. "
-            "Give the series that it was made from, on all the sample's dates."
+            "log. Give the series that it was made from, on all the sample's dates."
         )
 
     def rebuilt(self, paths: np.ndarray, rows: int) -> np.ndarray:

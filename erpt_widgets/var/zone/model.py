@@ -104,8 +104,7 @@ class TargetZone:
         if self._power < 1e-12:
             raise EstimationError(
                 f"The {instrument!r} shock does not move {names[i]!r} within the period, so it "
-                "cannot "
-                "defend a band. In a recursive model, order it before the target."
+                "cannot defend a band. In a recursive model, order it before the target."
             )
         if self._power < 0.01:
             message = (
@@ -195,8 +194,7 @@ class TargetZone:
         if explosive.any():
             message = (
                 f"{explosive.sum():,} of {len(paths):,} trials are explosive: a variable goes over "
-                f"{_WILD} "
-                "standard deviations from its mean. Under a peg the largest root is "
+                f"{_WILD} standard deviations from its mean. Under a peg the largest root is "
                 f"{self._peg_root:.2f}."
             )
             flags += (warn(message, InstabilityWarning),)

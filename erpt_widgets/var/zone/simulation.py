@@ -120,17 +120,15 @@ class ZoneSimulation(Result):
         ).any(axis=1)
         reading = (
             f"With {setting.band(self._zone)}, the bank intervenes in "
-            f"{values['mean_interventions']:.1f} of "
-            f"{horizon} {glossary.period}s. {beyond.mean():.0%} of trials need a shock beyond any "
-            "in the sample."
+            f"{values['mean_interventions']:.1f} of {horizon} {glossary.period}s. "
+            f"{beyond.mean():.0%} of trials need a shock beyond any in the sample."
         )
         rows = tuple(
             (label, statistic_text(name, values[name])) for name, label in STATISTICS.items()
         )
         notes = [
             f"{trials:,} simulated futures, with seed {self.seed}. The sample's policy shocks run "
-            "from "
-            f"{number(past.min())} to {number(past.max())}."
+            f"from {number(past.min())} to {number(past.max())}."
         ]
         if self.negative_rates:
             fate = "dropped" if self.dropped else "kept"
@@ -164,10 +162,8 @@ class ZoneSimulation(Result):
 
         def reach(k: int, spreads: float) -> tuple[float, float]:
             """Axes that stay put as the band moves, and grow by steps when they must."""
-            seen, drawn = (
-                setting.design.sample.values[:, k],
-                np.percentile(self.paths[..., k], [5, 95], axis=0),
-            )
+            seen = setting.design.sample.values[:, k]
+            drawn = np.percentile(self.paths[..., k], [5, 95], axis=0)
             needed = np.abs(drawn - seen.mean()).max() / (spreads * seen.std())
             half = spreads * seen.std() * 1.5 ** np.ceil(np.log(max(needed, 1)) / np.log(1.5))
             scale = setting.shown(k)[0]

@@ -32,10 +32,8 @@ class Futures:
         a = slopes(self.lag_matrices[::-1])  # oldest lag first, as in a window of the path
         y = np.concatenate([np.broadcast_to(self.first, (trials, p, n)), self.inputs], axis=1)
         policy, sides = self.policy.copy(), np.zeros((trials, horizon), np.int8)
-        push, drift = (
-            np.broadcast_to(self.push, (trials, n)),
-            np.broadcast_to(self.drift, self.inputs.shape),
-        )
+        push = np.broadcast_to(self.push, (trials, n))
+        drift = np.broadcast_to(self.drift, self.inputs.shape)
         with np.errstate(over="ignore", invalid="ignore"):
             for t in range(horizon):
                 window, now = y[:, t : t + p].reshape(trials, -1), y[:, t + p]

@@ -27,12 +27,10 @@ class Panel:
     def __init__(self, bench: "Workbench") -> None:
         self._bench, self._downloader = bench, Downloader()
         self.fields = Fields(lambda **settings: self._try(lambda: bench.update(**settings)))
-        self.understood, self.trouble, self.status, self.place = (
-            Passing(),
-            Passing(),
-            Passing(),
-            widgets.Box(),
-        )
+        self.understood = Passing()
+        self.trouble = Passing()
+        self.status = Passing()
+        self.place = widgets.Box()
         path = widgets.Text(placeholder="or type a path, and press Enter", continuous_update=False)
         sets = widgets.Dropdown(
             options=[("or pick a data set", ""), *((x, x) for x in datasets.available().index)]
@@ -45,10 +43,8 @@ class Panel:
             (self.fields.reading.layout, "display"),
             lambda on: None if on else "none",
         )
-        self._more, kinds = (
-            more,
-            widgets.Dropdown(options=[(label, name) for name, label in EXPLORERS.items()]),
-        )
+        self._more = more
+        kinds = widgets.Dropdown(options=[(label, name) for name, label in EXPLORERS.items()])
         actions = [
             self._button(
                 "Download report",
@@ -112,11 +108,9 @@ class Panel:
             settings.interest_rate,
             settings.intervention,
         ]
-        first, columns, converted = (
-            list(filter(None, used)),
-            [],
-            list(dict.fromkeys([*filter(None, used), *settings.rules])),
-        )
+        first = list(filter(None, used))
+        columns = []
+        converted = list(dict.fromkeys([*filter(None, used), *settings.rules]))
         hint = (
             "<p>CSV, Excel, ods or Stata, as it was saved. Choose several files to join them.</p>"
         )

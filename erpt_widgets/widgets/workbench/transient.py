@@ -52,10 +52,8 @@ class Uploader(anywidget.AnyWidget):
                 files[about["k"] :] = [(str(about["name"]), about["size"], bytearray())]
             files[-1][2].extend(b"".join(buffers))
             if about["last"]:
-                whole, files[:] = (
-                    [(name, size, bytes(content)) for name, size, content in files],
-                    [],
-                )
+                whole = [(name, size, bytes(content)) for name, size, content in files]
+                files[:] = []
                 receive(whole)
 
         self.on_msg(piece)
