@@ -45,7 +45,9 @@ def accuracy() -> None:
         ratio = {"exchange_rate": "e", "prices": "p", "horizons": 12}
         results = [
             ew.DistributedLag(frame, exchange_rate="e", price="p").fit().pass_through(horizons=12),
-            ew.LocalProjections(frame, exchange_rate="e", prices="p").pass_through(horizons=12),
+            ew.LocalProjections(frame, exchange_rate="e", prices="p")
+            .fit()
+            .pass_through(horizons=12),
             ew.VAR(frame, prior=ew.Minnesota()).fit().recursive().pass_through(**ratio, draws=250),
             ew.VAR(frame, exogenous_block="e").fit().recursive().pass_through(**ratio, draws=250),
         ]

@@ -8,8 +8,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from .errors import OptionError
-from .files import save
+from .files import make_folder, save
 from .version import __version__
 
 VERSION = 1
@@ -27,10 +26,7 @@ class Checkpoint:
         self._name = hashlib.sha256(repr((VERSION, __version__, job)).encode()).hexdigest()[:16]
         self.parts: list[tuple[np.ndarray, ...]] = []
         if folder:
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise OptionError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+            make_folder(folder)
         while folder:
             try:
                 with np.load(self._path(folder, self.count)) as stored:

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from .errors import ErptError, OptionError
-from .files import save
+from .files import make_folder, save
 from .papers.catalogue import PAPERS, replicate
 from .papers.scorecard import scorecard
 from .runner import running_on
@@ -220,7 +220,7 @@ def _tutorials() -> list[Path]:
 def _copy_tutorials(folder: Path) -> Path:
     """Copy those that are missing, and return the first."""
     tutorials = _tutorials()
-    _make_folder(folder)
+    make_folder(folder)
     for source in tutorials:
         target = folder / source.name
         try:
@@ -249,7 +249,7 @@ def _export(args: argparse.Namespace) -> int:
         if sources.setdefault(target, notebook) != notebook:
             raise OptionError(f"{sources[target]} and {notebook} would both become {target}.")
     if args.output_dir:
-        _make_folder(args.output_dir)
+        make_folder(args.output_dir)
     status = 0
     for target, notebook in sources.items():
         try:
@@ -303,13 +303,6 @@ def _cluster(address: str) -> Any:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OptionError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise OptionError(f"Cannot make the folder {folder}: {error.strerror}.") from error
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ __all__ = [
     "ConvergenceWarning",
     "DataError",
     "DataNotFoundError",
+    "DownloadError",
     "ErptError",
     "ErptWarning",
     "EstimationError",

@@ -20,3 +20,10 @@ def save(path: str | os.PathLike[str], content: str | bytes) -> Path:
     except OSError as error:
         raise OptionError(f"Cannot write {path}: {error.strerror}. Choose another path.") from error
     return path
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OptionError(f"Cannot make the folder {folder}: {error.strerror}.") from error

@@ -31,6 +31,13 @@ def between(option: str, value: Any, low: float, high: float = np.inf) -> float:
     return float(value)
 
 
+def finite(option: str, value: Any) -> float:
+    """Return `value` as a float that is neither infinite nor NaN."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < 1e300:
+        raise OptionError(f"{option} must be a finite number, not {value!r}.")
+    return float(value)
+
+
 def flag(option: str, value: Any) -> bool:
     """Return `value` as a bool. A text such as 'no' must not pass for True."""
     if not isinstance(value, bool | np.bool_):
@@ -68,6 +75,11 @@ def ordering(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
     if absent := [name for name in known if name not in chosen]:
         raise OptionError(f"{option} leaves out {quoted(absent)}. List every variable once.")
     return chosen
+
+
+def places(option: str, value: Any, known: Sequence[str]) -> tuple[int, ...]:
+    """Return where each name of an `ordering` stands in `known`. None keeps their order."""
+    return tuple(map(known.index, known if value is None else ordering(option, value, known)))
 
 
 def subset(option: str, value: Any, known: Sequence[str]) -> np.ndarray:

@@ -1,68 +1,166 @@
-"""Write docs/api.md from the docstrings: python -m scripts.api"""
+"""Write docs/api.md from the docstrings: python -m scripts.api
 
+The page starts from the exported names, and follows their return types to every result.
+"""
+
+import dataclasses
 import inspect
+import re
+import sys
 from collections.abc import Iterator
-from importlib import import_module
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import erpt_widgets as ew
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
-RESULTS = {
-    "var.fit": "VARResult",
-    "var.identified": "IdentifiedVAR",
-    "var.signs.model": "SignRestrictedVAR",
-    "var.zeros.model": "ZeroSignVAR",
-    "var.short_run.model": "ShortRunVAR",
-    "var.regimes.shocks": "RegimeShocks",
-    "var.single.distributed_lag": "DistributedLagResult",
-    "var.zone.simulation": "ZoneSimulation",
-    "censored.tobit_fit": "TobitResult",
-    "censored.simultaneous.fit": "SimultaneousTobitResult",
-    "censored.latent_var.fit": "TobitVARResult",
-    "censored.latent_var.shocks": "LatentVAR",
+_PARTS = {
+    "charts": "Common to all results",
+    "var.coefficients": "Common to all results",
+    "var.outcome": "Common to all results",
+    "var.chi_square": "Common to all results",
+    "var": "The VAR",
+    "var.regimes": "Regimes",
+    "var.single": "Single equations",
+    "var.zone": "The target zone",
+    "censored": "Censored models",
+    "data": "Data",
+    "widgets": "Explorers",
+    "papers": "Replications",
+    "runner": "Replications",
 }
 
 
+@cache
+def entries() -> dict[Any, str]:
+    """Every public function and class, with the name that the page gives it."""
+    found = dict(_exported(ew, "ew"))
+    waiting = list(found)
+    for thing in waiting:
+        for other in _reached(thing):
+            if other not in found and _is_ours(other):
+                found[other] = other.__name__
+                waiting.append(other)
+    return found
+
+
+def members(kind: type) -> dict[str, Any]:
+    """The methods and properties that a class adds to its bases, or documents anew."""
+    inherited = {name for base in kind.__bases__ for name in dir(base)}
+    return {
+        name: getattr(kind, name)
+        for name, value in vars(kind).items()
+        if name[0] != "_"
+        and (inspect.isroutine(value) or isinstance(value, property | cached_property))
+        and (name not in inherited or _function(getattr(kind, name)).__doc__)
+    }
+
+
 def text() -> str:
-    lines = ["# API", "", "Written from the docstrings. `help(name)` explains each argument."]
-    for name in sorted(
-        set(ew.__all__) - {"errors", "__version__", "ErptError", "ErptWarning"}, key=str.lower
-    ):
-        lines += ["", f"## {name}", *_entries(name, getattr(ew, name))]
-    for module, name in RESULTS.items():
-        kind = getattr(import_module(f"erpt_widgets.{module}"), name)
-        lines += ["", f"## A result: {name}", *_methods(kind, [kind])]
-    return "\n".join(lines) + "\n"
-
-
-def _entries(name: str, thing: Any) -> Iterator[str]:
-    if inspect.ismodule(thing):
-        public = [
-            x for x, value in vars(thing).items() if inspect.isfunction(value) and x[0] != "_"
-        ]
-        for member in getattr(thing, "__all__", public):
-            yield from _entries(f"{name}.{member}", getattr(thing, member))
-    elif callable(thing):
-        yield _line(name, thing)
-        if inspect.isclass(thing) and not name.endswith("Explorer"):
-            yield from _methods(thing, thing.__mro__[:-1])
-
-
-def _methods(kind: type, owners: Any) -> Iterator[str]:
-    for name in dict.fromkeys(x for owner in owners for x in vars(owner) if x[0] != "_"):
-        if inspect.isroutine(member := getattr(kind, name)) and member.__doc__:
-            yield _line(f".{name}", member)
-
-
-def _line(name: str, thing: Any) -> str:
-    signature = inspect.signature(thing.__init__ if inspect.isclass(thing) else thing)
-    bare = [
-        x.replace(annotation=x.empty) for x in signature.parameters.values() if x.name != "self"
+    parts: dict[str, list[str]] = {title: [] for title in _PARTS.values()}
+    for thing, name in entries().items():
+        module = thing.__module__.removeprefix("erpt_widgets.")
+        title = _PARTS[max(filter(module.startswith, _PARTS), key=len)]
+        parts[title].append("\n\n".join(filter(None, _described(thing, name))))
+    lines = [
+        "# API",
+        "Written from the docstrings by `python -m scripts.api`. It lists every public name.\n"
+        "Those that start with `ew.` are yours to call. The others are results, which you are "
+        "given:\ntheir members are public, and their class names only serve this page.",
+        " · ".join(f"[{title}](#{title.lower().replace(' ', '-')})" for title in parts),
     ]
-    opening = " ".join((inspect.getdoc(thing) or "").split("\n\n")[0].split())
-    return f"- `{name}{inspect.Signature(bare)}` {opening}".rstrip()
+    for title, described in parts.items():
+        lines += [f"## {title}", *described]
+    return "\n\n".join(lines) + "\n"
+
+
+def _exported(module: Any, path: str) -> Iterator[tuple[Any, str]]:
+    for name in module.__all__:
+        thing = getattr(module, name)
+        if inspect.ismodule(thing) and thing is not ew.errors:
+            yield from _exported(thing, f"{path}.{name}")
+        elif callable(thing) and not name.endswith(("Error", "Warning")):
+            yield thing, f"{path}.{name}"
+
+
+def _is_ours(thing: Any) -> bool:
+    return inspect.isclass(thing) and thing.__module__.startswith("erpt_widgets")
+
+
+def _function(member: Any) -> Any:
+    return inspect.unwrap(getattr(member, "fget", None) or getattr(member, "func", member))
+
+
+def _fields(kind: type) -> list[dataclasses.Field]:
+    own = vars(kind).get("__annotations__", {})
+    fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    return [field for field in fields if field.name in own and field.name[0] != "_"]
+
+
+def _reached(thing: Any) -> Iterator[Any]:
+    """A class's bases, and the types that it or a function gives."""
+    if inspect.isclass(thing):
+        yield from thing.__bases__
+        yield from (field.type for field in _fields(thing))
+    for member in members(thing).values() if inspect.isclass(thing) else [thing]:
+        yield from _returned(member)
+
+
+def _returned(member: Any) -> tuple[Any, ...]:
+    function = _function(member)
+    given = function.__annotations__.get("return")
+    if isinstance(given, str):
+        given = vars(sys.modules[function.__module__]).get(given)
+    return tuple(filter(_is_ours, get_args(given) or (given,)))
+
+
+def _link(kind: type) -> str:
+    name = entries()[kind]
+    return f"[{kind.__name__}](#{name.replace('.', '').lower()})"
+
+
+def _call(name: str, thing: Any) -> str:
+    parameters = inspect.signature(thing).parameters.values()
+    bare = [x.replace(annotation=x.empty) for x in parameters if x.name != "self"]
+    return f"`{name}{inspect.Signature(bare)}`"
+
+
+def _gives(member: Any) -> str:
+    kinds = " or ".join(map(_link, _returned(member)))
+    return kinds and f" → {kinds}"
+
+
+def _described(thing: Any, name: str) -> Iterator[str]:
+    yield f"### {name}"
+    if not inspect.isclass(thing):
+        yield from (_call(thing.__name__, thing) + _gives(thing), _markdown(thing.__doc__))
+        return
+    made = name.startswith("ew.") and thing is not ew.StructuralVAR
+    yield _call(thing.__name__, thing.__init__) if made else ""
+    yield _markdown(vars(thing)["__doc__"])
+    yield _markdown(vars(thing)["__init__"].__doc__) if "__init__" in vars(thing) else ""
+    if bases := [_link(base) for base in thing.__bases__ if _is_ours(base)]:
+        yield f"It has all of {' and '.join(bases)}."
+    if not made and (fields := [f"`{field.name}`" for field in _fields(thing)]):
+        yield f"Attributes: {', '.join(fields)}."
+    items = []
+    for key, member in members(thing).items():
+        is_property = isinstance(member, property | cached_property)
+        head = (f"`{key}`" if is_property else _call(key, member)) + _gives(member)
+        body = _markdown(_function(member).__doc__).replace("\n", "\n  ").replace("\n  \n", "\n\n")
+        items.append(f"- {head}{': ' * bool(body)}{body}")
+    yield "\n".join(items)
+
+
+def _markdown(docstring: str | None) -> str:
+    """A NumPy docstring, with its parameters as a list."""
+    prose, _, listed = inspect.cleandoc(docstring or "").partition("Parameters\n----------\n")
+    items = (
+        f"- `{names.replace(', ', '`, `')}`: {' '.join(words.split())}"
+        for names, words in re.findall(r"^(\S.*)\n((?: .*\n?)+)", listed, re.M)
+    )
+    return "\n\n".join(filter(None, [prose.strip(), "\n".join(items)]))
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import inspect
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import pytest
 
 import erpt_widgets as ew
 from erpt_widgets.cli import _copy_tutorials
+from scripts import api
 from tests.support import ROOT
 
 
@@ -46,10 +48,21 @@ def test_copying_tutorials_keeps_edits_and_restores_deletions(tmp_path, capsys):
     assert f"Kept your {first.name}" in capsys.readouterr().out
 
 
-def test_every_public_name_is_in_the_reference():
+def test_every_error_and_warning_is_in_the_reference():
     text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    modules = ew, ew.transforms, ew.datasets, ew.errors, ew.papers
-    assert not [name for m in modules for name in m.__all__ if not re.search(rf"\b{name}\b", text)]
+    kinds = [name for name in vars(ew.errors) if name.endswith(("Error", "Warning"))]
+    assert sorted(kinds) == ew.errors.__all__
+    assert not [name for name in kinds if f"`{name}`" not in text]
+
+
+def test_the_api_page_is_current():
+    assert api.PAGE.read_text(encoding="utf-8") == api.text(), "Run: python -m scripts.api"
+
+
+def test_every_public_name_has_a_docstring():
+    things = list(api.entries())
+    things += [x for kind in filter(inspect.isclass, things) for x in api.members(kind).values()]
+    assert not [thing for thing in things if not inspect.getdoc(thing)]
 
 
 PAGES = [

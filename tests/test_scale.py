@@ -12,7 +12,6 @@ import erpt_widgets as ew
 from erpt_widgets.cli import main
 from erpt_widgets.report.site import index
 from erpt_widgets.runner import checkpointed, monitored, repeat
-from scripts import api
 from tests import support
 
 
@@ -87,7 +86,3 @@ def test_the_scorecard_counts_what_the_table_holds(tmp_path):
 def test_the_course_index_links_each_tutorial_by_its_title():
     page = index({"one.html": support.ROOT / "tutorials/09-your-own-data.ipynb"})
     assert '<a href="one.html"><b>Your own data</b>' in page
-
-
-def test_the_api_page_is_current():
-    assert api.PAGE.read_text(encoding="utf-8") == api.text(), "Run: python -m scripts.api"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .inference import estimates_frame
+from ..var.coefficients import estimates_frame
 from .normal import Censored
 from .regression import Regression
 from .tobit_estimation import TobitEstimates

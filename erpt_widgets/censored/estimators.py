@@ -34,7 +34,7 @@ class EstimatorComparison(Result):
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def of(
+    def _of(
         cls,
         data: Regression,
         regressors: str | Sequence[str] | None,

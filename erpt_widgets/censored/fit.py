@@ -9,20 +9,20 @@ import pandas as pd
 
 from .. import options
 from ..charts.chart import NEUTRAL, Chart, Line, Panel
-from ..charts.result import Result
 from ..charts.summary import Summary, number
 from ..data.sample import Sample, as_frame
 from ..errors import DataError, InstabilityWarning, OptionError, quoted, warn
 from ..runner import Replications
 from ..var.chi_square import ChiSquareTest, wald
+from ..var.coefficients import Fit
 from .formula import Formula
-from .inference import estimates_frame, estimates_table
+from .inference import estimates_table
 from .regression import Regression
 from .roots import SmallestRoot, smallest_root
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CensoredResult(Result):
+class CensoredResult(Fit):
     """Coefficients are those of the latent equation. `plot()` draws the outcome and its fit."""
 
     _data: Regression
@@ -42,14 +42,6 @@ class CensoredResult(Result):
         )
 
     @property
-    def tvalues(self) -> pd.Series:
-        return self.to_frame()["z"]
-
-    @property
-    def pvalues(self) -> pd.Series:
-        return self.to_frame()["pvalue"]
-
-    @property
     def nobs(self) -> int:
         return len(self._data.y)
 
@@ -59,21 +51,9 @@ class CensoredResult(Result):
         return self._data.counts
 
     def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`."""
         k, names = len(self._params), list(self._data.names)
         return pd.DataFrame(self._covariance[:k, :k].copy(), names, names)
-
-    def conf_int(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Columns lower and upper."""
-        level = options.between("level", level, 0, 1)
-        return estimates_frame(self._params, self.bse.to_numpy(), self._data.names, level)[
-            ["lower", "upper"]
-        ]
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row a regressor: estimate, se, z, pvalue, and the 95% interval's lower and upper."""
-        return estimates_frame(self._params, self.bse.to_numpy(), self._data.names).rename_axis(
-            "regressor"
-        )
 
     def wald_test(self, hypothesis: str | Sequence[str]) -> ChiSquareTest:
         """Test that the named coefficients are all zero, or equations such as 'a = b, c = 1'."""
@@ -110,12 +90,12 @@ class CensoredResult(Result):
             )
         level, rho = options.between("level", level, 0, 1), terms.own_lags(self._params)
         if not options.whole("draws", draws, 0, 10**6):
-            return SmallestRoot.of(rho, None, level, 0, self._data.glossary.notice)
+            return SmallestRoot._of(rho, None, level, 0, self._data.glossary.notice)
         done = self._bootstrap(options.whole("draws", draws, 10), options.seed(seed))
         spread = terms.own_lags(done.arrays[0].T)
         # Lag coefficients are biased down, and the draws twice over. Both biases are taken out.
         centred = spread - 2 * (spread.mean(axis=0) - rho) * self._corrects_bias
-        return SmallestRoot.of(rho, centred, level, done.failed, self._data.glossary.notice)
+        return SmallestRoot._of(rho, centred, level, done.failed, self._data.glossary.notice)
 
     _corrects_bias = False
 

@@ -1,25 +1,9 @@
 """Standard errors and tables of estimates."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
 from ..charts.summary import Table
-
-
-def estimates_frame(
-    estimates: np.ndarray, errors: np.ndarray, names: Sequence[str], level: float = 0.95
-) -> pd.DataFrame:
-    """Columns estimate, se, z, pvalue, lower and upper, from the normal distribution."""
-    from scipy.special import ndtr, ndtri
-
-    with np.errstate(divide="ignore", invalid="ignore"):
-        z, margin = estimates / errors, ndtri((1 + level) / 2) * errors
-    columns = {"estimate": estimates, "se": errors, "z": z, "pvalue": 2 * ndtr(-np.abs(z))}
-    return pd.DataFrame(
-        columns | {"lower": estimates - margin, "upper": estimates + margin}, list(names)
-    )
 
 
 def estimates_table(title: str, frame: pd.DataFrame) -> Table:
@@ -35,3 +19,12 @@ def least_squares(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     q, r = np.linalg.qr(x)
     params = np.linalg.solve(r, q.T @ y)
     return params, np.linalg.norm(np.linalg.solve(r, q.T * (y - x @ params)), axis=1)
+
+
+def normal_errors(covariance: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """[parameter, draw], with mean zero. The covariance may be singular, and of any scales."""
+    scale = np.sqrt(np.diag(covariance)).clip(1e-300)
+    values, vectors = np.linalg.eigh(covariance / scale / scale[:, None])
+    # The symmetric root does not depend on the signs that LAPACK gives the vectors.
+    root = vectors * np.sqrt(values.clip(0)) @ vectors.T
+    return scale[:, None] * root @ rng.standard_normal((len(scale), count))

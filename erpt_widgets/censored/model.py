@@ -14,6 +14,8 @@ from .tobit_estimation import TobitEstimates
 
 
 class CensoredModel:
+    """What `Tobit` and `CLAD` share."""
+
     def __init__(
         self,
         y: pd.Series,
@@ -100,14 +102,20 @@ def require_estimable(data: Regression, fit: TobitEstimates | None) -> None:
             f"{len(names)} coefficients need at least {len(names) + 1}. Check left and right, or "
             "use fewer regressors."
         )
-    if culprits := separating(data.x, data.names, inside, data.y >= data.right):
+    refuse_separation(data.x, data.names, inside, data.y >= data.right)
+
+
+def refuse_separation(
+    x: np.ndarray, names: Sequence[str], inside: np.ndarray, above: np.ndarray
+) -> None:
+    if culprits := _separating(x, names, inside, above):
         raise DataError(
             f"{quoted(culprits)} separates censored rows from the others, so its coefficient "
             "would be infinite. Leave it out, or drop the rows that it predicts."
         )
 
 
-def separating(
+def _separating(
     x: np.ndarray, names: Sequence[str], inside: np.ndarray, above: np.ndarray
 ) -> list[str]:
     """The regressors in a direction that leaves uncensored rows be and pushes the others out."""

@@ -47,16 +47,8 @@ class Regression:
         constant: bool,
         missing: str,
     ) -> "Regression":
-        low = (
-            -np.inf
-            if left is None or left == -np.inf
-            else options.between("left", left, -1e300, 1e300)
-        )
-        high = (
-            np.inf
-            if right is None or right == np.inf
-            else options.between("right", right, -1e300, 1e300)
-        )
+        low = -np.inf if left is None or left == -np.inf else options.finite("left", left)
+        high = np.inf if right is None or right == np.inf else options.finite("right", right)
         if low >= high:
             raise OptionError(
                 f"left ({low:g}) must be below right ({high:g}). left=None removes it."

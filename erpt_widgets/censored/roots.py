@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..charts.result import Summarised
 from ..charts.summary import Summary, number
 from ..var.bands import Banded
 from ..var.form import root_moduli
@@ -20,7 +21,7 @@ def smallest_root(rho: np.ndarray) -> float:
 
 
 @dataclass(frozen=True, repr=False)
-class SmallestRoot:
+class SmallestRoot(Summarised):
     """Above 1 the process is stationary. That is sufficient, not necessary.
 
     A root is infinite when no lag coefficient is positive. Without draws the interval is NaN.
@@ -34,7 +35,7 @@ class SmallestRoot:
     _notice: str
 
     @classmethod
-    def of(
+    def _of(
         cls, rho: np.ndarray, draws: np.ndarray | None, level: float, failed: int, notice: str
     ) -> "SmallestRoot":
         """`draws[draw, lag]` are bootstrap estimates, already centred on `rho`."""
@@ -43,6 +44,7 @@ class SmallestRoot:
         return cls(smallest_root(rho), lower, upper, level, failed, notice)
 
     def to_frame(self) -> pd.DataFrame:
+        """One row: estimate, lower and upper."""
         return pd.DataFrame([{"estimate": self.estimate, "lower": self.lower, "upper": self.upper}])
 
     def summary(self) -> Summary:
@@ -55,12 +57,6 @@ class SmallestRoot:
             )
         note = "A root above 1 is sufficient for stationarity, but not necessary."
         return Summary("Stationarity", reading, (), (note,), notice=self._notice)
-
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
 
 
 def _reciprocal(value: np.ndarray) -> float:

@@ -63,14 +63,14 @@ class Process:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitSimulation(Result):
-    """One sample. `to_frame()` has y, latent and x; `truth` has the coefficients."""
+    """One sample. `to_frame()` has y, latent and x."""
 
     _process: Process
     _table: pd.DataFrame
     _seed: int
 
     @classmethod
-    def of(
+    def _of(
         cls, rho: float | Sequence[float], censored: float, nobs: int, errors: str, seed: int | None
     ) -> "TobitSimulation":
         lags = tuple(options.between("rho", value, -10, 10) for value in options.several(rho))
@@ -92,7 +92,8 @@ class TobitSimulation(Result):
         return cls(process, table, seed)
 
     @property
-    def truth(self) -> pd.Series:
+    def params(self) -> pd.Series:
+        """The true coefficients, laid out as a fit's."""
         lags = (f"L{lag}.y" for lag in range(1, len(self._process.rho) + 1))
         return pd.Series(self._process.truth, ["const", *lags, "x"])
 
@@ -102,7 +103,7 @@ class TobitSimulation(Result):
     def compare_estimators(self) -> EstimatorComparison:
         """Least squares, Tobit and CLAD on this sample, against the truth."""
         data = CLAD(self._table["y"], self._table["x"], lags=len(self._process.rho))._data
-        return EstimatorComparison.of(data, None, self._seed, self._process.truth)
+        return EstimatorComparison._of(data, None, self._seed, self._process.truth)
 
     def monte_carlo(self, *, replications: int = 200) -> EstimatorComparison:
         """Over many samples: each estimator's mean, and where 90% of its estimates fall."""
@@ -126,14 +127,14 @@ class TobitSimulation(Result):
         values = Banded.of(done.arrays[0].mean(axis=-1), done.arrays[0], 0.9)
         subtitle = f"The mean and the middle 90% of estimates over {count:,} samples of {nobs:,}."
         return EstimatorComparison(
-            values, tuple(self.truth.index), process.truth, subtitle, _GLOSSARY, done.warnings
+            values, tuple(self.params.index), process.truth, subtitle, _GLOSSARY, done.warnings
         )
 
     def summary(self) -> Summary:
         zeros = (self._table["y"] == 0).mean()
         root = number(smallest_root(np.array(self._process.rho or (0,))))
         reading = f"{zeros:.0%} of the sample is censored. The smallest root is {root}."
-        table = Table.of("", self.truth.to_frame("Truth"))
+        table = Table.of("", self.params.to_frame("Truth"))
         return Summary(self._title, reading, (table,), notice=_GLOSSARY.notice)
 
     @cached_property

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from .. import options
 from ..errors import DataError, OptionError
-from ..var.chi_square import ChiSquareTest
+from ..var.chi_square import chi2_pvalue
 from ..var.hac import chosen_bandwidth, long_run
-from ..var.lag_selection import information_criteria
+from ..var.lag_selection import LagSelection, information_criteria
 from .estimators import EstimatorComparison
 from .fit import stationarity_warnings
 from .model import CensoredModel
@@ -48,36 +49,25 @@ class Tobit(CensoredModel):
         flags = data.warnings + stationarity_warnings(data, fit.params)
         return TobitResult(data, self._formula, fit.params, cov_type, flags, width, fit, covariance)
 
-    def select_order(self) -> pd.DataFrame:
-        """Compare 0 to `lags` own lags on the same rows. The lowest criterion is the best.
-
-        Columns are llf, lr and lr_pvalue (against one lag fewer), aic, sc and hq.
-        `attrs['selected']` has each criterion's choice.
-        """
+    def select_order(self) -> LagSelection:
+        """Compare 0 to `lags` own lags by LR, AIC, SC and HQ, on the same rows."""
         data, rows = self._data, list[dict[str, float]]()
-        if not data.terms.lags:
+        if not (most := data.terms.lags):
             raise DataError("There are no lags to choose among. Give the longest, as in lags=6.")
-        for lags in range(data.terms.lags + 1):
-            shorter = data.without(
-                [f"L{lag}.{data.name}" for lag in range(lags + 1, data.terms.lags + 1)]
-            )
+        for lags in range(most + 1):
+            shorter = data.without([f"L{lag}.{data.name}" for lag in range(lags + 1, most + 1)])
             llf = estimate(shorter).llf
-            row = {"llf": llf} | information_criteria(llf, len(shorter.names) + 1, len(data.y))
-            if rows:
-                test = ChiSquareTest("", "", 2 * (llf - rows[-1]["llf"]), 1)
-                row |= {"lr": test.statistic, "lr_pvalue": test.pvalue}
-            rows.append(row)
-        table = pd.DataFrame(rows)[["llf", "lr", "lr_pvalue", "aic", "sc", "hq"]].rename_axis(
-            "lags"
-        )
-        table.attrs["selected"] = {name: int(table[name].idxmin()) for name in ("aic", "sc", "hq")}
-        return table
+            ratio = 2 * (llf - rows[-1]["llf"]) if rows else np.nan
+            test = {"llf": llf, "lr": ratio, "lr_pvalue": chi2_pvalue(ratio, 1)}
+            rows.append(test | information_criteria(llf, len(shorter.names) + 1, len(data.y)))
+        table = pd.DataFrame(rows).rename_axis("lags")
+        return LagSelection(table, data.calendar.span, data.glossary.notice)
 
     def compare_estimators(
         self, *, regressors: str | Sequence[str] | None = None, seed: int | None = 0
     ) -> EstimatorComparison:
         """Least squares, Tobit and CLAD side by side. If the last two part, doubt the Tobit."""
-        return EstimatorComparison.of(self._data, regressors, seed)
+        return EstimatorComparison._of(self._data, regressors, seed)
 
     @staticmethod
     def simulate(
@@ -98,4 +88,4 @@ class Tobit(CensoredModel):
             'normal', 'heavy_tailed', 'skewed', 'heteroskedastic' or 'autocorrelated'. All have
             median zero.
         """
-        return TobitSimulation.of(rho, censored, nobs, errors, seed)
+        return TobitSimulation._of(rho, censored, nobs, errors, seed)

@@ -13,10 +13,11 @@ from ..errors import DataError, EstimationError, OptionError, quoted, warn
 from ..runner import Replications, repeat
 from ..var.bands import Banded
 from ..var.chi_square import ChiSquareTest
-from ..var.lag_selection import information_criteria
+from ..var.coefficients import estimates_frame
+from ..var.lag_selection import criteria_text, information_criteria
 from .effects import marginal_effects
 from .fit import CensoredResult
-from .inference import estimates_frame
+from .inference import normal_errors
 from .model import require_estimable
 from .normal import KINDS, Censored
 from .paths import SimulatedPath, run_forward
@@ -40,6 +41,8 @@ def estimate(data: Regression) -> TobitEstimates:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitResult(CensoredResult):
+    """A fitted Tobit. `bandwidth` is that of HAC errors, and None for the others."""
+
     bandwidth: float | None
     _fit: TobitEstimates
     _chosen_covariance: np.ndarray
@@ -53,10 +56,12 @@ class TobitResult(CensoredResult):
 
     @property
     def sigma_bse(self) -> float:
+        """The standard error of `sigma`."""
         return float(np.sqrt(self._covariance[-1, -1]))
 
     @property
     def llf(self) -> float:
+        """The log-likelihood."""
         return self._fit.llf
 
     @property
@@ -161,7 +166,7 @@ class TobitResult(CensoredResult):
     def irf(
         self,
         *,
-        impulse: str | None = None,
+        shock: str | None = None,
         size: float | None = None,
         horizon: int = 12,
         paths: int = 1000,
@@ -171,7 +176,7 @@ class TobitResult(CensoredResult):
     ) -> SimulatedPath:
         """The mean response of the observed outcome, over futures from the sample's own dates.
 
-        `impulse` names a regressor that rises by `size` (1 by default) for one period. With None
+        `shock` names a regressor that rises by `size` (1 by default) for one period. With None
         it is the error that rises, by σ. Censoring makes the response depend on sign and size.
         Bands come from `draws` normal draws of the coefficients.
         """
@@ -181,14 +186,10 @@ class TobitResult(CensoredResult):
         options.within_limit(paths=paths, horizons=horizon + 1, regressors=len(self._params))
         place = (
             None
-            if impulse is None
-            else terms.series.index(options.choice("impulse", impulse, terms.series[1:]))
+            if shock is None
+            else terms.series.index(options.choice("shock", shock, terms.series[1:]))
         )
-        size = (
-            (1.0 if place else self.sigma)
-            if size is None
-            else options.between("size", size, -1e300, 1e300)
-        )
+        size = (1.0 if place else self.sigma) if size is None else options.finite("size", size)
         seed = options.seed(seed)
         rng = np.random.default_rng([seed, 1])
         rows = np.minimum(
@@ -209,19 +210,15 @@ class TobitResult(CensoredResult):
 
         theta, spread = np.append(self._params, self.sigma), None
         if draws:
-            errors = np.sqrt(np.diag(self._covariance))
-            correlation = self._covariance / np.outer(errors, errors)
 
             def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-                tries = theta + errors * rng.multivariate_normal(
-                    0 * theta, correlation, len(numbers)
-                )
+                tries = theta + normal_errors(self._covariance, len(numbers), rng).T
                 return (np.column_stack([response(each) for each in tries]),)
 
             (spread,) = repeat(
                 task, options.whole("draws", draws, 10), chunk=20, seed=seed, what="draws"
             ).arrays
-        cause = data.glossary.phrase(impulse) if impulse else "the error"
+        cause = data.glossary.phrase(shock) if shock else "the error"
         note = f"A change of {size:+.3g} in {cause}, for one period. Mean over {paths:,} futures."
         values, band = Banded.of(response(theta), spread, level), f"{100 * level:g}% band"
         return SimulatedPath(
@@ -232,7 +229,7 @@ class TobitResult(CensoredResult):
         values, errors = np.append(self._params, self.sigma), np.sqrt(np.diag(self._covariance))
         frame = estimates_frame(values, errors, (*self._data.names, "σ"))
         frame.iloc[-1, 2:] = np.nan
-        criteria = ", ".join(f"{name.upper()} {value:.4f}" for name, value in self.criteria.items())
+        criteria = criteria_text(self.criteria)
         width = f" {self.bandwidth:.3g}" if self.bandwidth else ""
         note = f"Standard errors are {_ERRORS[self.cov_type]}{width}."
         reading = f"Log-likelihood {self.llf:.3f}; {criteria}."

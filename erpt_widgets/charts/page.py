@@ -73,7 +73,7 @@ def _frame_html(frame: Frame, chart: Chart | None, salt: str) -> str:
     summary = frame.summary
     flags = "".join(f'<p class="erpt-warning">{escape(text)}</p>' for text in summary.warnings)
     reading = f'<p class="erpt-reading">{escape(summary.reading)}</p>'
-    return f"{reading}{_svg(chart, salt)}{flags}{summary.details_html()}"
+    return f"{reading}{_svg(chart, salt)}{flags}{summary._details_html()}"
 
 
 def _svg(chart: Chart, salt: str) -> str:

@@ -13,16 +13,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Result(ABC):
-    """An immutable answer. A notebook shows its summary."""
-
-    @abstractmethod
-    def to_frame(self) -> pd.DataFrame:
-        """The numbers, as a new table."""
+class Summarised(ABC):
+    """A notebook shows its summary, and so does `print`."""
 
     @abstractmethod
     def summary(self) -> Summary:
         """Words and tables, with `as_text()`, `as_html()` and `as_latex()`."""
+
+    def __repr__(self) -> str:
+        return self.summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+
+class Result(Summarised):
+    """An immutable answer, with a table and a picture."""
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers, as a new table."""
 
     @abstractmethod
     def _chart(self) -> Chart:
@@ -38,16 +48,10 @@ class Result(ABC):
 
         return draw(self._chart())
 
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prepared(Result):
-    """A result whose table, summary and chart are already made."""
+    """A result with no more than a table, a summary and a chart."""
 
     _frame: pd.DataFrame
     _summary: Summary
@@ -55,6 +59,7 @@ class Prepared(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The warnings given on the way to this result."""
         return self._summary.warnings
 
     def to_frame(self) -> pd.DataFrame:

@@ -79,16 +79,19 @@ class Summary:
     notice: str = ""
 
     def as_text(self) -> str:
+        """Plain text, with aligned columns."""
         return "\n\n".join(self._parts(lambda text, _: text, Table.as_text))
 
     def as_html(self) -> str:
+        """A fragment of HTML."""
         body = "".join(self._parts(_paragraph, Table.as_html))
         return f'<div class="erpt-summary {NO_MATH}">{body}</div>'
 
     def as_latex(self) -> str:
+        """Paragraphs and `tabular` environments, which need no package."""
         return "\n\n".join(self._parts(lambda text, _: _latex(text), Table.as_latex))
 
-    def details_html(self) -> str:
+    def _details_html(self) -> str:
         """The tables and notes alone, to go under a chart."""
         notes = (_paragraph(note, "small") for note in self.notes)
         return "".join([*(table.as_html() for table in self.tables), *notes])

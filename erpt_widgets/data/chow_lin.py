@@ -27,6 +27,7 @@ class ChowLin:
     llf: float
 
     def to_frame(self) -> pd.DataFrame:
+        """`series` as a table."""
         return self.series.to_frame()
 
 

@@ -35,6 +35,7 @@ class Description:
     columns: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
+        """A copy of `columns`."""
         return self.columns.copy()
 
     def __repr__(self) -> str:

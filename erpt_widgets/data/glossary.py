@@ -37,6 +37,15 @@ class Glossary:
         entries = {"labels": dict(self.labels), "units": dict(self.units), "notice": self.notice}
         return {key: entry for key, entry in entries.items() if entry}
 
+    def notice_attrs(self) -> dict[str, Any]:
+        """The same for a table of results, whose columns are others."""
+        return Glossary(notice=self.notice).attrs()
+
+    @property
+    def year(self) -> int:
+        """The horizon that a sentence quotes: a year's periods, or failing that 12."""
+        return {"quarter": 4, "year": 1}.get(self.period, 12)
+
     def phrase(self, name: str) -> str:
         """What a column is called inside a sentence."""
         return self.labels.get(name, name)

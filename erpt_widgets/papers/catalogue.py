@@ -29,4 +29,4 @@ def replicate(
     module = import_module(f".{options.choice('paper', paper, PAPERS)}.comparison", __package__)
     sections = module.sections(options.flag("full", full), options.seed(seed))
     with checkpointed(None if checkpoint is None else Path(checkpoint).expanduser()):
-        return Replication.of(module.TITLE, sections, tables)
+        return Replication._of(module.TITLE, sections, tables)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .. import options
+from ..charts.result import Summarised
 from ..charts.summary import Summary, Table, number
 from ..data.glossary import Glossary
 from ..errors import DataNotFoundError, collect_warnings
@@ -61,7 +62,7 @@ class Section:
 
 
 @dataclass(frozen=True, repr=False)
-class Replication:
+class Replication(Summarised):
     """A paper's figures beside ours. A notebook shows the tally by table."""
 
     _title: str
@@ -69,7 +70,7 @@ class Replication:
     _notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, title: str, sections: Iterable[Section], tables: Any = None) -> "Replication":
+    def _of(cls, title: str, sections: Iterable[Section], tables: Any = None) -> "Replication":
         """Compute the sections that hold the tables asked for."""
         sections = list(sections)
         known = list(dict.fromkeys(table for section in sections for table in section.tables))
@@ -117,25 +118,21 @@ class Replication:
             by_data = {data: each for data, each in by_data.items() if data not in absent}
         return Summary(name, "", tuple(_grid(*item) for item in by_data.items()), (note,))
 
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
-
 
 @dataclass(frozen=True, repr=False)
 class Banner:
-    text: str
-    real: bool
+    """Shows itself in a notebook: green for real data, and orange for simulated."""
+
+    _text: str
+    _real: bool
 
     def __repr__(self) -> str:
-        return self.text
+        return self._text
 
     def _repr_html_(self) -> str:
-        colour = "#009e73" if self.real else "#d55e00"
+        colour = "#009e73" if self._real else "#d55e00"
         css = f"border-left:5px solid {colour};background:{colour}22;padding:.7em 1em"
-        return f'<div role="note" style="{css}"><b>{escape(self.text)}</b></div>'
+        return f'<div role="note" style="{css}"><b>{escape(self._text)}</b></div>'
 
 
 def real_or_simulated(
@@ -155,8 +152,8 @@ def real_or_simulated(
 def banner(data: pd.DataFrame) -> Banner:
     """A banner for a notebook that says whether `data` is simulated, or else where it is from."""
     if notice := Glossary.of(data).notice:
-        return Banner(f"{notice} {data.attrs.get('remedy', '')}".strip(), real=False)
-    return Banner(f"Source: {data.attrs.get('source', 'not recorded.')}", real=True)
+        return Banner(f"{notice} {data.attrs.get('remedy', '')}".strip(), _real=False)
+    return Banner(f"Source: {data.attrs.get('source', 'not recorded.')}", _real=True)
 
 
 def _grid(data: str, figures: list[Figure]) -> Table:

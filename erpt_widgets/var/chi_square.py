@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..charts.result import Summarised
 from ..charts.summary import Summary, number
 
 
 @dataclass(frozen=True, repr=False)
-class ChiSquareTest:
+class ChiSquareTest(Summarised):
     """A small p-value rejects the hypothesis."""
 
     name: str
@@ -19,11 +20,11 @@ class ChiSquareTest:
 
     @property
     def pvalue(self) -> float:
-        from scipy.special import chdtrc
-
-        return float(chdtrc(self.df, max(self.statistic, 0)))
+        """The chance of so large a statistic, if the hypothesis holds."""
+        return chi2_pvalue(self.statistic, self.df)
 
     def to_frame(self) -> pd.DataFrame:
+        """One row: hypothesis, statistic, df and pvalue."""
         row = {"hypothesis": self.hypothesis, "statistic": self.statistic, "df": self.df}
         return pd.DataFrame([row | {"pvalue": self.pvalue}], pd.Index([self.name], name="test"))
 
@@ -33,11 +34,11 @@ class ChiSquareTest:
         reading = f"Hypothesis: {self.hypothesis}. {verdict} at 5%: {outcome}."
         return Summary(self.name, reading, ())
 
-    def __repr__(self) -> str:
-        return self.summary().as_text()
 
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
+def chi2_pvalue(statistic: float, df: int) -> float:
+    from scipy.special import chdtrc
+
+    return float(chdtrc(df, max(statistic, 0)))
 
 
 def wald(gap: np.ndarray, covariance: np.ndarray) -> float:

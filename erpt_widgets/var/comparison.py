@@ -52,6 +52,7 @@ class Comparison(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The parts' warnings."""
         return tuple(dict.fromkeys(text for part in self._parts for text in part.warnings))
 
     @property

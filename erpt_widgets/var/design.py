@@ -111,8 +111,7 @@ class Design:
 
     def columns(self, y: np.ndarray) -> np.ndarray:
         """The regressors and then the outcomes, for these or for simulated values."""
-        p = self.lags
-        return np.hstack([self.terms[p:], *(y[p - lag : -lag] for lag in range(1, p + 1)), y[p:]])
+        return stacked(self.terms, y, self.lags)
 
     def terms_from(self, row: int, count: int) -> np.ndarray:
         """The terms from a row on. Past the sample, exogenous variables keep their last values."""
@@ -158,6 +157,22 @@ class Design:
                 f"{MOST_REGRESSORS:,}. Use fewer lags or variables."
             )
         options.within_limit(rows=self.nobs, regressors=regressors)
+
+
+def stacked(terms: np.ndarray, y: np.ndarray, lags: int) -> np.ndarray:
+    """From row `lags` on: the terms, every variable at lag 1, lag 2, ..., and then y itself."""
+    return np.hstack([terms[lags:], *(y[lags - k : -k] for k in range(1, lags + 1)), y[lags:]])
+
+
+def lag_matrices_of(coefficients: np.ndarray, lags: int) -> np.ndarray:
+    """[lag, equation, variable, ...] from the coefficients[regressor, equation, ...] of `stacked`.
+
+    A model without lags gets one matrix of zeros.
+    """
+    shape = coefficients.shape[1], *coefficients.shape[1:]
+    if not lags:
+        return np.zeros((1, *shape))
+    return coefficients[-lags * shape[0] :].reshape(lags, *shape).swapaxes(1, 2)
 
 
 def _lag_names(names: tuple[str, ...], lags: int) -> list[str]:

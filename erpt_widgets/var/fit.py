@@ -9,13 +9,13 @@ import pandas as pd
 
 from .. import options
 from ..charts.chart import Chart, Line, Panel, Rule
-from ..charts.result import Result
 from ..charts.summary import Summary, Table, number
 from ..errors import OptionError
 from .bootstrap import Bootstrap
+from .coefficients import Fit
 from .diagnostics import Diagnostics
 from .identified import IdentifiedVAR
-from .lag_selection import LagSelection, information_criteria
+from .lag_selection import LagSelection, criteria_text, information_criteria
 from .least_squares import Estimates
 from .recursive import Recursive
 from .residual_tests import residual_tests
@@ -30,8 +30,8 @@ from .zeros.scheme import shocks_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class VARResult(Result):
-    """The estimates of a VAR. Each table is a new copy. `plot()` draws the residuals."""
+class VARResult(Fit):
+    """The estimates of a VAR. `plot()` draws the residuals."""
 
     _estimates: Estimates
     warnings: tuple[str, ...]
@@ -47,28 +47,18 @@ class VARResult(Result):
         return self._by_regressor(self._estimates.standard_errors)
 
     @property
-    def tvalues(self) -> pd.DataFrame:
-        return self.params / self.bse
-
-    @property
-    def pvalues(self) -> pd.DataFrame:
-        """Two-sided, from Student's t with (observations − regressors) degrees of freedom."""
-        from scipy.special import stdtr
-
-        tails = stdtr(self._estimates.df_resid, -np.abs(self.tvalues.to_numpy()))
-        return self._by_regressor(2 * tails)
-
-    @property
     def sigma_u(self) -> pd.DataFrame:
         """The residuals' covariance, U'U / (observations − regressors)."""
         return self._by_equation(self._estimates.covariance, list(self._estimates.design.names))
 
     @property
     def resid(self) -> pd.DataFrame:
+        """Periods by equations."""
         return self._by_equation(self._estimates.residuals, self._estimates.design.calendar.index)
 
     @property
     def fittedvalues(self) -> pd.DataFrame:
+        """The data less `resid`."""
         return self._estimates.design.outcomes - self.resid
 
     @property
@@ -78,6 +68,7 @@ class VARResult(Result):
 
     @property
     def lags(self) -> int:
+        """The lag length."""
         return self._estimates.design.lags
 
     @property
@@ -123,9 +114,8 @@ class VARResult(Result):
             estimate itself stays least squares.
         """
         names = self._estimates.design.names
-        order = names if order is None else options.ordering("order", order, names)
         scheme = Bootstrap(bootstrap, block_length, bias_correct)
-        design, places = self._estimates.design, tuple(map(names.index, order))
+        design, places = self._estimates.design, options.places("order", order, names)
         if set(places[: len(design.block)]) != set(design.block):
             raise OptionError("The exogenous block must come first. Give such an order.")
         if (bayesian := bool(design.prior or design.block)) and scheme != Bootstrap():
@@ -233,14 +223,8 @@ class VARResult(Result):
 
     def diagnostics(self) -> Diagnostics:
         """Stability, lag selection and residual tests together, with a chart."""
-        lags = LagSelection.of(self._estimates.design, None)
+        lags = LagSelection._of(self._estimates.design, None)
         return Diagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Columns equation, regressor, estimate, se, t and pvalue."""
-        parts = {"estimate": self.params, "se": self.bse, "t": self.tvalues, "pvalue": self.pvalues}
-        frame = pd.DataFrame({name: part.unstack() for name, part in parts.items()})
-        return frame.rename_axis(["equation", "regressor"]).reset_index()
 
     def summary(self) -> Summary:
         estimates, design = self._estimates, self._estimates.design
@@ -249,7 +233,7 @@ class VARResult(Result):
         variation = design.outcomes - design.outcomes.mean(axis=0) * design.has_constant
         explained = 1 - (estimates.residuals**2).sum(axis=0) / (variation**2).sum(axis=0)
         rows.append(("R²", *(number(value, ".4f") for value in explained)))
-        criteria = ", ".join(f"{name.upper()} {value:.4f}" for name, value in self.criteria.items())
+        criteria = criteria_text(self.criteria)
         reading = (
             f"{self.nobs:,} observations. Log-likelihood {self.llf:.3f}; {criteria}. Largest root "
             f"{estimates.root_moduli[0]:.4f}: {'stable' if self.is_stable() else 'not stable'}."
@@ -267,6 +251,10 @@ class VARResult(Result):
             for name, residuals in zip(design.names, self._estimates.residuals.T, strict=True)
         )
         return Chart("Residuals", f"{design.description}.", panels, notice=glossary.notice)
+
+    @property
+    def _df(self) -> int:
+        return self._estimates.df_resid
 
     def _by_regressor(self, values: np.ndarray) -> pd.DataFrame:
         return self._by_equation(values, list(self._estimates.design.regressor_names))

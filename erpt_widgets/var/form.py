@@ -34,10 +34,15 @@ class Form:
     def draws(self) -> int:
         return self.impact.shape[-1]
 
-    def draw(self, number: int) -> "Form":
-        """One of the draws, as a point."""
-        covariance = None if self.covariance is None else self.covariance[..., [number]]
-        return Form(self.lag_matrices[..., [number]], self.impact[..., [number]], covariance)
+    def nearest_to_medians(self, horizon: int, accumulate: Summed) -> "Form":
+        """The draw whose standardised responses are nearest the medians (Fry and Pagan, 2011)."""
+        paths = self.responses(horizon, range(self.impact.shape[1]), accumulate=accumulate)
+        spread = paths.std(axis=-1, keepdims=True)
+        floor = 1e-8 * spread.max(axis=(0, 2), keepdims=True)  # a zero's spread is only rounding
+        gaps = (paths - np.median(paths, axis=-1, keepdims=True)) / np.maximum(spread, floor)
+        number = [int((gaps**2).sum(axis=(0, 1, 2)).argmin())]
+        covariance = None if self.covariance is None else self.covariance[..., number]
+        return Form(self.lag_matrices[..., number], self.impact[..., number], covariance)
 
     def responses(self, horizon: int, shocks: Sequence[int], *, accumulate: Summed) -> np.ndarray:
         """[0..horizon, variable, shock, draw], the paper's equation 38."""

@@ -25,9 +25,8 @@ def read_coefficients(
     if impact is None:
         if covariance is None:
             raise OptionError("Give sigma_u, impact or both, so that the shocks are defined.")
-        order = variables if order is None else options.ordering("order", order, variables)
         shocks = variables
-        columns = recursive_impact(covariance[..., None], tuple(map(variables.index, order)))
+        columns = recursive_impact(covariance[..., None], options.places("order", order, variables))
     else:
         if order is not None:
             raise OptionError("impact already defines the shocks. Leave out order.")
@@ -35,7 +34,7 @@ def read_coefficients(
         shocks, columns = tuple(impact.columns), impact.to_numpy()[..., None]
         covariance = _covariance_with(columns[..., 0], covariance)
     stacked = None if covariance is None else covariance[..., None]
-    return variables, shocks, Form(lag_matrices_of(params)[..., None], columns, stacked)
+    return variables, shocks, Form(read_lag_matrices(params)[..., None], columns, stacked)
 
 
 def _numbers(option: str, table: Any) -> pd.DataFrame:
@@ -64,7 +63,7 @@ def _by_variable(option: str, table: Any, variables: tuple[str, ...]) -> pd.Data
     return frame.loc[list(variables)]
 
 
-def lag_matrices_of(params: pd.DataFrame) -> np.ndarray:
+def read_lag_matrices(params: pd.DataFrame) -> np.ndarray:
     """[lag, equation, variable], from rows named like 'L1.name'."""
     variables = list(params.columns)
     lagged = {row: found for row in params.index if (found := re.match(r"L(\d+)\.(.*)", row, re.S))}

@@ -95,7 +95,7 @@ def decomposition(
         [names, calendar.index, keys], names=["variable", "period", "part"]
     )
     frame = pd.DataFrame({"value": parts.ravel()}, index).reset_index()
-    frame.attrs = {"notice": glossary.notice} if glossary.notice else {}
+    frame.attrs = glossary.notice_attrs()
     labels, x, panels = [glossary.label(key) for key in keys[1:]], calendar.axis, []
     labels[len(shocks) :] = ["Other shocks"] * (len(labels) - len(shocks))
     for name, values in zip(names, parts[..., 1:], strict=True):

@@ -1,6 +1,6 @@
 """Choosing the lag length, with the conventions of EViews and of the paper's Table 7."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +22,10 @@ def information_criteria(llf: float, parameters: int, nobs: int) -> dict[str, fl
     """(−2 log-likelihood + penalty) / observations."""
     penalties = {"aic": 2, "sc": np.log(nobs), "hq": 2 * np.log(np.log(nobs))}
     return {name: float(-2 * llf + parameters * each) / nobs for name, each in penalties.items()}
+
+
+def criteria_text(criteria: Mapping[str, float]) -> str:
+    return ", ".join(f"{name.upper()} {value:.4f}" for name, value in criteria.items())
 
 
 def criteria_table(llfs: Sequence[float], *, nobs: int, variables: int, terms: int) -> pd.DataFrame:
@@ -49,7 +53,9 @@ def criteria_table(llfs: Sequence[float], *, nobs: int, variables: int, terms: i
 def chosen_lags(table: pd.DataFrame) -> dict[str, int]:
     """Each criterion's minimum, and the longest lag that the LR test finds needed at 5%."""
     needed = table.index[table["lr_pvalue"] < 0.05]
-    lowest = {name: int(table[name].idxmin()) for name in ("fpe", "aic", "sc", "hq")}
+    lowest = {
+        name: int(table[name].idxmin()) for name in ("fpe", "aic", "sc", "hq") if name in table
+    }
     return {"lr": int(max(needed, default=0)), **lowest}
 
 
@@ -62,7 +68,7 @@ class LagSelection(Result):
     _notice: str
 
     @classmethod
-    def of(cls, design: Design, max_lags: int | None) -> "LagSelection":
+    def _of(cls, design: Design, max_lags: int | None) -> "LagSelection":
         n, terms = len(design.names), len(design.term_names)
         if max_lags is None:
             # Near the longest possible lag, the fit is almost exact and every criterion collapses.
@@ -79,11 +85,11 @@ class LagSelection(Result):
 
     @property
     def selected(self) -> dict[str, int]:
-        """The choice of 'lr', 'fpe', 'aic', 'sc' and 'hq'."""
+        """The choice of 'lr', 'aic', 'sc', 'hq' and, for a VAR, 'fpe'."""
         return chosen_lags(self._table)
 
     def to_frame(self) -> pd.DataFrame:
-        """Rows are lags. Columns are llf, lr, lr_pvalue, fpe, aic, sc and hq."""
+        """Rows are lags. Columns are llf, lr, lr_pvalue, fpe (for a VAR), aic, sc and hq."""
         return self._table.copy()
 
     def summary(self) -> Summary:

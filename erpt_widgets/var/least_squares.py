@@ -7,7 +7,7 @@ import numpy as np
 
 from ..data.rank import triangular_factor
 from ..errors import DataError
-from .design import Design
+from .design import Design, lag_matrices_of
 from .form import root_moduli
 
 
@@ -39,9 +39,7 @@ class Estimates:
     @property
     def lag_matrices(self) -> np.ndarray:
         """[lag, equation, variable]."""
-        n = len(self.design.names)
-        slopes = self.coefficients[len(self.design.term_names) :]
-        return slopes.reshape(-1, n, n).transpose(0, 2, 1)
+        return lag_matrices_of(self.coefficients, self.design.lags)
 
     @cached_property
     def residuals(self) -> np.ndarray:

@@ -98,9 +98,11 @@ def compare_methods(
             .fit()
             .pass_through(**single)
         ),
-        "local_projections": lambda: LocalProjections(
-            frame, exchange_rate=rate, prices=price, lags=lags
-        ).pass_through(**single),
+        "local_projections": lambda: (
+            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags)
+            .fit()
+            .pass_through(**single)
+        ),
         "threshold": lambda: (
             ThresholdVAR(frame, **terms, threshold_variable=rate, threshold=0)
             .fit()

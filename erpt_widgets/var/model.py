@@ -70,11 +70,11 @@ class VAR:
 
         By default, up to 12 lags, or as many as leave three observations a regressor.
         """
-        return LagSelection.of(self._design, max_lags)
+        return LagSelection._of(self._design, max_lags)
 
     def describe(self) -> Overview:
         """The series on the sample used, with their unit-root tests."""
-        return Overview.of(self._design.sample)
+        return Overview._of(self._design.sample)
 
     def __repr__(self) -> str:
         return f"<{self._design.description}, not yet fitted>"

@@ -20,7 +20,7 @@ class Overview(Result):
     _tests: pd.DataFrame
 
     @classmethod
-    def of(cls, sample: Sample) -> "Overview":
+    def _of(cls, sample: Sample) -> "Overview":
         return cls(sample, unit_root_tests(sample.to_frame(), differences=0).droplevel(1))
 
     def to_frame(self) -> pd.DataFrame:

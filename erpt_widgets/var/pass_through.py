@@ -81,7 +81,7 @@ class PassThrough(Outcome):
     def _after_a_year(self) -> tuple[str, Banded]:
         """The nearest horizon to a year, in words, and the ratios there."""
         period = self._about.glossary.period
-        at = int(np.abs(self._horizons - {"quarter": 4, "year": 1}.get(period, 12)).argmin())
+        at = int(np.abs(self._horizons - self._about.glossary.year).argmin())
         return f"After {counted(int(self._horizons[at]), period)}", self._values[at]
 
     def _headline(self) -> tuple[str, str]:

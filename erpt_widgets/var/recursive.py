@@ -10,7 +10,7 @@ from ..runner import repeat
 from .bootstrap import Bootstrap
 from .form import Form, cholesky
 from .least_squares import Estimates
-from .signs.posterior import Posterior
+from .posterior import Posterior
 
 
 @dataclass(frozen=True)

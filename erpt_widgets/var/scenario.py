@@ -61,7 +61,7 @@ class Scenario(ImpulseResponses):
 
     def _reading(self) -> str:
         glossary = self._about.glossary
-        at = min({"quarter": 4, "year": 1}.get(glossary.period, 12), len(self._horizons) - 1)
+        at = min(glossary.year, len(self._horizons) - 1)
         values, rate = self._values[at, :, 0], self._values.estimate[:, 0, 0]
         cause = (
             f"a {abs(rate[0]):g}% {'de' if rate[0] >= 0 else 'ap'}preciation that lasts"

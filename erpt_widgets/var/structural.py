@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import options
+from ..charts.result import Summarised
 from ..charts.summary import Summary, Table
 from ..data.glossary import Glossary
 from ..errors import OptionError, WeakIdentificationWarning, listing, warn
@@ -26,13 +27,13 @@ LEAST_DRAWS = 10
 MEDIAN_DRAWS = 1000  # behind an estimate that is itself a median, when no bands are asked for
 
 
-class StructuralVAR:
+class StructuralVAR(Summarised):
     """A VAR with named shocks. Get one from `fit.recursive()` or `from_coefficients`.
 
     Every method takes `draws`, `level` and `seed`. Bands are pointwise, equal-tailed percentiles
-    of `draws` draws, at 90% unless the model says otherwise; `draws=0` skips them.
-    With the same `draws` and `seed`, all methods use the
-    same draws. A model without sampling uncertainty has no bands.
+    of `draws` draws, at 90% unless the model says otherwise; `draws=0` skips them. With the same
+    `draws` and `seed`, all methods use the same draws. A model without sampling uncertainty has no
+    bands.
     """
 
     def __init__(
@@ -211,12 +212,6 @@ class StructuralVAR:
         about = self._about
         table = Table.of(f"Impact of a shock of {about.shock_size}", self.impact)
         return Summary(about.model, "", (table,), (), about.warnings, about.glossary.notice)
-
-    def __repr__(self) -> str:
-        return self.summary().as_text()
-
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
 
     def _ratio(
         self, exchange_rate: str, prices: Names, horizons: Horizons, shock: str | None, sums: bool

@@ -12,7 +12,7 @@ from ..data.calendar import Calendar, loc_bounds
 from ..data.glossary import Glossary
 from ..data.sample import as_frame
 from ..errors import DataError, OptionError, quoted
-from .controls import Choice, Control, Order, Period, Slider
+from .controls import Choice, Control, Order, Period, Slider, Switch
 from .plan import Settings
 from .script import Script, Table, Term, ew
 
@@ -120,6 +120,9 @@ class Chain:
         labels = {name: Glossary.of(self.table.frame).label(name) for name in self.measures}
         tip = "The price index that ends the chain."
         return Choice("price_measure", "Price measure", self.measures[0], tip, labels)
+
+    def seasonal_control(self, tip: str = "For data not seasonally adjusted.") -> Control:
+        return Switch("seasonal", "Seasonal dummies", False, tip)
 
     def order_control(self) -> Control:
         tip = "Within a period, a shock moves only the variables after it. Pick one, and move it."

@@ -94,7 +94,7 @@ class Real(Control):
     _format = ".2f"
 
     def check(self, value: Any) -> float:
-        number = round(options.between(self.name, value, -1e300, 1e300), 10)
+        number = round(options.finite(self.name, value), 10)
         if not self.least <= number <= self.most:
             raise OptionError(
                 f"{self.name} must be from {self.least} to {self.most}, not {value!r}."

@@ -74,9 +74,9 @@ class DynamicTobitExplorer(Explorer):
         offered = others if exog is None else list(options.names("exog", exog, others))
         self._table = Table.of(data, [self._y, *offered], ordered=False)
         limits = {"left": left, "right": right}
-        self._fixed = {
-            k: x if x is None else options.between(k, x, -1e300, 1e300) for k, x in limits.items()
-        } | {"missing": missing}
+        self._fixed = {k: x if x is None else options.finite(k, x) for k, x in limits.items()} | {
+            "missing": missing
+        }
         dated = isinstance(self._table.frame.index, pd.DatetimeIndex)
         super().__init__(_estimator_plan(offered, lags=int(dated)), settings)
 

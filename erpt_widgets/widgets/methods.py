@@ -4,7 +4,7 @@ from ..var.methods import METHODS, USUAL
 from . import shocks
 from .chain import Chain
 from .chain_explorer import ChainExplorer
-from .controls import Real, Slider, Switch, band_controls
+from .controls import Real, Slider, band_controls
 from .explorer import Setting
 from .plan import Plan, Settings, View, pick
 from .script import Script, ew
@@ -73,6 +73,6 @@ class ComparisonExplorer(ChainExplorer):
             ],
             folded=[
                 *band_controls(draws=500),
-                Switch("seasonal", "Seasonal dummies", False, "In the VARs."),
+                chain.seasonal_control("In the VARs."),
             ],
         )

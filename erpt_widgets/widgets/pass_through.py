@@ -99,7 +99,7 @@ class PassThroughExplorer(ChainExplorer):
                     "bootstrap", "Bootstrap", "residual", "How residuals are drawn.", _BOOTSTRAPS
                 ),
                 Choice("trend", "Trend", "c", "Deterministic terms.", _TRENDS),
-                Switch("seasonal", "Seasonal dummies", False, "For data not seasonally adjusted."),
+                chain.seasonal_control(),
                 Switch("bias_correct", "Correct the bands for bias", False, "As in Kilian (1998)."),
             ],
         )

@@ -2,7 +2,7 @@
 
 from .chain import Chain
 from .chain_explorer import ChainExplorer
-from .controls import Choice, Control, NumberBox, Switch, Tabs, band_controls
+from .controls import Choice, Control, NumberBox, Tabs, band_controls
 from .explorer import Setting
 from .plan import Settings, View, pick
 from .script import Script, Term
@@ -90,6 +90,6 @@ def folded_controls(chain: Chain, *, draws: int) -> list[Control]:
         chain.sample_control(),
         chain.measure_control(),
         *band_controls(draws=draws),
-        Switch("seasonal", "Seasonal dummies", False, "For data not seasonally adjusted."),
+        chain.seasonal_control(),
         chain.order_control(),
     ]

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
 from ..charts.live import LiveChart
-from ..charts.summary import NO_MATH
 from .download import Downloader
+from .parts import button, card, message, styled, unfolding
 from .plan import Answer, Plan, Settings
 
 DOWNLOADS = {
@@ -35,26 +34,24 @@ class Screen:
         }
         self.chart, self.downloader = LiveChart(), Downloader()
         self.messages, self.reading, self.details, self.code, self.status = (
-            _styled(widgets.HTML(), name)
+            styled(widgets.HTML(), name)
             for name in ("messages", "reading", "details", "code", "status")
         )
-        self._view_controls = _styled(widgets.GridBox(), "grid")
+        self._view_controls = styled(widgets.GridBox(), "grid")
         folded = self._grid([each.name for each in plan.folded], "folded")
-        self.code_button = _unfolding("Show code", "A script that gives this result", self.code)
+        self.code_button = unfolding("Show code", "A script that gives this result", self.code)
         self.code_button.observe(lambda _: actions["code"](), "value")
         toolbar = [
-            _styled(widgets.HTML(escape(plan.title)), "title"),
-            *[_unfolding("More settings", "Less common settings", folded)][: len(plan.folded)],
-            _button("Reset", "Go back to the opening settings", actions["Reset"]),
+            styled(widgets.HTML(escape(plan.title)), "title"),
+            *[unfolding("More settings", "Less common settings", folded)][: len(plan.folded)],
+            button("Reset", "Go back to the opening settings", actions["Reset"]),
             self.code_button,
-            *(_button(kind, tip, actions[kind], "download") for kind, tip in DOWNLOADS.items()),
+            *(button(kind, tip, actions[kind], icon="download") for kind, tip in DOWNLOADS.items()),
         ]
-        self.body = _styled(widgets.VBox([self.reading, self.chart.widget, self.details]), "body")
-        css = Path(__file__).with_name("explorer.css").read_text(encoding="utf-8")
-        self.widget = widgets.VBox(
+        self.body = styled(widgets.VBox([self.reading, self.chart.widget, self.details]), "body")
+        self.widget = card(
             [
-                _styled(widgets.HTML(f"<style>{css}</style>"), "style"),
-                _styled(widgets.HBox(toolbar), "toolbar"),
+                styled(widgets.HBox(toolbar), "toolbar"),
                 self._grid([each.name for each in plan.main], "main"),
                 folded,
                 self.code,
@@ -66,8 +63,6 @@ class Screen:
                 self.downloader,
             ]
         )
-        for name in "erpt-explorer", *NO_MATH.split():
-            self.widget.add_class(name)
 
     def show_settings(self, settings: Settings) -> None:
         for name, built in self.controls.items():
@@ -82,13 +77,13 @@ class Screen:
             if built.follow:
                 built.follow(answer)
         self.reading.value = escape(summary.reading)
-        self.details.value = summary.details_html()
-        self.messages.value = "".join(_message("warning", text) for text in summary.warnings)
+        self.details.value = summary._details_html()
+        self.messages.value = "".join(message("warning", text) for text in summary.warnings)
         self.body.remove_class("erpt-stale")
 
     def show_error(self, text: str, *, stale: bool) -> None:
         note = " <b>The chart below is stale: it shows the last settings that worked.</b>"
-        self.messages.value = _message("error", text, note * stale)
+        self.messages.value = message("error", text, note * stale)
         if stale:
             self.body.add_class("erpt-stale")
 
@@ -108,27 +103,7 @@ class Screen:
 
     def _grid(self, names: list[str], kind: str) -> widgets.Widget:
         grid = widgets.GridBox([self.controls[name].widget for name in names])
-        return _styled(_styled(grid, "grid"), kind)
-
-
-def _styled(widget: widgets.Widget, name: str) -> widgets.Widget:
-    return widget.add_class(f"erpt-{name}")
-
-
-def _button(text: str, tip: str, action: Callable[[], None], icon: str = "") -> widgets.Widget:
-    button = widgets.Button(description=text, tooltip=tip, icon=icon)
-    button.on_click(lambda _: action())
-    return button
-
-
-def _unfolding(text: str, tip: str, target: widgets.Widget) -> widgets.Widget:
-    button = widgets.ToggleButton(description=text, tooltip=tip)
-    widgets.dlink((button, "value"), (target.layout, "display"), lambda on: None if on else "none")
-    return button
-
-
-def _message(kind: str, text: str, more: str = "") -> str:
-    return f'<div class="erpt-{kind}" role="alert">{escape(text)}{more}</div>'
+        return styled(styled(grid, "grid"), kind)
 
 
 def _reachable(value: Any, seen: set[int]) -> Iterator[widgets.Widget]:

@@ -109,7 +109,7 @@ class ShockExplorer(ChainExplorer):
                     "No domestic lag moves them.",
                 ),
                 Switch("minnesota", "Minnesota prior", True, "As in the paper."),
-                Switch("seasonal", "Seasonal dummies", False, "For data not seasonally adjusted."),
+                chain.seasonal_control(),
             ],
         )
 

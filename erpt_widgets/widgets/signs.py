@@ -101,7 +101,7 @@ class SignRestrictionExplorer(ChainExplorer):
                 Choice("form", "VAR in", "differences", "How the series enter.", _FORMS),
                 chain.measure_control(),
                 *band_controls(level=0.68),
-                Switch("seasonal", "Seasonal dummies", False, "For data not seasonally adjusted."),
+                chain.seasonal_control(),
                 chain.order_control(),
             ],
         )

@@ -60,7 +60,7 @@ class TargetZoneExplorer(Explorer):
         named = {"target": target, "instrument": instrument, "interest_rate": interest_rate}
         self._roles = {role: str(name) for role, name in named.items() if name is not None}
         self._tables: dict[str, Table] = {}
-        self._centre = options.between("centre", centre, -1e300, 1e300)
+        self._centre = options.finite("centre", centre)
         self._equations = deepcopy(equations)
         if data is None:
             if self._roles or equations is not None or levels is not None:

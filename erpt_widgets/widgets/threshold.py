@@ -34,7 +34,7 @@ class Threshold(Control):
         def one(item: Any) -> Any:
             if isinstance(item, str) or hasattr(item, "year"):  # a period, for a split by date
                 return str(item)
-            number = options.between(self.name, item, -1e300, 1e300)
+            number = options.finite(self.name, item)
             return int(item) if isinstance(item, int | np.integer) else number
 
         values = () if value is None else tuple(map(one, options.several(value)))

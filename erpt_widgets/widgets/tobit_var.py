@@ -75,9 +75,7 @@ class TobitVARExplorer(Explorer):
         others = [column for column in columns if column != name]
         self._exog = list(options.names("exog", exog, others)) if options.several(exog) else []
         self._table = Table.of(data, columns)
-        limit = (
-            None if threshold is None else options.between("threshold", threshold, -1e300, 1e300)
-        )
+        limit = None if threshold is None else options.finite("threshold", threshold)
         self._fixed = {"censored": name, "threshold": limit}
         super().__init__(_estimator_plan(bool(self._exog)), settings)
 

@@ -144,7 +144,7 @@ def test_wald_and_likelihood_ratio_tests(fit, data):
 
 def test_lag_selection_finds_the_true_length():
     sample = ew.Tobit.simulate(rho=[0.3, 0.3], nobs=2000).to_frame()
-    assert ew.Tobit(sample["y"], sample["x"], lags=5).select_order().attrs["selected"]["sc"] == 2
+    assert ew.Tobit(sample["y"], sample["x"], lags=5).select_order().selected["sc"] == 2
 
 
 def test_forecasts_and_responses_equal_closed_forms(data):
@@ -157,7 +157,7 @@ def test_forecasts_and_responses_equal_closed_forms(data):
     )
     linear = ew.Tobit(data["y"], data["x"], lags=1, exog_lags={"x": 1}, left=None).fit()
     _, rho, now, later = linear.params
-    table = linear.irf(impulse="x", horizon=2, paths=5, draws=2000).to_frame()
+    table = linear.irf(shock="x", horizon=2, paths=5, draws=2000).to_frame()
     assert_allclose(table["estimate"], [now, rho * now + later, rho * (rho * now + later)])
     assert table["upper"][0] == pytest.approx(now + 1.645 * linear.bse["x"], abs=0.005)
 

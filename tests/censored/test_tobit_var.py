@@ -65,7 +65,7 @@ def test_iitv_is_a_fixed_point_of_the_papers_steps():
     mean, hidden = tobit.predict()["latent_mean"], frame["e"][1:] == 0.5
     below = stats.truncnorm.mean(-np.inf, (0.5 - mean) / tobit.sigma, mean, tobit.sigma)
     assert_allclose(latent[1:][hidden], below[hidden], atol=1e-3)
-    assert_allclose(fit.history.iloc[0], model(400).fit(method="step1").params.T.stack())
+    assert_allclose(fit.params_history.iloc[0], model(400).fit(method="step1").params.T.stack())
 
 
 def grid_llf(theta, frame, x):

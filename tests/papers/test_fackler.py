@@ -9,7 +9,7 @@ def test_table_1_and_japans_interventions():
     support.folder("ERPT_DATA_DIR")
     spreads = [fackler.variables(x)["exchange_rate"].std() for x in ("japan", "canada")]
     assert spreads == pytest.approx([0.047, 0.014], abs=0.002)
-    found = fackler.target_zone("japan").compare_widths([0.01, 0.02, 0.05, 0.1]).statistics
+    found = fackler.target_zone("japan").compare_widths([0.01, 0.02, 0.05, 0.1]).statistics()
     assert list(found["mean_interventions"]) == pytest.approx([24.8, 18.0, 6.5, 0.6], abs=1.5)
 
 

@@ -57,15 +57,17 @@ def test_projections_equal_statsmodels(state):
         for name in ("cpi", "e")
     )
     plain, relative = (
-        model.pass_through(horizons=4, relative=x, hac_lags=6, level=0.95).to_frame().iloc[-1]
+        model.fit(relative=x, hac_lags=6).pass_through(horizons=4, level=0.95).to_frame().iloc[-1]
         for x in (False, True)
     )
     assert_allclose(plain[["lower", "upper"]].astype(float), price.conf_int()[1])
     assert relative["estimate"] == pytest.approx(price.params[1] / rate.params[1])
     if state:
-        gap = model.pass_through_difference(
-            horizons=4, relative=False, hac_lags=6, level=0.95
-        ).to_frame()
+        gap = (
+            model.fit(relative=False, hac_lags=6)
+            .pass_through_difference(horizons=4, level=0.95)
+            .to_frame()
+        )
         assert_allclose(gap[["upper", "lower"]].iloc[0], -price.conf_int()[9])
 
 

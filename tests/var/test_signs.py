@@ -6,8 +6,8 @@ from scipy.optimize import nnls
 
 import erpt_widgets as ew
 from erpt_widgets.errors import EstimationError, OptionError
+from erpt_widgets.var.posterior import Posterior
 from erpt_widgets.var.signs.identification import least_penalty
-from erpt_widgets.var.signs.posterior import Posterior
 from tests import support
 
 SIGNS = {"e": "+", "ppi": "+", "cpi": ("-", 1, 2)}

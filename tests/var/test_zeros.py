@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import erpt_widgets as ew
 from erpt_widgets.errors import EstimationError, OptionError, WeakIdentificationWarning
-from erpt_widgets.var.signs.posterior import Posterior
+from erpt_widgets.var.posterior import Posterior
 from tests import support
 
 FIT = ew.VAR(support.simulate(120, 0), lags=1).fit()

@@ -9,6 +9,8 @@ from ...kernels.jit import plain
 from ...kernels.latent_var import censored_lags
 from ...kernels.var import recurse
 from ...runner import Replications, repeat
+from ...var.design import lag_matrices_of
+from ..inference import normal_errors
 from .exact import maximise
 from .iterated import Problem, Solution, iterate
 
@@ -31,19 +33,13 @@ def solve(
         return None
 
 
-def lag_matrices(coefficients: np.ndarray, lags: int) -> np.ndarray:
-    """[lag, equation, variable, ...] from coefficients[regressor, equation, ...]."""
-    n = coefficients.shape[1]
-    return coefficients[-lags * n :].reshape(lags, n, *coefficients.shape[1:]).swapaxes(1, 2)
-
-
 def rebuilt(
     problem: Problem, coefficients: np.ndarray, first: np.ndarray, shocks: np.ndarray
 ) -> np.ndarray:
     """The latent VAR's path from first[lags, n] and shocks[T, n]."""
     m, p = problem.terms.shape[1], problem.lags
     y = plain(np.vstack([first, problem.terms[p:] @ coefficients[:m] + shocks]).T[..., None])
-    recurse(plain(lag_matrices(coefficients, p)), y)
+    recurse(plain(lag_matrices_of(coefficients, p)), y)
     return y[..., 0].T
 
 
@@ -75,9 +71,7 @@ def draw(problem: Problem, solution: Solution, method: str, draws: int, seed: in
     def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         a, sigma = np.full((k, n, len(numbers)), np.nan), np.full((n, n, len(numbers)), np.nan)
         if (spread := solution.parameter_covariance) is not None:
-            scale = np.sqrt(np.diag(spread))
-            root = scale[:, None] * np.linalg.cholesky(spread / scale / scale[:, None])
-            z = root @ rng.standard_normal((len(root), len(numbers)))
+            z = normal_errors(spread, len(numbers), rng)
             a = solution.coefficients[..., None] + z[: k * n].reshape(n, k, -1).swapaxes(0, 1)
             sigma[i, j] = sigma[j, i] = solution.covariance[i, j, None] + z[k * n :]
             sigma[..., np.linalg.eigvalsh(sigma.T)[:, 0] <= 0] = np.nan

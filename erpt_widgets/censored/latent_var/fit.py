@@ -8,11 +8,10 @@ import pandas as pd
 
 from ... import options
 from ...charts.chart import Chart, Line, Panel, Rule
-from ...charts.result import Result
 from ...charts.summary import Summary, Table, counted, number
 from ...var.bands import Banded
+from ...var.coefficients import Fit
 from ...var.fit import coefficient_rows
-from ..inference import estimates_frame
 from .estimation import METHODS, residuals
 from .iterated import Solution
 from .layout import Layout
@@ -20,7 +19,7 @@ from .shocks import LatentVAR
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TobitVARResult(Result):
+class TobitVARResult(Fit):
     """Estimates of the latent VAR, laid out as for `VAR`. `plot()` draws the latent series."""
 
     _layout: Layout
@@ -44,10 +43,12 @@ class TobitVARResult(Result):
 
     @property
     def sigma_u_bse(self) -> pd.DataFrame:
+        """Standard errors of `sigma_u`."""
         return self._by_variable(self._solution.covariance_errors)
 
     @property
     def threshold(self) -> float:
+        """The value at which the variable is censored, as given or as estimated."""
         return self._layout.problem.threshold
 
     @property
@@ -56,6 +57,7 @@ class TobitVARResult(Result):
 
     @property
     def converged(self) -> bool:
+        """Whether the iterations settled."""
         return self._solution.converged
 
     @property
@@ -66,7 +68,7 @@ class TobitVARResult(Result):
         return pd.DataFrame(values, layout.design.calendar.index, list(layout.design.names))
 
     @property
-    def history(self) -> pd.DataFrame:
+    def params_history(self) -> pd.DataFrame:
         """The coefficients after each iteration. Those of 'exact' follow IITV's, its start."""
         rows = [self._layout.coefficients(a).T.ravel() for a, _ in self._solution.history]
         return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="iteration"), self._keys)
@@ -91,19 +93,10 @@ class TobitVARResult(Result):
         names = self._layout.design.names
         places = self._layout.order
         if order is not None:
-            places = tuple(map(names.index, options.ordering("order", order, names)))
+            places = options.places("order", order, names)
         robust = options.choice("bands", bands, ("sn", "percentile")) == "sn"
         return LatentVAR(
             self._layout, self._solution, self.method, places, robust, self._title, self.warnings
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        """Columns equation, regressor, estimate, se, z, pvalue, lower and upper."""
-        estimates, errors = (table.to_numpy().T.ravel() for table in (self.params, self.bse))
-        return (
-            estimates_frame(estimates, errors, [""] * len(errors))
-            .set_axis(self._keys)
-            .reset_index()
         )
 
     def summary(self) -> Summary:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...kernels.jit import plain
 from ...kernels.latent_var import fill, two_step
+from ...var.design import stacked
 
 MOST_ITERATIONS = 200
 _TOLERANCE = 1e-4  # on the latent series, in standard deviations of its error
@@ -32,8 +33,7 @@ class Problem:
 
     def columns(self, latent: np.ndarray) -> np.ndarray:
         """The regressors and then the outcomes, with this series for the censored one."""
-        y, p = np.column_stack([latent, self.y[:, 1:]]), self.lags
-        return np.hstack([self.terms[p:], *(y[p - lag : -lag] for lag in range(1, p + 1)), y[p:]])
+        return stacked(self.terms, np.column_stack([latent, self.y[:, 1:]]), self.lags)
 
 
 @dataclass(frozen=True, eq=False)

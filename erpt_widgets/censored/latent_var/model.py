@@ -8,11 +8,11 @@ import pandas as pd
 from ... import options
 from ...data.rank import triangular_factor
 from ...data.sample import Sample
-from ...errors import ConvergenceWarning, DataError, EstimationError, quoted, warn
-from ...var.design import Design
+from ...errors import ConvergenceWarning, DataError, EstimationError, warn
+from ...var.design import Design, lag_matrices_of
 from ...var.form import root_moduli, stability_warnings
-from ..model import separating
-from .estimation import METHODS, SWEEPS, lag_matrices, solve
+from ..model import refuse_separation
+from .estimation import METHODS, SWEEPS, solve
 from .fit import TobitVARResult
 from .iterated import Problem
 from .layout import Layout
@@ -80,13 +80,7 @@ class TobitVAR:
         )
 
         inside = ~problem.censored[design.lags :]
-        if culprits := separating(
-            design.terms[design.lags :], design.term_names, inside, inside & False
-        ):
-            raise DataError(
-                f"{quoted(culprits)} separates censored rows from the others, so its coefficient "
-                "would be infinite. Leave it out."
-            )
+        refuse_separation(design.terms[design.lags :], design.term_names, inside, inside & False)
         values, counts = np.unique(y[:, 0], return_counts=True)
         self._warnings: tuple[str, ...] = ()
         if (pile := values[counts.argmax()]) > limit and counts.max() > max(0.1 * len(y), 5):
@@ -118,7 +112,7 @@ class TobitVAR:
                 "The likelihood has no maximum: on the uncensored rows the regressors fit exactly, "
                 "or some never vary. Use fewer lags or regressors."
             )
-        lags = lag_matrices(solution.coefficients[..., None], problem.lags)
+        lags = lag_matrices_of(solution.coefficients[..., None], problem.lags)
         flags = self._warnings + stability_warnings(root_moduli(lags)[0, 0], "The latent VAR")
         if not solution.converged:
             message = (
@@ -141,12 +135,12 @@ class TobitVAR:
 
         The shocks have unit variance and this `covariance`. `errors` is 'normal', 't5' or 't30'.
         """
-        return TobitVARSimulation.of(covariance, threshold, nobs, errors, seed)
+        return TobitVARSimulation._of(covariance, threshold, nobs, errors, seed)
 
 
 def _threshold(values: np.ndarray, given: float | None) -> float:
     if given is not None:
-        return options.between("threshold", given, -1e300, 1e300)
+        return options.finite("threshold", given)
     above = values[values > values.min()]
     if len(above) == len(values) - 1:  # no value repeats at the bottom, so nothing is censored
         return float(values.min() - np.ptp(values))

@@ -8,12 +8,13 @@ import numpy as np
 from ... import options
 from ...errors import OptionError
 from ...var.bands import Banded, Evidence, Provenance
+from ...var.design import lag_matrices_of
 from ...var.form import Form
 from ...var.recursive import recursive_impact
 from ...var.responses import ImpulseResponses
 from ...var.structural import MOST_HORIZON, Names, StructuralVAR
 from ..normal import Censored
-from .estimation import draw, lag_matrices, regressors
+from .estimation import draw, regressors
 from .iterated import Solution
 from .layout import Layout
 
@@ -70,7 +71,7 @@ class LatentVAR(StructuralVAR):
 
         def paths(coefficients: np.ndarray) -> np.ndarray:
             a = self._layout.coefficients(coefficients)
-            matrices = lag_matrices(a, self._layout.problem.lags)
+            matrices = lag_matrices_of(a, self._layout.problem.lags)
             out = np.zeros((horizon + 1, a.shape[1], len(names), a.shape[2]))
             for lag in range(min(lags, horizon + 1)):
                 impact = a[[1 + lag * len(known) + known.index(x) for x in names]].swapaxes(0, 1)
@@ -129,7 +130,7 @@ class LatentVAR(StructuralVAR):
 
     def _form(self, coefficients: np.ndarray, covariance: np.ndarray) -> Form:
         layout, covariance = self._layout, self._layout.covariance(covariance)
-        matrices = lag_matrices(layout.coefficients(coefficients), layout.problem.lags)
+        matrices = lag_matrices_of(layout.coefficients(coefficients), layout.problem.lags)
         return Form(matrices, recursive_impact(covariance, self._order), covariance)
 
     def _sample(self, draws: int, seed: int) -> Form:

@@ -44,7 +44,7 @@ class TobitVARSimulation(Result):
     _seed: int
 
     @classmethod
-    def of(
+    def _of(
         cls, covariance: float, threshold: float, nobs: int, errors: str, seed: int | None
     ) -> "TobitVARSimulation":
         process = Process(

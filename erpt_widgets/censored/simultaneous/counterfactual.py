@@ -10,6 +10,7 @@ from ...charts.summary import Summary, number
 from ...errors import listing
 from ...runner import repeat
 from ...var.bands import Banded
+from ..inference import normal_errors
 from .equations import Equations
 from .estimates import Estimates
 
@@ -54,17 +55,15 @@ def counterfactual(
         return (y2[:, None] + gap).cumsum(axis=0)
 
     def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-        errors = np.sqrt(np.diag(covariance)[second])
-        correlation = covariance[second, second] / np.outer(errors, errors)
-        z = rng.multivariate_normal(0 * errors, correlation, len(numbers), check_valid="ignore")
-        return (paths((fit.theta[second] + errors * z).T),)
+        errors = normal_errors(covariance[second, second], len(numbers), rng)
+        return (paths(fit.theta[second, None] + errors),)
 
     drawn = repeat(task, draws, chunk=1000, seed=seed, what="draws").arrays[0] if draws else None
     without, actual = Banded.of(paths(fit.theta[second, None])[:, 0], drawn, level), y2.cumsum()
     calendar, glossary = data.sample.calendar, data.sample.glossary
     columns = dict(zip(("estimate", "lower", "upper"), without.stacked(), strict=True))
     frame = pd.DataFrame({"intervention": y1, "actual": actual} | columns, calendar.index)
-    frame.attrs = {"notice": glossary.notice} if glossary.notice else {}
+    frame.attrs = glossary.notice_attrs()
 
     unit, name = glossary.unit(data.continuous, accumulated=True), glossary.phrase(data.continuous)
     reading = (

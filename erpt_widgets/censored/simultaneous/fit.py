@@ -9,17 +9,18 @@ import pandas as pd
 
 from ... import options
 from ...charts.chart import NEUTRAL, Bars, Chart, Line, Panel
-from ...charts.result import Prepared, Result
+from ...charts.result import Prepared
 from ...charts.summary import Summary, Table, number
 from ...errors import EstimationError, OptionError
 from ...var.chi_square import ChiSquareTest, wald
+from ...var.coefficients import Fit, estimates_frame
 from ...var.hac import chosen_bandwidth, long_run
-from ..inference import estimates_frame, estimates_table
+from ..inference import estimates_table
 from . import comparison, statistics
 from .counterfactual import counterfactual
 from .estimates import Estimates
 from .likelihood import Likelihood
-from .profile import ProfileResult, profile
+from .profile import SlopeProfiles, profile
 
 _EFFECTS = {
     "ate": "ATE, over all periods",
@@ -31,7 +32,7 @@ _EFFECTS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SimultaneousTobitResult(Result):
+class SimultaneousTobitResult(Fit):
     """Estimates by full-information maximum likelihood.
 
     `params` and `bse` are indexed by (equation, regressor). The last three, under 'errors', are
@@ -59,6 +60,7 @@ class SimultaneousTobitResult(Result):
 
     @property
     def llf(self) -> float:
+        """The log-likelihood."""
         return self._fit.peak.llf
 
     @property
@@ -75,6 +77,7 @@ class SimultaneousTobitResult(Result):
 
     @property
     def sigma_u(self) -> pd.DataFrame:
+        """The covariance of u₁ and u₂."""
         return pd.DataFrame(self._fit.sigma, self._outcomes, self._outcomes)
 
     @property
@@ -91,12 +94,8 @@ class SimultaneousTobitResult(Result):
         )
 
     def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`."""
         return pd.DataFrame(self._covariance.copy(), self._index, self._index)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Columns estimate, se, z, pvalue, lower and upper."""
-        errors = np.sqrt(np.diag(self._covariance))
-        return estimates_frame(self._fit.theta, errors, [""] * len(errors)).set_axis(self._index)
 
     def reduced_form(self) -> pd.DataFrame:
         """π₁ and π₂ of equation 4.17: regressors by equations, for periods with intervention."""
@@ -189,7 +188,7 @@ class SimultaneousTobitResult(Result):
             ),
         )
 
-    def profile(self, *, level: float = 0.95) -> ProfileResult:
+    def profile(self, *, level: float = 0.95) -> SlopeProfiles:
         """Profile likelihoods of β₁ and β₂. `.intervals` has the bounds, which can be infinite."""
         return profile(self._fit, options.between("level", level, 0, 1), self.warnings)
 

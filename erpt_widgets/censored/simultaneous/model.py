@@ -145,4 +145,4 @@ class SimultaneousTobit:
 
         z1, z2, u₁ and u₂ are standard normal, and `correlation` is that of u₁ and u₂.
         """
-        return InterventionSimulation.of(reaction, effect, correlation, nobs, seed)
+        return InterventionSimulation._of(reaction, effect, correlation, nobs, seed)

@@ -100,7 +100,9 @@ class Profile:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProfileResult(Prepared):
+class SlopeProfiles(Prepared):
+    """`to_frame()` has the curves: columns parameter, value and lr."""
+
     _intervals: pd.DataFrame
 
     @property
@@ -109,7 +111,7 @@ class ProfileResult(Prepared):
         return self._intervals.copy()
 
 
-def profile(fit: Estimates, level: float, warnings: tuple[str, ...]) -> ProfileResult:
+def profile(fit: Estimates, level: float, warnings: tuple[str, ...]) -> SlopeProfiles:
     from scipy.special import chdtri
 
     critical, rows, curves, panels = float(chdtri(1, 1 - level)), {}, [], []
@@ -159,7 +161,7 @@ def profile(fit: Estimates, level: float, warnings: tuple[str, ...]) -> ProfileR
     reading = f"The {100 * level:g}% profile interval for the effect is {cells[-1][2]}."
     title, notice = "Profile likelihoods", fit.data.sample.glossary.notice
     subtitle = f"Values under the line fit the data. {fit.data.description}."
-    return ProfileResult(
+    return SlopeProfiles(
         pd.concat(curves, ignore_index=True),
         Summary(title, reading, (table,), (), warnings, notice),
         Chart(title, subtitle, tuple(panels), 2, notice),

@@ -38,7 +38,7 @@ class InterventionSimulation(Result):
     _effects: Banded  # by FIML and by least squares
 
     @classmethod
-    def of(
+    def _of(
         cls, reaction: float, effect: float, correlation: float, nobs: int, seed: int | None
     ) -> "InterventionSimulation":
         reaction = options.between("reaction", reaction, -1e6, 1e6)

@@ -8,7 +8,7 @@ from ...data import datasets, transforms
 from ...data.glossary import Glossary
 from ...kernels.jit import plain
 from ...kernels.var import recurse
-from ...var.given import lag_matrices_of
+from ...var.given import read_lag_matrices
 from ..replication import real_or_simulated
 from .printed import LABELS, PRICES, VARIABLES, coefficients, covariance
 
@@ -40,7 +40,7 @@ def simulate(*, seed: int | None = 0) -> pd.DataFrame:
     shocks = rng.standard_normal((len(VARIABLES), _BURN_IN + len(dates)))
     inputs = params.loc["const"].to_numpy()[:, None] + np.linalg.cholesky(covariance()) @ shocks
     path = plain(inputs[..., None])
-    recurse(plain(lag_matrices_of(params)), path)
+    recurse(plain(read_lag_matrices(params)), path)
     series = pd.DataFrame(path[:, _BURN_IN:, 0].T, index=dates, columns=VARIABLES)
     frame = 100 * np.exp(series.drop(columns=["output_gap", "interest_rate"]).cumsum() / 100)
     frame.insert(1, "output", 100 * np.exp(series["output_gap"] / 100))

@@ -12,7 +12,7 @@ import pandas as pd
 from ... import options
 from ...data.glossary import CHANGE, Glossary
 from ...var.form import Form
-from ...var.given import lag_matrices_of
+from ...var.given import read_lag_matrices
 from ...var.pass_through import Ratio
 from ...var.structural import StructuralVAR
 from ..replication import PUBLISHED, published
@@ -81,7 +81,7 @@ def covariance() -> np.ndarray:
     """A covariance with the printed variances that reproduces Tables 1 and 2."""
     from scipy.optimize import least_squares
 
-    lag_matrices = lag_matrices_of(coefficients("cpi"))[..., None]
+    lag_matrices = read_lag_matrices(coefficients("cpi"))[..., None]
     errors = _table("cpi").groupby("equation")["equation_se"].first()[VARIABLES].to_numpy()
     below = np.tril_indices(len(VARIABLES), -1)
 
@@ -113,7 +113,7 @@ def covariance() -> np.ndarray:
 def _impact(price_measure: str) -> np.ndarray:
     from scipy.optimize import least_squares
 
-    lag_matrices = lag_matrices_of(coefficients(price_measure))[..., None]
+    lag_matrices = read_lag_matrices(coefficients(price_measure))[..., None]
     if price_measure == "cpi":
         start, free, prices, target = np.eye(7)[_RATE], [3, 4, 5, 6], [0, 1, 2], _cells("table_1")
     else:

@@ -73,7 +73,7 @@ def _coefficients(country: str, known: bool, data: str) -> Iterator[Figure]:
 
 
 def _interventions(country: str, known: bool, data: str, seed: int) -> Iterator[Figure]:
-    table = target_zone(country).compare_widths(seed=seed).statistics if known else None
+    table = target_zone(country).compare_widths(seed=seed).statistics() if known else None
     for name, values in published("fackler")[country]["3"].items():
         for k, value in enumerate(values):
             tolerance, spec = (0.25 * abs(value), ".3f") if "shock" in name else (1.5, ".1f")

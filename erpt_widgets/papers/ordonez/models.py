@@ -74,7 +74,7 @@ def _real() -> pd.DataFrame:
 
 
 def _simulated() -> pd.DataFrame:
-    table = TobitVARSimulation.of(0.4, 0.0, 162, "normal", 0).to_frame().iloc[:, :4]
+    table = TobitVARSimulation._of(0.4, 0.0, 162, "normal", 0).to_frame().iloc[:, :4]
     table.columns = pd.Index(["fxi", "rate", "appreciation", "us_rate"])
     table.attrs["notice"] = "Simulated data, from the paper's design. These are not Japan's."
     return table

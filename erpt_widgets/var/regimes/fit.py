@@ -9,19 +9,19 @@ import pandas as pd
 
 from ... import options
 from ...charts.chart import NEUTRAL, Chart, Line, Panel, Spans
-from ...charts.result import Result
 from ...charts.summary import Summary, Table
+from ..coefficients import Fit
 from ..design import Design
 from ..fit import coefficient_rows
 from ..form import root_moduli, stability_warnings
-from ..lag_selection import information_criteria
+from ..lag_selection import criteria_text, information_criteria
 from .residuals import ResidualPlots
 from .shocks import RegimeShocks
 from .system import Dynamics, System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RegimeResult(Result):
+class RegimeResult(Fit):
     """Regimes are numbered from 0. `plot()` draws the data with the regimes shaded."""
 
     _dynamics: Dynamics
@@ -57,6 +57,7 @@ class RegimeResult(Result):
 
     @property
     def resid(self) -> pd.DataFrame:
+        """Periods by equations."""
         index, names = self._design.calendar.index, list(self._design.names)
         return pd.DataFrame(self._dynamics.residuals.copy(), index, names)
 
@@ -78,9 +79,7 @@ class RegimeResult(Result):
 
     def recursive(self, *, order: Sequence[str] | None = None) -> RegimeShocks:
         """Identify each regime's shocks by Cholesky decomposition, in the same order."""
-        names = self._design.names
-        order = names if order is None else options.ordering("order", order, names)
-        places = tuple(map(names.index, order))
+        places = options.places("order", order, self._design.names)
         return RegimeShocks(self._dynamics, places, self._labels, self._description, self.warnings)
 
     def residual_plots(self, variable: str) -> ResidualPlots:
@@ -93,12 +92,6 @@ class RegimeResult(Result):
         table = pd.DataFrame(columns | {"standardised": shocks[:, i]}, design.calendar.index)
         glossary = design.sample.glossary
         return ResidualPlots(table, design.names[i], self._description, design.calendar, glossary)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Columns regime, equation, regressor, estimate and se."""
-        columns = {"estimate": self.params.stack(), "se": self.bse.stack()}
-        frame = pd.DataFrame(columns).rename_axis(["regime", "regressor", "equation"]).reset_index()
-        return frame[["regime", "equation", "regressor", "estimate", "se"]]
 
     def summary(self) -> Summary:
         brief, tables = self._brief(), []
@@ -149,7 +142,7 @@ class RegimeResult(Result):
         """What puts each period in its regime."""
 
     def _overview(self, reading: str, table: pd.DataFrame, *notes: str) -> Summary:
-        criteria = ", ".join(f"{name.upper()} {value:.4f}" for name, value in self.criteria.items())
+        criteria = criteria_text(self.criteria)
         notes = (
             f"Log-likelihood {self.llf:.3f} with {self.n_params} parameters; {criteria}.",
             *notes,

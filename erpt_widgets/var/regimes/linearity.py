@@ -12,12 +12,7 @@ from ...charts.result import Result
 from ...charts.summary import Summary, Table, number
 from ...data.glossary import Glossary
 from ...runner import repeat
-
-
-def chi2_pvalue(statistic: float, df: int) -> float:
-    from scipy.special import chdtrc
-
-    return float(chdtrc(df, max(statistic, 0)))
+from ..chi_square import chi2_pvalue
 
 
 def davies_bound(statistic: float, df: int) -> float:
@@ -43,7 +38,7 @@ class LinearityTest(Result):
     _glossary: Glossary
 
     @classmethod
-    def of(
+    def _of(
         cls,
         statistic: float,
         df: int,
@@ -70,6 +65,7 @@ class LinearityTest(Result):
 
     @property
     def pvalue(self) -> float:
+        """The share of the linear samples, counting the data as one, with so large a statistic."""
         exceeding = 1 + int((self._null >= self.statistic).sum())
         return exceeding / (1 + len(self._null)) if len(self._null) else np.nan
 
@@ -80,6 +76,7 @@ class LinearityTest(Result):
 
     @property
     def davies_pvalue(self) -> float:
+        """Davies' (1987) upper bound, for a long sample."""
         return davies_bound(self.statistic, self.df)
 
     def to_frame(self) -> pd.DataFrame:

@@ -83,6 +83,7 @@ class MarkovSwitchingResult(RegimeResult):
 
     @property
     def converged(self) -> bool:
+        """Whether EM ended at a maximum."""
         return self._best.ending == CONVERGED
 
     @property
@@ -90,7 +91,7 @@ class MarkovSwitchingResult(RegimeResult):
         """The log-likelihood after each step of EM, from the start that won."""
         return self._best.llfs.copy()
 
-    def forecast_probabilities(self, *, steps: int = 12, regime: int | None = None) -> pd.DataFrame:
+    def forecast_probabilities(self, steps: int = 12, *, regime: int | None = None) -> pd.DataFrame:
         """Each regime's probability 1 to `steps` periods past the sample, or past `regime`."""
         count, transition = len(self._labels), self.transition
         chances = self.filtered.to_numpy()[-1]
@@ -107,7 +108,7 @@ class MarkovSwitchingResult(RegimeResult):
         estimator, n = self._dynamics.estimator, len(self._design.names)
         layout = estimator.layout
         each = n * (layout.switching + (layout.means > 1)) + layout.covariance * n * (n + 1) // 2
-        return LinearityTest.of(
+        return LinearityTest._of(
             2 * (self.llf - self._linear.llf),
             each * (estimator.regimes - 1),
             partial(self._dynamics.null_statistics, self._linear, len(self._rough)),

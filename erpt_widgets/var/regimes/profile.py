@@ -16,7 +16,7 @@ _ORDINALS = ("Lower threshold", "Upper threshold")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Profile(Result):
+class ThresholdProfile(Result):
     """How much worse each candidate fits than the best, as a likelihood ratio (Hansen, 2000).
 
     With two thresholds, each is profiled with the other at its best.
@@ -31,9 +31,9 @@ class Profile(Result):
     _model: str
 
     @classmethod
-    def of(
+    def _of(
         cls, dynamics: ThresholdDynamics, level: float, draws: int, seed: int, model: str
-    ) -> "Profile":
+    ) -> "ThresholdProfile":
         estimator, search = dynamics.estimator, dynamics.search
         if not np.isfinite(search.costs).any():
             raise DataError(

@@ -12,12 +12,13 @@ from ...charts.summary import counted
 from ...errors import OptionError
 from ...runner import Replications
 from ..comparison import Comparison
+from ..design import lag_matrices_of
 from ..form import Form
 from ..pass_through import PassThroughDifference
 from ..recursive import recursive_impact
 from ..structural import Horizons, Names, StructuralVAR
 from .generalised import Experiment, SimulatedForm
-from .system import Dynamics, lag_matrices_of
+from .system import Dynamics
 
 
 class Family:
@@ -189,7 +190,7 @@ class RegimeShocks(Family):
 
     def _form(self, regime: int, done: Replications) -> Form:
         coefficients, covariance, _ = done.arrays
-        lag_matrices = lag_matrices_of(coefficients, self._dynamics.system.design)[regime]
+        lag_matrices = lag_matrices_of(coefficients[regime], self._dynamics.system.design.lags)
         impact = recursive_impact(covariance[regime], self._order)
         return Form(lag_matrices, impact, covariance[regime], done.failed, done.warnings)
 

@@ -99,7 +99,7 @@ class Split:
                     f"threshold must be a period in {calendar.span}, not {threshold!r}."
                 )
         else:
-            numbers = [options.between("threshold", value, -1e300, 1e300) for value in given]
+            numbers = [options.finite("threshold", value) for value in given]
         if len(numbers) not in (1, 2) or len(set(numbers)) < len(numbers):
             raise OptionError(
                 f"threshold must be one value or two different ones, not {threshold!r}."

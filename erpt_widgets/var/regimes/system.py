@@ -8,7 +8,7 @@ import numpy as np
 from ...kernels import switching
 from ...kernels.jit import plain
 from ...runner import Replications
-from ..design import Design
+from ..design import Design, lag_matrices_of
 from ..least_squares import Estimates
 
 GIVEN = (-1, 0, False)
@@ -35,7 +35,7 @@ class System:
     @property
     def lag_matrices(self) -> np.ndarray:
         """[regime, lag, equation, variable]."""
-        return lag_matrices_of(self.coefficients, self.design)
+        return np.array([lag_matrices_of(each, self.design.lags) for each in self.coefficients])
 
     def simulate(
         self,
@@ -87,14 +87,6 @@ class Dynamics(Protocol):
         self, system: System, starts: np.ndarray, chances: np.ndarray
     ) -> tuple[np.ndarray | int, tuple[int, int, bool]]:
         """The regimes and rule for paths from these rows, given uniform chances[path, H]."""
-
-
-def lag_matrices_of(coefficients: np.ndarray, design: Design) -> np.ndarray:
-    """[regime, lag, equation, variable, ...]. A model without lags gets one of zeros."""
-    n, slopes = len(design.names), coefficients[:, len(design.term_names) :]
-    if not design.lags:
-        return np.zeros((len(slopes), 1, n, *slopes.shape[2:]))
-    return slopes.reshape(len(slopes), design.lags, n, *slopes.shape[2:]).swapaxes(2, 3)
 
 
 def standardised(residuals: np.ndarray, covariance: np.ndarray) -> np.ndarray:

@@ -97,7 +97,7 @@ class ThresholdVAR:
             cuts = listing(map(split.text, thresholds))
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
         flags = self._warnings(counts) + instability_warnings(dynamics.system)
-        return ThresholdResult.of(dynamics, linear, flags)
+        return ThresholdResult._of(dynamics, linear, flags)
 
     def _refusal(self, problem: str) -> DataError:
         estimator = self._estimator

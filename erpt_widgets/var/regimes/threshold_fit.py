@@ -14,7 +14,7 @@ from ...errors import listing
 from ..least_squares import Estimates
 from .fit import RegimeResult
 from .linearity import LinearityTest
-from .profile import Profile
+from .profile import ThresholdProfile
 from .threshold_estimation import ThresholdDynamics
 
 
@@ -26,7 +26,7 @@ class ThresholdResult(RegimeResult):
     _linear: Estimates
 
     @classmethod
-    def of(
+    def _of(
         cls, dynamics: ThresholdDynamics, linear: Estimates, warnings: tuple[str, ...]
     ) -> "ThresholdResult":
         estimator, system, residuals = dynamics.estimator, dynamics.system, dynamics.residuals
@@ -52,7 +52,9 @@ class ThresholdResult(RegimeResult):
         """The sum of squared residuals over all equations and regimes."""
         return float((self._dynamics.residuals**2).sum())
 
-    def profile(self, *, level: float = 0.95, draws: int = 199, seed: int | None = 0) -> Profile:
+    def profile(
+        self, *, level: float = 0.95, draws: int = 199, seed: int | None = 0
+    ) -> ThresholdProfile:
         """The fit at every candidate threshold, and the confidence set.
 
         Hansen's critical value is too small when the regimes differ little beside the number of
@@ -60,7 +62,9 @@ class ThresholdResult(RegimeResult):
         """
         level = options.between("level", level, 0, 1)
         draws = options.whole("draws", draws, 0, 10**6)
-        return Profile.of(self._dynamics, level, draws, options.seed(seed), self._description)
+        return ThresholdProfile._of(
+            self._dynamics, level, draws, options.seed(seed), self._description
+        )
 
     def linearity_test(self, *, draws: int = 499, seed: int | None = 0) -> LinearityTest:
         """Test the linear VAR against this model, searching again in each bootstrap sample.
@@ -71,7 +75,7 @@ class ThresholdResult(RegimeResult):
         estimator, linear = self._dynamics.estimator, self._linear
         n = len(self._design.names)
         each = linear.coefficients.size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
-        return LinearityTest.of(
+        return LinearityTest._of(
             estimator.statistic(*estimator.arrays(estimator.split.past)),
             each * (estimator.regimes - 1),
             partial(estimator.null_statistics, linear),

@@ -13,8 +13,8 @@ from ..chi_square import ChiSquareTest
 from ..form import Form
 from ..identified import IdentifiedVAR
 from ..least_squares import Estimates
+from ..posterior import Posterior
 from ..recursive import recursive_impact
-from ..signs.posterior import Posterior
 from .estimation import Solution, solutions
 from .pattern import Pattern
 from .posterior import draw_matrices

@@ -44,9 +44,7 @@ class Pattern:
                     )
                 )
                 if not isinstance(weight, str):
-                    fixed[row, column] = -options.between(
-                        f"{name} ← {other}", weight, -1e300, 1e300
-                    )
+                    fixed[row, column] = -options.finite(f"{name} ← {other}", weight)
                     continue
                 tied = isinstance(equations[list(equations)[row]], Mapping) and weight.startswith(
                     "-"

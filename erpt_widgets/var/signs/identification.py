@@ -8,7 +8,7 @@ from ... import options
 from ...runner import Replications, Task, repeat
 from ..form import Form
 from ..least_squares import Estimates
-from .posterior import Posterior
+from ..posterior import Posterior
 from .restrictions import Restrictions, try_rotations
 
 MOST_CANDIDATES = 200_000_000

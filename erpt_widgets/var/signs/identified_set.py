@@ -66,7 +66,7 @@ class IdentifiedSet(Result):
     _accumulated: np.ndarray
 
     @classmethod
-    def of(
+    def _of(
         cls,
         form: Form,
         restrictions: Restrictions,
@@ -109,6 +109,7 @@ class IdentifiedSet(Result):
 
     @property
     def acceptance_rate(self) -> float:
+        """The share of the candidates that have the signs."""
         return self.accepted / self.candidates
 
     def to_frame(self) -> pd.DataFrame:

@@ -7,10 +7,10 @@ from ...runner import repeat
 from ..form import Form, cholesky
 from ..identified import IdentifiedVAR
 from ..least_squares import Estimates
+from ..posterior import Posterior
 from ..structural import LEAST_DRAWS, MEDIAN_DRAWS, MOST_HORIZON, Names, StructuralVAR
 from .identification import MOST_CANDIDATES, PenaltyFunction, PureSigns
 from .identified_set import IdentifiedSet
-from .posterior import Posterior
 from .restrictions import try_rotations
 
 
@@ -57,7 +57,7 @@ class SignRestrictedVAR(IdentifiedVAR):
         """
         covariance = self._estimates.covariance[..., None]
         form = Form(self._estimates.lag_matrices[..., None], cholesky(covariance), covariance)
-        return IdentifiedSet.of(
+        return IdentifiedSet._of(
             form,
             self._restrictions,
             self._about,
@@ -75,14 +75,10 @@ class SignRestrictedVAR(IdentifiedVAR):
         draws = options.whole("draws", draws, LEAST_DRAWS)
         evidence, about = self._evidence(draws, None, seed, horizon + 1, 1)
         assert evidence.draws
-        paths = evidence.draws.responses(horizon, [0], accumulate=self._restrictions.accumulate)
-        gaps = (paths - np.median(paths, axis=-1, keepdims=True)) / paths.std(
-            axis=-1, keepdims=True
-        )
         return StructuralVAR(
             self._variables,
             self._shocks,
-            evidence.draws.draw(int((gaps**2).sum(axis=(0, 1, 2)).argmin())),
+            evidence.draws.nearest_to_medians(horizon, self._restrictions.accumulate),
             description=f"{about.model}, median-target draw",
             glossary=about.glossary,
             warnings=about.warnings,

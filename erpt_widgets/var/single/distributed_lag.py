@@ -8,12 +8,12 @@ import pandas as pd
 
 from ... import options
 from ...charts.chart import Chart
-from ...charts.result import Result
 from ...charts.summary import Summary, Table, counted
 from ...data.sample import Sample, as_frame
 from ...errors import DataError
 from ..bands import Banded, Provenance
-from ..chi_square import ChiSquareTest, wald
+from ..chi_square import ChiSquareTest, chi2_pvalue, wald
+from ..coefficients import Fit
 from ..comparison import Comparison, compare
 from ..pass_through import PassThrough
 from ..structural import Horizons, checked_horizons
@@ -99,7 +99,9 @@ class DistributedLag:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DistributedLagResult(Result):
+class DistributedLagResult(Fit):
+    """Coefficients with Newey-West errors. `plot()` draws their running sum."""
+
     _sample: Sample
     _names: tuple[str, ...]
     _sides: tuple[str, ...]
@@ -107,6 +109,7 @@ class DistributedLagResult(Result):
     hac_lags: int
     _params: np.ndarray
     _covariance: np.ndarray
+    warnings: tuple[str, ...] = ()
 
     @property
     def params(self) -> pd.Series:
@@ -120,6 +123,10 @@ class DistributedLagResult(Result):
     def nobs(self) -> int:
         return len(self._sample)
 
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`."""
+        return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
+
     def elasticities(self) -> pd.DataFrame:
         """Short run, a₀, and long run, Σ aⱼ: estimate, se, pvalue_zero and pvalue_complete."""
         rows = {}
@@ -128,10 +135,7 @@ class DistributedLagResult(Result):
                 ("short_run", "long_run"), self._sums(k, np.array([1, self.lags + 1])), strict=True
             ):
                 value, error = weights @ self._params, np.sqrt(weights @ self._covariance @ weights)
-                pvalues = (
-                    ChiSquareTest("", "", ((value - null) / error) ** 2, 1).pvalue
-                    for null in (0, 1)
-                )
+                pvalues = (chi2_pvalue(((value - null) / error) ** 2, 1) for null in (0, 1))
                 rows[run if side == "all" else f"{run}_{side}"] = [value, error, *pvalues]
         return pd.DataFrame.from_dict(
             rows, "index", columns=["estimate", "se", "pvalue_zero", "pvalue_complete"]
@@ -172,9 +176,6 @@ class DistributedLagResult(Result):
                 "Pass-through from the exchange rate to prices",
             )
         return parts["all"] if "all" in parts else compare(dict(parts.items()), by="side")
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame({"estimate": self.params, "se": self.bse})
 
     def summary(self) -> Summary:
         table = self.elasticities().rename(

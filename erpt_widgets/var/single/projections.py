@@ -1,13 +1,16 @@
 """Local projections (Jordà, 2005) of cumulative pass-through."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ... import options
-from ...charts.summary import counted
+from ...charts.chart import Chart
+from ...charts.result import Result
+from ...charts.summary import Summary, counted
 from ...errors import DataError, OptionError
 from ..bands import Banded, Provenance
 from ..comparison import Comparison, compare
@@ -53,9 +56,7 @@ class LocalProjections:
                     sample.calendar, option="state"
                 )
             (before := given[design.lags - 1 : -1]).require_complete()
-            above = before.values[:, 0] > (
-                limit := options.between("threshold", threshold, -1e300, 1e300)
-            )
+            above = before.values[:, 0] > (limit := options.finite("threshold", threshold))
             label = given.glossary.phrase(given.names[0])
             self._states = {f"{label} ≤ {limit:g}": ~above, f"{label} > {limit:g}": above}
             if (fewest := min(above.sum(), (~above).sum())) < len(design.regressor_names) + len(
@@ -65,15 +66,8 @@ class LocalProjections:
                     f"One state has only {fewest} periods. Move the threshold, or use fewer lags."
                 )
 
-    def pass_through(
-        self,
-        *,
-        horizons: Horizons = range(1, 25),
-        relative: bool = True,
-        level: float = 0.9,
-        hac_lags: int | None = None,
-    ) -> PassThrough | Comparison:
-        """Pass-through by horizon, and by state if there are states. Horizon 1 is the same period.
+    def fit(self, *, relative: bool = True, hac_lags: int | None = None) -> "ProjectionsResult":
+        """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
 
         Parameters
         ----------
@@ -84,40 +78,59 @@ class LocalProjections:
         hac_lags
             Of the Newey-West errors. By default the horizon less one, plus 4 (T/100)^(2/9).
         """
+        return ProjectionsResult(
+            self._design,
+            self._rate,
+            self._prices,
+            self._states,
+            options.flag("relative", relative),
+            None if hac_lags is None else options.whole("hac_lags", hac_lags),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProjectionsResult(Result):
+    """Its table, summary and chart are those of `pass_through()`."""
+
+    _design: Design
+    _rate: int
+    _prices: tuple[str, ...]
+    _states: dict[str, np.ndarray]
+    _relative: bool
+    _hac_lags: int | None
+
+    def pass_through(
+        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
+    ) -> PassThrough | Comparison:
+        """By horizon, and by state if there are states. Horizon 1 is the same period."""
         parts = {
-            name: self._result(
-                PassThrough, np.eye(len(self._states))[k], horizons, relative, level, hac_lags
-            )
-            for k, name in enumerate(self._states)
+            name: self._result(PassThrough, contrast, horizons, level)
+            for name, contrast in zip(self._states, np.eye(len(self._states)), strict=True)
         }
         return parts[""] if "" in parts else compare(dict(parts.items()), by="state")
 
     def pass_through_difference(
-        self,
-        *,
-        horizons: Horizons = range(1, 25),
-        relative: bool = True,
-        level: float = 0.9,
-        hac_lags: int | None = None,
+        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
     ) -> PassThrough:
         """Pass-through above the threshold, less that at or below it."""
         if len(self._states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")
-        return self._result(
-            PassThroughDifference, np.array([-1, 1]), horizons, relative, level, hac_lags
-        )
+        return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.pass_through().to_frame()
+
+    def summary(self) -> Summary:
+        return self.pass_through().summary()
+
+    def _chart(self) -> Chart:
+        return self.pass_through()._chart()
 
     def _result(
-        self,
-        kind: type[PassThrough],
-        contrast: np.ndarray,
-        horizons: Horizons,
-        relative: bool,
-        level: float,
-        hac_lags: int | None,
+        self, kind: type[PassThrough], contrast: np.ndarray, horizons: Horizons, level: float
     ) -> PassThrough:
         design, steps, i = self._design, checked_horizons(horizons), self._rate
-        relative, level = options.flag("relative", relative), options.between("level", level, 0, 1)
+        relative, level = self._relative, options.between("level", level, 0, 1)
         sums = np.vstack([np.zeros(len(design.names)), design.outcomes.cumsum(axis=0)])
         own = np.hstack([design.regressors(), design.outcomes[:, : i + 1]])
         states, size = np.array([*self._states.values()]).T, own.shape[1]
@@ -134,11 +147,7 @@ class LocalProjections:
             x = z[: len(change)].copy()
             if relative:
                 x[:, slopes] = states[: len(x)] * change[:, [i]]
-            hac = (
-                h - 1 + newey_west_lags(len(x))
-                if hac_lags is None
-                else options.whole("hac_lags", hac_lags)
-            )
+            hac = h - 1 + newey_west_lags(len(x)) if self._hac_lags is None else self._hac_lags
             for k, price in enumerate(map(design.names.index, self._prices)):
                 params, covariance = regress(x, change[:, price], names, hac, z[: len(x)])
                 values[:, row, k] = (

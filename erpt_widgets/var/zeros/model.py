@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from ... import options
@@ -17,6 +16,8 @@ from .sampler import WeightedForm, ZerosAndSigns
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ByShock(Comparison):
+    """Pass-through after each shock."""
+
     _weak: tuple[tuple[int, ...], ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
@@ -91,8 +92,4 @@ class ZeroSignVAR(IdentifiedVAR):
     def _representative(self) -> Form:
         form = self._evidence(MEDIAN_DRAWS, None, 0, 13, len(self._shocks))[0].draws
         assert form
-        paths = form.responses(12, range(len(self._shocks)), accumulate=False)
-        spread = paths.std(axis=-1, keepdims=True)
-        floor = 1e-8 * spread.max(axis=(0, 2), keepdims=True)  # a zero's spread is only rounding
-        gaps = (paths - np.median(paths, axis=-1, keepdims=True)) / np.maximum(spread, floor)
-        return form.draw(int((gaps**2).sum(axis=(0, 1, 2)).argmin()))
+        return form.nearest_to_medians(12, False)

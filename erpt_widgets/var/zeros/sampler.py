@@ -16,8 +16,8 @@ from ...kernels.zeros import rotate
 from ...runner import repeat
 from ..form import Form, root_moduli
 from ..least_squares import Estimates
+from ..posterior import Posterior
 from ..signs.identification import MOST_CANDIDATES
-from ..signs.posterior import Posterior
 from .scheme import Shock
 
 _VARS = 400  # drawn at a time

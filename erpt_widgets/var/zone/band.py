@@ -41,14 +41,12 @@ class Zone:
             else options.between("half_width", side, 0)
             for side in (sides[0], sides[-1])
         )
-        path = np.array(
-            [options.between("centre", x, -1e300, 1e300) for x in options.several(centre)]
-        )
+        path = np.array([options.finite("centre", x) for x in options.several(centre)])
         if len(path) not in (1, horizon):
             raise OptionError(
                 f"centre has {len(path)} values. Give one, or one for each of {horizon} periods."
             )
-        path = path + options.between("crawl", crawl, -1e300, 1e300) * np.arange(1, horizon + 1)
+        path = path + options.finite("crawl", crawl) * np.arange(1, horizon + 1)
         share = 1.0 if share == 1 else options.between("share", share, 0, 1)
         return cls(path, below, above, options.choice("rule", rule, RULES), share)
 

@@ -243,7 +243,7 @@ class TargetZone:
             raise OptionError("Give the widths as a list, in half_widths.")
         options.whole("horizon", keywords.get("horizon", 36), 2)
         keywords["seed"] = options.seed(keywords.get("seed", 0))
-        return WidthComparison.of(
+        return WidthComparison._of(
             lambda width: self.simulate(half_width=width, **keywords), half_widths, weights, last
         )
 

@@ -106,8 +106,7 @@ class ZoneSimulation(Result):
         index = pd.MultiIndex.from_product([names, periods], names=["variable", "period"])
         values = np.percentile(self.paths, _QUANTILES, axis=0).T.reshape(len(index), -1)
         frame = pd.DataFrame(values, index, [f"p{q}" for q in _QUANTILES]).reset_index()
-        notice = self._setting.about.glossary.notice
-        frame.attrs = {"notice": notice} if notice else {}
+        frame.attrs = self._setting.about.glossary.notice_attrs()
         return frame
 
     def summary(self) -> Summary:

@@ -29,7 +29,7 @@ class WidthComparison(Result):
     warnings: tuple[str, ...]
 
     @classmethod
-    def of(
+    def _of(
         cls,
         simulate: Callable[[float], ZoneSimulation],
         half_widths: Sequence[float | None],
@@ -79,13 +79,12 @@ class WidthComparison(Result):
             (*setting.warnings, *flags),
         )
 
-    @property
     def statistics(self) -> pd.DataFrame:
         """The paper's Table 3, and the counts of troubled trials."""
         return self._statistics.copy()
 
-    @property
     def volatility(self) -> pd.DataFrame:
+        """Each variable's standard deviation, as `ZoneSimulation.volatility` gives it."""
         return self._volatility.copy()
 
     @property
@@ -106,8 +105,7 @@ class WidthComparison(Result):
         frame = pd.concat(
             [self.loss, self._volatility.add_prefix("sd."), self._statistics], axis=1
         ).reset_index()
-        notice = self._setting.about.glossary.notice
-        frame.attrs = {"notice": notice} if notice else {}
+        frame.attrs = self._setting.about.glossary.notice_attrs()
         return frame
 
     def summary(self) -> Summary:

@@ -48,10 +48,12 @@ class Workbench:
 
     @property
     def settings(self) -> dict[str, Any]:
+        """The roles and the options, by name."""
         return self._settings.to_dict()
 
     @property
     def widget(self) -> widgets.Widget:
+        """The workbench as one widget, to place in a layout of your own."""
         self._panel = self._panel or Panel(self)
         return self._panel.widget
 
@@ -78,9 +80,11 @@ class Workbench:
         return text if path is None else save(path, text)
 
     def save_settings(self, path: File) -> Path:
+        """Write the settings as JSON, for `load_settings` or `erpt report --settings`."""
         return save(path, self._settings.to_json())
 
     def load_settings(self, source: File | bytes) -> None:
+        """Take up saved settings, from a path or from bytes."""
         self._settings = Settings.load(source)
         self._changed(guess=False)
 

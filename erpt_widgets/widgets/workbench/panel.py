@@ -1,13 +1,12 @@
 """The workbench on screen."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from ...charts.summary import NO_MATH
 from ...data import datasets
 from ...data.reader.limits import check_bytes
 from ...errors import ErptError, collect_warnings
@@ -15,6 +14,7 @@ from ...runner import monitored
 from ...study import guesses
 from ...study.sources import Source
 from ..download import Downloader
+from ..parts import button, card, message, styled, unfolding
 from .fields import Fields
 from .openers import EXPLORERS
 from .transient import Passing, Uploader
@@ -37,63 +37,30 @@ class Panel:
         )
         for each in path, sets:
             each.observe(lambda change: self._named(change.new.strip(" \"'")), "value")
-        more = widgets.ToggleButton(description="Reading options")
-        widgets.dlink(
-            (more, "value"),
-            (self.fields.reading.layout, "display"),
-            lambda on: None if on else "none",
-        )
-        self._more = more
-        kinds = widgets.Dropdown(options=[(label, name) for name, label in EXPLORERS.items()])
-        actions = [
-            self._button(
-                "Download report",
-                lambda: self._downloader.deliver("report.html", str(bench.report()).encode()),
-                "primary",
-            ),
-            kinds,
-            self._button("Open explorer", lambda: bench.open(kinds.value)),
-            self._button(
-                "Save settings",
-                lambda: self._downloader.deliver(
-                    "settings.json", bench._settings.to_json().encode()
-                ),
-            ),
-            Uploader(
-                "Load settings",
-                lambda files: self._try(lambda: bench.load_settings(files[0][2])),
-                False,
-            ),
-        ]
-        css = (Path(__file__).parents[1] / "explorer.css").read_text(encoding="utf-8")
-        upload = Uploader(
-            "Upload files", lambda files: self._try(lambda: self._uploaded(files)), True
-        )
+        self._more = unfolding("Reading options", "If a file is misread", self.fields.reading)
+        upload = Uploader("Upload files", partial(self._try, self._uploaded), several=True)
         self._later = widgets.VBox(
             [
                 widgets.HTML("<h4>2. Say which column is which</h4>"),
                 self.fields.roles,
                 widgets.HTML("<h4>3. Get the result</h4>"),
-                widgets.HBox(actions).add_class("erpt-row"),
+                styled(widgets.HBox(self._actions()), "row"),
             ]
         )
-        box = widgets.VBox(
+        box = card(
             [
-                widgets.HTML(f"<style>{css}</style>").add_class("erpt-style"),
-                widgets.HTML("Pass-through workbench").add_class("erpt-title"),
+                styled(widgets.HTML("Pass-through workbench"), "title"),
                 widgets.HTML("<h4>1. Bring levels of an exchange rate and of prices</h4>"),
-                widgets.HBox([upload, path, sets, more]).add_class("erpt-row"),
+                styled(widgets.HBox([upload, path, sets, self._more]), "row"),
                 self.fields.reading,
                 self.trouble,
-                self.understood.add_class("erpt-details"),
+                styled(self.understood, "details"),
                 self._later,
                 self.status,
                 self._downloader,
             ]
         )
-        for name in "erpt-explorer", "erpt-workbench", *NO_MATH.split():
-            box.add_class(name)
-        self.widget = widgets.VBox([box, self.place])
+        self.widget = widgets.VBox([styled(box, "workbench"), self.place])
         self.refresh()
 
     def refresh(self) -> None:
@@ -117,7 +84,7 @@ class Panel:
         try:
             table = bench.table if bench._sources else None
         except ErptError as error:
-            self.trouble.show(_message("error", str(error)))
+            self.trouble.show(message("error", str(error)))
             self.understood.show("")
             self._more.value = True
         else:
@@ -138,29 +105,44 @@ class Panel:
             check_bytes(size)
         self._bench._use([Source(name, content) for name, _, content in files])
 
-    def _button(self, label: str, action: Callable[[], Any], style: str = "") -> widgets.Widget:
-        button = widgets.Button(description=label, button_style=style)
-        button.on_click(lambda _: self._try(action))
-        return button
+    def _actions(self) -> list[widgets.Widget]:
+        bench, deliver = self._bench, self._downloader.deliver
+        kinds = widgets.Dropdown(options=[(label, name) for name, label in EXPLORERS.items()])
 
-    def _try(self, action: Callable[[], Any]) -> None:
+        def tried(text: str, action: Callable[[], Any], **looks: str) -> widgets.Widget:
+            return button(text, "", partial(self._try, action), **looks)
+
+        def report() -> None:
+            deliver("report.html", str(bench.report()).encode())
+
+        def save() -> None:
+            deliver("settings.json", bench._settings.to_json().encode())
+
+        def load(files: list[tuple[str, int, bytes]]) -> None:
+            bench.load_settings(files[0][2])
+
+        return [
+            tried("Download report", report, button_style="primary"),
+            kinds,
+            tried("Open explorer", lambda: bench.open(kinds.value)),
+            tried("Save settings", save),
+            Uploader("Load settings", partial(self._try, load), several=False),
+        ]
+
+    def _try(self, action: Callable[..., Any], *arguments: Any) -> None:
         def progress(what: str, done: int, total: int) -> None:
             self.status.show(f'<progress value="{done}" max="{total}"></progress> {escape(what)}')
 
         self.status.show("<progress></progress> Working…")
         try:
             with monitored(progress), collect_warnings() as messages:
-                action()
+                action(*arguments)
         except Exception as error:  # in a browser, a traceback would go unseen
             text = (
                 str(error)
                 if isinstance(error, ErptError)
                 else f"Something unexpected failed: {error!r}"
             )
-            self.status.show("" if escape(text) in self.trouble.html else _message("error", text))
+            self.status.show("" if escape(text) in self.trouble.html else message("error", text))
         else:
-            self.status.show("".join(_message("warning", text) for text in messages))
-
-
-def _message(kind: str, text: str) -> str:
-    return f'<div class="erpt-{kind}" role="alert">{escape(text)}</div>'
+            self.status.show("".join(message("warning", text) for text in messages))

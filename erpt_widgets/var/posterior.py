@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..form import Form, cholesky
-from ..least_squares import Estimates
-from ..restricted import RestrictedEstimates, inverse_wishart_roots
+from .form import Form, cholesky
+from .least_squares import Estimates
+from .restricted import RestrictedEstimates, inverse_wishart_roots
 
 
 class Posterior:
