@@ -73,3 +73,46 @@ def assign(target: np.ndarray, source: np.ndarray) -> None:
     for i in range(target.shape[0]):
         for j in range(target.shape[1]):
             target[i, j] = source[i, j]
+
+
+@kernel
+def dot(a: np.ndarray, b: np.ndarray) -> float:
+    total = 0.0
+    for t in range(a.shape[0]):
+        total += a[t] * b[t]
+    return total
+
+
+@kernel
+def dots(x: np.ndarray, z: np.ndarray, rows: int, out: np.ndarray) -> None:
+    """out[c] = x · z[c] for the first `rows`. Four a pass, since memory sets the pace."""
+    fours = rows - rows % 4
+    for c in range(0, fours, 4):
+        first = second = third = fourth = 0.0
+        for t in range(len(x)):
+            first += x[t] * z[c, t]
+            second += x[t] * z[c + 1, t]
+            third += x[t] * z[c + 2, t]
+            fourth += x[t] * z[c + 3, t]
+        out[c], out[c + 1], out[c + 2], out[c + 3] = first, second, third, fourth
+    for c in range(fours, rows):
+        total = 0.0
+        for t in range(len(x)):
+            total += x[t] * z[c, t]
+        out[c] = total
+
+
+@kernel
+def combine(weights: np.ndarray, z: np.ndarray, rows: int, out: np.ndarray) -> None:
+    """out = Σ weights[c] z[c] over the first `rows`, likewise four a pass."""
+    fours = rows - rows % 4
+    for t in range(len(out)):
+        out[t] = 0.0
+    for c in range(0, fours, 4):
+        a, b, g, h = weights[c], weights[c + 1], weights[c + 2], weights[c + 3]
+        for t in range(len(out)):
+            out[t] += a * z[c, t] + b * z[c + 1, t] + g * z[c + 2, t] + h * z[c + 3, t]
+    for c in range(fours, rows):
+        a = weights[c]
+        for t in range(len(out)):
+            out[t] += a * z[c, t]

@@ -83,3 +83,16 @@ def update_chain(theta: Parameters, layout: Layout, expected: Probabilities) -> 
             for j in range(M):
                 trial[i, j] = (trial[i, j] + P[i, j]) / 2
     ergodic(P, pi, inverse)
+
+
+@kernel
+def mend_chain(theta: Parameters, layout: Layout) -> None:
+    """Make probabilities of extrapolated numbers. A negative one is mirrored: zero would stick."""
+    P, pi, M = theta.transition, theta.initial, len(theta.transition)
+    for i in range(M + 1):
+        row = P[i] if i < M else pi
+        for j in range(M):
+            row[j] = abs(row[j])
+        _normalise(row)
+    if not (layout.independent or layout.free_start):
+        ergodic(P, pi, np.empty((M, M)))

@@ -1,14 +1,15 @@
 """The EM algorithm for a Markov-switching VAR. See `markov_filter` for the arrays.
 
 Coefficients, covariances and means are maximised in turn, each given the others. Every turn raises
-the expected log-likelihood, so the likelihood never falls.
+the expected log-likelihood, so the likelihood never falls. Every second step is followed by a leap,
+which is kept only if it gains.
 """
 
 import numpy as np
 
 from .jit import kernel
-from .linalg import assign, solve, sweep
-from .markov_chain import update_chain
+from .linalg import assign, dots, solve, sweep
+from .markov_chain import mend_chain, update_chain
 from .markov_filter import Layout, Parameters, Probabilities, expect, offsets, whitening
 
 CONVERGED, UNFINISHED, COLLAPSED = 0, 1, 2
@@ -21,25 +22,23 @@ def _moments(
     """Fill s[M, d, d] with weighted cross-products about the means, and sums[S, d + 1] with each
     state's weighted sums of z and of 1."""
     (d, T), S, M = z.shape, len(weights), len(s)
-    total, weighted = np.empty(T), np.empty(T)
-    for state in range(S):
-        for a in range(d + 1):
-            value = 0.0
-            for t in range(T):
-                value += weights[state, t] * (z[a, t] if a < d else 1.0)
-            sums[state, a] = value
+    total, weighted, products = np.empty(T), np.empty(T), np.empty(d)
     for m in range(M):
         for t in range(T):
             total[t] = 0.0
-            for state in range(m, S, M):
+        for state in range(m, S, M):
+            dots(weights[state], z, d, sums[state])
+            rows = 0.0
+            for t in range(T):
                 total[t] += weights[state, t]
+                rows += weights[state, t]
+            sums[state, d] = rows
         for a in range(d):
             for t in range(T):
                 weighted[t] = total[t] * z[a, t]
+            dots(weighted, z, a + 1, products)
             for b in range(a + 1):
-                value = 0.0
-                for t in range(T):
-                    value += weighted[t] * z[b, t]
+                value = products[b]
                 for state in range(m, S, M):
                     value += means[state, a] * (sums[state, d] * means[state, b] - sums[state, b])
                     value -= sums[state, a] * means[state, b]
@@ -85,16 +84,20 @@ def _update_means(theta: Parameters, layout: Layout, sums: np.ndarray) -> bool:
     w, gram, right = np.empty((M, n, k + n)), np.zeros((size, size)), np.zeros(size)
     if not whitening(theta, w):
         return False
+    loading = np.empty(size)
     for state in range(len(sums)):
+        own = w[state % M]
         for i in range(n):
-            loading, digits, level = np.zeros(size), state, 0.0
+            digits, level = state, 0.0
+            for a in range(size):
+                loading[a] = 0.0
             for lag in range(layout.lags + 1):
                 start = layout.first_lag + (lag - 1) * n if lag else k
+                digits, regime = divmod(digits, M)
                 for j in range(n):
-                    loading[digits % layout.means * n + j] += w[state % M, i, start + j]
-                digits //= M
+                    loading[regime * (layout.means > 1) * n + j] += own[i, start + j]
             for c in range(k + n):
-                level += w[state % M, i, c] * sums[state, c]
+                level += own[i, c] * sums[state, c]
             for a in range(size):
                 right[a] += loading[a] * level
                 for b in range(a + 1):
@@ -162,6 +165,17 @@ def _has_collapsed(theta: Parameters, expected: Probabilities, guard: np.ndarray
 
 
 @kernel
+def _leap(older: np.ndarray, earlier: np.ndarray, store: np.ndarray, length: float) -> None:
+    """Extrapolate two steps, as SQUAREM does (Varadhan and Roland, 2008).
+
+    `earlier` receives the point that was left, in case the leap loses.
+    """
+    for k in range(store.shape[1]):
+        step, bend = earlier[0, k] - older[0, k], store[0, k] - 2 * earlier[0, k] + older[0, k]
+        earlier[0, k], store[0, k] = store[0, k], older[0, k] + length * (2 * step + length * bend)
+
+
+@kernel
 def climb(
     z: np.ndarray,
     theta: Parameters,
@@ -177,9 +191,10 @@ def climb(
     store[1, :] is the memory of all of theta's arrays. After a collapse, theta is the last sound
     step's. Either way, `expected` and the last of `llfs` belong to theta.
     """
-    earlier = np.empty_like(store)
+    older, earlier, longest = np.empty_like(store), np.empty_like(store), 2.0
     llfs[0] = expect(z, theta, layout, expected)
     for step in range(1, len(llfs)):
+        assign(older, earlier)
         assign(earlier, store)
         update_chain(theta, layout, expected)
         sound = maximise(z, theta, layout, expected.smoothed)
@@ -188,6 +203,22 @@ def climb(
             assign(store, earlier)
             expect(z, theta, layout, expected)
             return step, COLLAPSED
-        if llfs[step] - llfs[step - 1] < tolerance:
+        gain = llfs[step] - llfs[step - 1]
+        if gain < tolerance:
             return step + 1, CONVERGED
+        if step % 2:
+            continue
+        # Gains shrink by the square of EM's rate, so their ratio says how far is left to go.
+        rate = np.sqrt(min(gain / (llfs[step - 1] - llfs[step - 2]), 0.9999))
+        length = min(1 / (1 - rate), longest)
+        if length > 1.4:
+            _leap(older, earlier, store, length)
+            mend_chain(theta, layout)
+            reached = expect(z, theta, layout, expected)
+            if reached > llfs[step] and not _has_collapsed(theta, expected, guard):
+                llfs[step], longest = reached, max(longest, 2 * length)
+            else:
+                assign(store, earlier)
+                expect(z, theta, layout, expected)
+                longest = max(2.0, length / 2)
     return len(llfs), UNFINISHED

@@ -7,7 +7,7 @@ p lags and T observations after the p initial ones.
 import numpy as np
 
 from .jit import kernel
-from .linalg import cholesky
+from .linalg import cholesky, dot
 
 
 @kernel
@@ -27,14 +27,6 @@ def recurse(a: np.ndarray, y: np.ndarray) -> None:
 
 
 @kernel
-def _dot(a: np.ndarray, b: np.ndarray) -> float:
-    total = 0.0
-    for t in range(a.shape[0]):
-        total += a[t] * b[t]
-    return total
-
-
-@kernel
 def _cross_products(y: np.ndarray, basis: np.ndarray, s: np.ndarray) -> None:
     """Fill the lower triangle of s = Z'Z, for Z = [basis, y(−p), ..., y(−1), y].
 
@@ -51,9 +43,9 @@ def _cross_products(y: np.ndarray, basis: np.ndarray, s: np.ndarray) -> None:
         for i in range(n):
             row = m + a * n + i
             for k in range(m):
-                s[row, k] = _dot(y[i, a : a + T], basis[k])
+                s[row, k] = dot(y[i, a : a + T], basis[k])
             for j in range(n if a else i + 1):
-                s[row, m + j] = _dot(y[i, a : a + T], y[j, 0:T])
+                s[row, m + j] = dot(y[i, a : a + T], y[j, 0:T])
     for a in range(1, p + 1):
         for i in range(n):
             row = m + a * n + i
@@ -113,6 +105,6 @@ def bootstrap(
                         s[k + i, earlier] -= slope * s[c, earlier]
         for i in range(n):
             for j in range(i + 1):
-                square = _dot(s[k + i, k : k + j + 1], s[k + j, k : k + j + 1])
+                square = dot(s[k + i, k : k + j + 1], s[k + j, k : k + j + 1])
                 square_draws[i, j, draw] = square
                 square_draws[j, i, draw] = square

@@ -53,7 +53,7 @@ def test_each_variant_recovers_its_parameters_and_never_descends(code):
     assert (np.abs(fit.transition - CHAIN) < 4 * fit.transition_bse).all()
     assert fit.bse.max(axis=None) < 0.3
     assert (fit.regimes == path).mean() > 0.85
-    for climb in fit._rough:
+    for climb in fit._climbs:
         assert np.diff(climb.llfs).min(initial=0) > -1e-7
     assert np.diff(fit.llf_history).min() > -1e-7
 

@@ -22,7 +22,7 @@ from ..design import Design
 from ..least_squares import Estimates
 from .fit import instability_warnings
 from .markov_dynamics import MarkovDynamics
-from .markov_estimation import Climb, Estimator
+from .markov_estimation import LOST, Climb, Estimator
 from .markov_fit import MarkovSwitchingResult
 from .markov_information import count_parameters
 
@@ -94,26 +94,27 @@ class MarkovSwitchingVAR:
         Regimes are numbered from calm to volatile. With a common covariance they go by the first
         variable's intercept or mean, and failing that by persistence.
         """
-        estimator, starts = self._estimator, options.whole("starts", starts, 1, 100_000)
+        estimator, starts = self._estimator, options.whole("starts", starts, 1, 10_000)
         values, linear = estimator.design.sample.values, Estimates.of(estimator.design)
         # EM works on raw cross-products, in which a huge mean would drown the variation.
         remote = np.abs(values.mean(axis=0)) > 2e4 * np.sqrt(np.diag(linear.covariance))
         if remote.any():
             name = estimator.design.names[remote.argmax()]
             raise DataError(f"The level of {name!r} dwarfs its variation. Subtract its mean first.")
-        best, rough = estimator.best(values, starts, options.seed(seed))
-        if not np.isfinite(best.llfs[-1]):
+        climbs = estimator.search(values, starts, options.seed(seed))
+        best = climbs[0]
+        if not best.llfs[-1] > LOST:
             raise EstimationError("No start gives a usable covariance. Let less switch.")
         dynamics = MarkovDynamics(estimator, estimator.arrays(values)[0], best.store)
         dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
-        flags = _warnings(dynamics, best, starts) + _rivals(dynamics, rough)
+        flags = _warnings(dynamics, best, starts) + _rivals(dynamics, climbs)
         flags += instability_warnings(dynamics.system)
         labels = tuple(f"Regime {regime}" for regime in range(estimator.regimes))
         if estimator.layout.covariance:
             labels = (f"{labels[0]}, calm", *labels[1:-1], f"{labels[-1]}, volatile")
         llf, count = float(best.llfs[-1]), count_parameters(estimator)
         return MarkovSwitchingResult(
-            dynamics, self._description, labels, llf, count, flags, linear, best, tuple(rough)
+            dynamics, self._description, labels, llf, count, flags, linear, tuple(climbs)
         )
 
 
@@ -173,20 +174,20 @@ def _warnings(dynamics: MarkovDynamics, best: Climb, starts: int) -> tuple[str, 
     return tuple(flags)
 
 
-def _rivals(dynamics: MarkovDynamics, rough: list[Climb]) -> tuple[str, ...]:
+def _rivals(dynamics: MarkovDynamics, climbs: list[Climb]) -> tuple[str, ...]:
     """Warn if no other start confirms the maximum, and the next best tells another story."""
     if (
-        len(rough) < 2
-        or rough[1].ending == COLLAPSED
-        or rough[1].llfs[-1] > rough[0].llfs[-1] - 0.5
+        len(climbs) < 2
+        or climbs[1].ending == COLLAPSED
+        or climbs[1].llfs[-1] > climbs[0].llfs[-1] - 0.5
     ):
         return ()
-    rival = MarkovDynamics(dynamics.estimator, dynamics.z, rough[1].store)
+    rival = MarkovDynamics(dynamics.estimator, dynamics.z, climbs[1].store)
     differing = (rival.matched_to(dynamics.regimes).regimes != dynamics.regimes).mean()
     if differing < 0.1:
         return ()
     message = (
-        f"Only one of {len(rough)} starts reached this maximum, and the next best puts "
+        f"Only one of {len(climbs)} starts reached this maximum, and the next best puts "
         f"{differing:.0%} of periods in another regime. Another seed may find other regimes: use "
         "more starts, or fewer variables or lags."
     )

@@ -130,7 +130,7 @@ class MarkovDynamics:
         estimator, shocks = self.estimator, rng.standard_normal((count, *self.residuals.shape))
         ratios = []
         for values in System.linear(linear).simulate(self.past[: estimator.layout.lags], shocks, 0):
-            best = estimator.best(values, starts, int(rng.integers(2**32)))[0]
+            best = estimator.search(values, starts, int(rng.integers(2**32)))[0]
             spread = np.log(np.diag(estimator.arrays(values)[1]) ** 2) + 1 + np.log(2 * np.pi)
             ratios.append(2 * best.llfs[-1] + estimator.design.nobs * spread.sum())
         return np.array(ratios)

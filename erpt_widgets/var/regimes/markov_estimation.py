@@ -11,9 +11,11 @@ from ...kernels.jit import plain
 from ...kernels.markov_filter import Layout, Parameters, Probabilities, expect
 from ...runner import repeat
 from ..design import Design
+from .markov_starts import Guesses
 
 # The gain in log-likelihood at which EM stops, and its most steps.
 ROUGH, FINE = (1e-4, 400), (1e-10, 5000)
+LOST = -1e300  # the log-likelihood of a start that has none
 _SMALLEST_SPREAD = 0.01  # of a regime's shock, beside the linear VAR's
 
 
@@ -28,7 +30,7 @@ class Climb:
     @property
     def rank(self) -> tuple[bool, float]:
         """Any sound fit beats a collapsed one, whose likelihood can be as high as one likes."""
-        return self.ending != markov_em.COLLAPSED, float(np.nan_to_num(self.llfs[-1], nan=-np.inf))
+        return self.ending != markov_em.COLLAPSED, float(self.llfs[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,37 +84,49 @@ class Estimator:
         self, z: np.ndarray, root: np.ndarray, store: np.ndarray, rule: tuple[float, int]
     ) -> Climb:
         store, llfs = store.copy(), np.empty(rule[1])
-        guard = np.append(
-            _SMALLEST_SPREAD * np.abs(np.diag(root)) * self.layout.covariance, self.least_rows
-        )
+        guard = np.full(len(root) + 1, float(self.least_rows))
+        guard[:-1] = _SMALLEST_SPREAD * self.layout.covariance * np.abs(root.diagonal())
         theta, expected = self.parameters(store), self._blank_probabilities()
         steps, ending = markov_em.climb(
             z, theta, store[None], self.layout, expected, guard, rule[0], llfs
         )
         return Climb(store, llfs[:steps], ending)
 
-    def best(self, values: np.ndarray, starts: int, seed: int) -> tuple[Climb, list[Climb]]:
-        """Climb roughly from every start, and finish the best. Returns it, and the rough climbs."""
+    def search(self, values: np.ndarray, starts: int, seed: int) -> list[Climb]:
+        """Climb roughly from every start, and finish the best two. The best comes first.
+
+        A climb can crawl over a plateau, so the runner-up may yet draw level or win.
+        """
         z, root = self.arrays(values)
         columns, n = self.design.columns(values), len(root)
         white = np.linalg.qr(columns)[0][:, -n:] * np.sqrt(len(columns))
-        climbs: dict[int, Climb] = {}
+        guesses = Guesses(white, columns[:, -n:], self.regimes, self.layout.covariance)
 
-        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            for k in numbers:
-                path = _first_guess(k, white, columns[:, -n:], self.regimes, rng)
-                climbs[k] = self.climb(z, root, self._start(z, root, path), ROUGH)
-            return (np.array(numbers),)
+        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+            stores = np.empty((self._edges[-1], len(numbers)))
+            llfs, ends = np.zeros((ROUGH[1], len(numbers))), np.empty((2, len(numbers)), np.int64)
+            for k, start in enumerate(numbers):
+                climb = self.climb(z, root, self._start(z, root, guesses.path(start, rng)), ROUGH)
+                stores[:, k], llfs[: len(climb.llfs), k] = climb.store, climb.llfs
+                ends[:, k] = len(climb.llfs), climb.ending
+            # A start that fails is ranked last, and is no failure of the fit.
+            llfs[~np.isfinite(llfs)] = LOST
+            return np.where(np.isfinite(stores), stores, 0), llfs, ends
 
-        repeat(task, starts, chunk=2, seed=seed, what="starts")
-        rough = sorted((climbs[k] for k in range(starts)), key=lambda each: each.rank, reverse=True)
-        for climb in rough:
-            rest = self.climb(z, root, climb.store, FINE)
-            if rest.ending != markov_em.COLLAPSED:  # a collapse can be slow to show
-                return Climb(rest.store, np.append(climb.llfs, rest.llfs[1:]), rest.ending), rough
-            if climb.ending == markov_em.COLLAPSED:
+        done = repeat(task, starts, chunk=6, seed=seed, what="starts")
+        rough = [
+            Climb(store.copy(), llfs[:steps], int(ending))
+            for store, llfs, (steps, ending) in zip(*(x.T for x in done.arrays), strict=True)
+        ]
+        rough.sort(key=lambda each: each.rank, reverse=True)
+        finished = 0
+        for k, climb in enumerate(rough):
+            if climb.ending == markov_em.COLLAPSED or finished == 2:
                 break
-        return Climb(rough[0].store, rough[0].llfs, markov_em.COLLAPSED), rough
+            rest = self.climb(z, root, climb.store, FINE)  # a collapse can be slow to show
+            rough[k] = Climb(rest.store, np.append(climb.llfs, rest.llfs[1:]), rest.ending)
+            finished += rest.ending != markov_em.COLLAPSED
+        return sorted(rough, key=lambda each: each.rank, reverse=True)
 
     def _start(self, z: np.ndarray, root: np.ndarray, path: np.ndarray) -> np.ndarray:
         """Parameters fitted to a soft version of a guessed path of regimes."""
@@ -127,7 +141,7 @@ class Estimator:
             theta.mean[:] = shares @ z[-len(root) :].T / shares.sum(axis=1, keepdims=True)
         weights = soft
         while len(weights) < self.states:  # one more digit, for one more period back
-            soft = np.roll(soft, 1, axis=1)
+            soft = np.concatenate([soft[:, -1:], soft[:, :-1]], axis=1)
             weights = (soft[:, None] * weights).reshape(-1, len(path))
         markov_em.maximise(z, theta, self.layout, plain(weights))
         return store
@@ -136,29 +150,3 @@ class Estimator:
         predicted, filtered, smoothed = np.zeros((3, self.states, self.design.nobs))
         moves, first = np.zeros((self.regimes, self.regimes)), np.zeros(self.regimes)
         return Probabilities(predicted, filtered, smoothed, moves, first)
-
-
-def _first_guess(
-    start: int, white: np.ndarray, outcomes: np.ndarray, regimes: int, rng: np.random.Generator
-) -> np.ndarray:
-    """Rank the periods by a smoothed signal, and cut the ranks into regimes.
-
-    The signals take turns: volatility, a mix of the levels, time, a mix of the residuals, one
-    equation's volatility, and noise. The first round is the same for every seed.
-    """
-    rows, n = white.shape
-    first_round = start < 6
-    mix = np.eye(n)[0] if first_round else rng.standard_normal(n)
-    signal = [
-        white**2 @ (np.ones(n) if first_round else mix**4),
-        (outcomes / outcomes.std(axis=0)) @ mix,
-        np.arange(rows, dtype=float),
-        white @ mix,
-        white[:, start // 6 % n] ** 2,
-        rng.standard_normal(rows),
-    ][start % 6]
-    window = np.ones(min(5 if first_round else rng.choice([1, 3, 7, 15, 31]), rows))
-    ranks = np.argsort(signal, kind="stable").argsort()
-    smooth = np.convolve(ranks, window, "same") / np.convolve(np.ones(rows), window, "same")
-    shares = np.full(regimes, 1 / regimes) if first_round else rng.dirichlet(np.full(regimes, 5.0))
-    return np.searchsorted(shares.cumsum()[:-1] * rows, smooth.argsort(kind="stable").argsort())

@@ -35,8 +35,7 @@ class MarkovSwitchingResult(RegimeResult):
 
     _dynamics: MarkovDynamics
     _linear: Estimates
-    _best: Climb
-    _rough: tuple[Climb, ...]
+    _climbs: tuple[Climb, ...]
 
     @property
     def transition(self) -> np.ndarray:
@@ -84,12 +83,12 @@ class MarkovSwitchingResult(RegimeResult):
     @property
     def converged(self) -> bool:
         """Whether EM ended at a maximum."""
-        return self._best.ending == CONVERGED
+        return self._climbs[0].ending == CONVERGED
 
     @property
     def llf_history(self) -> np.ndarray:
         """The log-likelihood after each step of EM, from the start that won."""
-        return self._best.llfs.copy()
+        return self._climbs[0].llfs.copy()
 
     def forecast_probabilities(self, steps: int = 12, *, regime: int | None = None) -> pd.DataFrame:
         """Each regime's probability 1 to `steps` periods past the sample, or past `regime`."""
@@ -111,7 +110,7 @@ class MarkovSwitchingResult(RegimeResult):
         return LinearityTest._of(
             2 * (self.llf - self._linear.llf),
             each * (estimator.regimes - 1),
-            partial(self._dynamics.null_statistics, self._linear, len(self._rough)),
+            partial(self._dynamics.null_statistics, self._linear, len(self._climbs)),
             draws,
             seed,
             name="LR",
@@ -174,11 +173,11 @@ class MarkovSwitchingResult(RegimeResult):
         reading = f"The regimes take up {shares} of the sample, and last {spells} on average."
         if np.isinf(self.durations).any():
             reading = f"The regimes take up {shares} of the sample. One is never left."
-        sound = [climb.llfs[-1] for climb in self._rough if climb.ending != COLLAPSED]
+        sound = [climb.llfs[-1] for climb in self._climbs if climb.ending != COLLAPSED]
         reached = sum(llf > max(sound) - 0.1 for llf in sound)
         note = (
-            f"Of {len(self._rough)} starts, {reached} reached this maximum and "
-            f"{len(self._rough) - len(sound)} collapsed."
+            f"Of {len(self._climbs)} starts, {reached} reached this maximum and "
+            f"{len(self._climbs) - len(sound)} collapsed."
         )
         return self._overview(reading, table, note)
 
