@@ -5,7 +5,7 @@ import numpy as np
 from .jit import kernel
 
 # A pivot this small beside its diagonal entry is rounding error: the matrix is singular.
-_SINGULAR = 1e-14
+SINGULAR = 1e-14
 
 
 @kernel
@@ -18,7 +18,7 @@ def cholesky(a: np.ndarray) -> bool:
                 total -= a[i, k] * a[j, k]
             if j < i:
                 a[i, j] = total / a[j, j]
-            elif total > _SINGULAR * a[i, i]:
+            elif total > SINGULAR * a[i, i]:
                 a[i, i] = np.sqrt(total)
             else:
                 return False
@@ -54,7 +54,7 @@ def sweep(a: np.ndarray, k: int) -> bool:
     row = np.empty(a.shape[1])
     for j in range(k):
         pivot = a[j, j]
-        if not pivot > _SINGULAR * diagonal[j]:
+        if not pivot > SINGULAR * diagonal[j]:
             return False
         a[j, j] = 1.0
         for c in range(len(row)):

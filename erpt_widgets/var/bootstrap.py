@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import options
 from ..errors import OptionError
-from ..kernels import var as kernels
+from ..kernels.bootstrap import bootstrap
 from ..kernels.jit import plain
 from ..runner import Replications, repeat
 from .form import root_moduli
@@ -71,23 +71,19 @@ class Bootstrap:
         # 2016). With blocks of one, this is the usual centring.
         means = np.array([estimates.residuals[k : k + starts].mean(axis=0) for k in range(length)])
         drift = basis @ (basis.T @ unexplained) - means[np.arange(nobs) % length]
-        inputs = np.vstack([design.sample.values[:lags], drift])
+        # Samples are rebuilt about the mean, which would cost digits in their sums of squares.
         centre = design.outcomes.mean(axis=0) * design.has_constant
-        lag_matrices, inputs, residuals, centre, basis = map(
-            plain, (lag_matrices, inputs.T, estimates.residuals.T, centre, basis.T)
-        )
+        drift += lag_matrices.sum(axis=0) @ centre
+        inputs = np.vstack([design.sample.values[:lags], drift]) - centre
+        a, inputs, residuals = map(plain, (lag_matrices, inputs, estimates.residuals))
+        basis, df = plain(basis.T), estimates.df_resid
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
             count = len(numbers)
-            blocks = rng.integers(starts, size=(count, -(-nobs // length), 1)) + np.arange(length)
-            picks = np.ascontiguousarray(blocks.reshape(count, -1)[:, :nobs].T)
-            slopes, squares = np.full((lags, n, n, count), np.nan), np.full((n, n, count), np.nan)
-            kernels.bootstrap(
-                lag_matrices, inputs, residuals, picks, centre, basis, slopes, squares
-            )
-            return slopes if bias is None else _less_bias(
-                slopes, bias
-            ), squares / estimates.df_resid
+            blocks = rng.integers(starts, size=(count, -(-nobs // length)))
+            slopes, squares = np.empty((lags, n, n, count)), np.empty((n, n, count))
+            bootstrap(a, inputs, residuals, blocks, length, basis, slopes, squares)
+            return slopes if bias is None else _less_bias(slopes, bias), squares / df
 
         return repeat(task, draws, chunk=_CHUNK, seed=seed, what="bootstrap draws")
 

@@ -8,7 +8,7 @@ import numpy as np
 from .. import options
 from ..errors import EstimationError, InstabilityWarning, warn
 from ..kernels.jit import plain
-from ..kernels.responses import propagate
+from ..kernels.responses import factor, propagate
 
 Summed = bool | np.ndarray
 """Whether responses are accumulated: for all variables, or for each."""
@@ -69,9 +69,8 @@ class Form:
     ) -> np.ndarray:
         n, shocks, draws = impact.shape
         options.within_limit(draws=draws, horizons=horizon + 1, variables=n, shocks=shocks)
-        out = np.zeros((horizon + 1, n, shocks, draws))
-        out[0] = impact
-        propagate(plain(self.lag_matrices), out)
+        out = np.empty((horizon + 1, n, shocks, draws))
+        propagate(plain(self.lag_matrices), plain(impact), out)
         with np.errstate(over="ignore", invalid="ignore"):
             if power == 2:
                 out *= out
@@ -89,7 +88,9 @@ class Form:
 
 def cholesky(covariance: np.ndarray) -> np.ndarray:
     """The lower factor of covariance[variable, variable, draw]. Its diagonal is positive."""
-    return np.linalg.cholesky(covariance.transpose(2, 0, 1)).transpose(1, 2, 0)
+    root = np.zeros(covariance.shape)
+    factor(plain(covariance), root)
+    return root
 
 
 def root_moduli(lag_matrices: np.ndarray) -> np.ndarray:

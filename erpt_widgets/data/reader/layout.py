@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -13,6 +14,7 @@ from .numbers import is_missing, split
 from .timeline import Stamps, stamps_of, strength
 
 _SEARCHED = 100  # rows and columns in which the dates may lie
+_BARE = re.compile(r"[!#-~]*")  # printable, with no space or quotation mark
 _WIDE = re.compile("[０-９．，－／％]+")  # as typed in Japan
 _SUBTOTAL = re.compile(r"total|sum|average|avg|mean|annual|promedio|m[eé]dia|moyenne|計|平均", re.I)
 
@@ -35,7 +37,7 @@ class Layout:
     @classmethod
     def of(cls, grid: list[list[Any]]) -> "Layout":
         check_cells(len(grid) * max(map(len, grid), default=0))
-        columns = list(zip_longest(*([_tidy(cell) for cell in row] for row in grid), fillvalue=""))
+        columns = list(zip_longest(*map(_tidy_row, grid), fillvalue=""))
         best: tuple[int, bool, Stamps, tuple[int, ...]] = (0, False, [], ())
         for across, lines in enumerate(
             [columns, list(zip(*(x[:_SEARCHED] for x in columns), strict=True))]
@@ -91,6 +93,13 @@ class Layout:
                     "Correct it, or remove them."
                 )
         return count
+
+
+def _tidy_row(row: list[Any]) -> list[Any]:
+    with suppress(TypeError):  # a workbook's cells are not all text
+        if _BARE.fullmatch("".join(row)):
+            return row
+    return [_tidy(cell) for cell in row]
 
 
 def _tidy(cell: Any) -> Any:

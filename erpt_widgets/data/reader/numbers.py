@@ -21,6 +21,7 @@ _NUMBER = re.compile(
     re.X,
 )
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
+_SHAPE = str.maketrans("23456789", "11111111")
 _GROUPED = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
@@ -59,11 +60,14 @@ def convert(
 
     A column's own numbers decide its mark. If they read both ways, the other columns do.
     """
-    parts = [[split(cell) for cell in column] for column in columns]
+    # Cells that differ only in their digits are read alike, so one of each shape is looked at.
+    parts = [
+        {row: split(column[row]) for row in _first_of_each_shape(column)} for column in columns
+    ]
     shown: list[dict[str, int]] = []  # for each column, the first row that allows just these marks
     for k, column in enumerate(parts):
         shown.append({})
-        for row, part in enumerate(column):
+        for row, part in column.items():
             if part is None and not is_missing(columns[k][row]):
                 raise DataError(f"{where(row, k)} is not a number. Correct it, or leave it blank.")
             if part and part[1]:
@@ -79,20 +83,32 @@ def convert(
                 f"{'you gave' if decimal else 'others above it do'}."
             )
         if mark is None and ".," in marks:
-            doubts = [row for row, part in enumerate(parts[k]) if part and "," in part[1]]
+            doubts = [row for row, part in parts[k].items() if part and "," in part[1]]
             if doubts or separator == ";" or ("whole" in marks and separator != ","):
                 raise DataError(
                     f"{where((doubts or [marks['.,']])[0], k)} could have a decimal mark or a mark "
                     "for thousands. Say which is the decimal mark, with decimal='.' or decimal=','."
                 )
         used |= {mark or "."} if set(marks) - {"whole"} else set()
-        table = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})
-        values[:, k] = [
-            np.nan
-            if not part
-            else float(part[0] + part[1].translate(table) + part[2])
-            if part[1]
-            else cell
-            for cell, part in zip(columns[k], parts[k], strict=True)
-        ]
+        values[:, k] = _values(columns[k], mark == ",")
     return values, used
+
+
+def _first_of_each_shape(column: Sequence[Any]) -> list[int]:
+    first: dict[Any, int] = {}
+    for row, cell in enumerate(column):
+        first.setdefault(cell.translate(_SHAPE) if isinstance(cell, str) else type(cell), row)
+    return list(first.values())
+
+
+def _values(column: Sequence[Any], decimal_comma: bool) -> list[float]:
+    table = str.maketrans({".": "", ",": "."} if decimal_comma else {",": ""})
+
+    def value(cell: Any) -> float:
+        if not decimal_comma and isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            return float(cell)
+        if not (part := split(cell)):
+            return np.nan
+        return float(part[0] + part[1].translate(table) + part[2]) if part[1] else cell
+
+    return list(map(value, column))

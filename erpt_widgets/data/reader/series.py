@@ -123,7 +123,8 @@ def _is_remark(layout: Layout, k: int, cells: list[Any]) -> bool:
 
 
 def _kind(cells: list[Any]) -> str:
-    sample = [cell for cell in cells if not is_missing(cell)]
+    spread = [cell for cell in cells[:: len(cells) // 5000 + 1] if not is_missing(cell)]
+    sample = spread if len(spread) >= 500 else [cell for cell in cells if not is_missing(cell)]
     if not sample:
         return "marks" if any(cell != "" for cell in cells) else "blank"
     sample = sample[:: len(sample) // 500 + 1]
