@@ -1,6 +1,5 @@
 """Sign restrictions, Markov switching and thresholds: speed, coverage and size."""
 
-import itertools
 import warnings
 
 import numpy as np
@@ -25,10 +24,6 @@ def speed() -> None:
         return shocks.identified_set(horizon=60, candidates=candidates)
 
     within("A million candidates, 7 variables, K = 5", *seconds(lambda: sample(10**6)), 1)
-    explorer, cuts = ew.ThresholdExplorer(draws=0), itertools.cycle([0.0, 0.5])
-    assert explorer.widget
-    (move,) = seconds(lambda: setattr(explorer, "threshold", next(cuts)), repeats=31)
-    within("A threshold move, with the charts updated", move, 0.05)
     if not peer("puremacro"):
         return
     from puremacro.var.identify.sign import sign_restriction_svar

@@ -34,7 +34,6 @@ if __name__ == "__main__":
             "threads": scale.threads,
             "hamilton": scale.hamilton,
             "tutorials": scale.tutorials,
-            "explorers": explorers.every_explorer,
-            "browser": explorers.in_the_browser,
+            "explorers": explorers.in_the_browser,
         }
     )

@@ -96,3 +96,22 @@ def mend_chain(theta: Parameters, layout: Layout) -> None:
         _normalise(row)
     if not (layout.independent or layout.free_start):
         ergodic(P, pi, np.empty((M, M)))
+
+
+@kernel
+def sample_states(
+    filtered: np.ndarray, P: np.ndarray, chances: np.ndarray, states: np.ndarray
+) -> None:
+    """Fill states[path, T] backward from their last column, given uniform chances[T, path]."""
+    (S, T), M = filtered.shape, len(P)
+    totals = np.empty(M)
+    for path in range(len(states)):
+        for t in range(T - 2, -1, -1):
+            recent, regime = divmod(states[path, t + 1], M)
+            total = 0.0
+            for oldest in range(M):
+                state = recent + oldest * (S // M)
+                totals[oldest] = total = total + filtered[state, t] * P[state % M, regime]
+            states[path, t] = recent
+            for oldest in range(M - 1):
+                states[path, t] += S // M * (totals[oldest] < chances[t, path] * total)

@@ -42,7 +42,7 @@ class Explorer(traitlets.HasTraits):
 
     def __init__(self, plan: Plan, settings: Settings) -> None:
         super().__init__()
-        self._plan, self._work = plan, Scheduler(self._script, self._chart)
+        self._plan, self._work = plan, Scheduler(self._script, self._chart, plan.preview_draws)
         self._quiet = False  # whether a change of a trait or a widget is our own doing
         for name, control in plan.controls.items():
             self.set_trait(name, control.default)

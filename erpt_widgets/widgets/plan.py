@@ -36,13 +36,18 @@ class View:
 
 @dataclass(frozen=True)
 class Plan:
-    """`main` controls are always in view, `folded` ones behind a button, `by_view` on tabs."""
+    """`main` controls are always in view, `folded` ones behind a button, `by_view` on tabs.
+
+    While slow draws are made, the result of `preview_draws` is shown. An estimate that is itself
+    the draws' median needs some.
+    """
 
     title: str
     views: Mapping[str, View]
     main: Sequence[Control]
     by_view: Sequence[Control] = ()
     folded: Sequence[Control] = ()
+    preview_draws: int = 0
 
     @cached_property
     def controls(self) -> dict[str, Control]:

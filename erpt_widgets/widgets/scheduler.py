@@ -17,7 +17,7 @@ from .screen import Screen
 from .script import Memo, Scope, Script
 from .worker import Superseded, Worker
 
-_PATIENCE = 0.3  # seconds of work beyond which progress, and a result without bands, are shown
+_PATIENCE = 0.3  # seconds of work beyond which progress, and a preview, are shown
 _SETTLE = 1.0  # seconds at rest before the snapshot in the notebook is brought up to date
 
 
@@ -25,7 +25,10 @@ class Scheduler:
     """Computes settings inline or in the background. An older answer never replaces a newer."""
 
     def __init__(
-        self, script: Callable[[Settings], Script], chart: Callable[[Settings, Scope], Chart]
+        self,
+        script: Callable[[Settings], Script],
+        chart: Callable[[Settings, Scope], Chart],
+        preview_draws: int,
     ) -> None:
         self.lock = threading.RLock()  # guards everything below, and the explorer's settings
         self.screen: Screen | None = None
@@ -34,6 +37,7 @@ class Scheduler:
         self.error: Exception | None = None
         self.answered: Settings | None = None
         self._script, self._chart, self._worker = script, chart, Worker()
+        self._preview_draws, self._took = preview_draws, 0.0
         self._memo: Memo = {}
         self._asked = self._shown = 0
         self._unsaved: Settings | None = None
@@ -102,28 +106,53 @@ class Scheduler:
         summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *warnings])))
         return Answer(settings, scope, self._chart(settings, scope), summary)
 
-    def _compute(self, settings: Settings, turn: int, superseded: threading.Event) -> None:
-        """Quick work always finishes, so that a drag keeps redrawing. Slow work gives way."""
-        started, previewed = time.perf_counter(), not settings.get("draws")
+    def _compute(
+        self, settings: Settings, turn: int, superseded: threading.Event, *, eager: bool = False
+    ) -> None:
+        """Quick work always finishes, so that a drag keeps redrawing. Slow work gives way.
+
+        It shows a preview once the draws prove slow, or if `eager`, before it starts on them.
+        """
+        started = reported = time.perf_counter()
+        previewed = not self.screen or settings.get("draws", 0) <= self._preview_draws
+
+        def preview(memo: Memo) -> None:
+            nonlocal previewed
+            previewed = True
+            self._keep(turn, self._preview(settings, memo), None)
+            _give_way(superseded)
 
         def on_progress(what: str, done: int, total: int) -> None:
-            nonlocal previewed
-            if (time.perf_counter() - started) * total / done < _PATIENCE or not self.screen:
+            nonlocal reported
+            now = time.perf_counter()
+            if (now - started) * total / done < _PATIENCE or not self.screen:
                 return
             if not previewed and what.endswith("draws"):
-                previewed = True
                 with monitored(lambda *_: None):
-                    self._keep(turn, self.solver()({**settings, "draws": 0}), None)
-            if superseded.is_set():
-                raise Superseded
-            self._show_progress(what, done, total)
+                    preview(dict(self._memo))
+            if now - started > _PATIENCE:
+                _give_way(superseded)
+            if now - reported >= _PATIENCE / 3:  # each report costs the browser a repaint
+                reported = now
+                self._show_progress(what, done, total)
 
         try:
             with self.busy("Working…"), monitored(on_progress):
+                if eager and not previewed:
+                    preview(self._memo)
                 outcome: Answer | Exception = self._solve(settings, self._memo)
         except Exception as error:
             outcome = error
+        self._took = time.perf_counter() - started
         self._keep(turn, outcome, settings)
+
+    def _preview(self, settings: Settings, memo: Memo) -> Answer:
+        answer = self._solve({**settings, "draws": self._preview_draws}, memo)
+        if not self._preview_draws:
+            return answer
+        # So few draws set off warnings of their own, which would only flash by.
+        standing = self.answer.summary.warnings if self.answer else ()
+        return replace(answer, summary=replace(answer.summary, warnings=standing))
 
     def _keep(self, turn: int, outcome: Answer | Exception, answered: Settings | None) -> None:
         with self.lock, self.errors_in_place():
@@ -137,14 +166,13 @@ class Scheduler:
             self.redraw()
 
     def _in_background(self, settings: Settings, turn: int, superseded: threading.Event) -> None:
-        self._compute(settings, turn, superseded)
+        self._compute(settings, turn, superseded, eager=self._took > _PATIENCE / 2)
         output, solve = self.output, self.solver()
         if output is None or superseded.wait(_SETTLE):
             return
 
         def give_way(*_: object) -> None:
-            if superseded.is_set():
-                raise Superseded
+            _give_way(superseded)
 
         def solve_unless_superseded(each: Settings) -> Answer:
             give_way()
@@ -158,3 +186,8 @@ class Scheduler:
     def _show_progress(self, what: str = "", done: int = 0, total: int = 0) -> None:
         if screen := self.screen:
             screen.show_progress(what, done, total)
+
+
+def _give_way(superseded: threading.Event) -> None:
+    if superseded.is_set():
+        raise Superseded

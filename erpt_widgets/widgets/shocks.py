@@ -111,6 +111,7 @@ class ShockExplorer(ChainExplorer):
                 Switch("minnesota", "Minnesota prior", True, "As in the paper."),
                 chain.seasonal_control(),
             ],
+            preview_draws=100,
         )
 
 

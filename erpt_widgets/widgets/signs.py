@@ -104,4 +104,5 @@ class SignRestrictionExplorer(ChainExplorer):
                 chain.seasonal_control(),
                 chain.order_control(),
             ],
+            preview_draws=100,
         )

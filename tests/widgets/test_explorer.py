@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import threading
 from types import SimpleNamespace
 
@@ -262,3 +263,20 @@ def test_reading_the_result_does_not_cancel_the_notebooks_snapshot():
     slider.value = 6
     assert "6 lags" in str(explorer.result)
     assert saved.wait(60)
+
+
+def test_after_slow_work_a_preview_comes_first_and_the_full_result_stays(monkeypatch):
+    monkeypatch.setattr("erpt_widgets.widgets.scheduler._PATIENCE", 0)
+    explorer = ew.SignRestrictionExplorer("brazil", draws=300, overlay=False)
+    screen, seen, finished = shown(explorer), [], threading.Event()
+
+    def note(change):
+        seen.append(re.search(r"from (\d+) draws", change.new)[1])
+        if seen[-1] == "300":
+            finished.set()
+
+    screen.details.observe(note, "value")
+    screen.controls["lags"].widget.value = 3
+    assert finished.wait(60)
+    assert seen == ["100", "300"]
+    assert "from 300 draws" in str(explorer.result)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ... import options
+from ...kernels.markov_chain import sample_states
 from ...kernels.markov_em import COLLAPSED
 from ...kernels.markov_filter import Parameters, Probabilities, offsets
 from ...runner import Replications, repeat
@@ -138,16 +139,10 @@ class MarkovDynamics:
     def _regime_paths(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """[path, lags + observations], sampled backward from the filter."""
         filtered, transition = self.expected.filtered, self.theta.transition
-        (size, rows), regimes = filtered.shape, len(transition)
+        rows, regimes = filtered.shape[1], len(transition)
         states, chances = np.empty((count, rows), dtype=np.int64), rng.random((rows, count))
         states[:, -1] = _pick(filtered[None, :, -1], chances[-1])
-        for t in range(rows - 2, -1, -1):
-            later = states[:, t + 1, None]
-            earlier = later // regimes + np.arange(regimes) * (size // regimes)
-            choice = _pick(
-                filtered[earlier, t] * transition[earlier % regimes, later % regimes], chances[t]
-            )
-            states[:, t] = earlier[np.arange(count), choice]
+        sample_states(filtered, transition, chances, states)
         before = states[:, :1] // regimes ** np.arange(self.estimator.layout.lags, 0, -1.0)
         return np.hstack([before.astype(np.int64), states]) % regimes
 
