@@ -1,4 +1,4 @@
-# Times R's estimators on a CSV file. Prints, a line each: name, seconds, and the value reached.
+# Rscript censored.R FILE TASK prints the task's median seconds, and the value that it reached.
 suppressMessages({
   library(AER)
   library(quantreg)
@@ -8,14 +8,14 @@ x <- as.matrix(d[names(d) != "y"])
 y <- d$y
 objective <- function(b) sum(abs(y - pmax(0, cbind(1, x) %*% b)))
 
-report <- function(name, task, budget = 2) {
+report <- function(task, budget = 2) {
   times <- c()
   while (sum(times) < budget) {
     started <- Sys.time()
     value <- suppressWarnings(task())
     times <- c(times, as.numeric(Sys.time() - started, units = "secs"))
   }
-  cat(name, median(times), sprintf("%.10f", value), "\n")
+  cat(median(times), sprintf("%.10f", value), "\n")
 }
 
 # Buchinsky's iteration: refit on the rows whose fitted median is above the limit.
@@ -30,8 +30,11 @@ iterated <- function() {
   objective(b)
 }
 
-report("tobit", function() logLik(tobit(y ~ ., data = d)))
-report("rq.fit", iterated)
-report("crq", function() {
-  objective(coef(crq(Curv(y, 0 * y, ctype = "left") ~ x, taus = 0.5, method = "Powell")))
-})
+tasks <- list(
+  tobit = function() logLik(tobit(y ~ ., data = d)),
+  rq.fit = iterated,
+  crq = function() {
+    objective(coef(crq(Curv(y, 0 * y, ctype = "left") ~ x, taus = 0.5, method = "Powell")))
+  }
+)
+report(tasks[[commandArgs(TRUE)[2]]])

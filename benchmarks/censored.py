@@ -14,6 +14,8 @@ from erpt_widgets.censored.simulation import Process
 from .harness import faster, seconds
 from .var import study
 
+_PATIENCE = 65  # seconds for one task in R
+
 
 def speed() -> None:
     check = ["Rscript", "-e", "library(AER); library(quantreg)"]
@@ -29,24 +31,38 @@ def _beside_r(rows: int, regressors: int) -> None:
     x = pd.DataFrame(rng.standard_normal((rows, regressors - 1))).add_prefix("x")
     index = 0.4 + x @ rng.normal(0, (regressors - 1) ** -0.5, regressors - 1)
     y = (index + rng.standard_normal(rows)).clip(0).rename("y")
+    tobit, clad = ew.Tobit(y, x).fit(), ew.CLAD(y, x).fit()
+    size = f"T = {rows}, {regressors} regressors"
     with tempfile.TemporaryDirectory() as folder:
         x.assign(y=y).to_csv(path := Path(folder, "data.csv"), index=False)
-        (tobit,) = seconds(lambda: ew.Tobit(y, x).fit(), repeats=101)
-        script = Path(__file__).with_suffix(".R")
-        lines = subprocess.check_output(["Rscript", script, path], text=True).splitlines()
-    theirs = {name: (float(time), float(value)) for name, time, value in map(str.split, lines)}
-    (clad,) = seconds(lambda: ew.CLAD(y, x).fit(), repeats=5)
-    size, objective = f"T = {rows}, {regressors} regressors", ew.CLAD(y, x).fit().objective
-    assert abs(ew.Tobit(y, x).fit().llf - theirs["tobit"][1]) < 1e-5
-    assert objective <= theirs["crq"][1] * (1 + 1e-8)
-    faster(f"Tobit, {size}", tobit, "AER", theirs["tobit"][0], 8)
-    faster(f"CLAD, {size}", clad, "crq", theirs["crq"][0], 20)
-    (one,) = seconds(lambda: ew.CLAD(y, x).fit(starts=1), repeats=5)
-    print(
-        f"  Iterated rq.fit takes {1000 * theirs['rq.fit'][0]:,.1f} ms, and one start of ours "
-        f"{1000 * one:,.1f} ms. Objectives: ours {objective:.4f}, crq {theirs['crq'][1]:.4f}, "
-        f"rq.fit {theirs['rq.fit'][1]:.4f}"
-    )
+        (ours,) = seconds(lambda: ew.Tobit(y, x).fit(), repeats=101)
+        theirs, llf = _in_r(path, "tobit")
+        assert abs(tobit.llf - llf) < 1e-5
+        faster(f"Tobit, {size}", ours, "AER", theirs, 10)
+        every, one = seconds(
+            lambda: ew.CLAD(y, x).fit(), lambda: ew.CLAD(y, x).fit(starts=1), repeats=5
+        )
+        for name, what, ours, goal in (
+            ("crq", "all starts", every, 20),
+            ("rq.fit", "one start", one, 10),
+        ):
+            try:
+                theirs, objective = _in_r(path, name)
+            except subprocess.TimeoutExpired:
+                print(
+                    f"{name} was stopped, so the ratio is a lower bound and no answer is compared."
+                )
+                theirs = _PATIENCE - 5  # R takes a moment to start
+            else:
+                assert clad.objective <= objective * (1 + 1e-8)
+                print(f"Objectives: ours {clad.objective:.4f}, {name} {objective:.4f}")
+            faster(f"CLAD, {size}, {what}", ours, name, theirs, goal)
+
+
+def _in_r(path: Path, task: str) -> tuple[float, float]:
+    command = ["Rscript", Path(__file__).with_suffix(".R"), path, task]
+    took, value = subprocess.check_output(command, text=True, timeout=_PATIENCE).split()
+    return float(took), float(value)
 
 
 def coverage() -> None:

@@ -4,8 +4,11 @@ import importlib
 import statistics
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable, Mapping
 from types import ModuleType
+
+_missed: list[str] = []
 
 
 def seconds(*tasks: Callable[[], object], repeats: int = 7) -> list[float]:
@@ -28,17 +31,29 @@ def peer(name: str) -> ModuleType | None:
 
 
 def within(what: str, ours: float, goal: float) -> None:
-    verdict = "met" if ours <= goal else "MISSED"
-    print(f"{what}: {1000 * ours:,.1f} ms (goal {1000 * goal:,.0f} ms, {verdict})", flush=True)
+    judge(f"{what}: {1000 * ours:,.1f} ms", f"{1000 * goal:,.0f} ms", ours <= goal)
 
 
 def faster(what: str, ours: float, name: str, theirs: float, goal: float) -> None:
-    verdict = "met" if theirs / ours >= goal else "MISSED"
-    print(
-        f"{what}: {1000 * ours:,.1f} ms; {name} {1000 * theirs:,.1f} ms; "
-        f"{theirs / ours:.1f} times as fast (goal {goal:g}, {verdict})",
-        flush=True,
-    )
+    times = f"{1000 * ours:,.1f} ms; {name} {1000 * theirs:,.1f} ms"
+    judge(f"{what}: {times}; {theirs / ours:.2f} times as fast", f"{goal:g}", theirs / ours >= goal)
+
+
+def judge(finding: str, goal: str, met: bool) -> None:
+    line = f"{finding} (goal {goal}, {'met' if met else 'MISSED'})"
+    print(line, flush=True)
+    if not met:
+        _missed.append(line)
+
+
+def peak_megabytes(task: Callable[[], object]) -> float:
+    """The most that Python and NumPy hold at once. A kernel's own scratch space is not seen."""
+    tracemalloc.start()
+    try:
+        task()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
 
 
 def run(parts: Mapping[str, Callable[[], None]]) -> None:
@@ -48,3 +63,5 @@ def run(parts: Mapping[str, Callable[[], None]]) -> None:
     for name in sys.argv[1:] or parts:
         print(f"\n## {name}", flush=True)
         parts[name]()
+    if _missed:
+        print("\n## Goals missed", *_missed, sep="\n")

@@ -1,6 +1,8 @@
 """Sign restrictions, Markov switching and thresholds: speed, coverage and size."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -62,7 +64,32 @@ def speed() -> None:
     faster(f"A search over {tried} thresholds, 7 variables, T = 108", mine, "puremacro", other, 10)
 
 
-def _economy(markov: bool, jump: float, rows: int, rng: np.random.Generator) -> np.ndarray:
+def hamilton() -> None:
+    """A switching mean with four lags, on 135 simulated quarters. Each peer makes one start."""
+    rng, regime, y = np.random.default_rng(0), 0, np.zeros(135)
+    for t in range(len(y)):
+        regime ^= int(rng.random() < (0.1, 0.25)[regime])
+        y[t] = (1.2, -0.8)[regime] + 0.4 * rng.standard_normal()  # distinct regimes, so one peak
+
+    def ours(starts: int) -> float:
+        return ew.MarkovSwitchingVAR(y, lags=4, switching="MSM").fit(starts=starts).llf
+
+    def beside(name: str, theirs: Callable[[], float], slack: float) -> None:
+        assert all(-1e-6 < ours(starts) - theirs() < slack for starts in (1, 60))
+        one, every, other = seconds(lambda: ours(1), lambda: ours(60), theirs)
+        faster("Hamilton's model, one start", one, name, other, 10)
+        faster("Hamilton's model, our usual 60 starts", every, name, other, 10)
+
+    if statsmodels := peer("statsmodels.api"):
+        truth = [0.9, 0.25, 1.2, -0.8, 0.16, 0, 0, 0, 0]
+        model = partial(statsmodels.tsa.MarkovAutoregression, y, 2, 4, switching_ar=False)
+        beside("statsmodels", lambda: model().fit(truth).llf, 1e-3)
+    if tsecon := peer("tsecon"):
+        fit = partial(tsecon.markov_switching_ar, y, k_regimes=2, order=4, switching_variance=False)
+        beside("tsecon", lambda: fit()["loglik"], 0.5)  # its EM ignores the ergodic start
+
+
+def economy(markov: bool, jump: float, rows: int, rng: np.random.Generator) -> np.ndarray:
     y, regime = rng.standard_normal((rows + 50, 3)) @ IMPACT.T, 0
     for t in range(1, len(y)):
         regime = regime ^ (rng.random() < 0.05) if markov else y[t - 1, 0] > 0
@@ -84,7 +111,7 @@ def coverage() -> None:
     for name in "given, kink", "estimated, kink", "estimated, jump", "MSIAH":
 
         def one(rng: np.random.Generator, name: str = name) -> np.ndarray:
-            data, extra = _economy(name == "MSIAH", name.endswith("jump"), 300, rng), []
+            data, extra = economy(name == "MSIAH", name.endswith("jump"), 300, rng), []
             if name == "MSIAH":
                 fit = ew.MarkovSwitchingVAR(data, lags=1).fit(starts=6)
             else:

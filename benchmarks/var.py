@@ -59,7 +59,7 @@ def bootstrap_speed() -> None:
     # Far out, a response is a root to a high power, which magnifies the noise of 1,000 draws.
     assert 0.9 < widths[table["horizon"] <= 12].median() < 1.1, "the bands disagree"
     mine, other = seconds(ours, theirs)
-    faster("1,000 draws, 7 variables, 2 lags, T = 108, horizon 60", mine, "tsecon", other, 4)
+    faster("1,000 draws, 7 variables, 2 lags, T = 108, horizon 60", mine, "tsecon", other, 10)
 
 
 def coverage() -> None:

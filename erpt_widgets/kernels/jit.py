@@ -28,7 +28,11 @@ def kernel(function: F) -> F:
     numba.config.CACHE_DIR = folder or usual  # read once, while decorating
     try:
         decorate = numba.njit(
-            nogil=True, cache=bool(folder), fastmath=_FAST_MATH, error_model="numpy"
+            nogil=True,
+            cache=bool(folder),
+            fastmath=_FAST_MATH,
+            error_model="numpy",
+            no_cfunc_wrapper=True,  # for passing a kernel as a value, which only slows compiling
         )
         return decorate(function)
     finally:
