@@ -11,6 +11,7 @@ import pandas as pd
 
 import erpt_widgets as ew
 from erpt_widgets.data.reader.dates import _stamp
+from erpt_widgets.runner import each
 
 from .harness import faster, judge, peak_megabytes, seconds
 from .regimes import economy
@@ -105,17 +106,25 @@ def tenfold() -> None:
 
 def threads() -> None:
     tobit, tobit_var = ew.Tobit.simulate(nobs=1000), ew.TobitVAR.simulate(nobs=1000)
-    split = _threshold(300)()
+    split, chain = _threshold(300)(), _markov(300)()
+    clad, latent = _censored(ew.CLAD, 1000), _tobit_var(1000)()
     jobs = {
         "A bootstrap of pass-through": _bootstrap(draws=4000),
         "A bootstrap of all responses": _responses(4000),
         "A threshold VAR's bootstrap": lambda: split.recursive().irf(horizon=12, draws=500),
+        "A Markov-switching VAR's bootstrap": lambda: chain.recursive().irf(horizon=12, draws=200),
+        "CLAD's bootstrap": lambda: clad(cov_type="bootstrap", draws=200).bse,
+        "The Tobit-VAR's bootstrap": lambda: latent.recursive().irf(horizon=12, draws=100),
         "A Monte Carlo study of Tobit and CLAD": partial(tobit.monte_carlo, replications=200),
         "A Monte Carlo study of the Tobit-VAR": partial(tobit_var.monte_carlo, replications=100),
     }
+    matrices = [np.random.default_rng(0).random((200, 200))] * 200
+    control = partial(each, lambda x: (x @ x)[0, 0], matrices)
     for name, job in jobs.items():
-        one, two = seconds(partial(_on, "1", job), partial(_on, "2", job), repeats=9)
+        runs = (partial(_on, workers, task) for task in (job, control) for workers in "12")
+        one, two, alone, together = seconds(*runs, repeats=15)
         faster(f"{name} on two threads", two, "one thread", one, 1.6)
+        print(f"  Matrix products, which never wait for Python, gained {alone / together:.2f}.")
 
 
 def _on(workers: str, job: Job) -> None:

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from zipfile import BadZipFile
 
@@ -24,23 +25,25 @@ class Checkpoint:
     def __init__(self, folder: Path | None, job: object) -> None:
         self._folder, self._saved_at = folder, time.monotonic()
         self._name = hashlib.sha256(repr((VERSION, __version__, job)).encode()).hexdigest()[:16]
-        self.parts: list[tuple[np.ndarray, ...]] = []
+        self._unsaved: list[tuple[np.ndarray, ...]] = []
+        self._next = 0
         if folder:
             make_folder(folder)
-        while folder:
-            try:
-                with np.load(self._path(folder, self.count)) as stored:
-                    self.parts.append(tuple(stored[name] for name in stored.files))
-            except (OSError, ValueError, EOFError, BadZipFile):  # the next is absent or damaged
-                break
-        self._saved, self._next = len(self.parts), self.count
 
-    @property
-    def count(self) -> int:
-        return sum(part[0].shape[-1] for part in self.parts)
+    def earlier(self) -> Iterator[tuple[np.ndarray, ...]]:
+        """What earlier runs have saved. It must be read before anything is added."""
+        while self._folder:
+            try:
+                with np.load(self._path(self._folder)) as stored:
+                    part = tuple(stored[name] for name in stored.files)
+            except (OSError, ValueError, EOFError, BadZipFile):  # the next is absent or damaged
+                return
+            self._next += part[0].shape[-1]
+            yield part
 
     def add(self, part: tuple[np.ndarray, ...]) -> None:
-        self.parts.append(part)
+        if self._folder:
+            self._unsaved.append(part)
         if time.monotonic() - self._saved_at > _EVERY:
             self._save()
 
@@ -51,13 +54,12 @@ class Checkpoint:
         self._save()
 
     def _save(self) -> None:
-        if self._folder and (fresh := self.parts[self._saved :]):
-            np.savez(
-                file := io.BytesIO(),
-                *(np.concatenate(x, axis=-1) for x in zip(*fresh, strict=True)),
-            )
-            save(self._path(self._folder, self._next), file.getvalue())
-            self._saved, self._next, self._saved_at = len(self.parts), self.count, time.monotonic()
+        if self._folder and self._unsaved:
+            arrays = [np.concatenate(x, axis=-1) for x in zip(*self._unsaved, strict=True)]
+            np.savez(file := io.BytesIO(), *arrays)
+            save(self._path(self._folder), file.getvalue())
+            self._unsaved, self._saved_at = [], time.monotonic()
+            self._next += arrays[0].shape[-1]
 
-    def _path(self, folder: Path, first: int) -> Path:
-        return folder / f"{self._name}-{first}.npz"
+    def _path(self, folder: Path) -> Path:
+        return folder / f"{self._name}-{self._next}.npz"

@@ -6,14 +6,15 @@ gives the same numbers on any number of workers.
 
 import os
 import pickle
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from . import options
 from .checkpoint import Checkpoint
 from .errors import EstimationError, OptionError, ReplicationWarning, warn
 
+T = TypeVar("T")
+U = TypeVar("U")
 Task = Callable[[range, np.random.Generator], tuple[np.ndarray, ...]]
 """Does the numbered replications, which lie along the last axis of each array returned.
 
@@ -57,18 +60,26 @@ def repeat(
     starts = range(0, total, chunk)
     seeds = np.random.SeedSequence(seed).spawn(len(starts))
     jobs = [
-        (range(start, min(start + chunk, total)), each)
-        for start, each in zip(starts, seeds, strict=True)
+        (range(start, min(start + chunk, total)), child)
+        for start, child in zip(starts, seeds, strict=True)
     ]
     record = Checkpoint(_folder.get() if durable else None, (what, total, chunk, seed))
-    jobs = jobs[-(-record.count // chunk) :]
+    gathered = _Gathered(total)
+    for part in record.earlier():
+        gathered.add(part)
+    jobs = jobs[-(-gathered.count // chunk) :]
     with record, _progress(what, total) as advance, _in_order(task, jobs) as results:
-        for (numbers, _), part in zip(jobs, results, strict=True):
+        for part in results:
             record.add(part)
-            advance(numbers.stop)
-    return _drop_failures(
-        [np.concatenate(each, axis=-1) for each in zip(*record.parts, strict=True)], what
-    )
+            gathered.add(part)
+            advance(gathered.count)
+    return gathered.without_failures(what)
+
+
+def each(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
+    """Map over this computer's threads. It is for arrays too large to send, and draws nothing."""
+    with _on_threads([partial(function, item) for item in items]) as results:
+        return list(results)
 
 
 @contextmanager
@@ -115,7 +126,9 @@ def _workers() -> int:
         return 1
     if text := os.environ.get("ERPT_WORKERS"):
         return options.whole("ERPT_WORKERS", int(text) if text.isdecimal() else text, 1)
-    return min(os.cpu_count() or 1, 8)
+    # A container may be allowed fewer cores than its host has.
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
 
 
 @contextmanager
@@ -126,21 +139,35 @@ def _in_order(
         import cloudpickle
 
         sent = cloudpickle.dumps(task)  # tasks are closures, which pickle alone cannot send
-        futures = [executor.submit(_run, sent, *job) for job in jobs]
-        try:
-            yield (future.result() for future in futures)
-        finally:
-            for future in futures:
-                future.cancel()
-    elif (workers := min(_workers(), len(jobs))) <= 1:
-        yield (_run(task, *job) for job in jobs)
+        with _awaited(executor.submit(_run, sent, *job) for job in jobs) as results:
+            yield results
     else:
-        pool = ThreadPoolExecutor(workers, thread_name_prefix="erpt-runner")
-        try:
-            futures = [pool.submit(copy_context().run, partial(_run, task, *job)) for job in jobs]
-            yield (future.result() for future in futures)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with _on_threads([partial(_run, task, *job) for job in jobs]) as results:
+            yield results
+
+
+@contextmanager
+def _on_threads(calls: list[Callable[[], T]]) -> Iterator[Iterator[T]]:
+    if (workers := min(_workers(), len(calls))) <= 1:
+        yield (call() for call in calls)
+        return
+    with (
+        ThreadPoolExecutor(workers, thread_name_prefix="erpt-runner") as pool,
+        _awaited(pool.submit(copy_context().run, call) for call in calls) as results,
+    ):
+        yield results
+
+
+@contextmanager
+def _awaited(submitted: Iterable[Future[T]]) -> Iterator[Iterator[T]]:
+    """Results in order, each let go once it is taken. What is left at the end is cancelled."""
+    waiting = deque[Future[T]]()
+    try:
+        waiting.extend(submitted)
+        yield (waiting.popleft().result() for _ in range(len(waiting)))
+    finally:
+        for future in waiting:
+            future.cancel()
 
 
 @contextmanager
@@ -166,18 +193,29 @@ def _progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
             yield advance
 
 
-def _drop_failures(arrays: list[np.ndarray], what: str) -> Replications:
-    total = arrays[0].shape[-1]
-    good = np.all([np.isfinite(each).reshape(-1, total).all(axis=0) for each in arrays], axis=0)
-    kept = np.flatnonzero(good)
-    failed = total - len(kept)
-    if not failed:
-        return Replications(tuple(arrays), kept, 0, ())
-    if failed == total:
-        raise EstimationError(
-            f"All {total:,} {what} failed. Use fewer lags or variables, or a longer sample."
-        )
-    message = warn(f"{failed:,} of {total:,} {what} failed, and are left out.", ReplicationWarning)
-    return Replications(
-        tuple(each.take(kept, axis=-1) for each in arrays), kept, failed, (message,)
-    )
+class _Gathered:
+    """Each part is put in place as it comes, while the next are computed."""
+
+    def __init__(self, total: int) -> None:
+        self.count, self._good, self._arrays = 0, np.ones(total, bool), list[np.ndarray]()
+
+    def add(self, part: tuple[np.ndarray, ...]) -> None:
+        size, total = part[0].shape[-1], len(self._good)
+        place = slice(self.count, self.count + size)
+        self._arrays = self._arrays or [np.empty((*x.shape[:-1], total), x.dtype) for x in part]
+        for whole, piece in zip(self._arrays, part, strict=True):
+            np.copyto(whole[..., place], piece, casting="safe")
+            self._good[place] &= np.isfinite(piece).reshape(-1, size).all(axis=0)
+        self.count += size
+
+    def without_failures(self, what: str) -> Replications:
+        total, kept = len(self._good), np.flatnonzero(self._good)
+        if not (failed := total - len(kept)):
+            return Replications(tuple(self._arrays), kept, 0, ())
+        if failed == total:
+            raise EstimationError(
+                f"All {total:,} {what} failed. Use fewer lags or variables, or a longer sample."
+            )
+        message = f"{failed:,} of {total:,} {what} failed, and are left out."
+        arrays = tuple(array.take(kept, axis=-1) for array in self._arrays)
+        return Replications(arrays, kept, failed, (warn(message, ReplicationWarning),))

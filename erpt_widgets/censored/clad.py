@@ -122,21 +122,11 @@ class CLADResult(CensoredResult):
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
             out = np.full((len(self._params), len(numbers)), np.nan)
-            for k in range(len(numbers)):
-                blocks = rng.integers(self.nobs, size=(-(-self.nobs // length), 1)) + np.arange(
-                    length
-                )
-                rows = blocks.ravel()[: self.nobs] % self.nobs
-                x, y = data.x[rows], data.y[rows]
-                inside = (y > data.left) & (y < data.right)
-                if (
-                    inside.any()
-                    and np.linalg.matrix_rank(x / np.abs(data.x).max(axis=0)) == x.shape[1]
-                ):
-                    for end in Objective(x, y, data.left, data.right).search(2, rng, self._params)[
-                        :1
-                    ]:
-                        out[:, k] = end.params
+            firsts = rng.integers(self.nobs, size=(len(numbers), -(-self.nobs // length), 1))
+            picks = (firsts + np.arange(length)).reshape(len(numbers), -1)[:, : self.nobs]
+            for k, rows in enumerate(picks % self.nobs):
+                objective = Objective(data.x.take(rows, 0), data.y[rows], data.left, data.right)
+                out[:, k] = objective.best(2, rng, self._params)
             return (out,)
 
         return repeat(task, draws, chunk=10, seed=seed, what="bootstrap draws")

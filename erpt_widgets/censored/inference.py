@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ..charts.summary import Table
+from ..charts.summary import Table, number
 
 
 def estimates_table(title: str, frame: pd.DataFrame) -> Table:
-    shown = frame[["estimate", "se", "z", "pvalue"]]
-    shown = shown.set_axis(["Estimate", "Std. error", "z", "p-value"], axis=1).rename_axis(None)
-    return Table.of(
-        title, shown, {"Estimate": "#.4g", "Std. error": "#.4g", "z": ".2f", "p-value": ".3f"}
+    """From the first four columns of an `estimates_frame`."""
+    rows = tuple(
+        (str(name), *map(number, values, ("#.4g", "#.4g", ".2f", ".3f")))
+        for name, values in zip(frame.index, frame.to_numpy().tolist(), strict=True)
     )
+    return Table(title, ("", "Estimate", "Std. error", "z", "p-value"), rows)
 
 
 def least_squares(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

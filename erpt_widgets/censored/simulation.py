@@ -118,8 +118,8 @@ class TobitSimulation(Result):
                     and (y > 0).sum() > x.shape[1]
                     and (tobit := fit_tobit(x, y, 0, np.inf))
                 ):
-                    for clad in Objective(x, y, 0, np.inf).search(3, rng, tobit.params)[:1]:
-                        out[..., k] = np.linalg.lstsq(x, y)[0], tobit.params, clad.params
+                    clad = Objective(x, y, 0, np.inf).best(3, rng, tobit.params)
+                    out[..., k] = np.linalg.solve(x.T @ x, x.T @ y), tobit.params, clad
             return (out,)
 
         count = options.whole("replications", replications, 10, 10**6)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from .jit import kernel
-from .linalg import sweep
+from .linalg import combine, dots, sweep
 from .tobit import maximise, normal_tail
 
 
@@ -41,27 +41,26 @@ def two_step(
     """
     T, n, d = len(observed), y.shape[1], s.shape[0]
     p, k = len(y) - T, d - n + 1
-    x, row = np.empty((T, len(theta) - 1)), np.empty(d)
-    for i in range(d):
-        for j in range(d):
-            s[i, j] = 0.0
+    z, x, residuals = np.empty((d, T)), np.empty((T, len(theta) - 1)), np.empty(T)
+    m = terms.shape[1]
     for t in range(T):
-        _regressors(y, terms, t + p, p, row)
-        for j in range(1, n):
-            row[k + j - 1] = y[t + p, j]
-        for i in range(d):
-            for j in range(d):
-                s[i, j] += row[i] * row[j]
-        for i in range(x.shape[1]):
-            x[t, i] = row[i]
+        for i in range(m):
+            z[i, t] = terms[t + p, i]
+    for i in range(m, d):
+        lag, j = divmod(i - m, n) if i < k else (-1, i - k + 1)
+        for t in range(T):
+            z[i, t] = y[np.uint64(t + p - 1 - lag), j]
+    for i in range(d):
+        dots(z[i], z, d, s[i])
     if not sweep(s, k):
         return False
-    for t in range(T if joint else 0):
-        for j in range(k, d):
-            for i in range(k):
-                x[t, j] -= x[t, i] * s[i, j]
+    for i in range(x.shape[1]):
+        # Sweeping leaves the coefficients, negated, in the rows of the outcomes.
+        combine(s[i], z, k * (i >= k), residuals)
+        for t in range(T):
+            x[t, i] = z[i, t] + residuals[t]
     warm = theta[-1] > 0
-    llf, _ = maximise(x, observed, threshold, np.inf, warm, theta, covariance, np.empty(T))
+    llf, _ = maximise(x, observed, threshold, np.inf, warm, theta, covariance, residuals)
     return np.isfinite(llf)
 
 

@@ -64,7 +64,7 @@ def _pooled_cost(squares: np.ndarray, T: int) -> float:
 
 
 @kernel
-def search(
+def _search(
     z: np.ndarray, n: int, cuts: np.ndarray, least: int, criterion: int, out: np.ndarray
 ) -> float:
     """Fill out[k, c] with the least cost when threshold k is at cut c. Returns the linear cost.
@@ -108,7 +108,30 @@ def search(
 
 
 @kernel
+def search(
+    z: np.ndarray,
+    order: np.ndarray,
+    n: int,
+    cuts: np.ndarray,
+    least: int,
+    criterion: int,
+    out: np.ndarray,
+    linear: np.ndarray,
+) -> None:
+    """`_search` for each sample, along the first axis of every array. `order` sorts its rows."""
+    _, T, d = z.shape
+    ranked = np.empty((T, d))
+    for sample in range(len(z)):
+        for t in range(T):
+            for j in range(d):
+                ranked[t, j] = z[sample, order[sample, t], j]
+        linear[sample] = _search(ranked, n, cuts[sample], least, criterion, out[sample])
+
+
+@kernel
 def factor_by_regime(z: np.ndarray, regime: np.ndarray, r: np.ndarray) -> None:
-    """Fill r[regime, d + 2, d], given zeros, with each regime's triangular factor."""
-    for t in range(len(z)):
-        _add_row(r[regime[t]], z, t)
+    """Fill r[sample, regime, d + 2, d], given zeros, with each regime's triangular factor."""
+    for sample in range(len(z)):
+        rows = z[sample]
+        for t in range(len(rows)):
+            _add_row(r[sample, regime[sample, t]], rows, t)

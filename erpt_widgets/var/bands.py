@@ -11,6 +11,7 @@ import pandas as pd
 from ..charts.chart import Band, Line, Mark, Panel, Rule
 from ..charts.summary import number
 from ..data.glossary import Glossary
+from ..runner import each
 from .form import Form
 from .scale import sn_scale
 
@@ -100,6 +101,10 @@ class Evidence:
     def banded(self, statistic: Callable[[Form], np.ndarray]) -> Banded:
         """Summarise a statistic whose last axis is the draw."""
         return self.summarised(*(form and statistic(form) for form in (self.point, self.draws)))
+
+    def each(self, statistics: Sequence[Callable[[Form], np.ndarray]]) -> list[Banded]:
+        """Summarise several, on threads if there are draws to make that worth while."""
+        return each(self.banded, statistics) if self.draws else list(map(self.banded, statistics))
 
     def summarised(self, point: Any, draws: Any) -> Banded:
         """Summarise values already computed at the point and over the draws."""

@@ -160,8 +160,14 @@ class Design:
 
 
 def stacked(terms: np.ndarray, y: np.ndarray, lags: int) -> np.ndarray:
-    """From row `lags` on: the terms, every variable at lag 1, lag 2, ..., and then y itself."""
-    return np.hstack([terms[lags:], *(y[lags - k : -k] for k in range(1, lags + 1)), y[lags:]])
+    """From row `lags` on: the terms, every variable at lag 1, lag 2, ..., and then y itself.
+
+    y[..., row, variable] may hold several samples.
+    """
+    rows = y.shape[-2] - lags
+    common = np.broadcast_to(terms[lags:], (*y.shape[:-2], rows, terms.shape[1]))
+    shifted = (y[..., lags - k : lags - k + rows, :] for k in (*range(1, lags + 1), 0))
+    return np.concatenate([common, *shifted], axis=-1)
 
 
 def lag_matrices_of(coefficients: np.ndarray, lags: int) -> np.ndarray:

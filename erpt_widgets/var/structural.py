@@ -125,7 +125,7 @@ class StructuralVAR(Summarised):
             return _rows(form.responses(horizon, [shock], accumulate=summed), rows)
 
         # One shock's draws at a time stay in the processor's cache.
-        values = Banded.joined([evidence.banded(partial(paths, k)) for k in columns])
+        values = Banded.joined(evidence.each([partial(paths, k) for k in columns]))
         return ImpulseResponses(
             values, np.arange(horizon + 1), about, responses, shocks, summed[rows]
         )

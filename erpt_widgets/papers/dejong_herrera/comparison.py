@@ -94,7 +94,7 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[Figure]:
                 continue
             params = tobit.params
             if table == 5:  # one descent a sample, as in the paper
-                params = Objective(x, y, 0, np.inf).search(1, rng, params)[0].params
+                params = Objective(x, y, 0, np.inf).best(1, rng, params)
             misses[[0, *range(1, len(params) - 1), 3], k] = params - process.truth
             misses[4, k] = tobit.sigma**2 - 1
         return (misses,)

@@ -46,6 +46,7 @@ class LinearityTest(Result):
         draws: int,
         seed: int | None,
         *,
+        chunk: int,
         name: str,
         model: str,
         glossary: Glossary,
@@ -57,7 +58,7 @@ class LinearityTest(Result):
         done = repeat(
             lambda numbers, rng: (null_statistics(len(numbers), rng),),
             draws,
-            chunk=5,
+            chunk=chunk,
             seed=seed,
             what="linear samples",
         )

@@ -105,7 +105,7 @@ class MarkovSwitchingVAR:
         best = climbs[0]
         if not best.llfs[-1] > LOST:
             raise EstimationError("No start gives a usable covariance. Let less switch.")
-        dynamics = MarkovDynamics(estimator, estimator.arrays(values)[0], best.store)
+        dynamics = MarkovDynamics(estimator, estimator.stacked(values), best.store)
         dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
         flags = _warnings(dynamics, best, starts) + _rivals(dynamics, climbs)
         flags += instability_warnings(dynamics.system)

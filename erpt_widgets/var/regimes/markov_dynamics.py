@@ -50,10 +50,10 @@ class MarkovDynamics:
         return self.mean_residuals(self.expected.smoothed)
 
     def in_design_order(self, theta: Parameters) -> np.ndarray:
-        """[regime, regressor, equation]. In the mean form the constant is zero."""
+        """[..., regime, regressor, equation]. In the mean form the constant is zero."""
         design = self.estimator.design
-        out = np.zeros((len(theta.mean), len(design.regressor_names), len(design.names)))
-        out[:, self.estimator.columns] = theta.coefficients.mT
+        out = np.zeros((*theta.mean.shape[:-1], len(design.regressor_names), len(design.names)))
+        out[..., self.estimator.columns, :] = theta.coefficients.mT
         return out
 
     def by_regime(self, by_state: np.ndarray) -> np.ndarray:
@@ -84,34 +84,34 @@ class MarkovDynamics:
 
     def matched_to(self, path: np.ndarray) -> "MarkovDynamics":
         """The same model, each regime numbered like the one of `path` that it overlaps most."""
-        from scipy.optimize import linear_sum_assignment
-
-        overlap = np.eye(self.estimator.regimes)[:, path] @ self.by_regime(self.expected.smoothed)
-        return self.relabelled(linear_sum_assignment(overlap, maximize=True)[1])
+        return self.relabelled(_matching(path, self.by_regime(self.expected.smoothed)))
 
     def draw(self, draws: int, seed: int) -> Replications:
         """Draw regimes given the data, then normal shocks, and run EM again from the estimates."""
         estimator, system, theta = self.estimator, self.system, self.theta
         options.within_limit(draws=draws, coefficients=system.coefficients.size)
-        lags, parts = estimator.layout.lags, (system.coefficients, system.covariance, system.switch)
+        lags, root = estimator.layout.lags, estimator.linear_root(self.past)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-            paths = self._regime_paths(len(numbers), rng)
-            shocks = rng.standard_normal((len(numbers), *self.residuals.shape))
+            count, expected = len(numbers), estimator.blank_probabilities()
+            paths = self._regime_paths(count, rng)
+            shocks = rng.standard_normal((count, *self.residuals.shape))
             history = self.past[:lags] - theta.mean[paths[:, :lags]]
             samples = system.simulate(history, shocks, paths[:, lags:]) + theta.mean[paths]
-            out = tuple(np.full((*part.shape, len(numbers)), np.nan) for part in parts)
-            for k, values in enumerate(samples):
-                if not (np.abs(values) < 1e100).all():
-                    continue
-                z, root = estimator.arrays(values)
-                climb = estimator.climb(z, root, self.store, ROUGH)
-                if climb.ending == COLLAPSED:
-                    continue
-                found = MarkovDynamics(estimator, z, climb.store).matched_to(paths[k, lags:]).system
-                out[0][..., k], out[1][..., k] = found.coefficients, found.covariance
-                out[2][..., k] = found.switch
-            return out
+            stores, zs = np.full((count, len(self.store)), np.nan), estimator.stacked(samples)
+            orders = np.tile(np.arange(estimator.regimes), (count, 1))
+            for k in np.flatnonzero((np.abs(samples) < 1e100).all(axis=(1, 2))):
+                climb = estimator.climb(zs[k], root, self.store, ROUGH, expected)
+                if climb.ending != COLLAPSED:
+                    stores[k] = climb.store
+                    orders[k] = _matching(paths[k, lags:], self.by_regime(expected.smoothed))
+            found, each = estimator.parameters(stores), np.arange(count)[:, None]
+            arrays = (
+                self.in_design_order(found)[each, orders],
+                found.covariance[each, orders],
+                found.transition[each[..., None], orders[..., None], orders[:, None]],
+            )
+            return tuple(np.moveaxis(array, 0, -1) for array in arrays)
 
         return repeat(task, draws, chunk=20, seed=seed, what="bootstrap draws")
 
@@ -132,7 +132,7 @@ class MarkovDynamics:
         ratios = []
         for values in System.linear(linear).simulate(self.past[: estimator.layout.lags], shocks, 0):
             best = estimator.search(values, starts, int(rng.integers(2**32)))[0]
-            spread = np.log(np.diag(estimator.arrays(values)[1]) ** 2) + 1 + np.log(2 * np.pi)
+            spread = np.log(np.diag(estimator.linear_root(values)) ** 2) + 1 + np.log(2 * np.pi)
             ratios.append(2 * best.llfs[-1] + estimator.design.nobs * spread.sum())
         return np.array(ratios)
 
@@ -145,6 +145,14 @@ class MarkovDynamics:
         sample_states(filtered, transition, chances, states)
         before = states[:, :1] // regimes ** np.arange(self.estimator.layout.lags, 0, -1.0)
         return np.hstack([before.astype(np.int64), states]) % regimes
+
+
+def _matching(path: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """For each regime of `path`, the column of chances[observation, regime] that overlaps most."""
+    from scipy.optimize import linear_sum_assignment
+
+    overlap = (path == np.arange(chances.shape[1])[:, None]) @ chances
+    return linear_sum_assignment(overlap, maximize=True)[1]
 
 
 def _pick(weights: np.ndarray, chances: np.ndarray) -> np.ndarray:

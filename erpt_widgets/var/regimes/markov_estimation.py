@@ -66,27 +66,40 @@ class Estimator:
         return np.cumsum([0, *map(np.prod, self._shapes)]).tolist()
 
     def parameters(self, store: np.ndarray) -> Parameters:
-        """The parameters as views of one vector."""
-        pieces = zip(self._edges, self._edges[1:], self._shapes, strict=False)
-        return Parameters(*(store[start:stop].reshape(shape) for start, stop, shape in pieces))
+        """The parameters as views of one vector, or of one in each row."""
+        pieces, lead = (
+            zip(self._edges, self._edges[1:], self._shapes, strict=False),
+            store.shape[:-1],
+        )
+        return Parameters(*[store[..., a:b].reshape(lead + shape) for a, b, shape in pieces])
 
-    def arrays(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The kernel's z, and the linear VAR's Cholesky factor, for these or simulated values."""
-        columns, n = self.design.columns(values), len(self.design.names)
-        root = upper_factor(columns)[-n:, -n:].T / np.sqrt(len(columns))
-        return plain(np.vstack([columns.T[self.columns], columns.T[-n:]])), root
+    def stacked(self, values: np.ndarray) -> np.ndarray:
+        """The kernel's z, for these or for simulated values[..., row, variable]."""
+        wanted = np.append(self.columns, np.arange(-len(self.design.names), 0))
+        return plain(self.design.columns(values).mT[..., wanted, :])
+
+    def linear_root(self, values: np.ndarray) -> np.ndarray:
+        """The Cholesky factor of the linear VAR's covariance."""
+        n = len(self.design.names)
+        return upper_factor(self.design.columns(values))[-n:, -n:].T / np.sqrt(self.design.nobs)
 
     def expect(self, z: np.ndarray, store: np.ndarray) -> tuple[float, Probabilities]:
-        expected = self._blank_probabilities()
+        expected = self.blank_probabilities()
         return expect(z, self.parameters(store), self.layout, expected), expected
 
     def climb(
-        self, z: np.ndarray, root: np.ndarray, store: np.ndarray, rule: tuple[float, int]
+        self,
+        z: np.ndarray,
+        root: np.ndarray,
+        store: np.ndarray,
+        rule: tuple[float, int],
+        expected: Probabilities | None = None,
     ) -> Climb:
+        """`expected`, if it is given, receives the probabilities at the end."""
         store, llfs = store.copy(), np.empty(rule[1])
         guard = np.full(len(root) + 1, float(self.least_rows))
         guard[:-1] = _SMALLEST_SPREAD * self.layout.covariance * np.abs(root.diagonal())
-        theta, expected = self.parameters(store), self._blank_probabilities()
+        theta, expected = self.parameters(store), expected or self.blank_probabilities()
         steps, ending = markov_em.climb(
             z, theta, store[None], self.layout, expected, guard, rule[0], llfs
         )
@@ -97,7 +110,7 @@ class Estimator:
 
         A climb can crawl over a plateau, so the runner-up may yet draw level or win.
         """
-        z, root = self.arrays(values)
+        z, root = self.stacked(values), self.linear_root(values)
         columns, n = self.design.columns(values), len(root)
         white = np.linalg.qr(columns)[0][:, -n:] * np.sqrt(len(columns))
         guesses = Guesses(white, columns[:, -n:], self.regimes, self.layout.covariance)
@@ -146,7 +159,7 @@ class Estimator:
         markov_em.maximise(z, theta, self.layout, plain(weights))
         return store
 
-    def _blank_probabilities(self) -> Probabilities:
+    def blank_probabilities(self) -> Probabilities:
         predicted, filtered, smoothed = np.zeros((3, self.states, self.design.nobs))
         moves, first = np.zeros((self.regimes, self.regimes)), np.zeros(self.regimes)
         return Probabilities(predicted, filtered, smoothed, moves, first)

@@ -113,6 +113,7 @@ class MarkovSwitchingResult(RegimeResult):
             partial(self._dynamics.null_statistics, self._linear, len(self._climbs)),
             draws,
             seed,
+            chunk=5,
             name="LR",
             model=self._description,
             glossary=self._design.sample.glossary,

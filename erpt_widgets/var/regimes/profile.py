@@ -10,7 +10,7 @@ from ...charts.result import Result
 from ...charts.summary import Summary, Table, counted
 from ...errors import DataError
 from .split import Split
-from .threshold_estimation import ThresholdDynamics
+from .threshold_dynamics import ThresholdDynamics
 
 _ORDINALS = ("Lower threshold", "Upper threshold")
 
@@ -40,11 +40,11 @@ class ThresholdProfile(Result):
                 f"No threshold leaves each regime a share of {estimator.trim:g}. Lower trim."
             )
         critical = float(-2 * np.log(1 - np.sqrt(level)))
-        if draws and (best := ThresholdDynamics.at(estimator, search.best)):
+        if draws and (best := ThresholdDynamics.at(estimator, search.best[0])):
             heights = best.true_ratios(draws, seed).arrays[0]
             critical = max(critical, float(np.quantile(heights, level, axis=1).max()))
-        ratios, chosen = estimator.ratios(search), dynamics.system.switch
-        return cls(level, critical, estimator.split, search.candidates, ratios, chosen, model)
+        ratios, chosen = estimator.ratios(search)[0], dynamics.system.switch
+        return cls(level, critical, estimator.split, search.candidates[0], ratios, chosen, model)
 
     @property
     def confidence_set(self) -> pd.DataFrame:

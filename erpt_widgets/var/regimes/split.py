@@ -79,12 +79,11 @@ class Split:
         return f"{self.name} {when}"
 
     def values_in(self, past: np.ndarray) -> np.ndarray:
-        """The values for a simulated sample laid out like `past`. An outside variable is kept."""
+        """The values for past[sample, row, variable]. An outside variable is kept."""
+        rows, stop = len(self.values), past.shape[1] - self.delay
         if self.column < 0:
-            return self.values
-        values = past[
-            len(past) - len(self.values) - self.delay : len(past) - self.delay, self.column
-        ]
+            return np.broadcast_to(self.values, (len(past), rows))
+        values = past[:, stop - rows : stop, self.column]
         return np.abs(values) if self.absolute else values
 
     def read(self, threshold: Any) -> np.ndarray:

@@ -13,7 +13,8 @@ from ..design import Design
 from ..least_squares import Estimates
 from .fit import instability_warnings
 from .split import Split
-from .threshold_estimation import CRITERIA, Estimator, ThresholdDynamics
+from .threshold_dynamics import ThresholdDynamics
+from .threshold_estimation import CRITERIA, Estimator
 from .threshold_fit import ThresholdResult
 
 
@@ -86,10 +87,10 @@ class ThresholdVAR:
         estimator, split = self._estimator, self._estimator.split
         linear, thresholds = Estimates.of(split.design), estimator.given
         if thresholds is None:
-            search = estimator.search(*estimator.arrays(split.past))
+            search = estimator.search(estimator.samples())
             if not np.isfinite(search.costs).any():
                 raise self._refusal(f"No threshold on {split.description} can be estimated")
-            thresholds = search.best
+            thresholds = search.best[0]
         counts = np.bincount(np.searchsorted(thresholds, split.values), minlength=estimator.regimes)
         if not (dynamics := ThresholdDynamics.at(estimator, thresholds)):
             if counts.min() >= estimator.needed:

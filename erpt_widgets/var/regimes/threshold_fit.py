@@ -15,7 +15,7 @@ from ..least_squares import Estimates
 from .fit import RegimeResult
 from .linearity import LinearityTest
 from .profile import ThresholdProfile
-from .threshold_estimation import ThresholdDynamics
+from .threshold_dynamics import ThresholdDynamics
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,11 +76,12 @@ class ThresholdResult(RegimeResult):
         n = len(self._design.names)
         each = linear.coefficients.size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
         return LinearityTest._of(
-            estimator.statistic(*estimator.arrays(estimator.split.past)),
+            float(estimator.statistics(estimator.samples())[0]),
             each * (estimator.regimes - 1),
             partial(estimator.null_statistics, linear),
             draws,
             seed,
+            chunk=estimator.batch,
             name="sup-" * (estimator.given is None)
             + ("F" if estimator.criterion == "ssr" else "LR"),
             model=self._description,
