@@ -17,6 +17,7 @@ from .errors import ErptError, OptionError
 from .files import make_folder, save
 from .papers.catalogue import PAPERS, replicate
 from .papers.scorecard import scorecard
+from .report import course
 from .runner import running_on
 from .version import __version__
 
@@ -178,8 +179,10 @@ def _report(args: argparse.Namespace) -> int:
 
 
 def _lab(args: argparse.Namespace) -> int:
-    folder = args.folder.expanduser().resolve()
-    first = _copy_tutorials(folder)
+    folder, first = args.folder.expanduser().resolve(), course.tutorials()[0]
+    for name in course.copy_tutorials(folder):
+        print(f"Kept your {name}. For a fresh copy, rename it and run this again.")
+    print(f"The tutorials are in {folder}")
     command = [sys.executable, "-m", "jupyterlab", first.name, f"--ServerApp.root_dir={folder}"]
     command.append(f"--LabApp.default_url=/lab/tree/{first.name}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in most containers
@@ -211,38 +214,13 @@ def _become(command: list[str], folder: Path) -> int:
     return os.execv(sys.executable, command)
 
 
-def _tutorials() -> list[Path]:
-    package = Path(__file__).parent
-    installed = (package / "tutorials").is_dir()  # in a checkout they lie beside the package
-    return sorted((package if installed else package.parent).glob("tutorials/*.ipynb"))
-
-
-def _copy_tutorials(folder: Path) -> Path:
-    """Copy those that are missing, and return the first."""
-    tutorials = _tutorials()
-    make_folder(folder)
-    for source in tutorials:
-        target = folder / source.name
-        try:
-            with target.open("xb") as copy:
-                copy.write(source.read_bytes())
-        except FileExistsError:
-            if target.read_bytes() != source.read_bytes():
-                print(f"Kept your {target.name}. For a fresh copy, rename it and run this again.")
-        except OSError as error:
-            raise OptionError(f"Cannot write {target}: {error.strerror}. Try --folder.") from error
-    print(f"The tutorials are in {folder}")
-    return folder / tutorials[0].name
-
-
 def _export(args: argparse.Namespace) -> int:
     from .report.export import export
-    from .report.site import index
 
     if args.all == bool(args.notebooks):
         raise OptionError("Name some notebooks, or pass --all for the tutorials.")
     if args.all:
-        args.notebooks, args.output_dir = _tutorials(), args.output_dir or Path("erpt-course")
+        args.notebooks, args.output_dir = course.tutorials(), args.output_dir or Path("erpt-course")
     targets = [(args.output_dir or path.parent) / f"{path.stem}.html" for path in args.notebooks]
     sources: dict[Path, Path] = {}
     for notebook, target in zip(args.notebooks, targets, strict=True):
@@ -251,28 +229,29 @@ def _export(args: argparse.Namespace) -> int:
     if args.output_dir:
         make_folder(args.output_dir)
     status = 0
-    for target, notebook in sources.items():
+    for place, (target, notebook) in enumerate(sources.items()):
+        links = course.navigation(args.notebooks, place) if args.all else ""
         try:
-            export(notebook, target, show_input=not args.no_input)
-            print(f"Wrote {target}")
+            export(notebook, target, show_input=not args.no_input, navigation=links)
+            print(f"Wrote {target}", flush=True)
         except ErptError as error:  # the other notebooks are still worth having
             print(f"erpt: {error}", file=sys.stderr)
             status = 1
     if args.all:
-        written = {
-            target.name: notebook for target, notebook in sources.items() if target.is_file()
-        }
-        print(f"Wrote {save(args.output_dir / 'index.html', index(written))}")
+        written = [notebook for target, notebook in sources.items() if target.is_file()]
+        print(f"Wrote {save(args.output_dir / 'index.html', course.index(written))}")
     return status
 
 
 def _replicate(args: argparse.Namespace) -> int:
     papers, done = PAPERS if args.paper == "all" else [args.paper], {}
+    for path in filter(None, [args.csv, args.scorecard]):  # now, and not after an hour's work
+        if path.is_dir() or not path.expanduser().parent.is_dir():
+            raise OptionError(f"Cannot write {path}. Name a file in a folder that exists.")
     with ExitStack() as stack:
         if args.scheduler:
-            stack.enter_context(
-                running_on(stack.enter_context(_cluster(args.scheduler)).get_executor(pure=False))
-            )
+            client = stack.enter_context(_cluster(args.scheduler))
+            stack.enter_context(running_on(client.get_executor(pure=False)))
         for paper in papers:
             done[paper] = replicate(
                 paper, full=args.full, seed=args.seed, checkpoint=args.checkpoint
@@ -281,13 +260,13 @@ def _replicate(args: argparse.Namespace) -> int:
     table = pd.concat([each.to_frame().assign(paper=paper) for paper, each in done.items()])
     if 0 < len(differing := table[table["verdict"] == "differs"]) <= 60:
         print(f"Figures that differ\n{differing.iloc[:, :5].to_string(index=False)}")
+    elif len(differing) and not args.csv:
+        print(f"{len(differing):,} figures differ. To see them, add --csv FILE.")
     if args.csv:
         print(f"Wrote {save(args.csv, table.to_csv(index=False))}")
     if args.scorecard:
-        command = (
-            f"erpt replicate {args.paper}{' --full' * args.full} --seed {args.seed} --scorecard "
-            "FILE"
-        )
+        given = f"{args.paper}{' --full' * args.full} --seed {args.seed}"
+        command = f"erpt replicate {given} --scorecard FILE"
         print(f"Wrote {save(args.scorecard, scorecard(done.values(), command))}")
     return 0
 

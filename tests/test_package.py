@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import erpt_widgets as ew
-from erpt_widgets.cli import _copy_tutorials
+from erpt_widgets.report.course import copy_tutorials
 from scripts import api
 from tests.support import ROOT
 
@@ -29,23 +29,21 @@ def test_the_wheel_carries_the_tutorials_and_every_data_file(tmp_path):
         packed = set(wheel.namelist())
     sources = [p for p in (ROOT / "erpt_widgets").rglob("*.*") if p.suffix != ".pyc"]
     assert {path.relative_to(ROOT).as_posix() for path in sources} <= packed
-    program = (
-        "from pathlib import Path; from erpt_widgets import cli; cli._copy_tutorials(Path('w'))"
-    )
+    program = "import pathlib, erpt_widgets.report.course as c; c.copy_tutorials(pathlib.Path('w'))"
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path / "site", check=True)
     copied = sorted(path.name for path in (tmp_path / "site/w").iterdir())
     assert copied == sorted(path.name for path in ROOT.glob("tutorials/*.ipynb"))
     assert (tmp_path / "site/erpt_widgets/tutorials" / copied[0]).exists()
 
 
-def test_copying_tutorials_keeps_edits_and_restores_deletions(tmp_path, capsys):
-    first = _copy_tutorials(tmp_path)
-    second = sorted(tmp_path.iterdir())[1]
+def test_copying_tutorials_keeps_edits_and_restores_deletions(tmp_path):
+    assert copy_tutorials(tmp_path) == []
+    first, second, *_ = sorted(tmp_path.iterdir())
     first.write_text("my notes")
     second.unlink()
-    assert _copy_tutorials(tmp_path).read_text() == "my notes"
+    assert copy_tutorials(tmp_path) == [first.name]
+    assert first.read_text() == "my notes"
     assert second.read_bytes() == (ROOT / "tutorials" / second.name).read_bytes()
-    assert f"Kept your {first.name}" in capsys.readouterr().out
 
 
 def test_every_error_and_warning_is_in_the_reference():

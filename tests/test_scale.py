@@ -1,4 +1,4 @@
-"""Other executors, checkpoints, and the pages that are generated."""
+"""Other executors, checkpoints, and the scorecard."""
 
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +10,6 @@ from pandas.testing import assert_frame_equal
 
 import erpt_widgets as ew
 from erpt_widgets.cli import main
-from erpt_widgets.report.site import index
 from erpt_widgets.runner import checkpointed, monitored, repeat
 from tests import support
 
@@ -19,10 +18,39 @@ def study():
     return ew.TobitVAR.simulate(nobs=300).monte_carlo(replications=200).to_frame()
 
 
+def everything_that_repeats():
+    """One result from each kind of task."""
+    frame, few = support.simulate(160, seed=1), {"horizon": 3, "draws": 20}
+    fit, tobit = ew.VAR(frame, lags=1).fit(), ew.Tobit.simulate(nobs=200)
+    y, ratio = tobit.to_frame(), {"exchange_rate": "e", "prices": "cpi", "horizons": 3}
+    split = ew.ThresholdVAR(frame, lags=1, threshold_variable="e").fit()
+    markov = ew.MarkovSwitchingVAR(frame, lags=1, switching="MSI").fit(starts=8)
+    signs = fit.sign_restricted({"e": "+", "cpi": "+"}, horizon=1)
+    results = [
+        fit.recursive(bias_correct=True).irf(**few),
+        fit.recursive().rolling_pass_through(**ratio, window=100, step=20, draws=20),
+        fit.short_run({"e": [], "ppi": ["e"]}).irf(**few),
+        fit.zeros_and_signs({"a": {"e": "+", "cpi": 0}}).irf(**few),
+        signs.irf(**few),
+        signs.identified_set(candidates=1000),
+        split.profile(draws=10),
+        split.linearity_test(draws=10),
+        split.recursive().generalised(sizes=1, paths=20).irf(**few),
+        markov.recursive().irf(**few),
+        markov.linearity_test(draws=2),
+        tobit.monte_carlo(replications=10),
+        ew.Tobit(y["y"], y["x"], lags=1).fit().irf(**few),
+        ew.CLAD(y["y"], y["x"]).fit(cov_type="bootstrap", draws=10),
+    ]
+    return [study(), *(result.to_frame() for result in results)]
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
 def test_processes_give_the_same_numbers():
-    expected = study()
+    expected = everything_that_repeats()
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool, ew.running_on(pool):
-        assert_frame_equal(study(), expected, check_exact=True)
+        for found, wanted in zip(everything_that_repeats(), expected, strict=True):
+            assert_frame_equal(found, wanted, check_exact=True)
 
 
 def test_a_dask_cluster_gives_the_same_numbers_after_a_worker_is_lost(capsys):
@@ -83,6 +111,8 @@ def test_the_scorecard_counts_what_the_table_holds(tmp_path):
     assert f"| All |  | {total} |" in path.read_text(encoding="utf-8")
 
 
-def test_the_course_index_links_each_tutorial_by_its_title():
-    page = index({"one.html": support.ROOT / "tutorials/09-your-own-data.ipynb"})
-    assert '<a href="one.html"><b>Your own data</b>' in page
+def test_a_path_that_cannot_be_written_is_refused_before_the_work(tmp_path, capsys):
+    assert main(["replicate", "all", "--full", "--csv", str(tmp_path / "absent/all.csv")]) == 1
+    printed = capsys.readouterr()
+    assert "folder that exists" in printed.err
+    assert not printed.out

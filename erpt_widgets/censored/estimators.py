@@ -89,7 +89,7 @@ class EstimatorComparison(Result):
             return f"The Tobit and CLAD intervals {verdict}."
         hits = ((values.lower <= self._truth) & (self._truth <= values.upper)).sum(axis=1)
         each = listing(f"{count} for {name}" for name, count in zip(ESTIMATORS, hits, strict=True))
-        return f"Of {len(self._names)} intervals, those that hold the truth number {each}."
+        return f"How many of the {len(self._names)} intervals hold the truth? {each}."
 
     def _panels(self, most: int = 12) -> tuple[Panel, ...]:
         truth = [None] * len(self._names) if self._truth is None else self._truth

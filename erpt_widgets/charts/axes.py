@@ -66,13 +66,13 @@ def sharing_y(panels: Sequence[Panel], within: Range = (-np.inf, np.inf)) -> tup
 def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     """The charts on the same ranges, so that flipping through them shows only the change.
 
-    One that is several times taller than `start` would flatten all the others. It keeps its own
+    One that is over twice as tall as `start` would flatten all the others. It keeps its own
     scale, and says so.
     """
 
     def fits(chart: Chart) -> bool:
         return len(chart.panels) == len(start.panels) and all(
-            np.ptp(_ranges(panel)[1]) <= 3 * np.ptp(_ranges(first)[1])
+            np.ptp(_ranges(panel)[1]) <= 2 * np.ptp(_ranges(first)[1])
             for panel, first in zip(chart.panels, start.panels, strict=True)
         )
 

@@ -63,7 +63,8 @@ def snapshot_html(snapshot: Snapshot, name: str) -> str:
             f'max="{len(snapshot.frames) - 1}" value="{snapshot.start:d}" autocomplete="off"> '
             f"<output>{escape(snapshot.frames[snapshot.start].label)}</output></label>"
         )
-    caption = f"<figcaption>{escape(snapshot.caption)}</figcaption>" if snapshot.caption else ""
+    folded = f"<details><summary>Other settings</summary>{escape(snapshot.caption)}</details>"
+    caption = f"<figcaption>{folded}</figcaption>" if snapshot.caption else ""
     return f'<figure class="erpt-snapshot">{slider}{frames}{caption}</figure>'
 
 

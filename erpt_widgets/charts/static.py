@@ -53,7 +53,8 @@ def draw(chart: Chart) -> Figure:
         for line in textwrap.wrap(text, int(width * (105 if weight == "bold" else 130) / size))
     ]
     legend = chart.legend
-    per_line = max(1, int(width * 15 / (9 + max((len(mark.label) for mark in legend), default=0))))
+    lengths = [8 + len(mark.label) for mark in legend] or [1]  # in characters, with the swatch
+    per_line = len(lengths) if sum(lengths) < width * 15 else max(1, int(width * 15 / max(lengths)))
     header = (
         0.08 + sum(size / 50 for _, size, _, _ in headings) + 0.22 * -(-len(legend) // per_line)
     )
@@ -104,8 +105,7 @@ def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) ->
     for side, axis in (ax.xaxis, x), (ax.yaxis, y):
         side.set_major_locator(FixedLocator(axis.ticks))
         side.set_major_formatter(FixedFormatter([x.replace("$", r"\$") for x in axis.labels]))
-    title = _shortened(panel.title, int(13 * (width + 0.1)))
-    ax.set_title(title, loc="left", y=1, size=9, weight="bold", color=theme.INK, **_TEXT)
+    _title(ax, panel.title, width)
     style = {"size": 8, "color": theme.MUTED, **_TEXT}
     ax.set_xlabel(panel.x_label, **style)
     ax.set_ylabel(_shortened(panel.y_label, int(17 * (height + 0.5))), **style)
@@ -116,6 +116,16 @@ def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) ->
     ax.grid(axis="y", color=theme.GRID, linewidth=0.7)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set(color=theme.GREY, linewidth=0.7)
+
+
+def _title(ax: Axes, text: str, width: float) -> None:
+    """A long one starts over the axis's label, then shrinks, and only then is cut."""
+    room = width + 0.1
+    overhang = min(max(len(text) / 13 - room, 0), 0.5)
+    size = min(max(9 * 13 * (room + overhang) / max(len(text), 1), 7), 9)
+    text = _shortened(text, round(9 * 13 * (room + overhang) / size))
+    style = {"size": size, "weight": "bold", "color": theme.INK, **_TEXT}
+    ax.set_title(text, loc="left", x=-overhang / width, y=1, **style)
 
 
 def _shortened(text: str, most: int) -> str:

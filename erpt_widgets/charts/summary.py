@@ -139,8 +139,11 @@ def counted(count: int, noun: str) -> str:
 
 
 def _cell(text: str) -> str:
-    """A band goes under its estimate, which halves the width of a table."""
-    return re.sub(r"(?<=\d) (\[[-+.\de]+, [-+.\de]+\])$", r"<br><small>\1</small>", escape(text))
+    """A band goes under its estimate, to halve a table's width. A paper's figure is paler."""
+    html = re.sub(
+        r"(?<= )\([-.\de]+\)(?=\*?$)", r'<span style="opacity:.65">\g<0></span>', escape(text)
+    )
+    return re.sub(r"(?<=\d) (\[[-+.\de]+, [-+.\de]+\])$", r"<br><small>\1</small>", html)
 
 
 def _paragraph(text: str, tag: str) -> str:

@@ -46,10 +46,13 @@ class Figure:
         return "matches" if abs(self.ours - self.published) <= self.tolerance else "differs"
 
     @property
+    def printed(self) -> str:
+        return number(float(self.published), self.spec)
+
+    @property
     def text(self) -> str:
         ours = number(float(self.ours), self.spec) or "none"
-        theirs = number(float(self.published), self.spec)
-        return f"{ours} ({theirs}){'*' * (self.verdict == 'differs')}"
+        return f"{ours} ({self.printed}){'*' * (self.verdict == 'differs')}"
 
 
 @dataclass(frozen=True)
@@ -111,12 +114,19 @@ class Replication(Summarised):
         for figure in self._figures:
             if figure.table == name:
                 by_data.setdefault(figure.data, []).append(figure)
+        ours = {data: x for data, x in by_data.items() if not all(np.isnan(f.ours) for f in x)}
         note = "Ours, with the paper's in parentheses. * marks a difference beyond the tolerance."
-        absent = [data for data, each in by_data.items() if all(np.isnan(f.ours) for f in each)]
-        if 0 < len(absent) < len(by_data):
-            note += f" Left out: {'; '.join(absent)}."
-            by_data = {data: each for data, each in by_data.items() if data not in absent}
-        return Summary(name, "", tuple(_grid(*item) for item in by_data.items()), (note,))
+        if ours:
+            tables = tuple(_grid(*item) for item in ours.items())
+        else:
+            ours = dict([next(iter(by_data.items()))])
+            note = (
+                "These are the paper's figures alone: the data for ours are not on this computer."
+            )
+            tables = tuple(_grid(*item, alone=True) for item in ours.items())
+        if absent := [data for data in by_data if data not in ours]:
+            note += f" Left out for want of data: {'; '.join(absent)}."
+        return Summary(name, "", tables, (note,))
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,14 +135,19 @@ class Banner:
 
     _text: str
     _real: bool
+    _remedy: str = ""
 
     def __repr__(self) -> str:
-        return self._text
+        return f"{self._text} {self._remedy}".strip()
 
     def _repr_html_(self) -> str:
         colour = "#009e73" if self._real else "#d55e00"
         css = f"border-left:5px solid {colour};background:{colour}22;padding:.7em 1em"
-        return f'<div role="note" style="{css}"><b>{escape(self._text)}</b></div>'
+        body = escape(self._text) if self._real else f"<b>{escape(self._text)}</b>"
+        if self._remedy:
+            summary = "<summary>How to get the real data</summary>"
+            body += f"<details>{summary}{escape(self._remedy)}</details>"
+        return f'<div role="note" style="{css}">{body}</div>'
 
 
 def real_or_simulated(
@@ -152,17 +167,17 @@ def real_or_simulated(
 def banner(data: pd.DataFrame) -> Banner:
     """A banner for a notebook that says whether `data` is simulated, or else where it is from."""
     if notice := Glossary.of(data).notice:
-        return Banner(f"{notice} {data.attrs.get('remedy', '')}".strip(), _real=False)
+        return Banner(notice, _real=False, _remedy=str(data.attrs.get("remedy", "")))
     return Banner(f"Source: {data.attrs.get('source', 'not recorded.')}", _real=True)
 
 
-def _grid(data: str, figures: list[Figure]) -> Table:
-    cells = {(f.row, f.column): f.text for f in figures}
+def _grid(data: str, figures: list[Figure], *, alone: bool = False) -> Table:
+    cells = {(f.row, f.column): f.printed if alone else f.text for f in figures}
     columns = tuple(dict.fromkeys(f.column for f in figures))
     rows = tuple(
         (row, *(cells.get((row, column), "") for column in columns))
         for row in dict.fromkeys(f.row for f in figures)
     )
     comparable = any(f.verdict != "not comparable" for f in figures)
-    title = data[0].upper() + data[1:] + ("" if comparable else " (not comparable)")
+    title = data[0].upper() + data[1:] + ("" if comparable or alone else " (not comparable)")
     return Table(title, ("", *columns), rows)

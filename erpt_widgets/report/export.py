@@ -15,8 +15,11 @@ from ..files import save
 from .exporter import ReportExporter
 
 
-def export(notebook: Path, target: Path, *, show_input: bool) -> None:
-    """Run `notebook` in its own folder and write `target`. The notebook file is not changed."""
+def export(notebook: Path, target: Path, *, show_input: bool, navigation: str = "") -> None:
+    """Run `notebook` in its own folder and write `target`. The notebook file is not changed.
+
+    `navigation` is HTML for the top and the bottom of the page.
+    """
     try:
         nb = nbformat.read(notebook, as_version=4)
     except OSError as error:
@@ -38,4 +41,5 @@ def export(notebook: Path, target: Path, *, show_input: bool) -> None:
         ) from error
     except (NoSuchKernel, DeadKernelError) as error:
         raise ErptError(f"{notebook} could not be run: {error}.") from error
-    save(target, ReportExporter(exclude_input=not show_input).from_notebook_node(nb, resources)[0])
+    exporter = ReportExporter(exclude_input=not show_input)
+    save(target, exporter.from_notebook_node(nb, {**resources, "navigation": navigation})[0])

@@ -35,7 +35,8 @@ class ReportExporter(TemplateExporter):
         # The template is ours, so of nbconvert's stages only the preprocessors are wanted.
         nb, resources = super(TemplateExporter, self).from_notebook_node(nb, resources, **kw)
         resources["output_mimetype"] = self.output_mimetype
-        body = "\n".join(self._parts(nb, resources["metadata"].get("path", "")))
+        links = resources.get("navigation", "")
+        body = "\n".join([links, *self._parts(nb, resources["metadata"].get("path", "")), links])
         css = HtmlFormatter(style="friendly").get_style_defs(".highlight")
         return page(_title(nb) or resources["metadata"]["name"], body, css=css), resources
 

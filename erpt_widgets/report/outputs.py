@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from nbconvert.filters.ansi import strip_ansi
+from nbformat import NotebookNode
 
 from ..charts.page import snapshot_html
 from ..charts.snapshot import MIME_TYPE, Snapshot
@@ -18,6 +19,7 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def outputs_html(outputs: Sequence[Any], name: str, folder: str) -> Iterator[str]:
     """`name` is unique to the cell, and `folder` is where the notebook's images are."""
+    outputs = _with_streams_joined(outputs)
     frozen = [k for k, output in enumerate(outputs) if MIME_TYPE in output.get("data", {})]
     for k, output in enumerate(outputs):
         if output.get("metadata", {}).get("erpt") and any(later > k for later in frozen):
@@ -26,6 +28,17 @@ def outputs_html(outputs: Sequence[Any], name: str, folder: str) -> Iterator[str
             yield _snapshot(output.data[MIME_TYPE], f"{name}-{k}")
         elif html := _output(output, folder):
             yield f'<div class="erpt-output">{html}</div>'
+
+
+def _with_streams_joined(outputs: Sequence[Any]) -> list[Any]:
+    """Text comes in pieces, and a progress bar can only be cleared from the whole."""
+    joined: list[Any] = []
+    for output in outputs:
+        if output.output_type == "stream" and joined and joined[-1].get("name") == output.name:
+            joined[-1] = NotebookNode(output | {"text": joined[-1].text + output.text})
+        else:
+            joined.append(output)
+    return joined
 
 
 def _snapshot(stored: Any, name: str) -> str:
@@ -56,7 +69,7 @@ def _output(output: Any, folder: str) -> str:
             size = f' width="{escape(str(width))}"' if width else ""
             return f'<img alt="Figure" src="data:{kind};base64,{escape(encoded)}"{size}>'
     if _WIDGET in data:
-        return "<small>An interactive widget stands here in the notebook.</small>"
+        return '<p class="erpt-absent">This part is interactive, and needs the notebook.</p>'
     return f"<pre>{escape(strip_ansi(data.get('text/plain', '')))}</pre>"
 
 
@@ -65,5 +78,5 @@ def _stream(text: str, name: str) -> str:
     text = re.sub(r"[^\n]*\r(?!\n)", "", strip_ansi(text))
     # A warning starts with the path of a temporary file, which means nothing to a reader.
     text = re.sub(r"^\S.*?\.py:\d+: (\w*Warning: .*)\n(?:  .*\n)?", r"\1\n", text, flags=re.M)
-    style = ' class="erpt-warning" style="white-space:pre-wrap"' if name == "stderr" else ""
-    return f"<pre{style}>{escape(text)}</pre>" if text.strip() else ""
+    kind = "erpt-stream" + " erpt-warning" * (name == "stderr")
+    return f'<pre class="{kind}">{escape(text)}</pre>' if text.strip() else ""

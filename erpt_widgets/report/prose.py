@@ -15,6 +15,10 @@ class _Renderer(IPythonRenderer):
         # To embed images, nbconvert parses each block alone, which closes an open <details>.
         return super().block_html(html) if "<img" in html else html
 
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        """A link to a notebook beside this one goes to its report."""
+        return super().link(text, re.sub(r"^([^:]*)\.ipynb$", r"\1.html", url), title)
+
     def block_math(self, body: str) -> str:
         return math_html(body, inline=False)
 

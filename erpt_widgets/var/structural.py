@@ -210,7 +210,7 @@ class StructuralVAR(Summarised):
     def summary(self) -> Summary:
         """The impact of each shock."""
         about = self._about
-        table = Table.of(f"Impact of a shock of {about.shock_size}", self.impact)
+        table = Table.of(f"Impact. The shock is {about.shock_size}", self.impact)
         return Summary(about.model, "", (table,), (), about.warnings, about.glossary.notice)
 
     def _ratio(
@@ -240,7 +240,7 @@ class StructuralVAR(Summarised):
             rate = self._variables[ratio.exchange_rate]
             message = (
                 f"The response of {rate!r}{where}{about.where} may be zero, or has changed sign, "
-                f"at horizon {listing(doubtful, most=4)}. A ratio to it says little there."
+                f"at {_runs(doubtful)}. A ratio to it says little there."
             )
             flag = warn(message, WeakIdentificationWarning)
             about = replace(about, warnings=(*about.warnings, flag))
@@ -286,6 +286,13 @@ def checked_horizons(horizons: Horizons) -> np.ndarray:
     if not steps:
         raise OptionError("horizons is empty. Give some, such as [3, 12].")
     return np.array(sorted(steps))
+
+
+def _runs(horizons: np.ndarray) -> str:
+    """'horizon 3', or 'horizons 3 and 7 to 12'."""
+    runs = np.split(horizons, np.flatnonzero(np.diff(horizons) > 1) + 1)
+    texts = (f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
+    return f"horizon{'s' * (len(horizons) > 1)} {listing(texts, most=4)}"
 
 
 def _chosen(

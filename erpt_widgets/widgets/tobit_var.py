@@ -1,8 +1,10 @@
 """The Tobit-VAR explorer: a simulator, or an estimator on the user's data."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import ipywidgets as widgets
 import pandas as pd
 
 from .. import options
@@ -32,6 +34,18 @@ _METHOD = Tabs(
 )
 _LAST = 10
 _HORIZON = Slider("horizon", "Horizon", 10, "Periods after the shock.", 2, 60)
+
+
+@dataclass(frozen=True)
+class Iteration(Slider):
+    """The top stop stands for the last iteration, however many there are."""
+
+    def text(self, value: int) -> str:
+        return "last" if value == self.most else str(value)
+
+    def _widget(self) -> widgets.Widget:
+        stops = [(self.text(value), value) for value in range(self.least, self.most + 1)]
+        return widgets.SelectionSlider(options=stops, value=self.default)
 
 
 class TobitVARExplorer(Explorer):
@@ -130,14 +144,7 @@ def _simulator_plan() -> Plan:
     ]
     by_view = [
         _METHOD,
-        Slider(
-            "iteration",
-            "Iteration",
-            _LAST,
-            "0 is the observed series. The end is the last.",
-            0,
-            _LAST,
-        ),
+        Iteration("iteration", "Iteration", _LAST, "0 is the observed series.", 0, _LAST),
         Several("methods", "Methods", ("naive", "step1", "iitv"), "Exact is slower.", METHODS),
         NumberBox("replications", "Samples", 100, "How many to draw.", 10, 100_000, 100),
     ]

@@ -69,7 +69,7 @@ def test_frames_share_axes_unless_one_would_flatten_the_rest():
     def chart(height):
         return Chart("T", "", (Panel("", "", "", (Line(np.arange(2), np.array([0, height])),)),))
 
-    charts = [chart(height) for height in (1.0, 2.0, 100.0)]
+    charts = [chart(height) for height in (1.0, 1.5, 100.0)]
     first, second, wild = axes.on_common_axes(charts, charts[0])
     assert first.panels[0].y_range == second.panels[0].y_range
     assert 2 <= first.panels[0].y_range[1] < 3

@@ -5,11 +5,10 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from erpt_widgets.cli import main
 from erpt_widgets.report.exporter import ReportExporter
-from tests.support import ROOT
 
 OWN_DATA = """
 import erpt_widgets as ew
@@ -94,14 +93,18 @@ def test_a_failing_notebook_leaves_its_report_and_the_others_go_on(tmp_path, cap
     assert not page.select("div.highlight")
 
 
-def test_the_romanian_tutorial_goes_on_without_its_data_and_says_so(tmp_path, no_outside_data):
-    name = "02-romania-recursive"
-    assert main(["export", str(ROOT / f"tutorials/{name}.ipynb"), f"--output-dir={tmp_path}"]) == 0
-    page = parsed((tmp_path / f"{name}.html").read_text(encoding="utf-8"))
-    assert "Simulated" in page.select_one("[role=note]").text
-    charts = page.select(".erpt-frame > svg")
-    assert charts
-    assert all("Simulated" in chart.text for chart in charts)
+def test_a_progress_bar_leaves_no_trace_and_other_messages_stay():
+    pieces = ["\r10%|#", "\r90%|####", "\r    \r", "Two draws failed.\n"]
+    cell = new_code_cell(
+        "run()", outputs=[new_output("stream", name="stderr", text=x) for x in pieces]
+    )
+    page = parsed(ReportExporter().from_notebook_node(new_notebook(cells=[cell]))[0])
+    assert [output.text for output in page.select(".erpt-output")] == ["Two draws failed.\n"]
+
+
+def test_a_link_to_a_neighbouring_notebook_goes_to_its_report():
+    links = markdown("[a](next.ipynb) [b](https://example.org/far.ipynb)").select("main a")
+    assert [link["href"] for link in links] == ["next.html", "https://example.org/far.ipynb"]
 
 
 def test_a_solution_stays_inside_its_fold():

@@ -100,7 +100,7 @@ class TobitVARSimulation(Result):
         now = Rule(step, "x", "This iteration", 2)
         target = Rule(self._process.coefficients[-2, 0], "y", "Truth", style="dashed")
         panels = (
-            Panel("Intervention, the first periods", "period", "units", marks),
+            Panel("Intervention", "period", "units", marks),
             Panel(
                 "Distance from the truth",
                 "iteration",

@@ -23,6 +23,7 @@ _NOTES = (
     "The paper's structural-change statistic has a scaling error, so ours is not comparable.",
 )
 _EQUATIONS = {"I": "Reaction", "dp": "Market", "errors": "Errors", "effects": "Effects"}
+_SYMBOLS = {"ate_treated": "ATE₁", "vte_treated": "VTE₁"}
 
 
 def sections(full: bool, seed: int) -> Iterator[Section]:
@@ -40,7 +41,8 @@ def _figures() -> Iterator[Figure]:
         for equation, title in _EQUATIONS.items():
             for name, (value, t) in printed[equation].items():
                 ours, z = estimates.get((equation, name), (np.nan, np.nan))
-                row, spec = f"{title}: {name}", ".3f" if equation == "effects" else ".2f"
+                row = f"{title}: {_SYMBOLS.get(name, name)}"
+                spec = ".3f" if equation == "effects" else ".2f"
                 yield Figure("Table 1", row, column, value, ours, abs(value / t) / 2, _DATA, spec)
                 yield Figure("Table 1", row, f"{column}, t", t, z, 0.5, _DATA)
         for table, key in ("Table 1", "others"), ("Tests", "tests"):

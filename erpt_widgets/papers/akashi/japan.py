@@ -53,8 +53,8 @@ def figure(data: pd.DataFrame, number: int) -> Prepared:
         Panel("Exchange rate", "", "yen per dollar", (Line(x, rows["jpy_per_usd"].to_numpy()),)),
         Panel("Yen sold for dollars", "", "trillion yen", sold),
     )
-    title = f"Figure {number}"
-    reading = f"Intervention and the yen, by {'month' if monthly else 'day'}."
+    title = f"Intervention and the yen, by {'month' if monthly else 'day'}"
+    reading = f"The paper's Figure {number}. A falling rate is a rising yen."
     return Prepared(
         rows, Summary(title, reading, (), notice=notice), Chart(title, reading, panels, 1, notice)
     )

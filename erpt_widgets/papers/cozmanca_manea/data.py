@@ -1,14 +1,18 @@
 """The paper's variables: rebuilt from today's sources, or simulated from its estimates."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ... import options
 from ...data import datasets, transforms
 from ...data.glossary import Glossary
+from ...errors import collect_warnings
 from ...kernels.jit import plain
 from ...kernels.var import recurse
 from ...var.given import read_lag_matrices
+from ...var.model import VAR
 from ..replication import real_or_simulated
 from .printed import LABELS, PRICES, VARIABLES, coefficients, covariance
 
@@ -28,9 +32,10 @@ def levels(*, or_simulate: bool = False) -> pd.DataFrame:
     Columns are commodity, output (GDP, made monthly by Chow-Lin), industrial_production,
     exchange_rate, import_price (from 2002), producer_price, consumer_price, hicp, hicp_core (from
     2000-12) and interest_rate (on deposits). With `or_simulate=True`, a missing data set gives
-    `simulate()` in place of an error.
+    a typical sample from `simulate` in place of an error: of the first 11, that whose estimate of
+    consumer pass-through after a year is the median.
     """
-    return real_or_simulated(lambda: _rebuilt(datasets.load("romania")), simulate, or_simulate)
+    return real_or_simulated(lambda: _rebuilt(datasets.load("romania")), _typical, or_simulate)
 
 
 def simulate(*, seed: int | None = 0) -> pd.DataFrame:
@@ -50,18 +55,36 @@ def simulate(*, seed: int | None = 0) -> pd.DataFrame:
     return frame
 
 
-def chain(frame: pd.DataFrame, *, import_prices: bool, differences: bool = True) -> pd.DataFrame:
+def chain(
+    frame: pd.DataFrame, *, import_prices: bool, differences: bool = True, pad: int = 12
+) -> pd.DataFrame:
     """The variables of the paper's VAR from `levels()`, with or without import prices."""
     return transforms.pricing_chain(
         frame,
         foreign="commodity",
         output="output",
-        pad=12,
+        pad=pad,
         differences=differences,
         exchange_rate="exchange_rate",
         prices=PRICES if import_prices else PRICES[1:],
         interest_rate="interest_rate",
     )
+
+
+def _typical() -> pd.DataFrame:
+    """Nine years can mislead badly: with seed 0, pass-through comes out well below zero."""
+
+    def estimate(frame: pd.DataFrame) -> float:
+        roles: dict[str, Any] = {
+            "exchange_rate": "exchange_rate",
+            "prices": "consumer_price",
+            "horizons": 12,
+        }
+        shocks = VAR(chain(frame, import_prices=False, pad=0)).fit().recursive()
+        return shocks.pass_through(**roles, draws=0).to_frame()["estimate"].item()
+
+    with collect_warnings():
+        return sorted((simulate(seed=seed) for seed in range(11)), key=estimate)[5]
 
 
 def _rebuilt(source: pd.DataFrame) -> pd.DataFrame:

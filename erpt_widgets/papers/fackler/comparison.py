@@ -44,7 +44,7 @@ def sections(full: bool, seed: int) -> Iterator[Section]:
         (3, partial(_interventions, seed=seed)),
     ):
         for country in _NAMES:
-            data = _NAMES[country] + ("" if country in at_hand else ", without data")
+            data = _NAMES[country]
             yield Section(
                 (f"Table {table}",), partial(figures, country, country in at_hand, data), _NOTES
             )

@@ -24,8 +24,8 @@ def printed_model(country: str, *, method: str = "iitv", shocks: str = "policy")
     printed = paper[options.choice("country", country, paper)]
     rows = printed[options.choice("method", method, ("iitv", "naive"))]
     params = pd.DataFrame.from_dict(rows, "index", columns=["fxi", "rate"])
-    units = {"fxi": "as in the paper", "rate": "percentage points"}
-    notice = f"From the printed coefficients of Table {printed['table']}."
+    units = {"fxi": "the paper's units", "rate": "percentage points"}
+    notice = f"{country.capitalize()}, from the printed coefficients of Table {printed['table']}."
     params.attrs = Glossary({x: x for x in rows} | _LABELS, units, notice).attrs()
     if options.choice("shocks", shocks, ("policy", "exogenous")) == "exogenous":
         values = params.to_numpy()[..., None].swapaxes(0, 1)
