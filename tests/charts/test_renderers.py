@@ -72,7 +72,7 @@ def test_frames_share_axes_unless_one_would_flatten_the_rest():
     charts = [chart(height) for height in (1.0, 1.5, 100.0)]
     first, second, wild = axes.on_common_axes(charts, charts[0])
     assert first.panels[0].y_range == second.panels[0].y_range
-    assert 2 <= first.panels[0].y_range[1] < 3
+    assert 1.5 <= first.panels[0].y_range[1] < 2
     assert "scale of its own" in wild.title
 
 
