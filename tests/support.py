@@ -47,7 +47,7 @@ def simulate(rows, seed, lag=LAG, impact=IMPACT):
     y = shocks @ impact.T + 0.1
     for t in range(1, len(y)):
         y[t] += lag @ y[t - 1]
-    dates = pd.date_range("2000-01", periods=rows, freq="MS")
+    dates = pd.date_range("2000-01", periods=rows, freq="MS", unit="us")
     return pd.DataFrame(y[100:], index=dates, columns=NAMES[: len(lag)])
 
 
