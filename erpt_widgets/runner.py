@@ -6,6 +6,7 @@ gives the same numbers on any number of workers.
 
 import os
 import pickle
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -180,13 +181,16 @@ def _progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
     else:
         from tqdm import tqdm
 
+        # In a notebook, standard error is red, and stays as a red strip when the bar is gone.
+        stream = sys.stdout if "ipykernel" in type(sys.stderr).__module__ else sys.stderr
+        style = {"delay": 2, "leave": False, "unit": ""}
         with ExitStack() as stack:
             bars: list[tqdm] = []
 
             def advance(done: int) -> None:
                 # The clock starts after the first chunk, which may have waited for the compiler.
                 if not bars:
-                    bar = tqdm(desc=what, total=total, initial=done, delay=2, leave=False, unit="")
+                    bar = tqdm(desc=what, total=total, initial=done, file=stream, **style)
                     bars.append(stack.enter_context(bar))
                 bars[0].update(done - bars[0].n)
 
