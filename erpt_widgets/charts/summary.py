@@ -140,14 +140,14 @@ def counted(count: int, noun: str) -> str:
 
 def _cell(text: str) -> str:
     """A band goes under its estimate, to halve a table's width. A paper's figure is paler."""
-    html = re.sub(
-        r"(?<= )\([-.\de]+\)(?=\*?$)", r'<span style="opacity:.65">\g<0></span>', escape(text)
-    )
+    pale = r'&nbsp;<span style="opacity:.65;font-size:.9em">\1</span>'
+    html = re.sub(r" (\([-.\de]+\))(?=\*?$)", pale, escape(text))
     return re.sub(r"(?<=\d) (\[[-+.\de]+, [-+.\de]+\])$", r"<br><small>\1</small>", html)
 
 
 def _paragraph(text: str, tag: str) -> str:
-    return f"<p><{tag}>{escape(text)}</{tag}></p>" if text else ""
+    style = ' style="background:#e69f0030;color:inherit"' * (tag == "mark")  # on any theme
+    return f"<p><{tag}{style}>{escape(text)}</{tag}></p>" if text else ""
 
 
 def _latex(text: str) -> str:

@@ -2,7 +2,8 @@
 
 from .chart import NEUTRAL, Band, Bars, Line, Mark, Rule, Spans
 
-# Okabe and Ito's colour-blind-safe palette, extended with four of Paul Tol's muted colours.
+# Okabe and Ito's colour-blind-safe palette, extended with four after Paul Tol's muted ones.
+# None is so dark that it is lost on a dark theme.
 PALETTE = (
     "#0072b2",
     "#d55e00",
@@ -11,8 +12,8 @@ PALETTE = (
     "#e69f00",
     "#56b4e9",
     "#999933",
-    "#882255",
-    "#332288",
+    "#aa4499",
+    "#8070d0",
     "#44aa99",
     "#f0e442",
 )

@@ -123,6 +123,7 @@ class Replication(Summarised):
             note = (
                 "These are the paper's figures alone: the data for ours are not on this computer."
             )
+            name += ", as the paper prints it"
             tables = tuple(_grid(*item, alone=True) for item in ours.items())
         if absent := [data for data in by_data if data not in ours]:
             note += f" Left out for want of data: {'; '.join(absent)}."

@@ -72,7 +72,8 @@ def samples(
         values[:, k].intervals(label, label.split()[-1], ("First", "Second"))
         for k, label in enumerate(names.values())
     )
-    title, flags = "Two samples", tuple(dict.fromkeys(first.warnings + second.warnings))
+    title, fits = "Two samples", {"First": first, "Second": second}
+    flags = tuple(f"{name} sample: {text}" for name, fit in fits.items() for text in fit.warnings)
     return Prepared(
         values.to_frame({"sample": ("first", "second"), "statistic": list(names)}, notice),
         Summary(title, test.summary().reading, (Table("", ("", *spans), rows),), (), flags, notice),
