@@ -24,7 +24,8 @@ def join(
 ) -> pd.DataFrame:
     """Put dated tables side by side at one frequency. `attrs['rules']` states each series' rule.
 
-    A period that a series covers only in part is left missing.
+    A period that a series covers only in part is left missing. Holidays are passed over, up to
+    half of a period's usual number of days.
 
     Parameters
     ----------
@@ -90,8 +91,10 @@ def _gathered(series: pd.Series, own: str, target: str, rule: str) -> pd.Series:
         whole = counts == _MONTHS[target] // _MONTHS[own]
     else:  # holidays are passed over, but the series must reach both ends of the period
         known, slack = series.dropna().index, pd.Timedelta(days=7 if own == "W" else 4)
+        # A series to be summed may list only the days on which something happened.
+        least = 1 if rule == "sum" else counts[counts > 0].median() / 2
         whole = (
-            (counts > 0)
+            (counts >= least)
             & (out.index.start_time + slack >= known.min())
             & (out.index.end_time - slack <= known.max())
         )

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -283,3 +284,55 @@ def test_frequencies_are_joined_by_stated_rules():
     )
     assert joined.attrs["rules"]["a"] == "mean of days"
     assert ew.transforms.join(daily, quarterly)["a"].notna().tolist() == [False, True, False]
+
+
+def test_a_month_with_most_days_absent_is_missing_unless_it_is_summed():
+    days = pd.Series(1.0, pd.bdate_range("2005-01-03", "2005-06-30"), name="fx")
+    days = days.drop(days["2005-03-03":"2005-03-31"].index)
+    means, sums = (
+        ew.transforms.join(days, frequency="monthly", rules={"fx": rule})["fx"]
+        for rule in ("mean", "sum")
+    )
+    assert means.isna().tolist() == [False, False, True, False, False, False]
+    assert sums["2005-03-01"] == 2
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize("spacer", [0, 1])
+@pytest.mark.parametrize("spelling", ["%Y-%m", "%Y%m%d"])
+def test_tables_side_by_side_keep_their_own_dates(across, spacer, spelling):
+    series = {"usd": pd.Series(np.arange(8) + 0.5, MONTHS[:8])}
+    series["cpi"] = pd.Series(np.arange(12) + 100.5, MONTHS[3:])
+    lines = []
+    for name, values in series.items():
+        lines += [["date", *values.index.strftime(spelling)], [name, *values], *[[]] * spacer]
+    grid = pd.DataFrame(zip_longest(*lines))
+    text = (grid.T if across else grid).to_csv(header=False, index=False)
+    same(ew.read_table(text.encode()), pd.concat(series, axis=1, sort=True))
+    place = f"row {4 + spacer}, column 3" if across else f"row 3, column {4 + spacer}"
+    with pytest.raises(DataError, match=place):
+        ew.read_table(text.replace("101.5", "oops").encode())
+
+
+@pytest.mark.parametrize("title", ["Release date", "Last update"])
+def test_the_date_of_a_release_does_not_start_a_table(title):
+    rows = ["2005-01,1.5,2005-02-14,2.5", "2005-02,1.6,2005-03-15,2.6"]
+    found = ew.read_table("\n".join([f"date,first,{title},second", *rows]).encode())
+    assert found["second"].to_dict() == dict(zip(MONTHS[2:4], [2.5, 2.6], strict=True))
+
+
+def test_tables_that_cannot_share_a_calendar_are_refused():
+    with pytest.raises(DataError, match="by month and quarter"):
+        ew.read_table(b"date,a,date,b\n2005-01,1,2005Q1,2\n2005-02,3,2005Q2,4")
+    stacked = b"date,cpi\n2005-01,1\n2005-02,2\n\ndate,usd\n2005-03,50\n2005-04,51"
+    with pytest.raises(DataError, match="'usd' in row 5, column 2, heads a second table"):
+        ew.read_table(stacked)
+    assert ew.read_table(stacked.replace(b"usd", b"cpi"))["cpi"].tolist() == [1, 2, 50, 51]
+
+
+def test_fiscal_years_and_evenings_in_utc_are_noted():
+    found = ew.read_table(b"year,cpi\n2011/12,1\n2012/13,2\n2013/14,3")
+    assert found.index.tolist() == pd.date_range("2011", periods=3, freq="YS").tolist()
+    assert "in which it starts" in found.attrs["notes"][-1]
+    found = ew.read_table(b"date,cpi\n2004-12-31T23:00:00Z,1\n2005-01-31T23:00:00Z,2")
+    assert "the next day" in found.attrs["notes"][-1]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -33,9 +33,10 @@ class Layout:
     rows: list[int]
     stamps: list[Stamp]
     skipped: int
+    corner: tuple[int, int]  # the rows and columns of the file that lie before this table
 
     @classmethod
-    def of(cls, grid: list[list[Any]]) -> "Layout":
+    def of(cls, grid: list[list[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
         check_cells(len(grid) * max(map(len, grid), default=0))
         columns = list(zip_longest(*map(_tidy_row, grid), fillvalue=""))
         best: tuple[int, bool, Stamps, tuple[int, ...]] = (0, False, [], ())
@@ -63,17 +64,39 @@ class Layout:
                 and not _has_numbers(lines, used, rows[end])
             ):
                 rows.pop(end)
-        layout = cls(lines, bool(across), used, rows, [x for k in rows if (x := found[k])], 0)
-        return cls(lines, layout.across, used, rows, layout.stamps, layout._subtotals())
+        stamps = [x for k in rows if (x := found[k])]
+        layout = cls(lines, bool(across), used, rows, stamps, 0, corner)
+        layout._refuse_other_headings()
+        return replace(layout, skipped=layout._subtotals())
+
+    def part(self, start: int, stop: int) -> "Layout":
+        """Some of the lines, as a table of their own."""
+        lines = self.lines[start:stop]
+        grid = lines if self.across else zip(*lines, strict=True)
+        return Layout.of(list(map(list, grid)), (start, 0) if self.across else (0, start))
 
     def where(self, period: int, line: int) -> str:
         """A cell and its place, as a spreadsheet counts."""
         row, column = (line, period) if self.across else (period, line)
-        cell = self.lines[line][period]
+        row, column, cell = row + self.corner[0], column + self.corner[1], self.lines[line][period]
         return (
             f"{(cell if isinstance(cell, str) else str(cell))[:40]!r} in row {row + 1}, column "
             f"{column + 1},"
         )
+
+    def _refuse_other_headings(self) -> None:
+        """A heading may repeat among the dates, as on each page of a printout, but not change."""
+        own, top = self.lines[self.dated[0]], self.rows[0]
+        above = {own[row]: row for row in range(top) if own[row] != ""}
+        for row in range(top, self.rows[-1]):
+            if (first := above.get(own[row])) is None or stamp(own[row]):
+                continue
+            for k, line in enumerate(self.lines):
+                if line[row] not in ("", line[first]):
+                    raise DataError(
+                        f"{self.where(row, k)} heads a second table. Put the tables side by side, "
+                        "or in files of their own."
+                    )
 
     def _subtotals(self) -> int:
         """Count the totals among the dates, and refuse any other numbers that have no date."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import DataError, listing, quoted
+from .blocks import each_with_its_dates
 from .dates import part_of_year, stamp
 from .layout import Layout, NoTableError
 from .limits import check_cells
@@ -15,18 +16,27 @@ from .numbers import convert, is_missing, split
 from .timeline import period_starts, resolve
 
 _VALUE = re.compile(r"obs[_ ]?value\b.*|value|valor|valeur|wert|observation", re.I)
+_EVENING_IN_UTC = re.compile(r"[ T](1[2-9]|2\d):[03]0[:0.]* ?(Z|UTC|\+00:?00)$", re.I)
 _ATTRIBUTE = re.compile(r"^obs_|status|flag|conf|note|comment|update|break|decimals", re.I)
 
 
 def extract(
-    layout: Layout, day_first: bool | None, decimal: str | None, separator: str
+    grid: list[list[Any]], day_first: bool | None, decimal: str | None, separator: str
 ) -> pd.DataFrame:
     """`attrs` has the labels, the units, and notes on what was understood."""
+    return each_with_its_dates(Layout.of(grid), lambda x: _series(x, day_first, decimal, separator))
+
+
+def _series(
+    layout: Layout, day_first: bool | None, decimal: str | None, separator: str
+) -> pd.DataFrame:
     rows = layout.rows
     days, finest, order = resolve(
         layout.stamps, day_first, lambda k: layout.where(rows[k], layout.dated[0])
     )
     notes = [f"Dates run {'across' if layout.across else 'down'}.", order]
+    if _EVENING_IN_UTC.search(str(layout.lines[layout.dated[0]][rows[0]])):
+        notes.append("Dates are as written, in UTC. East of Greenwich each may mean the next day.")
     if left := int((~finest).sum()) + layout.skipped:
         notes.append(f"{left} totals or values for longer periods are left out.")
     kept = [row for row, keep in zip(rows, finest, strict=True) if keep]

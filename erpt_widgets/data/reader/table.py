@@ -9,7 +9,7 @@ import pandas as pd
 from ... import options
 from ...errors import DataError, DataNotFoundError, LimitError, OptionError, quoted
 from . import text, workbooks
-from .layout import Layout, NoTableError
+from .layout import NoTableError
 from .limits import MOST_BYTES, check_bytes
 from .series import extract
 
@@ -91,7 +91,7 @@ def _parse(
         passed = []
         for name, grid in workbooks.sheets(content, sheet):
             try:
-                frame = extract(Layout.of(grid), day_first, decimal, "")
+                frame = extract(grid, day_first, decimal, "")
             except NoTableError as error:
                 passed.append(name)
                 reason = error
@@ -103,12 +103,12 @@ def _parse(
         raise OptionError("sheet is for workbooks, and this file is not one.")
     if workbooks.is_stata(content):
         grid, labels = workbooks.stata(content)
-        frame = extract(Layout.of(grid), day_first, decimal, "")
+        frame = extract(grid, day_first, decimal, "")
         frame.attrs |= {"labels": labels} if labels else {}
         return frame
     decoded, encoding = text.decode(content, encoding)
     rows, separator = text.cells(decoded, separator)
-    frame = extract(Layout.of(rows), day_first, decimal, separator)
+    frame = extract(rows, day_first, decimal, separator)
     apart = text.SEPARATORS.get(separator, repr(separator))
     frame.attrs["notes"].insert(
         0, f"Text in {encoding.removesuffix('-sig')}, separated by {apart}."

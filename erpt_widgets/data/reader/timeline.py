@@ -85,6 +85,9 @@ def resolve(
 ) -> tuple[np.ndarray, np.ndarray, str]:
     """Each stamp's day; whether it is of the finest frequency; and a note on any choice made."""
     kinds, note = {each.kind for each in found}, ""
+    if kinds == {"M"} and all(x.month == (x.year + 1) % 100 for x in found):
+        found = [Stamp("Y", x.year) for x in found]
+        note = "A year such as 2005/06 is dated by the year in which it starts."
     if "either" in kinds:
         parts = [x for x in found if x.kind == "either"]
         quarterly = (

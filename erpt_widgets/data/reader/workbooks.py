@@ -31,6 +31,8 @@ def sheets(content: bytes, sheet: str | int | None) -> Iterator[tuple[str, Grid]
     try:
         book = calamine.load_workbook(io.BytesIO(content))
         names = book.sheet_names
+        if isinstance(sheet, str) and sheet.isdecimal() and sheet not in names:
+            sheet = int(sheet)  # as typed on the command line
         if isinstance(sheet, int):
             names = [names[options.whole("sheet", sheet, 0, len(names) - 1)]]
         elif sheet is not None:
