@@ -17,6 +17,8 @@ from ..data.sample import Sample
 from ..errors import DataError, OptionError, quoted
 from .settings import READING, Settings
 
+_MOST_USUAL_CHANGE = 50  # percent a period, which is Cagan's hyperinflation
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -61,10 +63,11 @@ class Source:
         return self._read[key]
 
 
-def joined(
-    sources: list[Source], settings: Settings, *, at_least_monthly: bool = False
-) -> pd.DataFrame:
-    """A name that several files share gets its file's name in front."""
+def joined(sources: list[Source], settings: Settings, *, as_levels: bool = False) -> pd.DataFrame:
+    """A name that several files share gets its file's name in front.
+
+    With `as_levels`, changes are compounded at their own frequency, and days become months.
+    """
     tables = [source.table(settings) for source in sources]
     names = [name for table in tables for name in table]
     tables = [
@@ -73,11 +76,16 @@ def joined(
         )
         for source, table in zip(sources, tables, strict=True)
     ]
+    if as_levels:
+        changes = {
+            options.choice("changes", x, [k for t in tables for k in t]) for x in settings.changes
+        }
+        tables = [x.assign(**{k: _compounded(x[k]) for k in x if k in changes}) for x in tables]
     rules = {name: rule for name, rule in settings.rules.items() if any(name in x for x in tables)}
     daily = all(Calendar.of(table.index).per_year is None for table in tables)
     table = join(
         *tables,
-        frequency=settings.frequency or ("monthly" if daily and at_least_monthly else None),
+        frequency=settings.frequency or ("monthly" if daily and as_levels else None),
         rules=rules,
     )
     table.attrs["notes"] = [
@@ -86,6 +94,15 @@ def joined(
         if (notes := x.table(settings).attrs.get("notes"))
     ]
     return table
+
+
+def _compounded(changes: pd.Series) -> pd.Series:
+    if changes.min() <= -100 or changes.median() > _MOST_USUAL_CHANGE:
+        raise DataError(
+            f"{changes.name!r} runs from {changes.min():g} to {changes.max():g}, which does not "
+            "look like percent changes. If it is a level, take it out of the changes."
+        )
+    return 100 * (1 + changes / 100).cumprod()
 
 
 def in_sample(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -102,7 +119,7 @@ def in_sample(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def levels(sources: list[Source], settings: Settings) -> pd.DataFrame:
     """The columns that have a role, on their common sample, ready for `pricing_chain`."""
-    table = joined(sources, settings, at_least_monthly=True)
+    table = joined(sources, settings, as_levels=True)
     if not (settings.exchange_rate and settings.prices):
         raise OptionError(
             "Name the exchange rate and at least one price. The columns are "
@@ -113,9 +130,6 @@ def levels(sources: list[Source], settings: Settings) -> pd.DataFrame:
         name for role, names in roles.items() for name in options.names(role, names, list(table))
     ]
     frame = Sample.of(in_sample(table[list(dict.fromkeys(used))], settings)).complete().to_frame()
-    for name in settings.changes:
-        if options.choice("changes", name, list(table)) in frame:
-            frame[name] = 100 * (1 + frame[name] / 100).cumprod()
     if settings.seasonal == "adjust":
         names = list(dict.fromkeys([*settings.prices, *filter(None, [settings.output])]))
         frame[names] = seasonally_adjust(frame[names])

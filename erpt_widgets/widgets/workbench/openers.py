@@ -45,9 +45,7 @@ def opened(name: str, sources: list[Source], settings: Settings) -> Explorer:
 def _with_intervention(
     name: str, sources: list[Source], settings: Settings
 ) -> tuple[Any, dict[str, Any]]:
-    table = in_sample(
-        joined(sources, settings, at_least_monthly=name == "TargetZoneExplorer"), settings
-    )
+    table = in_sample(joined(sources, settings, as_levels=name == "TargetZoneExplorer"), settings)
     if not (settings.intervention and settings.exchange_rate):
         raise OptionError(
             "This explorer needs an exchange rate, and a column of intervention or reserves."
