@@ -44,7 +44,7 @@ def accuracy() -> None:
         frame = pd.DataFrame({"e": e[2:], "p": p}, pd.date_range("2000", periods=300, freq="MS"))
         ratio = {"exchange_rate": "e", "prices": "p", "horizons": 12}
         results = [
-            ew.DistributedLag(frame, exchange_rate="e", price="p").fit().pass_through(horizons=12),
+            ew.DistributedLag(frame, exchange_rate="e", prices="p").fit().pass_through(horizons=12),
             ew.LocalProjections(frame, exchange_rate="e", prices="p")
             .fit()
             .pass_through(horizons=12),
@@ -53,7 +53,7 @@ def accuracy() -> None:
         ]
         bands = [each.to_frame().iloc[0] for each in results]
         symmetry = (
-            ew.DistributedLag(frame, exchange_rate="e", price="p", asymmetric=True)
+            ew.DistributedLag(frame, exchange_rate="e", prices="p", asymmetric=True)
             .fit()
             .symmetry_test()
         )

@@ -69,6 +69,16 @@ def names(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
     return chosen
 
 
+def one(option: str, value: Any, known: Sequence[str]) -> str:
+    """Return a name out of `known`, given alone or as a list of one."""
+    first, *others = names(option, value, known)
+    if others:
+        raise OptionError(
+            f"{option} takes one name here. Choose {quoted([first, *others], last='or')}."
+        )
+    return first
+
+
 def ordering(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
     """Return all of `known`, in the order given."""
     chosen = names(option, value, known)

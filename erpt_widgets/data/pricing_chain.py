@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from .. import options
-from ..errors import OptionError
+from ..errors import OptionError, warn
 from .elementary import log, log_difference
 from .filters import hp_gap
 from .glossary import CHANGE
@@ -29,7 +29,8 @@ def pricing_chain(
 ) -> pd.DataFrame:
     """The variables of McCarthy's (2000) VAR, in its recursive order, on their common sample.
 
-    Columns keep their names. Every role but the exchange rate and one price may be left out.
+    Columns keep their names. Every role but the exchange rate and one price may be left out. It
+    warns of a jump that looks like a new unit or base: over 15%, and ten times the 95th percentile.
 
     Parameters
     ----------
@@ -71,6 +72,7 @@ def pricing_chain(
     if not options.flag("differences", differences) or grows:
         gap = ()
     changes = [name for name in names if name not in gap + policy]
+    _warn_of_breaks(frame[[name for name in names if name not in policy]], sample)
     frame[changes] = log_difference(frame[changes]) if differences else 100 * log(frame[changes])
     if up_is == "appreciation":
         frame[rate] = -frame[rate]
@@ -84,3 +86,16 @@ def pricing_chain(
     frame = frame.iloc[int(differences) :].copy()
     frame.attrs = replace(glossary.with_unit(policy, "percentage points"), labels=labels).attrs()
     return frame
+
+
+def _warn_of_breaks(levels: pd.DataFrame, sample: Sample) -> None:
+    sizes = (100 * log(levels)).diff().abs()
+    for name, size in sizes.items():
+        if size.max() > max(15, 10 * size.quantile(0.95, interpolation="lower")):
+            row = int(size.argmax())
+            before, after = levels[name].iloc[[row - 1, row]]
+            warn(
+                f"{name!r} jumps from {before:g} to {after:g} at {sample.calendar.label(row)}, and "
+                "that one change will dominate the estimates. If it is a new unit or base, splice "
+                "the series. If it is real, try a sample without it."
+            )

@@ -92,7 +92,7 @@ class Study:
             name: fewer[name] for name in ("exchange_rate", "draws", "level", "seed")
         }
         methods |= {
-            "price": self.settings.prices[-1],
+            "prices": self.settings.prices[-1],
             "horizons": range(1, min(self.horizon, 2 * self.year) + 1),
         }
         yield (
@@ -137,6 +137,8 @@ class Study:
 def write(sources: list[Source], settings: Settings) -> str:
     """The whole page. A side analysis that fails leaves its reason in its place."""
     study, parts, words = Study(levels(sources, settings), settings), [], []
+    with collect_warnings() as about_the_data:
+        calendar = study.calendar
     with collect_warnings():  # each result shows its own
         for k, (title, guide, compute) in enumerate(study.sections()):
             try:
@@ -168,7 +170,7 @@ def write(sources: list[Source], settings: Settings) -> str:
     notice = Glossary.of(study.levels).notice
     chosen = "" if settings.lags else ", chosen by AIC"
     opening = (
-        f"{study.calendar.span}. A rise in “{rate}” is read as "
+        f"{calendar.span}. A rise in “{rate}” is read as "
         f"{'an' if settings.up_is[0] == 'a' else 'a'} {settings.up_is}. The VAR has "
         f"{counted(used.lags or 0, 'lag')}{chosen}."
     )
@@ -184,8 +186,9 @@ def write(sources: list[Source], settings: Settings) -> str:
         f"<p><small>Python {platform.python_version()}, {versions}.</small></p>"
     )
     title = "Exchange-rate pass-through"
+    flags = "".join(f"<p><mark>Warning: {escape(text)}</mark></p>" for text in about_the_data)
     top = (
         f"<h1>{title}</h1><p><mark>{escape(notice)}</mark> "
-        f"{escape(opening)}</p><h2>Summary</h2><ul>{points}</ul>"
+        f"{escape(opening)}</p>{flags}<h2>Summary</h2><ul>{points}</ul>"
     )
     return page(title, "\n".join([top, *parts, ending]))

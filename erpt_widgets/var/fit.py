@@ -79,7 +79,9 @@ class VARResult(Fit):
     @property
     def criteria(self) -> dict[str, float]:
         """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`."""
-        return information_criteria(self.llf, self._estimates.coefficients.size, self.nobs)
+        design = self._estimates.design
+        zeros = len(design.block) * (len(design.names) - len(design.block)) * design.lags
+        return information_criteria(self.llf, self._estimates.coefficients.size - zeros, self.nobs)
 
     @property
     def root_moduli(self) -> np.ndarray:

@@ -43,7 +43,7 @@ def compare_methods(
     data: pd.DataFrame,
     *,
     exchange_rate: str,
-    price: str,
+    prices: str | Sequence[str],
     methods: str | Sequence[str] = USUAL,
     others: Mapping[str, PassThrough] | None = None,
     lags: int = 2,
@@ -53,7 +53,7 @@ def compare_methods(
     level: float = 0.9,
     seed: int | None = 0,
 ) -> "MethodComparison":
-    """One table and one chart of pass-through to `price`, from changes such as `pricing_chain`'s.
+    """One table and one chart of pass-through to one price, from `pricing_chain`'s changes.
 
     A method that fails is left out, with a warning.
 
@@ -73,7 +73,7 @@ def compare_methods(
     fit = VAR(frame, lags=lags, seasonal=seasonal).fit()
     names, terms = list(frame.columns), dict[str, Any](lags=lags, seasonal=seasonal)
     rate = options.choice("exchange_rate", str(exchange_rate), names)
-    price = options.choice("price", str(price), [name for name in names if name != rate])
+    price = options.one("prices", prices, [name for name in names if name != rate])
     ratio: dict[str, Any] = {"exchange_rate": rate, "prices": price, "horizons": steps}
     asked: dict[str, Any] = ratio | {"draws": draws, "level": level, "seed": options.seed(seed)}
     half = max((fit._estimates.design.calendar.per_year or 12) // 2 - 1, 0)
@@ -91,7 +91,7 @@ def compare_methods(
             DistributedLag(
                 frame,
                 exchange_rate=rate,
-                price=price,
+                prices=price,
                 controls=[x for x in names[: names.index(rate)] if x != price],
                 control_lags=lags,
             )

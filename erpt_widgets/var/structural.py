@@ -202,6 +202,13 @@ class StructuralVAR(Summarised):
         evidence, about = self._evidence(draws, level, seed, horizon + 1, 2)
         names = tuple(self._variables[k] for k in (ratio.exchange_rate, *ratio.prices))
         values = evidence.banded(lambda form: follow(form, ratio, goals))
+        if len(ratio.evaluate(evidence)[1]):
+            message = (
+                f"The shock {self._shocks[ratio.shock]!r} may not move {names[0]!r} on impact, so "
+                "it cannot be relied on to hold a path. Choose another."
+            )
+            flag = warn(message, WeakIdentificationWarning)
+            about = replace(about, warnings=(*about.warnings, flag))
         summed = np.full(len(names), ratio.accumulate)
         return Scenario(
             values, np.arange(horizon + 1), about, names, (self._shocks[ratio.shock],), summed

@@ -41,7 +41,7 @@ class ComparisonExplorer(ChainExplorer):
                 recursive.scenario(**which, path=path, horizon=settings["horizon"], **bands)
             )
         methods = [name for name in settings["methods"] if name != "zeros"]
-        which = pick(ratio, "exchange_rate", "horizons") | {"price": price, "methods": methods}
+        which = pick(ratio, "exchange_rate", "horizons") | {"prices": price, "methods": methods}
         return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
 
     def _make_plan(self, chain: Chain) -> Plan:

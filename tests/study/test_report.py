@@ -100,3 +100,26 @@ def test_every_explorer_opens_on_it(name):
     assert bench.widget.children[1].children == ()
     assert bench.open(name).error is None
     assert bench.widget.children[1].children == (bench.explorer.widget,)
+
+
+def test_changes_are_compounded_before_their_frequency_is_lowered():
+    levels = support.levels(rows=241, names=["fx", "ppi", "cpi"])
+    changes = levels.assign(cpi=100 * levels["cpi"].pct_change())
+    results = []
+    for table, names in (levels, []), (changes, ["cpi"]):
+        bench = ew.Workbench(table[3:])
+        bench.update(changes=names, frequency="quarterly", draws=0)
+        results.append(bench.open().result.to_frame()["estimate"])
+    np.testing.assert_allclose(*results, rtol=1e-8)
+
+
+def test_levels_given_as_changes_and_a_new_unit_are_named(tmp_path, capsys):
+    levels, out = support.levels(), tmp_path / "a.html"
+    levels.loc[:"2004-12", "e"] *= 10_000
+    levels.to_excel(path := tmp_path / "mine.xlsx")
+    roles = (path, "--exchange-rate", "e", "--prices", "cpi", "--sheet", 0, "-o", out)
+    assert report(*roles, "--changes", "cpi") != 0
+    assert "does not look like percent changes" in capsys.readouterr().err
+    assert report(*roles, "--draws", 0) == 0
+    marks = BeautifulSoup(out.read_text(), "html.parser").find_all("mark")
+    assert any("'e' jumps" in mark.text and "at 2005-01" in mark.text for mark in marks)

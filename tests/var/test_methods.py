@@ -11,7 +11,7 @@ from erpt_widgets.var.methods import USUAL
 from tests import support
 
 FRAME = support.simulate(200, 0)
-ROLES = {"exchange_rate": "e", "price": "cpi"}
+ROLES = {"exchange_rate": "e", "prices": "cpi"}
 
 
 def hac(y, x, lags):
@@ -107,6 +107,7 @@ def test_an_exogenous_block_is_maximum_likelihood_and_never_answers_the_rest():
         @ np.linalg.inv(fit.resid.T @ fit.resid)
     )
     assert_allclose(score[fit.params != 0], 0, atol=1e-10)
+    assert_allclose(fit.criteria["aic"], 2 * (np.count_nonzero(fit.params) - fit.llf) / fit.nobs)
     shocks = fit.recursive(order=["ppi", "e", "cpi"])
     assert (
         not shocks.irf(shocks=["e", "cpi"], responses="ppi")
@@ -130,6 +131,18 @@ def test_a_scenario_is_the_var_run_with_the_shocks_that_hold_the_path():
         path.append(y)
     result = shocks.scenario(exchange_rate="e", prices=["ppi", "cpi"], path=[10, 6], horizon=3)
     assert_allclose(support.cube(result)[..., 0], np.cumsum(path, axis=0))
+
+
+def test_a_scenario_warns_of_a_shock_that_may_not_move_the_rate():
+    frame = support.simulate(200, 0, impact=np.eye(3))
+    shocks = ew.VAR(frame).fit().recursive(order=["ppi", "e", "cpi"])
+    with pytest.warns(ew.errors.WeakIdentificationWarning, match="'ppi' may not move 'e'"):
+        assert shocks.scenario(**ROLES, shock="ppi", horizon=2, level=0.99).warnings
+
+
+def test_a_single_equation_takes_one_price():
+    with pytest.raises(ew.ErptError, match="Choose 'ppi' or 'cpi'"):
+        ew.DistributedLag(FRAME, exchange_rate="e", prices=["ppi", "cpi"])
 
 
 def test_the_range_is_over_every_ordering():

@@ -36,6 +36,11 @@ class RegimeResult(Fit):
         return self._design.nobs
 
     @property
+    def lags(self) -> int:
+        """The lag length."""
+        return self._design.lags
+
+    @property
     def params(self) -> pd.DataFrame:
         """Rows are (regime, regressor) and columns equations. `params.loc[0]` is one regime's."""
         return self._by_regime(self._coefficients, self._regressor_names, "regressor")

@@ -29,6 +29,8 @@ class DistributedLag:
 
     Parameters
     ----------
+    prices
+        One price.
     lags, control_lags
         The last j of each sum. By default a year's lags for the rate, and as many for the controls.
     asymmetric
@@ -40,7 +42,7 @@ class DistributedLag:
         data: pd.DataFrame,
         *,
         exchange_rate: str,
-        price: str,
+        prices: str | Sequence[str],
         controls: str | Sequence[str] = (),
         lags: int | None = None,
         control_lags: int | None = None,
@@ -48,8 +50,8 @@ class DistributedLag:
     ) -> None:
         frame = as_frame(data)
         roles = [
-            options.choice(k, str(x), frame.columns)
-            for k, x in (("price", price), ("exchange_rate", exchange_rate))
+            options.one(k, x, list(frame.columns))
+            for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
         ]
         names = options.names("controls", [*roles, *options.several(controls)], list(frame.columns))
         self._sample = Sample.of(frame[list(names)]).complete()

@@ -117,6 +117,11 @@ class ProjectionsResult(Result):
             raise OptionError("A difference needs LocalProjections(..., state=...).")
         return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of `pass_through()`."""
+        return self.summary().warnings
+
     def to_frame(self) -> pd.DataFrame:
         return self.pass_through().to_frame()
 
