@@ -36,6 +36,7 @@ def _walk(
     sign: float,
     v: np.ndarray,
     kinks: np.ndarray,
+    near: np.ndarray,
     slope: float,
     patience: float,
     reach: float,
@@ -45,12 +46,13 @@ def _walk(
     """Follow v + step · sign · w past its kinks. Returns the best row to fit, its step and gain.
 
     The walk goes on over a ridge until it stands `patience` above the best point so far. Kinks
-    beyond `reach` are not gathered; if it runs out of kinks the row returned is −2.
+    beyond `reach` are not gathered; if it runs out of kinks the row returned is −2. `near` is
+    each row's distance to its nearest kink, which rules out most rows at a glance.
     """
     size = 0
     for t in range(len(v)):
         speed = sign * w[t]
-        if abs(speed) > _FLAT:
+        if near[t] < reach * abs(speed) and abs(speed) > _FLAT:
             for kind in range(3):
                 gap = kinks[kind, t] - v[t]
                 if gap * speed > 0 and abs(gap) < reach * abs(speed):
@@ -127,7 +129,7 @@ def _descend(
     x[k, T]. An edge that starts uphill is followed too, until it has climbed by `patience`.
     """
     k, T = x.shape
-    w, pull, slopes = np.empty((k, T)), np.empty(T), np.empty((k, 2))
+    w, pull, near, slopes = np.empty((k, T)), np.empty(T), np.empty(T), np.empty((k, 2))
     times, events = np.empty(3 * T), np.empty(3 * T, np.int64)
     assign(w, x)  # w[j] is how each index moves along edge j
     for j in range(k):
@@ -135,6 +137,8 @@ def _descend(
     reach = patience
     for pivots in range(50 * T + 1000):
         _slopes(w, v, kinks, basis, pull, slopes)
+        for t in range(T):
+            near[t] = min(abs(kinks[0, t] - v[t]), abs(kinks[1, t] - v[t]), abs(kinks[2, t] - v[t]))
         for j in range(k if pivots < k else 0):
             if basis[j] >= 0:
                 slopes[j, 0] = slopes[j, 1] = np.inf
@@ -153,7 +157,7 @@ def _descend(
                 if row == -2:
                     far = np.inf if attempt == 2 else far * 8
                     row, step, gain = _walk(
-                        w[j], sign, v, kinks, slope, tolerance, far, times, events
+                        w[j], sign, v, kinks, near, slope, tolerance, far, times, events
                     )
             if row >= 0 and (pivots < k or gain > _FLAT * step + 1e-14):
                 _pivot(w, v, kinks, basis, j, row, sign * step)
@@ -198,7 +202,7 @@ def search(
     """Descend once for each row of `shakes`, and count the ends put in `bases` and `objectives`.
 
     Each start is the best `index` so far, plus shake · x, stretched about `pivot`. The search ends
-    early once it has the `fewest` vertices, and over half of them are the best.
+    early once it has the `fewest` vertices, and the best is over half of them or has come that often.
     """
     k, T = x.shape
     v, ends, best = np.empty(T), 0, np.inf
@@ -216,7 +220,7 @@ def search(
         objectives[ends], best, ends = total, min(best, total), ends + 1
         for end in range(ends):
             ties += objectives[end] <= best + 1e-9 * T
-        if ends >= fewest and 2 * ties > ends:
+        if ends >= fewest and (2 * ties > ends or ties >= fewest):
             break
     return ends
 
