@@ -39,11 +39,11 @@ def _beside_r(rows: int, regressors: int) -> None:
         theirs, llf = _in_r(path, "tobit")
         assert abs(tobit.llf - llf) < 1e-5
         faster(f"Tobit, {size}", ours, "AER", theirs, 10)
-        every, one = seconds(
-            lambda: ew.CLAD(y, x).fit(), lambda: ew.CLAD(y, x).fit(starts=1), repeats=5
-        )
+        # The number of starts depends on the seed, so the time is a mean over ten seeds.
+        (ten,) = seconds(lambda: [ew.CLAD(y, x).fit(seed=k) for k in range(10)], repeats=3)
+        (one,) = seconds(lambda: ew.CLAD(y, x).fit(starts=1))
         for name, what, ours, goal in (
-            ("crq", "all starts", every, 20),
+            ("crq", "all starts", ten / 10, 20),
             ("rq.fit", "one start", one, 10),
         ):
             try:

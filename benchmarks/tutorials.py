@@ -5,13 +5,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from .harness import judge
 
 
 def costs() -> None:
-    """Seconds to run and export, the peak memory of the largest process, and the file's size."""
+    """Seconds to run and export, the peak memory of kernel and exporter together, and the file's size."""
     folder = os.environ.get("ERPT_DATA_DIR")
     if not folder:
         print("Skipped: the runs with outside data, since ERPT_DATA_DIR is not set.")
@@ -39,8 +42,13 @@ def _export(notebook: Path, data: str) -> tuple[float, float, float]:
         ]
         environment = os.environ | {"ERPT_DATA_DIR": data, "ERPT_CACHE_DIR": out}
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        assert not status
+        process, peak = psutil.Popen(command, stdout=subprocess.DEVNULL, env=environment), 0
+        # The operating system's own peak would be this process's, which a child inherits.
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            time.sleep(0.02)
+        assert not process.returncode
         size = Path(out, notebook.stem + ".html").stat().st_size
-    return time.perf_counter() - started, usage.ru_maxrss / 1024, size / 1e6
+    return time.perf_counter() - started, peak / 1e6, size / 1e6

@@ -133,5 +133,9 @@ class PassThroughDifference(PassThrough):
             f"{number(x, '.2f')} for {name}" for name, x in zip(names, gaps.estimate, strict=True)
         )
         clear = [name for k, name in enumerate(names) if gaps.lower[k] > 0 or gaps.upper[k] < 0]
-        verdict = f" The band leaves out zero for {listing(clear) or 'none of them'}."
+        verdict = (
+            f" The band leaves out zero for {listing(clear)}."
+            if clear
+            else " Zero is within the band, so the regimes may be alike."
+        )
         return f"{after}, the difference is {sizes}.{verdict * gaps.has_band}"

@@ -87,7 +87,7 @@ class ThresholdVAR:
         estimator, split = self._estimator, self._estimator.split
         linear, thresholds = Estimates.of(split.design), estimator.given
         if thresholds is None:
-            search = estimator.search(estimator.samples())
+            search = estimator.search(estimator.observed)
             if not np.isfinite(search.costs).any():
                 raise self._refusal(f"No threshold on {split.description} can be estimated")
             thresholds = search.best[0]

@@ -22,7 +22,7 @@ class ThresholdDynamics:
     @classmethod
     def at(cls, estimator: Estimator, thresholds: np.ndarray) -> "ThresholdDynamics | None":
         """The fit at these thresholds, or None if a regime cannot be estimated."""
-        samples = estimator.samples()
+        samples = estimator.observed
         regimes = samples.regimes(thresholds)
         coefficients, covariance, factors = (x[0] for x in estimator.fit(samples, regimes))
         if np.isnan(coefficients).any():
@@ -42,7 +42,7 @@ class ThresholdDynamics:
 
     @cached_property
     def search(self) -> Search:
-        return self.estimator.search(self.estimator.samples())
+        return self.estimator.search(self.estimator.observed)
 
     def draw(self, draws: int, seed: int) -> Replications:
         """Rebuild the sample, regimes included, and estimate it again, threshold included."""

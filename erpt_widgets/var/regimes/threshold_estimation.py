@@ -1,6 +1,7 @@
 """Estimating a threshold VAR on arrays, for the data and for every bootstrap sample alike."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -74,9 +75,14 @@ class Estimator:
         margin = (len(design.names) + 2) * (self.criterion == "likelihood")
         return max(self.needed + margin, int(np.ceil(self.trim * design.nobs - 1e-9)))
 
-    def samples(self, pasts: np.ndarray | None = None) -> Samples:
-        """From simulated values laid out like the split's `past`, or from the data."""
-        design, pasts = self.split.design, self.split.past[None] if pasts is None else pasts
+    @cached_property
+    def observed(self) -> Samples:
+        """The data, as a batch of one."""
+        return self.samples(self.split.past[None])
+
+    def samples(self, pasts: np.ndarray) -> Samples:
+        """From values laid out like the split's `past`."""
+        design = self.split.design
         columns = design.columns(pasts[:, -len(design.sample) :])
         return Samples(plain(columns), self.split.values_in(pasts))
 

@@ -76,7 +76,7 @@ class ThresholdResult(RegimeResult):
         n = len(self._design.names)
         each = linear.coefficients.size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
         return LinearityTest._of(
-            float(estimator.statistics(estimator.samples())[0]),
+            float(estimator.statistics(estimator.observed)[0]),
             each * (estimator.regimes - 1),
             partial(estimator.null_statistics, linear),
             draws,
