@@ -14,7 +14,7 @@ from .harness import judge
 
 
 def costs() -> None:
-    """Seconds to run and export, the peak memory of kernel and exporter together, and the file's size."""
+    """Seconds to run and export, the peak memory of kernel and exporter, and the file's size."""
     folder = os.environ.get("ERPT_DATA_DIR")
     if not folder:
         print("Skipped: the runs with outside data, since ERPT_DATA_DIR is not set.")

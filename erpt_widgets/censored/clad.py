@@ -147,8 +147,8 @@ class CLAD(CensoredModel):
     ) -> CLADResult:
         """Minimise the sum of absolute deviations, by exact descent from several starts.
 
-        The objective is not convex. By default starts are added until 8, or over half, have ended at
-        the lowest minimum, from 8 up to 400 / regressors, or 30. `starts` fixes their number.
+        The objective is not convex. By default starts are added until 8, or over half, have ended
+        at the lowest minimum, from 8 up to 400 / regressors, or 30. `starts` fixes their number.
 
         Parameters
         ----------

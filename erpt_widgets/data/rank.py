@@ -15,6 +15,15 @@ def upper_factor(columns: np.ndarray) -> np.ndarray:
     return np.asarray(np.linalg.qr(columns, mode="r"))
 
 
+def surely_full_rank(factors: np.ndarray) -> bool:
+    """Whether `triangular_factor` would pass the columns, given R[part, d, d] of parts of the rows.
+
+    Earlier columns leave no less unexplained in all the rows than in some.
+    """
+    pivots = np.abs(factors.diagonal(axis1=1, axis2=2)).max(axis=0)
+    return bool((pivots**2 > _COLLINEAR**2 * (factors**2).sum(axis=(0, 1))).all())
+
+
 def triangular_factor(columns: np.ndarray, names: Sequence[str]) -> np.ndarray:
     """Return R of the QR decomposition, or raise an error that names the collinear columns.
 

@@ -53,6 +53,8 @@ class Sample:
         return len(self.values)
 
     def __getitem__(self, rows: slice) -> "Sample":
+        if rows.indices(len(self)) == (0, len(self), 1):
+            return self
         return replace(self, values=self.values[rows], calendar=self.calendar[rows])
 
     def select(self, names: tuple[str, ...]) -> "Sample":

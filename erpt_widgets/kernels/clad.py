@@ -202,7 +202,8 @@ def search(
     """Descend once for each row of `shakes`, and count the ends put in `bases` and `objectives`.
 
     Each start is the best `index` so far, plus shake · x, stretched about `pivot`. The search ends
-    early once it has the `fewest` vertices, and the best is over half of them or has come that often.
+    early once it has the `fewest` vertices, and the best has come that often or is
+    over half of them.
     """
     k, T = x.shape
     v, ends, best = np.empty(T), 0, np.inf

@@ -95,11 +95,25 @@ def cholesky(covariance: np.ndarray) -> np.ndarray:
 
 def root_moduli(lag_matrices: np.ndarray) -> np.ndarray:
     """[draw, root]: the moduli of the companion matrix's eigenvalues, largest first (eq. 18)."""
+    return -np.sort(-np.abs(np.linalg.eigvals(_companion(lag_matrices))))
+
+
+def surely_stable(lag_matrices: np.ndarray) -> bool:
+    """Whether every draw's companion matrix has a power with a norm below 1, which is enough.
+
+    It takes a fraction of the roots' time. False leaves the question open.
+    """
+    with np.errstate(over="ignore", invalid="ignore"):
+        power = np.linalg.matrix_power(_companion(lag_matrices), 64)
+        return bool(np.abs(power).sum(axis=-1).max() < 1)
+
+
+def _companion(lag_matrices: np.ndarray) -> np.ndarray:
     lags, n, _, draws = lag_matrices.shape
     companion = np.zeros((draws, lags * n, lags * n))
     companion[:, :n] = lag_matrices.transpose(3, 1, 0, 2).reshape(draws, n, lags * n)
     companion[:, n:, :-n] = np.eye((lags - 1) * n)
-    return -np.sort(-np.abs(np.linalg.eigvals(companion)))
+    return companion
 
 
 def stability_warnings(largest_root: float, subject: str = "The VAR") -> tuple[str, ...]:

@@ -219,3 +219,23 @@ def test_a_dummy_that_is_zero_in_one_regime_is_named(frame):
     exog = pd.Series(np.arange(160) == 9, frame.index, name="strike")
     with pytest.raises(errors.DataError, match="In regime 1: 'strike' never varies"):
         ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005", exog=exog).fit()
+
+
+@pytest.mark.parametrize("threshold", [0, None])
+@pytest.mark.parametrize("covariance", ["common", "switching"])
+def test_a_series_that_its_regressors_fit_exactly_is_named(threshold, covariance):
+    frame = support.simulate(200, 0)
+    frame["echo"] = frame["cpi"].shift()
+    split = {"threshold_variable": "e", "threshold": threshold, "covariance": covariance}
+    with pytest.raises(ew.errors.DataError, match=r"'echo' is collinear with 'L1\.cpi'"):
+        ew.ThresholdVAR(frame, lags=1, **split).fit()
+
+
+def test_an_explosive_regime_is_warned_of():
+    y = np.random.default_rng(0).standard_normal(200)
+    for t in range(1, len(y)):
+        y[t] += y[t - 1] * (0.5 if t < 150 else 1.1)
+    model = ew.ThresholdVAR(y, lags=1, threshold_variable="date", threshold=149)
+    with pytest.warns(ew.errors.InstabilityWarning, match="Regime 1") as caught:
+        model.fit()
+    assert len(caught) == 1

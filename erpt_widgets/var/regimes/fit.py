@@ -13,7 +13,7 @@ from ...charts.summary import Summary, Table
 from ..coefficients import Fit
 from ..design import Design
 from ..fit import coefficient_rows
-from ..form import root_moduli, stability_warnings
+from ..form import root_moduli, stability_warnings, surely_stable
 from ..lag_selection import criteria_text, information_criteria
 from .residuals import ResidualPlots
 from .shocks import RegimeShocks
@@ -186,6 +186,8 @@ class RegimeResult(Fit):
 
 
 def instability_warnings(system: System) -> tuple[str, ...]:
-    roots = root_moduli(np.moveaxis(system.lag_matrices, 0, -1))[:, 0]
+    if surely_stable(lag_matrices := np.moveaxis(system.lag_matrices, 0, -1)):
+        return ()
+    roots = root_moduli(lag_matrices)[:, 0]
     subjects = (f"Regime {regime}, if it lasted," for regime in range(len(roots)))
     return sum(map(stability_warnings, roots, subjects), ())

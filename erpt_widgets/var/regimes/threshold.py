@@ -7,7 +7,7 @@ import pandas as pd
 
 from ... import options
 from ...charts.summary import counted
-from ...data.rank import triangular_factor
+from ...data.rank import surely_full_rank, triangular_factor
 from ...errors import DataError, OptionError, WeakIdentificationWarning, listing, warn
 from ..design import Design
 from ..least_squares import Estimates
@@ -85,20 +85,23 @@ class ThresholdVAR:
     def fit(self) -> ThresholdResult:
         """Estimate the threshold, unless it is given, and each regime's VAR."""
         estimator, split = self._estimator, self._estimator.split
-        linear, thresholds = Estimates.of(split.design), estimator.given
+        thresholds = estimator.given
         if thresholds is None:
             search = estimator.search(estimator.observed)
-            if not np.isfinite(search.costs).any():
-                raise self._refusal(f"No threshold on {split.description} can be estimated")
-            thresholds = search.best[0]
+            thresholds = search.best[0] if np.isfinite(search.costs).any() else None
+        dynamics = None if thresholds is None else ThresholdDynamics.at(estimator, thresholds)
+        if not (dynamics and surely_full_rank(dynamics.factors)):
+            Estimates.of(split.design)  # names any series that is collinear in the whole sample
+        if thresholds is None:
+            raise self._refusal(f"No threshold on {split.description} can be estimated")
         counts = np.bincount(np.searchsorted(thresholds, split.values), minlength=estimator.regimes)
-        if not (dynamics := ThresholdDynamics.at(estimator, thresholds)):
+        if not dynamics:
             if counts.min() >= estimator.needed:
                 _name_the_collinear(split, np.searchsorted(thresholds, split.values))
             cuts = listing(map(split.text, thresholds))
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
         flags = self._warnings(counts) + instability_warnings(dynamics.system)
-        return ThresholdResult._of(dynamics, linear, flags)
+        return ThresholdResult._of(dynamics, flags)
 
     def _refusal(self, problem: str) -> DataError:
         estimator = self._estimator

@@ -37,7 +37,9 @@ class ThresholdDynamics:
     @cached_property
     def residuals(self) -> np.ndarray:
         design = self.system.design
-        fitted = design.regressors() @ self.system.coefficients
+        fitted = (
+            self.estimator.observed.columns[0, :, : -len(design.names)] @ self.system.coefficients
+        )
         return design.outcomes - fitted[self.regimes, np.arange(design.nobs)]
 
     @cached_property

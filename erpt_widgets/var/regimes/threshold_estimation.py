@@ -136,7 +136,7 @@ class Estimator:
             covariance[:] = squares.sum(axis=1, keepdims=True) / df.sum(axis=1, keepdims=True)
         coefficients = np.linalg.solve(r[..., :k, :k], r[..., :k, k:])
         coefficients[failed] = np.nan
-        return coefficients, covariance, r[..., :k, :k]
+        return coefficients, covariance, r[..., :d, :]
 
     def null_statistics(
         self, linear: Estimates, count: int, rng: np.random.Generator

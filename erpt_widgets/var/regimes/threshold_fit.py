@@ -23,12 +23,9 @@ class ThresholdResult(RegimeResult):
     """Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom."""
 
     _dynamics: ThresholdDynamics
-    _linear: Estimates
 
     @classmethod
-    def _of(
-        cls, dynamics: ThresholdDynamics, linear: Estimates, warnings: tuple[str, ...]
-    ) -> "ThresholdResult":
+    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdResult":
         estimator, system, residuals = dynamics.estimator, dynamics.system, dynamics.residuals
         split, (nobs, n) = estimator.split, residuals.shape
         groups = [residuals[dynamics.regimes == regime] for regime in range(estimator.regimes)]
@@ -39,7 +36,7 @@ class ThresholdResult(RegimeResult):
         count = system.coefficients.size + len(groups) * n * (n + 1) // 2 + estimated
         description = f"Threshold {split.design.description}, split by {split.description}"
         labels = split.labels(system.switch)
-        return cls(dynamics, description, labels, float(llf), count, warnings, linear)
+        return cls(dynamics, description, labels, float(llf), count, warnings)
 
     @property
     def threshold(self) -> Any:
@@ -72,7 +69,7 @@ class ThresholdResult(RegimeResult):
         The statistic follows `criterion`. Only 'likelihood' counts a change of covariance as a
         regime; the other two take the errors to be alike throughout.
         """
-        estimator, linear = self._dynamics.estimator, self._linear
+        estimator, linear = self._dynamics.estimator, Estimates.of(self._design)
         n = len(self._design.names)
         each = linear.coefficients.size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
         return LinearityTest._of(
@@ -90,7 +87,8 @@ class ThresholdResult(RegimeResult):
 
     @property
     def _standard_errors(self) -> np.ndarray:
-        spread = np.linalg.norm(np.linalg.inv(self._dynamics.factors), axis=2)
+        k = len(self._design.regressor_names)
+        spread = np.linalg.norm(np.linalg.inv(self._dynamics.factors[:, :k, :k]), axis=2)
         return spread[:, :, None] * self._deviations[:, None, :]
 
     @property
