@@ -4,7 +4,7 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -108,6 +108,7 @@ def _download(name: str, columns: list[str], refresh: bool) -> pd.DataFrame:
     )
 
 
+@cache
 def _catalogue() -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name("catalogue.toml").read_text(encoding="utf-8"))
 

@@ -3,7 +3,7 @@
 import platform
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from html import escape
 from importlib.metadata import version
 from typing import Any
@@ -88,10 +88,7 @@ class Study:
             "",
             lambda: shocks.scenario(**rate_and_prices, horizon=self.horizon),
         )
-        methods: dict[str, Any] = {
-            name: fewer[name] for name in ("exchange_rate", "draws", "level", "seed")
-        }
-        methods |= {
+        methods: dict[str, Any] = fewer | {
             "prices": self.settings.prices[-1],
             "horizons": range(1, min(self.horizon, 2 * self.year) + 1),
         }
@@ -112,6 +109,7 @@ class Study:
             lambda: shocks.rolling_pass_through(**rolling),
         )
 
+        @cache
         def split() -> Any:
             return (
                 ThresholdVAR(self.frame, **self.terms, threshold_variable=rate, threshold=0)

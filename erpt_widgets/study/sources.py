@@ -13,6 +13,7 @@ from ..data.calendar import Calendar
 from ..data.filters import seasonally_adjust
 from ..data.joining import join
 from ..data.reader.table import content_of, read_table
+from ..data.reader.workbooks import is_workbook
 from ..data.sample import Sample
 from ..errors import DataError, OptionError, quoted
 from .settings import READING, Settings
@@ -50,7 +51,7 @@ class Source:
         if not isinstance(self.content, bytes):
             return self.content
         how = {name: getattr(settings, name) for name in READING}
-        if not self.content.startswith((b"PK", b"\xd0\xcf")):  # the sheet is another file's
+        if not is_workbook(self.content):  # the sheet is another file's
             how["sheet"] = None
         if (key := tuple(how.values())) not in self._read:
             try:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..data.rank import triangular_factor
-from .design import Design
+from .design import Design, lag_matrices_of
 from .form import Form, cholesky
 from .least_squares import Estimates
 
@@ -108,7 +108,7 @@ class RestrictedEstimates(Estimates):
 
     def draw(self, count: int, rng: np.random.Generator) -> Form:
         """From the posterior. The impact is each covariance's Cholesky factor."""
-        (k, n), m = self.coefficients.shape, len(self.design.term_names)
+        k, n = self.coefficients.shape
         roots = [inverse_wishart_roots(each.root, each.df, count, rng) for each in self.parts]
         slopes = [
             each.coefficients
@@ -116,7 +116,7 @@ class RestrictedEstimates(Estimates):
             for each, root in zip(self.parts, roots, strict=True)
         ]
         coefficients, covariance = _reduced(self.parts, slopes, roots, k, n)
-        lag_matrices = coefficients[:, m:].reshape(count, -1, n, n).transpose(1, 3, 2, 0)
+        lag_matrices = lag_matrices_of(np.moveaxis(coefficients, 0, -1), self.design.lags)
         return Form(lag_matrices, cholesky(covariance.T), covariance.T)
 
 

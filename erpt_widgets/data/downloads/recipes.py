@@ -1,6 +1,7 @@
 """Data sets assembled from their publishers' series, as recipes.toml lays down."""
 
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,12 @@ from .client import RefusedError, is_offline
 
 def recipe(name: str) -> dict[str, Any]:
     """Empty if the data set cannot be downloaded."""
-    return tomllib.loads(Path(__file__).with_name("recipes.toml").read_text(encoding="utf-8")).get(
-        name, {}
-    )
+    return _recipes().get(name, {})
+
+
+@cache
+def _recipes() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("recipes.toml").read_text(encoding="utf-8"))
 
 
 def is_cached(name: str) -> bool:

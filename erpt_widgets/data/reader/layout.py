@@ -46,8 +46,8 @@ class Layout:
             for k, line in enumerate(lines[:_SEARCHED]):
                 if any(map(stamp, line[:: len(line) // 200 + 1])) or any(map(stamp, line[:200])):
                     found, used = stamps_of(lines, k)
-                    if strength(found) > best[0]:
-                        best = strength(found), bool(across), found, used
+                    if (count := strength(found)) > best[0]:
+                        best = count, bool(across), found, used
         count, across, found, used = best
         if count < 2:
             raise NoTableError(

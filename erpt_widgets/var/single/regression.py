@@ -35,9 +35,4 @@ def regress(
 
 def lagged(values: np.ndarray, lags: Sequence[int], first: int) -> np.ndarray:
     """values[row − lag], from row `first` on: every column at the first lag, then at the next."""
-    return np.column_stack(
-        [
-            np.empty((len(values) - first, 0)),
-            *(values[first - lag : len(values) - lag] for lag in lags),
-        ]
-    )
+    return np.column_stack([values[first - lag : len(values) - lag] for lag in lags])

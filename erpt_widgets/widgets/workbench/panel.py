@@ -77,7 +77,7 @@ class Panel:
         ]
         first = list(filter(None, used))
         columns = []
-        converted = list(dict.fromkeys([*filter(None, used), *settings.rules]))
+        converted = list(dict.fromkeys([*first, *settings.rules]))
         hint = (
             "<p>CSV, Excel, ods or Stata, as it was saved. Choose several files to join them.</p>"
         )
