@@ -12,6 +12,7 @@ import numpy as np
 from .. import options
 from ..data.calendar import Calendar
 from ..errors import OptionError
+from .notches import move_to
 
 
 class Built(NamedTuple):
@@ -84,14 +85,41 @@ class NumberBox(Slider):
 
 
 @dataclass(frozen=True)
-class Real(Control):
+class _Notched(Control):
+    """A slider over labelled numbers, which gains a notch for any other that it must show.
+
+    The browser sends the notch's position. From a FloatSlider it would send 0.39999999999999997 as
+    soon as it drew 0.4, and that message or its answer would undo changes made meanwhile.
+    """
+
+    @abstractmethod
+    def _notches(self, value: Any) -> Mapping[float, str]:
+        """The usual ones, and this value's."""
+
+    def build(self, on_change: Callable[[Any], None]) -> Built:
+        slider = super().build(on_change).widget
+
+        def show(value: Any) -> None:
+            if _number(value) != slider.value:
+                move_to(slider, _number(value), self._options(value))
+
+        return Built(slider, show)
+
+    def _options(self, value: Any) -> tuple[tuple[str, float], ...]:
+        return tuple((label, x) for x, label in sorted(self._notches(value).items()))
+
+    def _widget(self) -> widgets.Widget:
+        opening = self.default
+        return widgets.SelectionSlider(options=self._options(opening), value=_number(opening))
+
+
+@dataclass(frozen=True)
+class Real(_Notched):
     """A number in a range."""
 
     least: float
     most: float
     step: float = 0.01
-
-    _format = ".2f"
 
     def check(self, value: Any) -> float:
         number = round(options.finite(self.name, value), 10)
@@ -107,23 +135,21 @@ class Real(Control):
     def stops(self, value: float, scope: Mapping[str, Any]) -> Sequence[float]:
         return sorted({*np.linspace(self.least, self.most, 9).round(10).tolist(), value})
 
-    def _widget(self) -> widgets.Widget:
-        bounds = {"min": self.least, "max": self.most, "step": self.step}
-        return widgets.FloatSlider(self.default, readout_format=self._format, **bounds)
+    def _notches(self, value: float) -> Mapping[float, str]:
+        usual = np.arange(self.least, self.most + self.step / 2, self.step).round(10) + 0.0  # no -0
+        return {x: self.text(x) for x in [*usual.tolist(), value]}
 
 
 @dataclass(frozen=True)
 class Percent(Real):
     """A share in a range, shown as a percentage."""
 
-    _format = ".0%"
-
     def text(self, value: float) -> str:
         return f"{100 * value:g}%"
 
 
 @dataclass(frozen=True)
-class Steps(Control):
+class Steps(_Notched):
     """A number of zero or more, or None. The slider stops at `choices`, which have labels."""
 
     choices: Mapping[Any, str]
@@ -137,28 +163,10 @@ class Steps(Control):
         return self.choices.get(value, f"±{value}")
 
     def stops(self, value: Any, scope: Mapping[str, Any]) -> Sequence[Any]:
-        return sorted(
-            {*list(self.choices)[::2], None, value}, key=lambda x: np.inf if x is None else x
-        )
+        return sorted({*list(self.choices)[::2], None, value}, key=_number)
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
-        # A selection widget takes None to mean that nothing is selected.
-        built = super().build(on_change)
-
-        def show(value: Any) -> None:
-            wanted = np.inf if value is None else value
-            if wanted not in (known := {x: label for label, x in built.widget.options}):
-                built.widget.options = _pairs(
-                    dict(sorted((known | {wanted: self.text(value)}).items()))
-                )
-            built.widget.value = wanted
-
-        return Built(built.widget, show)
-
-    def _widget(self) -> widgets.Widget:
-        return widgets.SelectionSlider(
-            options=[(label, np.inf if x is None else x) for x, label in self.choices.items()]
-        )
+    def _notches(self, value: Any) -> Mapping[float, str]:
+        return {_number(x): self.text(x) for x in [*self.choices, value]}
 
 
 @dataclass(frozen=True)
@@ -283,6 +291,11 @@ class Order(Control):
 
     def _widget(self) -> widgets.Widget:
         return widgets.ToggleButtons(options=[(self.choices[name], name) for name in self.default])
+
+
+def _number(value: float | None) -> float:
+    """A selection widget takes None to mean that nothing is selected."""
+    return np.inf if value is None else value
 
 
 def _pairs(choices: Mapping[Any, str]) -> list[tuple[str, Any]]:

@@ -14,6 +14,7 @@ from ..errors import ErptError
 from .chain import Chain
 from .controls import Built, Choice, Control, Percent, Slider, Switch
 from .explorer import Setting
+from .notches import move_to
 from .plan import Answer, Plan, Settings, View, pick
 from .regimes import RegimeExplorer, folded_controls, regime_count, view_controls, views
 from .script import Scope, Term, ew
@@ -77,9 +78,7 @@ class Threshold(Control):
             following.add(threading.get_ident())
             try:
                 for slider, value in zip(sliders, current, strict=False):
-                    with slider.hold_sync():
-                        slider.options = choices
-                        slider.value = value
+                    move_to(slider, value, choices)
             finally:
                 following.clear()
 

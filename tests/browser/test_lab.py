@@ -1,5 +1,7 @@
 """The first tutorial in real JupyterLab, started by `erpt lab`."""
 
+from contextlib import contextmanager
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -150,3 +152,53 @@ def test_every_other_explorer_draws_its_controls_and_answers_a_drag(kind, contro
     expect(table).not_to_have_text(before, timeout=driver.SLOW)
     assert "javascript error" not in explorer.text_content()
     assert not explorer.locator(".erpt-error").count()
+
+
+@contextmanager
+def still_running(page, gate, first, last=""):
+    """An explorer on screen whose cell waits for the block to end, and then runs `last`."""
+    source = f"""
+import os, time, erpt_widgets as ew
+display(explorer := {first})
+while not os.path.exists({str(gate)!r}):
+    time.sleep(0.05)
+{last}"""
+    try:
+        explorer = driver.rerun_first_cell(page, source)
+        explorer.locator(".noUi-handle").first.wait_for()
+        yield explorer
+    finally:
+        gate.touch()
+
+
+def test_a_drag_made_while_the_cell_still_runs_is_kept(page, tmp_path):
+    with still_running(page, tmp_path / "gate", "ew.DynamicTobitExplorer()") as explorer:
+        before = explorer.locator(".erpt-details").text_content()
+        driver.drag(page, explorer, "censored", 1.2)
+    expect(explorer.locator(".erpt-details")).not_to_have_text(before)
+    expect(explorer.locator(".erpt-censored .widget-readout")).to_have_text("85%")
+
+
+def test_the_browser_leaves_values_from_python_as_they_were_given(page, tmp_path):
+    first = "ew.DynamicTobitExplorer(rho_1=0.437)"
+    last = "explorer.update(rho_2=0.25, censored=0.125)"
+    with still_running(page, tmp_path / "gate", first, last) as explorer:
+        pass
+    readouts = explorer.locator(".erpt-main .widget-readout")
+    expect(readouts).to_have_text(["0.437", "0.25", "12.5%", "1000"])
+    # The kernel answers in order, so it hears this after all that the sliders had to say.
+    press(explorer, "Show code")
+    expect(explorer.locator(".erpt-code")).to_contain_text("rho=[0.437, 0.25]")
+    expect(explorer.locator(".erpt-code")).to_contain_text("censored=0.125")
+    driver.drag(page, explorer, "censored", 1.2)
+    expect(explorer.locator(".erpt-code")).to_contain_text("censored=0.85")
+
+
+def test_the_threshold_stays_put_when_its_slider_gains_candidates(page, tmp_path):
+    first = "ew.ThresholdExplorer(threshold=1.0, draws=0, sample=(2005, 2012))"
+    with still_running(page, tmp_path / "gate", first, "explorer.sample = 1990, 2015") as explorer:
+        pass
+    expect(explorer.locator(".erpt-subtitle")).to_contain_text("2015-12")
+    press(explorer, "Show code")
+    expect(explorer.locator(".erpt-code")).to_contain_text("threshold=1.0,")
+    expect(explorer.locator(".erpt-threshold .widget-readout").first).to_have_text("1")

@@ -280,3 +280,13 @@ def test_after_slow_work_a_preview_comes_first_and_the_full_result_stays(monkeyp
     assert finished.wait(60)
     assert seen == ["100", "300"]
     assert "from 300 draws" in str(explorer.result)
+
+
+def test_a_slider_has_a_notch_for_an_unusual_value_while_it_shows_it():
+    explorer = own_data(level=0.975)
+    slider = shown(explorer).controls["level"].widget
+    assert (slider.label, len(slider.options)) == ("97.5%", 51)
+    explorer.level = 0.68
+    assert [label for label, _ in slider.options] == [f"{k}%" for k in range(50, 100)]
+    slider.set_state({"index": 30})
+    assert explorer.level == 0.8
