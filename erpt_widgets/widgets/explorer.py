@@ -142,7 +142,8 @@ class Explorer(traitlets.HasTraits):
     def _ipython_display_(self) -> None:
         work = self._work
         work.output = Output(self._plan, self.widget, None if self.error else work.answer)
-        with monitored(lambda *_: None):
+        # The kernel hears the controls only once the cell ends, so say why they wait.
+        with work.busy("Preparing the copy for reports…"), monitored(lambda *_: None):
             work.output.save(self.settings, work.solver())
 
     def _answer(self) -> Answer:
