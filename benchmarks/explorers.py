@@ -11,7 +11,7 @@ from typing import Any
 
 import erpt_widgets as ew
 
-from .harness import peer, seconds, within
+from .harness import USUAL_THREADS, peer, seconds, within
 
 # The slider that is moved, from the opening settings.
 _SLIDERS = {
@@ -69,7 +69,7 @@ def in_the_browser() -> None:
         return
     with tempfile.TemporaryDirectory() as folder, driver.chromium() as browser:
         cache = Path(folder, "cache")
-        with driver.erpt_lab(Path(folder), NUMBA_CACHE_DIR=str(cache), ERPT_WORKERS="") as url:
+        with driver.erpt_lab(Path(folder), NUMBA_CACHE_DIR=str(cache), **USUAL_THREADS) as url:
             page = browser.new_page(viewport={"width": 1280, "height": 1000})
             driver.open_notebook(page, url())
             for name in os.environ.get("EXPLORERS", " ".join(_SLIDERS)).split():

@@ -9,6 +9,8 @@ from collections.abc import Callable, Mapping
 from types import ModuleType
 
 _missed: list[str] = []
+USUAL_THREADS = dict.fromkeys(["ERPT_WORKERS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "")
+"""For another process's environment: the threads that a user would have."""
 
 
 def seconds(*tasks: Callable[[], object], repeats: int = 7) -> list[float]:

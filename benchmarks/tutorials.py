@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from .harness import judge
+from .harness import USUAL_THREADS, judge
 
 
 def costs() -> None:
@@ -40,7 +40,7 @@ def _export(notebook: Path, data: str) -> tuple[float, float, float]:
             "--output-dir",
             out,
         ]
-        environment = os.environ | {"ERPT_DATA_DIR": data, "ERPT_CACHE_DIR": out}
+        environment = os.environ | USUAL_THREADS | {"ERPT_DATA_DIR": data, "ERPT_CACHE_DIR": out}
         started = time.perf_counter()
         process, peak = psutil.Popen(command, stdout=subprocess.DEVNULL, env=environment), 0
         # The operating system's own peak would be this process's, which a child inherits.

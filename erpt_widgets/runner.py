@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from . import options
+from . import blas, options
 from .checkpoint import Checkpoint
 from .errors import EstimationError, OptionError, ReplicationWarning, warn
 
@@ -69,7 +69,12 @@ def repeat(
     for part in record.earlier():
         gathered.add(part)
     jobs = jobs[-(-gathered.count // chunk) :]
-    with record, _progress(what, total) as advance, _in_order(task, jobs) as results:
+    with (
+        blas.one_thread(),
+        record,
+        _progress(what, total) as advance,
+        _in_order(task, jobs) as results,
+    ):
         for part in results:
             record.add(part)
             gathered.add(part)
@@ -79,7 +84,7 @@ def repeat(
 
 def each(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
     """Map over this computer's threads. It is for arrays too large to send, and draws nothing."""
-    with _on_threads([partial(function, item) for item in items]) as results:
+    with blas.one_thread(), _on_threads([partial(function, item) for item in items]) as results:
         return list(results)
 
 
@@ -117,7 +122,7 @@ def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
 def _run(
     task: Task | bytes, numbers: range, seed: np.random.SeedSequence
 ) -> tuple[np.ndarray, ...]:
-    with _setting(_inside_task, True):
+    with _setting(_inside_task, True), blas.one_thread():
         work = pickle.loads(task) if isinstance(task, bytes) else task
         return work(numbers, np.random.default_rng(seed))
 

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from threadpoolctl import ThreadpoolController
 
 from erpt_widgets.errors import EstimationError, OptionError, ReplicationWarning
 from erpt_widgets.runner import monitored, repeat
+from tests import support
 
 
 def normals(numbers, rng):
@@ -65,3 +67,22 @@ def test_a_bad_worker_count_is_named(monkeypatch):
     monkeypatch.setenv("ERPT_WORKERS", "many")
     with pytest.raises(OptionError, match="ERPT_WORKERS"):
         repeat(normals, 10, chunk=1, seed=0, what="draws")
+
+
+def test_blas_has_one_thread_in_a_task_and_the_users_number_afterwards():
+    blas = ThreadpoolController().select(user_api="blas")
+    if not blas.info():
+        support.absent("NumPy's BLAS does not let its threads be set")
+
+    def threads():
+        return min(each["num_threads"] for each in blas.info())
+
+    def task(numbers, rng):
+        repeat(normals, 2, chunk=1, seed=0, what="inner")  # its end must not lift the limit
+        return (np.full(len(numbers), threads()),)
+
+    with blas.limit(limits=2):
+        assert set(repeat(task, 6, chunk=1, seed=0, what="draws").arrays[0]) == {1}
+        with pytest.raises(ZeroDivisionError):
+            repeat(lambda *_: 1 / 0, 6, chunk=1, seed=0, what="draws")
+        assert threads() == 2

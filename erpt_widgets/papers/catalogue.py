@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from .. import options
+from .. import blas, options
 from ..runner import checkpointed
 from .replication import Replication
 
@@ -28,5 +28,6 @@ def replicate(
     """
     module = import_module(f".{options.choice('paper', paper, PAPERS)}.comparison", __package__)
     sections = module.sections(options.flag("full", full), options.seed(seed))
-    with checkpointed(None if checkpoint is None else Path(checkpoint).expanduser()):
+    folder = None if checkpoint is None else Path(checkpoint).expanduser()
+    with blas.one_thread(), checkpointed(folder):
         return Replication._of(module.TITLE, sections, tables)

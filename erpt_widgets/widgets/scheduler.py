@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
+from .. import blas
 from ..charts.chart import Chart
 from ..errors import ErptError
 from ..runner import monitored
@@ -100,6 +101,7 @@ class Scheduler:
             self._asked += 1
             return self._asked
 
+    @blas.one_thread()
     def _solve(self, settings: Settings, memo: Memo) -> Answer:
         scope, warnings = self._script(settings).run(memo)
         summary = scope["result"]._brief()
