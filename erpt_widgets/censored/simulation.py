@@ -30,6 +30,7 @@ ERRORS = {
     "autocorrelated": "serially correlated",
 }
 _BURN_IN = 300
+_EXPLODED = 1e6  # much beyond it, the errors are lost in rounding and the lags look collinear
 _GLOSSARY = Glossary(notice="Simulated data.")
 
 
@@ -80,7 +81,7 @@ class TobitSimulation(Result):
         )
         rows = options.whole("nobs", nobs, 10, 10**7) + len(lags)
         x, latent, y = process.draw(rows, np.random.default_rng(seed))
-        if not y.max() < 1e9:
+        if not y.max() < _EXPLODED:
             raise EstimationError(f"With rho={lags} the process explodes. Keep their sum below 1.")
         if lags and smallest_root(np.array(lags)) <= 1:
             warn(
@@ -114,7 +115,7 @@ class TobitSimulation(Result):
             for k in range(len(numbers)):
                 x, y = process.regression(nobs, rng)
                 if (
-                    y.max() < 1e9
+                    y.max() < _EXPLODED
                     and (y > 0).sum() > x.shape[1]
                     and (tobit := fit_tobit(x, y, 0, np.inf))
                 ):

@@ -18,6 +18,7 @@ _LATEX = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
     | {"*": "{*}", "−": "$-$", "×": r"$\times$", "²": "$^2$", "≤": r"$\le$", "±": r"$\pm$"}
+    | {"∞": r"$\infty$"}
 )
 
 
@@ -119,8 +120,8 @@ def number(value: Any, spec: str | None = None) -> str:
     if isinstance(value, Integral) or not isinstance(value, Real):
         return str(value)
     value = float(value)
-    if np.isnan(value):
-        return ""
+    if not np.isfinite(value):
+        return "" if np.isnan(value) else "∞" if value > 0 else "-∞"
     spec = spec or (".3f" if value == 0 or 0.01 <= abs(value) < 1e6 else ".3g")
     return format(value, "z" + (spec if abs(value) < 1e9 else ".3g"))
 

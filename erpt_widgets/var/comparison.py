@@ -72,7 +72,7 @@ class Comparison(Result):
     def summary(self) -> Summary:
         summaries = [part.summary() for part in self._parts]
         tables = tuple(
-            replace(table, title=": ".join(filter(None, [label, table.title])))
+            replace(table, title=". ".join(filter(None, [label, table.title])))
             for label, summary in zip(self._labels, summaries, strict=True)
             for table in summary.tables
         )

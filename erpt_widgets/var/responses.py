@@ -43,20 +43,26 @@ class ImpulseResponses(Outcome):
     def _title(self) -> str:
         return "Accumulated responses" if self._accumulated.any() else "Impulse responses"
 
+    def _headline(self) -> tuple[str, str]:
+        """The first shock's impact: on its namesake, or else on the first series that it moves."""
+        glossary, impacts = self._about.glossary, self._values.estimate[0, :, 0]
+        shock = glossary.phrase(self._shocks[0])
+        phrases = [glossary.phrase(name) for name in self._responses]
+        own = phrases.index(shock) if shock in phrases else int(np.argmax(np.abs(impacts) > 1e-9))
+        name = self._responses[own]
+        unit = glossary.unit(name, accumulated=self._accumulated[own])
+        start = (
+            f"On impact, the {shock} shock moves the series “{glossary.label(name)}” ({unit}) by"
+        )
+        return start, number(impacts[own])
+
     def _reading(self) -> str:
-        glossary, shock = self._about.glossary, self._shocks[0]
         if len(self._shocks) > 1:
             return ""
         peaks = np.abs(self._values.estimate[..., 0]).argmax(axis=0)
-        own = self._responses.index(shock) if shock in self._responses else 0
-        name, impact = self._responses[own], self._values.estimate[0, own, 0]
-        unit = glossary.unit(name, accumulated=self._accumulated[own])
-        when = counted(int(peaks.max()), glossary.period)
+        when = counted(int(peaks.max()), self._about.glossary.period)
         when = f"between {peaks.min()} and {when}" if np.ptp(peaks) else when
-        return (
-            f"The {glossary.phrase(shock)} shock moves the series “{glossary.label(name)}” by "
-            f"{number(impact)} on impact ({unit}). The responses are largest {when} after it."
-        )
+        return f"{' '.join(self._headline())}. The responses are largest {when} after it."
 
     def _chart(self) -> Chart:
         glossary, one_shock = self._about.glossary, len(self._shocks) == 1
@@ -113,6 +119,14 @@ class VarianceDecomposition(Outcome):
     @property
     def _percent(self) -> Banded:
         return Banded(*100 * self._values.stacked())
+
+    def _headline(self) -> tuple[str, str]:
+        phrase = self._about.glossary.phrase
+        start = (
+            f"Looking {self._ahead}, the share of the forecast-error variance of "
+            f"{phrase(self._responses[-1])} due to {phrase(self._shocks[0])} shocks is"
+        )
+        return start, f"{self._values.estimate[-1, -1, 0]:.0%}"
 
     def _reading(self) -> str:
         phrase, shares = self._about.glossary.phrase, self._values.estimate[-1]

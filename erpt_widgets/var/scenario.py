@@ -9,6 +9,7 @@ from .. import options
 from ..charts.chart import Chart
 from ..charts.summary import Summary, counted
 from ..errors import EstimationError, OptionError, listing
+from .bands import Banded
 from .form import Form
 from .pass_through import Ratio
 from .responses import ImpulseResponses
@@ -59,21 +60,30 @@ class Scenario(ImpulseResponses):
         )
         return self._summarised("Scenario", self._reading(), [table], note)
 
-    def _reading(self) -> str:
-        glossary = self._about.glossary
+    @property
+    def _quoted(self) -> tuple[str, Banded]:
+        """When a sentence reads the paths, and their values then."""
+        glossary, rate = self._about.glossary, self._values.estimate[:, 0, 0]
         at = min(glossary.year, len(self._horizons) - 1)
-        values, rate = self._values[at, :, 0], self._values.estimate[:, 0, 0]
         cause = (
             f"a {abs(rate[0]):g}% {'de' if rate[0] >= 0 else 'ap'}preciation that lasts"
             if not np.ptp(rate)
             else "this path begins"
         )
+        return f"{counted(at, glossary.period)} after {cause}", self._values[at, :, 0]
+
+    def _headline(self) -> tuple[str, str]:
+        (when, values), price = self._quoted, self._about.glossary.phrase(self._responses[-1])
+        return f"{when}, the change in {price} is", f"{values.estimate[-1]:z.1f}%"
+
+    def _reading(self) -> str:
+        when, values = self._quoted
         effects = listing(
-            f"{values[k].text('.1f')} for {glossary.phrase(name)}"
+            f"{values[k].text('.1f')} for {self._about.glossary.phrase(name)}"
             for k, name in enumerate(self._responses)
             if k
         )
-        return f"{counted(at, glossary.period)} after {cause}, the change in percent is {effects}."
+        return f"{when}, the change in percent is {effects}."
 
     def _chart(self) -> Chart:
         chart = super()._chart()

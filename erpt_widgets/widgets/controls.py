@@ -194,7 +194,8 @@ class Choice(Control):
         return self.choices[value]
 
     def _widget(self) -> widgets.Widget:
-        return widgets.Dropdown(options=_pairs(self.choices), value=self.default)
+        alone = len(self.choices) == 1
+        return widgets.Dropdown(options=_pairs(self.choices), value=self.default, disabled=alone)
 
 
 @dataclass(frozen=True)

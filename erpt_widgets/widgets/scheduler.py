@@ -105,7 +105,9 @@ class Scheduler:
     def _solve(self, settings: Settings, memo: Memo) -> Answer:
         scope, warnings = self._script(settings).run(memo)
         summary = scope["result"]._brief()
-        summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *warnings])))
+        # The result may repeat a warning with a word on where it arose.
+        others = [x for x in warnings if not any(x in told for told in summary.warnings)]
+        summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *others])))
         return Answer(settings, scope, self._chart(settings, scope), summary)
 
     def _compute(

@@ -38,6 +38,12 @@ def press(explorer, name):
     explorer.get_by_role("button", name=name).first.click()
 
 
+def scrolls_sideways(explorer):
+    return explorer.evaluate(
+        "e => [e, ...e.querySelectorAll('.erpt-table')].some(x => x.scrollWidth > x.clientWidth)"
+    )
+
+
 def download(page, explorer, kind):
     with page.expect_download(timeout=driver.SLOW) as started:
         press(explorer, kind)
@@ -85,10 +91,7 @@ def test_each_view_draws_without_scrolling_sideways(view, words, explorer):
     press(explorer, view)
     expect(explorer.locator(".erpt-chart-title")).to_contain_text(words, timeout=driver.SLOW)
     expect(explorer.locator(".erpt-error")).to_have_count(0)
-    overflow = (
-        "e => [e, ...e.querySelectorAll('.erpt-table')].some(x => x.scrollWidth > x.clientWidth)"
-    )
-    assert not explorer.evaluate(overflow)
+    assert not scrolls_sideways(explorer)
     if view == "Data":
         ticks = explorer.locator(".bqplot").first.locator(".tick text")
         expect(ticks.filter(has_text="2000")).to_have_count(1)
@@ -152,6 +155,13 @@ def test_every_other_explorer_draws_its_controls_and_answers_a_drag(kind, contro
     expect(table).not_to_have_text(before, timeout=driver.SLOW)
     assert "javascript error" not in explorer.text_content()
     assert not explorer.locator(".erpt-error").count()
+
+
+def test_the_widest_table_wraps_rather_than_scrolls(page):
+    source = "import erpt_widgets as ew; ew.ThresholdExplorer(view='responses', draws=50)"
+    explorer = driver.rerun_first_cell(page, source)
+    expect(explorer.locator(".erpt-details")).to_contain_text("Federal funds rate: regime 1")
+    assert not scrolls_sideways(explorer)
 
 
 @contextmanager

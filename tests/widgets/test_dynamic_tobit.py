@@ -31,10 +31,11 @@ def test_the_censoring_slider_sets_the_share_of_zeros(share):
     assert zeros.mean() == pytest.approx(share, abs=0.04)
 
 
-def test_an_explosive_process_is_reported_in_place():
-    explorer = ew.DynamicTobitExplorer(rho_1=1.2, rho_2=0.9)
+@pytest.mark.parametrize(("first", "second"), [(1.2, 0.9), (1.0, 0.1)])
+def test_an_explosive_process_is_reported_in_place(first, second):
+    explorer = ew.DynamicTobitExplorer(rho_1=first, rho_2=second)
     assert isinstance(explorer.error, ew.ErptError)
-    assert shown(explorer).messages.value
+    assert "the process explodes" in shown(explorer).messages.value
 
 
 def test_a_setting_of_the_other_mode_is_refused():

@@ -2,7 +2,7 @@ import pytest
 
 import erpt_widgets as ew
 from tests import support
-from tests.widgets.test_explorer import check_every_view
+from tests.widgets.test_explorer import check_every_view, shown
 
 pytestmark = pytest.mark.filterwarnings("ignore::erpt_widgets.errors.WeakIdentificationWarning")
 
@@ -35,3 +35,9 @@ def test_without_an_excluded_regressor_it_asks_for_one():
     assert "not identified" in str(explorer.error)
     explorer.triangular = True
     assert explorer.error is None
+
+
+def test_a_warning_about_one_of_two_samples_is_shown_once():
+    explorer = ew.InterventionExplorer(view="change")
+    told = shown(explorer).messages.value
+    assert told.count("is weakly identified") == told.count(" sample: The reaction") > 0

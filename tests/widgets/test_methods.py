@@ -25,3 +25,8 @@ def test_pressing_a_cell_changes_its_restriction():
         seen.append(explorer.signs["supply"].get("brl_per_usd"))
     explorer.close()
     assert seen == ["+", "-", 0, None]
+
+
+def test_the_reading_of_responses_is_about_the_series_that_names_the_shock():
+    reading = shown(ew.ShockExplorer(draws=100, view="responses")).reading.value
+    assert "the exchange rate shock moves the series “Exchange rate”" in reading

@@ -69,3 +69,20 @@ def test_the_threshold_slider_follows_the_estimate_until_it_is_moved():
 def test_regimes_can_be_hidden():
     explorer = small("MarkovSwitchingExplorer", shown=[1])
     assert set(explorer.result.to_frame()["regime"]) == {1}
+
+
+def test_the_reading_of_overlaid_responses_quotes_each():
+    explorer = small("ThresholdExplorer", view="responses")
+    own = explorer.result.to_frame().query("horizon == 0 and response == shock")["estimate"]
+    assert len(own) == 2
+    for regime, impact in enumerate(own):
+        assert f"{impact:.3f} (Regime {regime}" in shown(explorer).reading.value
+
+
+@pytest.mark.parametrize("kind", ["ThresholdExplorer", "MarkovSwitchingExplorer"])
+def test_generalised_lines_are_said_to_coincide_just_when_they_do(kind):
+    result = small(kind, view="generalised").result
+    by_size = result.to_frame().groupby(["price", "horizon"])["estimate"]
+    coincide = by_size.std().max() < 1e-9
+    assert coincide == (kind == "MarkovSwitchingExplorer")
+    assert coincide == ("all sizes give one line" in str(result))

@@ -115,6 +115,10 @@ class MarkovDynamics:
 
         return repeat(task, draws, chunk=20, seed=seed, what="bootstrap draws")
 
+    @property
+    def endogenous(self) -> bool:
+        return False
+
     def course(
         self, system: System, starts: np.ndarray, chances: np.ndarray
     ) -> tuple[np.ndarray, tuple[int, int, bool]]:

@@ -35,9 +35,8 @@ class ResidualPlots(Result):
             "Skewness": shocks.skew(),
             "Excess kurtosis": shocks.kurt(),
         }
-        table = Table.of(
-            "Standardised residuals", pd.DataFrame(moments, [self._glossary.label(self._name)])
-        )
+        frame = pd.DataFrame(moments, [self._glossary.label(self._name)])
+        table = Table.of("Standardised residuals", frame, dict.fromkeys(moments, ".3f"))
         reading = (
             f"{outside} of the first {len(correlations)} autocorrelations lie outside the dashed "
             f"lines. By chance, about {0.05 * len(correlations):.1f} would."

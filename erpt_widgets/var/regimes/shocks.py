@@ -156,9 +156,10 @@ class RegimeShocks(Family):
         if not amounts or 0 in amounts:
             raise OptionError("sizes must be one or more numbers other than 0, such as (-1, 1).")
         paths, seed = options.whole("paths", paths, 1), options.seed(seed)
-        description = (
-            f"{self._description}; regimes may change, {counted(paths, 'path')} from {start}"
-        )
+        change = "regimes may change"
+        if not dynamics.endogenous:
+            change += ", but never because of the shock, so all sizes give one line"
+        description = f"{self._description}; {counted(paths, 'path')} from {start}; {change}"
         members = {
             size: self._structural(
                 partial(

@@ -80,6 +80,10 @@ class Dynamics(Protocol):
     def past(self) -> np.ndarray:
         """The sample, with every row before it that the model looks back to."""
 
+    @property
+    def endogenous(self) -> bool:
+        """Whether a shock can change the regime."""
+
     def draw(self, draws: int, seed: int) -> Replications:
         """The three arrays of a system, over bootstrap draws."""
 

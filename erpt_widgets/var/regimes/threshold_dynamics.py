@@ -104,6 +104,10 @@ class ThresholdDynamics:
             samples = Samples(samples.columns, np.broadcast_to(split.values, samples.values.shape))
         return samples, exploded
 
+    @property
+    def endogenous(self) -> bool:
+        return self.estimator.split.column >= 0
+
     def course(
         self, system: System, starts: np.ndarray, chances: np.ndarray
     ) -> tuple[np.ndarray | int, tuple[int, int, bool]]:
