@@ -110,6 +110,15 @@ def monitored(monitor: Monitor) -> AbstractContextManager[None]:
     return _setting(_monitor, monitor)
 
 
+def text_bar(what: str, **style: Any) -> Any:
+    """A tqdm bar that leaves no trace."""
+    from tqdm import tqdm
+
+    # In a notebook, standard error is red, and stays as a red strip when the bar is gone.
+    stream = sys.stdout if "ipykernel" in type(sys.stderr).__module__ else sys.stderr
+    return tqdm(desc=what, file=stream, leave=False, **style)
+
+
 @contextmanager
 def _setting(variable: ContextVar[Any], value: Any) -> Iterator[None]:
     token = variable.set(value)
@@ -184,18 +193,13 @@ def _progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
     elif monitor:
         yield lambda done: monitor(what, done, total)
     else:
-        from tqdm import tqdm
-
-        # In a notebook, standard error is red, and stays as a red strip when the bar is gone.
-        stream = sys.stdout if "ipykernel" in type(sys.stderr).__module__ else sys.stderr
-        style = {"delay": 2, "leave": False, "unit": ""}
         with ExitStack() as stack:
-            bars: list[tqdm] = []
+            bars: list[Any] = []
 
             def advance(done: int) -> None:
                 # The clock starts after the first chunk, which may have waited for the compiler.
                 if not bars:
-                    bar = tqdm(desc=what, total=total, initial=done, file=stream, **style)
+                    bar = text_bar(what, total=total, initial=done, delay=2, unit="")
                     bars.append(stack.enter_context(bar))
                 bars[0].update(done - bars[0].n)
 

@@ -84,9 +84,14 @@ def _adf(x: np.ndarray, trend: str, lags: int | None, max_lags: int | None) -> d
     return row | {f"adf_{size}": value for size, value in critical.items()}
 
 
+def newey_west_lags(rows: int) -> int:
+    """The bandwidth of a long-run variance, by the rule of Newey and West (1994)."""
+    return int(4 * (rows / 100) ** (2 / 9))
+
+
 def _pp(x: np.ndarray, trend: Any, lags: int | None, kind: Any) -> dict[str, Any]:
     from arch.unitroot import PhillipsPerron
 
-    lags = int(4 * (len(x) / 100) ** (2 / 9)) if lags is None else lags
+    lags = newey_west_lags(len(x)) if lags is None else lags
     test = PhillipsPerron(x, lags=lags, trend=trend, test_type=kind)
     return {"pp": test.stat, "pp_pvalue": test.pvalue, "pp_lags": test.lags}

@@ -1,6 +1,6 @@
 """An estimate with its percentile band, and how it is tabulated and drawn."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -54,12 +54,14 @@ class Banded:
     def stacked(self) -> np.ndarray:
         return np.stack([self.estimate, self.lower, self.upper])
 
-    def to_frame(self, axes: Mapping[str, Any], notice: str) -> pd.DataFrame:
+    def to_frame(self, axes: dict[str, Any], notice: str) -> pd.DataFrame:
         """One row a cell. `axes` names the arrays' axes in order; the first varies fastest."""
-        keys = pd.MultiIndex.from_product(list(axes.values())[::-1], names=list(axes)[::-1])
-        frame = keys.to_frame(index=False)
+        keys = {name: pd.Index(labels) for name, labels in reversed(axes.items())}
+        places = np.indices([len(labels) for labels in keys.values()]).reshape(len(keys), -1)
+        columns = {name: keys[name].take(place) for name, place in zip(keys, places, strict=True)}
         for name, values in zip(("estimate", "lower", "upper"), self.stacked(), strict=True):
-            frame[name] = values.T.ravel()
+            columns[name] = values.T.ravel()
+        frame = pd.DataFrame(columns)
         frame.attrs = Glossary(notice=notice).attrs()
         return frame
 

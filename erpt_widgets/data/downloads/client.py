@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from ...errors import DownloadError
+from ...runner import text_bar
 from ..reader.limits import MOST_BYTES
 
 ATTEMPTS = 3
@@ -56,10 +57,9 @@ def get(url: str, what: str) -> bytes:
 
 def _body(reply: Any, what: str) -> bytes:
     import requests
-    from tqdm import tqdm
 
     content, started = bytearray(), time.monotonic()
-    with tqdm(desc=what, unit="B", unit_scale=True, delay=1, leave=False) as bar:
+    with text_bar(what, unit="B", unit_scale=True, delay=1) as bar:
         for chunk in reply.iter_content(4096):
             content += chunk
             bar.update(len(chunk))

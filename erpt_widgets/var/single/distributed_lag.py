@@ -10,6 +10,7 @@ from ... import options
 from ...charts.chart import Chart
 from ...charts.summary import Summary, Table, counted
 from ...data.sample import Sample, as_frame
+from ...data.unit_roots import newey_west_lags
 from ...errors import DataError
 from ..bands import Banded, Provenance
 from ..chi_square import ChiSquareTest, chi2_pvalue, wald
@@ -17,7 +18,7 @@ from ..coefficients import Fit
 from ..comparison import Comparison, compare
 from ..pass_through import PassThrough
 from ..structural import Horizons, checked_horizons
-from .regression import lagged, newey_west_lags, regress
+from .regression import lagged, regress
 
 _SIDES = ("depreciation", "appreciation")
 

@@ -11,13 +11,14 @@ from ... import options
 from ...charts.chart import Chart
 from ...charts.result import Result
 from ...charts.summary import Summary, counted
+from ...data.unit_roots import newey_west_lags
 from ...errors import DataError, OptionError
 from ..bands import Banded, Provenance
 from ..comparison import Comparison, compare
 from ..design import Design
 from ..pass_through import PassThrough, PassThroughDifference
 from ..structural import Horizons, checked_horizons
-from .regression import newey_west_lags, regress
+from .regression import regress
 
 
 class LocalProjections:

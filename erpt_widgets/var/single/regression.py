@@ -9,10 +9,6 @@ from ...errors import DataError
 from ..hac import long_run
 
 
-def newey_west_lags(rows: int) -> int:
-    return int(4 * (rows / 100) ** (2 / 9))
-
-
 def regress(
     x: np.ndarray,
     y: np.ndarray,
