@@ -229,6 +229,8 @@ class _Gathered:
             raise EstimationError(
                 f"All {total:,} {what} failed. Use fewer lags or variables, or a longer sample."
             )
-        message = f"{failed:,} of {total:,} {what} failed, and are left out."
+        message = (
+            f"{failed:,} of {total:,} {what} failed, and {'is' if failed == 1 else 'are'} left out."
+        )
         arrays = tuple(array.take(kept, axis=-1) for array in self._arrays)
         return Replications(arrays, kept, failed, (warn(message, ReplicationWarning),))

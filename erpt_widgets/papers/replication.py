@@ -119,12 +119,16 @@ class Replication(Summarised):
         if ours:
             tables = tuple(_grid(*item) for item in ours.items())
         else:
-            ours = dict([next(iter(by_data.items()))])
+            data, figures = next(iter(by_data.items()))
+            # A block is named for our data, which the paper did not use, unless it is one of the
+            # paper's own panels, such as a country's.
+            printed = {(f.row, f.column, f.printed) for each in by_data.values() for f in each}
+            panels = len({cell[:2] for cell in printed}) < len(printed)
+            ours, name = {data: figures} if panels else by_data, f"{name}, as in the paper"
+            tables = (_grid(data if panels else "", figures, alone=True),)
             note = (
                 "These are the paper's figures alone: the data for ours are not on this computer."
             )
-            name += ", as the paper prints it"
-            tables = tuple(_grid(*item, alone=True) for item in ours.items())
         if absent := [data for data in by_data if data not in ours]:
             note += f" Left out for want of data: {'; '.join(absent)}."
         return Summary(name, "", tables, (note,))
@@ -180,5 +184,5 @@ def _grid(data: str, figures: list[Figure], *, alone: bool = False) -> Table:
         for row in dict.fromkeys(f.row for f in figures)
     )
     comparable = any(f.verdict != "not comparable" for f in figures)
-    title = data[0].upper() + data[1:] + ("" if comparable or alone else " (not comparable)")
+    title = data[:1].upper() + data[1:] + ("" if comparable or alone else " (not comparable)")
     return Table(title, ("", *columns), rows)

@@ -70,6 +70,9 @@ class SignRestrictionExplorer(ChainExplorer):
 
     def _make_plan(self, chain: Chain) -> Plan:
         rising = dict.fromkeys([chain.roles["exchange_rate"], *chain.roles["prices"]], "+")
+        labels = dict(chain.labels)
+        if output := chain.roles.get("output"):
+            labels[output] = "Output"  # a gap only in some forms of the VAR
         tip = f"The signs must hold on impact and for this many {chain.calendar.noun}s more."
         return Plan(
             "Sign restrictions",
@@ -80,7 +83,7 @@ class SignRestrictionExplorer(ChainExplorer):
                     "Signs",
                     rising,
                     "Which way the shock moves each variable.",
-                    chain.labels,
+                    labels,
                 ),
                 Slider("sign_horizon", "Signs hold to K", 5, tip, 0, 24),
                 chain.lag_control(),

@@ -36,19 +36,20 @@ class Signs(Control):
         return ", ".join(f"{self.choices[name]} {_SIGNS[sign]}" for name, sign in value.items())
 
     def build(self, on_change: Callable[[Any], None]) -> Built:
-        labelled = [(label, sign) for sign, label in _SIGNS.items()]
+        # A value of None would leave no button pressed, so the buttons are read by position.
+        signs, labels = list(_SIGNS), list(_SIGNS.values())
         buttons = {
-            name: widgets.ToggleButtons(options=labelled, tooltips=[self.help] * 3)
+            name: widgets.ToggleButtons(options=labels, tooltips=[self.help] * 3)
             for name in self.choices
         }
 
         def show(value: Mapping[str, str]) -> None:
             for name, each in buttons.items():
-                each.index = list(_SIGNS).index(value.get(name))
+                each.index = signs.index(value.get(name))
 
         for each in buttons.values():
             each.observe(
-                lambda _: on_change({name: x.value for name, x in buttons.items()}), "index"
+                lambda _: on_change({name: signs[x.index] for name, x in buttons.items()}), "index"
             )
         cells = [
             widgets.VBox([widgets.HTML(escape(self.choices[name])), each])

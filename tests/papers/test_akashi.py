@@ -28,3 +28,10 @@ def test_without_the_data_nothing_is_compared_and_the_stand_in_says_so(monkeypat
     data = akashi.daily(or_simulate=True)
     assert "Simulated" in akashi.figure(data, 2).summary().as_text()
     assert "Simulated" in ew.InterventionExplorer().result.summary().as_text()
+
+
+def test_without_data_the_papers_figures_are_not_headed_as_ours(no_outside_data):
+    text = str(ew.papers.replicate("akashi", tables="Table 1").table("Table 1"))
+    assert "-1.59" in text
+    assert "the paper's figures alone" in text
+    assert "noon" not in text  # the paper's rates are New York's close

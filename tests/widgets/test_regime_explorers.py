@@ -43,11 +43,17 @@ def test_every_view_draws_and_its_code_reproduces_it(kind):
 def test_a_sign_toggle_changes_the_restrictions():
     explorer = small("SignRestrictionExplorer", form="differences")
     toggles = shown(explorer).controls["signs"].widget.children[2].children[1]
-    toggles.value = "-"
+    toggles.label = "−"
     assert explorer.signs[support.HOSTILE[2]] == "-"
     assert (explorer.result.to_frame().query("model == 'Signs'")["upper"].iloc[-6:] < 0).all()
     explorer.signs = {support.HOSTILE[0]: "+"}
-    assert toggles.value is None
+    assert toggles.label == "free"
+
+
+def test_a_free_variable_shows_as_free_from_the_start():
+    explorer = small("SignRestrictionExplorer", signs={support.HOSTILE[0]: "+"})
+    cells = shown(explorer).controls["signs"].widget.children
+    assert [cell.children[1].label for cell in cells] == ["+", "free", "free"]
 
 
 def test_the_threshold_slider_follows_the_estimate_until_it_is_moved():

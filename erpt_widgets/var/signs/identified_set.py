@@ -150,6 +150,6 @@ class IdentifiedSet(Result):
                 self.impacts._names, self._bounds.T, self._accumulated, strict=True
             )
         )
-        subtitle = f"At least squares, for shocks of one standard deviation. {about.model}."
+        subtitle = f"At the estimates, for shocks of one standard deviation. {about.model}."
         title = "All the responses that have the signs"
         return Chart(title, subtitle, panels, grid_columns(len(panels)), about.glossary.notice)
