@@ -11,6 +11,8 @@ import pandas as pd
 from ..charts.chart import Band, Line, Mark, Panel, Rule
 from ..charts.summary import number
 from ..data.glossary import Glossary
+from ..kernels.jit import plain
+from ..kernels.quantiles import quantiles
 from ..runner import each
 from .form import Form
 from .scale import sn_scale
@@ -28,10 +30,10 @@ class Banded:
 
     @classmethod
     def of(cls, estimate: np.ndarray, draws: np.ndarray | None, level: float) -> "Banded":
-        """Take equal-tailed percentiles over the last axis of `draws`, and leave it shuffled."""
+        """Take equal-tailed percentiles over the last axis of `draws`."""
         if draws is None:
             return cls(estimate, np.full_like(estimate, np.nan), np.full_like(estimate, np.nan))
-        return cls(estimate, _quantile(draws, (1 - level) / 2), _quantile(draws, (1 + level) / 2))
+        return cls(estimate, *_quantiles(draws, (1 - level) / 2, (1 + level) / 2))
 
     @classmethod
     def normal(cls, estimate: np.ndarray, errors: np.ndarray, level: float = 0.95) -> "Banded":
@@ -110,7 +112,7 @@ class Evidence:
 
     def summarised(self, point: Any, draws: Any) -> Banded:
         """Summarise values already computed at the point and over the draws."""
-        estimate = _quantile(draws, 0.5) if point is None else point[..., 0]
+        estimate = _quantiles(draws, 0.5)[0] if point is None else point[..., 0]
         if self.robust and self.level and draws is not None:
             return Banded.normal(estimate, sn_scale(draws), self.level)
         return Banded.of(estimate, draws if self.level else None, self.level or 0)
@@ -154,14 +156,9 @@ def landmarks(horizons: np.ndarray) -> list[int]:
     return sorted({0, *marked, len(horizons) - 1})
 
 
-def _quantile(draws: np.ndarray, share: float) -> np.ndarray:
-    """As np.quantile, but several times quicker: a partition at one place is vectorised."""
-    place, weight = divmod(share * (draws.shape[-1] - 1), 1)
-    k = int(place)
-    if share < 0.5:
-        draws.partition(k + 1, axis=-1)
-        low, high = draws[..., : k + 1].max(axis=-1), draws[..., k + 1]
-    else:
-        draws.partition(k, axis=-1)
-        low, high = draws[..., k], draws[..., k + (weight > 0) :].min(axis=-1)
-    return low + weight * (high - low)
+def _quantiles(draws: np.ndarray, *shares: float) -> np.ndarray:
+    """[share, ...], over the last axis."""
+    rows = plain(draws).reshape(-1, draws.shape[-1])
+    out = np.empty((len(shares), len(rows)))
+    quantiles(rows, np.array(shares), out)
+    return out.reshape(len(shares), *draws.shape[:-1])

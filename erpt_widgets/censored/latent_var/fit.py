@@ -133,7 +133,7 @@ class TobitVARResult(Fit):
 
     def _latent(self, level: float) -> Banded:
         draws = self._solution.latent_draws
-        return Banded.of(self._solution.latent, None if draws is None else draws.copy(), level)
+        return Banded.of(self._solution.latent, draws, level)
 
     @property
     def _title(self) -> str:
