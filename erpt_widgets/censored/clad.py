@@ -11,7 +11,7 @@ from ..charts.summary import Summary, counted
 from ..errors import EstimationError, OptionError, WeakIdentificationWarning, quoted, warn
 from ..runner import Replications, repeat
 from ..var.hac import chosen_bandwidth, long_run
-from .clad_estimation import Objective
+from .clad_estimation import Objective, fit_each
 from .density import best_kernels
 from .fit import CensoredResult, stationarity_warnings
 from .model import CensoredModel, require_estimable
@@ -121,15 +121,13 @@ class CLADResult(CensoredResult):
         data, length = self._data, self._errors.block_length
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            out = np.full((len(self._params), len(numbers)), np.nan)
             firsts = rng.integers(self.nobs, size=(len(numbers), -(-self.nobs // length), 1))
             picks = (firsts + np.arange(length)).reshape(len(numbers), -1)[:, : self.nobs]
-            for k, rows in enumerate(picks % self.nobs):
-                objective = Objective(data.x.take(rows, 0), data.y[rows], data.left, data.right)
-                out[:, k] = objective.best(2, rng, self._params)
-            return (out,)
+            x, y = (values.take(picks, 0, mode="wrap") for values in (data.x, data.y))
+            return (fit_each(x, y, data.left, data.right, self._params, 2, rng).T,)
 
-        return repeat(task, draws, chunk=10, seed=seed, what="bootstrap draws")
+        chunk = min(10, 1 + 200_000 // data.x.size)  # its samples are all held at once
+        return repeat(task, draws, chunk=chunk, seed=seed, what="bootstrap draws")
 
 
 class CLAD(CensoredModel):

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernels import clad as kernels
+from ..kernels import clad_search as kernels
 from ..kernels.jit import plain
-
-_JITTER = 1e-9  # of the outcome's spread: far above rounding error, and far below any real gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,44 +20,24 @@ class Objective:
 
     def __init__(self, x: np.ndarray, y: np.ndarray, left: float, right: float) -> None:
         self.x, self.y, self.left, self.right = plain(x), plain(y), float(left), float(right)
-        self._white = np.array(x.T, order="C")
-        self._full_rank = kernels.orthonormalise(self._white)
-        inside = y[(y > left) & (y < right)]
-        inside.sort()
-        self._censored = 1 - len(inside) / len(y)
-        deviation = np.abs(inside - inside[len(inside) // 2]).mean() if len(inside) else 0
-        self._spread = float(deviation) or float(y.std()) or 1.0
+        self._white = np.empty(x.shape[::-1])
+        self._spread = kernels.prepare(self.x, self.y, self.left, self.right, self._white)
 
     def search(
         self, starts: int | None, rng: np.random.Generator, first: np.ndarray
     ) -> list[Vertex]:
         """The end of each descent, best first. With `starts` None, go on until the best recurs."""
-        ends = filter(None, map(self._vertex, self._bases(starts, rng, first)))
-        return sorted(ends, key=lambda end: end.objective)
-
-    def best(self, starts: int, rng: np.random.Generator, first: np.ndarray) -> np.ndarray:
-        """The coefficients at the best end alone. NaN if there is none."""
-        end = next(filter(None, map(self._vertex, self._bases(starts, rng, first))), None)
-        return end.params if end else np.full(len(first), np.nan)
-
-    def _bases(self, starts: int | None, rng: np.random.Generator, first: np.ndarray) -> np.ndarray:
-        (rows, k), limits = self.x.shape, (self.left, self.right)
-        if not self._full_rank or self._censored == 1:
-            return np.empty((0, k), dtype=np.int64)
-        count = starts or max(400 // k, 30)
+        x, y, left, right = self.x, self.y, self.left, self.right
+        count = starts or max(400 // len(first), 30)
         # When most rows are censored, the objective is rugged and far minima can be the lowest.
-        fewest = starts or (60 if self._censored > 0.6 else 8)
-        kinks, bases = np.empty((3, rows)), np.empty((count, k), dtype=np.int64)
-        kinks[0], kinks[1], kinks[2] = self.left, self.y, self.right
-        kinks = kinks / self._spread + _JITTER * rng.random(rows)
-        pivot = next((limit for limit in limits if np.isfinite(limit)), 0.0) / self._spread
-        index = self.x @ (first / self._spread)
-        shakes, stretches = _starts(count, rows, k, rng)
-        reached = np.empty(count)
-        ends = kernels.search(
-            self._white, kinks, index, pivot, shakes, stretches, fewest, bases, reached
+        fewest = starts or (60 if ((y <= left) | (y >= right)).mean() > 0.6 else 8)
+        bases, reached = np.empty((count, len(first)), dtype=np.int64), np.empty(count)
+        jitter, shakes, stretches = (part[0] for part in _noise(1, count, len(y), len(first), rng))
+        found = kernels.search(
+            x, y, left, right, plain(first), jitter, shakes, stretches, fewest, bases, reached
         )
-        return bases[reached[:ends].argsort()]
+        ends = filter(None, map(self._vertex, bases[reached[:found].argsort()]))
+        return sorted(ends, key=lambda end: end.objective)
 
     def _vertex(self, basis: np.ndarray) -> Vertex | None:
         """The exact solution, without the jitter."""
@@ -96,16 +74,45 @@ class Objective:
         return True
 
 
-def _starts(
-    count: int, rows: int, k: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """How each start moves from the best so far: a shake, and a stretch about the limit.
+def fit_each(
+    x: np.ndarray,
+    y: np.ndarray,
+    left: float,
+    right: float,
+    first: np.ndarray,
+    starts: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """The best coefficients[sample, k] on x[sample, T, k] and y[sample, T]; NaN if there are none.
+
+    All are searched in one call, since threads that come back to Python often wait for each other.
+    """
+    samples, rows, k = x.shape
+    first = plain(np.broadcast_to(first, (samples, k)))
+    bases, reached = np.zeros((samples, starts, k), np.int64), np.full((samples, starts), np.inf)
+    noise = _noise(samples, starts, rows, k, rng)
+    kernels.search_each(
+        plain(x), plain(y), float(left), float(right), first, *noise, bases, reached
+    )
+    each = np.flatnonzero(reached[:, 0] < np.inf)
+    exact = each[:, None], bases[each, reached[each].argmin(axis=1)]
+    a, b, params = x[exact], y[exact], np.full((samples, k), np.nan)
+    regular = np.linalg.slogdet(a)[0] != 0
+    params[each[regular]] = np.linalg.solve(a[regular], b[regular, :, None])[..., 0]
+    return params
+
+
+def _noise(
+    samples: int, starts: int, rows: int, k: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's jitter, and how each start moves from the best so far: a shake, and a stretch.
 
     The first does not move. Two in three of the others are shaken by about a standard error. The
     rest go far, since local minima differ most in how steeply they cross the limit.
     """
-    far, picks = np.arange(count) % 3 == 0, rng.integers(4, size=count)
-    sizes = np.where(far, rng.random(count), 2.0**picks / np.sqrt(rows)) / np.sqrt(k)
+    jitter, shape = rng.random((samples, rows)), (samples, starts)
+    far, picks = np.arange(starts) % 3 == 0, rng.integers(4, size=shape)
+    sizes = np.where(far, rng.random(shape), 2.0**picks / np.sqrt(rows)) / np.sqrt(k)
     stretches = np.where(far, np.array([0.5, 1, 2, 5])[picks], 1.0)
-    sizes[0], stretches[0] = 0, 1
-    return sizes[:, None] * rng.standard_normal((count, k)), stretches
+    sizes[:, 0], stretches[:, 0] = 0, 1
+    return jitter, sizes[..., None] * rng.standard_normal((*shape, k)), stretches

@@ -17,7 +17,7 @@ from ..kernels.tobit import censored_path
 from ..runner import repeat
 from ..var.bands import Banded
 from .clad import CLAD
-from .clad_estimation import Objective
+from .clad_estimation import fit_each
 from .estimators import EstimatorComparison
 from .roots import smallest_root
 from .tobit_estimation import fit_tobit
@@ -111,20 +111,22 @@ class TobitSimulation(Result):
         process, nobs = self._process, len(self._table) - len(self._process.rho)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            out = np.full((3, len(process.truth), len(numbers)), np.nan)
-            for k in range(len(numbers)):
-                x, y = process.regression(nobs, rng)
-                if (
-                    y.max() < _EXPLODED
-                    and (y > 0).sum() > x.shape[1]
-                    and (tobit := fit_tobit(x, y, 0, np.inf))
-                ):
-                    clad = Objective(x, y, 0, np.inf).best(3, rng, tobit.params)
-                    out[..., k] = np.linalg.solve(x.T @ x, x.T @ y), tobit.params, clad
-            return (out,)
+            samples = [process.regression(nobs, rng) for _ in numbers]
+            x, y = map(np.array, zip(*samples, strict=True))
+            out = np.full((3, len(numbers), x.shape[2]), np.nan)
+            usable = (y.max(axis=1) < _EXPLODED) & ((y > 0).sum(axis=1) > x.shape[2])
+            for k in np.flatnonzero(usable):
+                if tobit := fit_tobit(x[k], y[k], 0, np.inf):
+                    out[1, k] = tobit.params
+            fitted = np.isfinite(out[1, :, 0])
+            x, y = x[fitted], y[fitted]
+            out[0, fitted] = np.linalg.solve(x.mT @ x, x.mT @ y[..., None])[..., 0]
+            out[2, fitted] = fit_each(x, y, 0, np.inf, out[1, fitted], 3, rng)
+            return (out.mT,)
 
         count = options.whole("replications", replications, 10, 10**6)
-        done = repeat(task, count, chunk=20, seed=self._seed, what="samples")
+        chunk = min(20, 1 + 100_000 // nobs)  # its samples are all held at once
+        done = repeat(task, count, chunk=chunk, seed=self._seed, what="samples")
         values = Banded.of(done.arrays[0].mean(axis=-1), done.arrays[0], 0.9)
         subtitle = f"The mean and the middle 90% of estimates over {count:,} samples of {nobs:,}."
         return EstimatorComparison(

@@ -12,7 +12,7 @@ tiny amount, so that no two kinks coincide, whatever the ties in the data.
 import numpy as np
 
 from .jit import kernel
-from .linalg import assign, combine, dot
+from .linalg import assign
 
 _FLAT = 1e-9  # a slope or a pivot below this is rounding error; x has orthonormal columns × √T
 
@@ -121,7 +121,7 @@ def _pivot(
 
 
 @kernel
-def _descend(
+def descend(
     x: np.ndarray, kinks: np.ndarray, v: np.ndarray, patience: float, basis: np.ndarray
 ) -> bool:
     """Descend from the index v to a vertex that no edge improves, and put its rows in `basis`.
@@ -166,73 +166,3 @@ def _descend(
         if not moved:
             return pivots >= k
     return False
-
-
-@kernel
-def orthonormalise(x: np.ndarray) -> bool:
-    """Make the rows of x[k, T] orthogonal, with a mean square of 1. False if they are collinear."""
-    k, T = x.shape
-    for i in range(k):
-        before = dot(x[i], x[i])
-        for j in range(2 * i):  # the second pass removes the first one's rounding
-            along = dot(x[i], x[j % i]) / T
-            for t in range(T):
-                x[i, t] -= along * x[j % i, t]
-        left = dot(x[i], x[i])
-        if not left > 1e-27 * before:
-            return False
-        scale = np.sqrt(T / left)
-        for t in range(T):
-            x[i, t] *= scale
-    return True
-
-
-@kernel
-def search(
-    x: np.ndarray,
-    kinks: np.ndarray,
-    index: np.ndarray,
-    pivot: float,
-    shakes: np.ndarray,
-    stretches: np.ndarray,
-    fewest: int,
-    bases: np.ndarray,
-    objectives: np.ndarray,
-) -> int:
-    """Descend once for each row of `shakes`, and count the ends put in `bases` and `objectives`.
-
-    Each start is the best `index` so far, plus shake · x, stretched about `pivot`. The search ends
-    early once it has the `fewest` vertices, and the best has come that often or is
-    over half of them.
-    """
-    k, T = x.shape
-    v, ends, best = np.empty(T), 0, np.inf
-    for start in range(len(shakes)):
-        combine(shakes[start], x, k, v)
-        for t in range(T):
-            v[t] = pivot + (index[t] + v[t] - pivot) * stretches[start]
-        if not _descend(x, kinks, v, 0.5 / np.sqrt(T), bases[ends]):
-            continue
-        total, ties = 0.0, 0
-        for t in range(T):
-            total += abs(kinks[1, t] - min(max(v[t], kinks[0, t]), kinks[2, t]))
-        for t in range(T * (total < best)):
-            index[t] = v[t]
-        objectives[ends], best, ends = total, min(best, total), ends + 1
-        for end in range(ends):
-            ties += objectives[end] <= best + 1e-9 * T
-        if ends >= fewest and (2 * ties > ends or ties >= fewest):
-            break
-    return ends
-
-
-@kernel
-def objective(x: np.ndarray, y: np.ndarray, left: float, right: float, params: np.ndarray) -> float:
-    """Powell's objective, given x[T, k]."""
-    total = 0.0
-    for t in range(len(y)):
-        index = 0.0
-        for i in range(len(params)):
-            index += x[t, i] * params[i]
-        total += abs(y[t] - min(max(index, left), right))
-    return total

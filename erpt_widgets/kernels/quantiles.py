@@ -9,7 +9,7 @@ from .jit import kernel
 
 
 @kernel
-def _select(x: np.ndarray, size: int, k: int) -> None:
+def select(x: np.ndarray, size: int, k: int) -> None:
     """Reorder x[:size] so that x[k] is in its sorted place, with nothing larger before it.
 
     Every value is swapped, wanted or not, since a branch on random data is mispredicted.
@@ -52,13 +52,13 @@ def _pair(x: np.ndarray, sign: float, k: int, kept: np.ndarray) -> tuple[float, 
             for j in range(np.uint64(groups)):
                 value = sign * x[np.uint64(first) + j]
                 kept[j] = value if value < kept[j] else kept[j]
-        _select(kept, groups, k)
+        select(kept, groups, k)
         bound = kept[k]
     size = np.uint64(0)
     for i in range(len(x)):
         kept[size] = value = sign * x[i]
         size += np.uint64(value <= bound)
-    _select(kept, np.int64(size), k)
+    select(kept, int(np.int64(size)), k)
     before = kept[0]
     for j in range(k):
         before = max(before, kept[j])

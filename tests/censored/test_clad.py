@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 
 import erpt_widgets as ew
 from erpt_widgets import errors
+from erpt_widgets.censored.clad_estimation import fit_each
 from erpt_widgets.censored.density import ORDERS, Kernel, best_kernels
 
 pytestmark = pytest.mark.filterwarnings("ignore:The solution is not unique")
@@ -39,6 +40,17 @@ def test_without_limits_it_is_median_regression():
     fit = ew.CLAD(y, x[:, 1:], left=None).fit(starts=1)
     assert fit.objective == pytest.approx(-dual.fun)
     assert fit.unique
+
+
+def test_samples_fitted_together_each_get_their_own_solution_or_none():
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(4, 101, 3)), rng.standard_cauchy((4, 101))
+    x[1, :, 2], y[2] = 2 * x[1, :, 0], -1e9  # collinear, and all censored
+    found = fit_each(x, y, -1e9, np.inf, np.zeros(3), 2, rng)
+    assert np.isnan(found[1:3]).all()
+    for k in 0, 3:  # the limit is too far to bind, so this is median regression
+        dual = linprog(-y[k], A_eq=x[k].T, b_eq=np.zeros(3), bounds=(-1, 1))
+        assert_allclose(found[k], -dual.eqlin.marginals, atol=1e-9)
 
 
 def test_it_says_when_the_solution_is_not_unique():

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...censored.clad import CLAD
-from ...censored.clad_estimation import Objective
+from ...censored.clad_estimation import fit_each
 from ...censored.roots import smallest_root
 from ...censored.simulation import Process
 from ...censored.tobit import Tobit
@@ -94,7 +94,7 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[Figure]:
                 continue
             params = tobit.params
             if table == 5:  # one descent a sample, as in the paper
-                params = Objective(x, y, 0, np.inf).best(1, rng, params)
+                params = fit_each(x[None], y[None], 0, np.inf, params, 1, rng)[0]
             misses[[0, *range(1, len(params) - 1), 3], k] = params - process.truth
             misses[4, k] = tobit.sigma**2 - 1
         return (misses,)
