@@ -93,18 +93,19 @@ class MarkovDynamics:
         lags, root = estimator.layout.lags, estimator.linear_root(self.past)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-            count, expected = len(numbers), estimator.blank_probabilities()
+            count = len(numbers)
             paths = self._regime_paths(count, rng)
             shocks = rng.standard_normal((count, *self.residuals.shape))
             history = self.past[:lags] - theta.mean[paths[:, :lags]]
             samples = system.simulate(history, shocks, paths[:, lags:]) + theta.mean[paths]
-            stores, zs = np.full((count, len(self.store)), np.nan), estimator.stacked(samples)
+            usable = np.flatnonzero((np.abs(samples) < 1e100).all(axis=(1, 2)))
+            zs, firsts = estimator.stacked(samples[usable]), np.tile(self.store, (len(usable), 1))
+            stores = np.full((count, len(self.store)), np.nan)
             orders = np.tile(np.arange(estimator.regimes), (count, 1))
-            for k in np.flatnonzero((np.abs(samples) < 1e100).all(axis=(1, 2))):
-                climb = estimator.climb(zs[k], root, self.store, ROUGH, expected)
+            climbs, smoothed = estimator.climb_each(zs, root, firsts, ROUGH)
+            for k, climb, chances in zip(usable, climbs, smoothed, strict=True):
                 if climb.ending != COLLAPSED:
-                    stores[k] = climb.store
-                    orders[k] = _matching(paths[k, lags:], self.by_regime(expected.smoothed))
+                    stores[k], orders[k] = climb.store, _matching(paths[k, lags:], chances.T)
             found, each = estimator.parameters(stores), np.arange(count)[:, None]
             arrays = (
                 self.in_design_order(found)[each, orders],

@@ -1,5 +1,6 @@
 """Estimating a Markov-switching VAR on arrays: starts, the guard against collapse, and EM."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -88,22 +89,41 @@ class Estimator:
         return expect(z, self.parameters(store), self.layout, expected), expected
 
     def climb(
-        self,
-        z: np.ndarray,
-        root: np.ndarray,
-        store: np.ndarray,
-        rule: tuple[float, int],
-        expected: Probabilities | None = None,
+        self, z: np.ndarray, root: np.ndarray, store: np.ndarray, rule: tuple[float, int]
     ) -> Climb:
-        """`expected`, if it is given, receives the probabilities at the end."""
-        store, llfs = store.copy(), np.empty(rule[1])
+        return self.climb_each([z], root, store[None], rule)[0][0]
+
+    def climb_each(
+        self,
+        zs: Iterable[np.ndarray],
+        root: np.ndarray,
+        stores: np.ndarray,
+        rule: tuple[float, int],
+    ) -> tuple[list[Climb], np.ndarray]:
+        """Run EM on each z from its own store. Also returns smoothed[climb, regime, observation].
+
+        Little Python lies between the kernel's calls, so that threads seldom wait for each other.
+        """
+        stores, llfs = stores.copy(), np.empty((len(stores), rule[1]))
         guard = np.full(len(root) + 1, float(self.least_rows))
         guard[:-1] = _SMALLEST_SPREAD * self.layout.covariance * np.abs(root.diagonal())
-        theta, expected = self.parameters(store), expected or self.blank_probabilities()
-        steps, ending = markov_em.climb(
-            z, theta, store[None], self.layout, expected, guard, rule[0], llfs
-        )
-        return Climb(store, llfs[:steps], ending)
+        expected, climbs = self.blank_probabilities(), []
+        smoothed = np.empty((len(stores), self.regimes, self.design.nobs))
+        by_regime = expected.smoothed.reshape(-1, *smoothed.shape[1:])
+        for k, (z, *theta) in enumerate(zip(zs, *self.parameters(stores), strict=True)):
+            steps, ending = markov_em.climb(
+                z,
+                Parameters(*theta),
+                stores[k : k + 1],
+                self.layout,
+                expected,
+                guard,
+                rule[0],
+                llfs[k],
+            )
+            climbs.append(Climb(stores[k], llfs[k, :steps], ending))
+            by_regime.sum(axis=0, out=smoothed[k])
+        return climbs, smoothed
 
     def search(self, values: np.ndarray, starts: int, seed: int) -> list[Climb]:
         """Climb roughly from every start, and finish the best two. The best comes first.
@@ -118,8 +138,8 @@ class Estimator:
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
             stores = np.empty((self._edges[-1], len(numbers)))
             llfs, ends = np.zeros((ROUGH[1], len(numbers))), np.empty((2, len(numbers)), np.int64)
-            for k, start in enumerate(numbers):
-                climb = self.climb(z, root, self._start(z, root, guesses.path(start, rng)), ROUGH)
+            firsts = np.array([self._start(z, root, guesses.path(k, rng)) for k in numbers])
+            for k, climb in enumerate(self.climb_each([z] * len(firsts), root, firsts, ROUGH)[0]):
                 stores[:, k], llfs[: len(climb.llfs), k] = climb.store, climb.llfs
                 ends[:, k] = len(climb.llfs), climb.ending
             # A start that fails is ranked last, and is no failure of the fit.
