@@ -4,6 +4,7 @@ Our matrices are small, and its threads spin as they wait for each other. On a c
 with a browser, or with the runner's own threads, that can make a job several times slower.
 """
 
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -18,6 +19,11 @@ class _Limit:
 
     def __init__(self) -> None:
         self._lock, self._blocks, self._restore = threading.Lock(), 0, ExitStack()
+
+    def forget(self) -> None:
+        """For a forked worker, in which the blocks that it inherits would never end."""
+        self._lock, self._blocks = threading.Lock(), 0
+        self._restore.close()
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
@@ -42,3 +48,5 @@ def _libraries(*, with_scipy: bool) -> ThreadpoolController:
 
 
 one_thread = _Limit()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=one_thread.forget)

@@ -1,9 +1,13 @@
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
 import pytest
 from threadpoolctl import ThreadpoolController
 
 from erpt_widgets.errors import EstimationError, OptionError, ReplicationWarning
-from erpt_widgets.runner import monitored, repeat
+from erpt_widgets.runner import monitored, repeat, running_on
 from tests import support
 
 
@@ -69,20 +73,33 @@ def test_a_bad_worker_count_is_named(monkeypatch):
         repeat(normals, 10, chunk=1, seed=0, what="draws")
 
 
-def test_blas_has_one_thread_in_a_task_and_the_users_number_afterwards():
+@pytest.fixture
+def two_blas_threads():
     blas = ThreadpoolController().select(user_api="blas")
     if not blas.info():
         support.absent("NumPy's BLAS does not let its threads be set")
+    with blas.limit(limits=2):
+        yield
 
-    def threads():
-        return min(each["num_threads"] for each in blas.info())
 
+def threads():
+    return min(x["num_threads"] for x in ThreadpoolController().select(user_api="blas").info())
+
+
+def test_blas_has_one_thread_in_a_task_and_the_users_number_afterwards(two_blas_threads):
     def task(numbers, rng):
         repeat(normals, 2, chunk=1, seed=0, what="inner")  # its end must not lift the limit
         return (np.full(len(numbers), threads()),)
 
-    with blas.limit(limits=2):
-        assert set(repeat(task, 6, chunk=1, seed=0, what="draws").arrays[0]) == {1}
-        with pytest.raises(ZeroDivisionError):
-            repeat(lambda *_: 1 / 0, 6, chunk=1, seed=0, what="draws")
-        assert threads() == 2
+    assert set(repeat(task, 6, chunk=1, seed=0, what="draws").arrays[0]) == {1}
+    with pytest.raises(ZeroDivisionError):
+        repeat(lambda *_: 1 / 0, 6, chunk=1, seed=0, what="draws")
+    assert threads() == 2
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_pool_that_forks_during_our_work_keeps_the_users_blas_threads(two_blas_threads):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        with running_on(pool):
+            repeat(normals, 2, chunk=1, seed=0, what="draws")
+        assert pool.submit(threads).result() == 2

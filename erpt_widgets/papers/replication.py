@@ -119,13 +119,16 @@ class Replication(Summarised):
         if ours:
             tables = tuple(_grid(*item) for item in ours.items())
         else:
-            data, figures = next(iter(by_data.items()))
             # A block is named for our data, which the paper did not use, unless it is one of the
             # paper's own panels, such as a country's.
-            printed = {(f.row, f.column, f.printed) for each in by_data.values() for f in each}
-            panels = len({cell[:2] for cell in printed}) < len(printed)
-            ours, name = {data: figures} if panels else by_data, f"{name}, as in the paper"
-            tables = (_grid(data if panels else "", figures, alone=True),)
+            every = [f for block in sorted(by_data.values(), key=len, reverse=True) for f in block]
+            printed = {(f.row, f.column, f.printed): f for f in every}
+            if len({cell[:2] for cell in printed}) < len(printed):
+                data, figures = next(iter(by_data.items()))
+                ours = {data: figures}
+            else:
+                data, figures, ours = "", list(printed.values()), by_data
+            name, tables = f"{name}, as in the paper", (_grid(data, figures, alone=True),)
             note = (
                 "These are the paper's figures alone: the data for ours are not on this computer."
             )

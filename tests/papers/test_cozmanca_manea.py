@@ -64,3 +64,8 @@ def test_simulated_data_never_pass_for_real(no_outside_data):
         explorer.view = view
         assert "Simulated" in explorer.result._chart().notice
         assert "Simulated" in str(explorer.result)
+
+
+def test_without_data_a_table_shows_every_row_that_the_paper_prints(no_outside_data):
+    text = str(ew.papers.replicate("cozmanca_manea", tables="Table 4").table("Table 4"))
+    assert [text.count(f"{kind} prices") for kind in ("Import", "Producer", "Consumer")] == [1] * 3
