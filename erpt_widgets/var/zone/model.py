@@ -266,23 +266,25 @@ class TargetZone:
         )
         form, centred = history.form, 0 if actual else 1
         residuals = history.residuals - centred * history.residuals.mean(axis=0)
-        inputs, shocks = residuals[picks], (residuals @ history.weights.T)[picks]
+        shocks = residuals @ history.weights.T
+        inputs = residuals.T.take(picks.T, axis=1).T  # the trials side by side, as in the paths
         lag_matrices, impact = form.lag_matrices, form.impact
         if uncertain:
             assert self._shocks._sampler
             drawn = self._shocks._sampler(len(picks), seed)
             each = np.arange(len(picks)) % drawn.draws
             lag_matrices, impact = drawn.lag_matrices[..., each], drawn.impact[..., each]
-            inputs += shocks @ (impact - form.impact).T
+            inputs += shocks[picks] @ (impact - form.impact).T
         rows = first + design.lags
         drift = design.terms_from(rows, horizon) @ history.term_coefficients(lag_matrices)
+        inputs += drift
         j = self._instrument
         return Futures(
             design.sample.values[first:rows],
             lag_matrices,
             drift,
-            inputs + drift,
-            shocks[..., j],
+            inputs,
+            shocks[:, j].take(picks.T).T,
             impact[:, j].T,
             self._target,
             rows,

@@ -30,14 +30,16 @@ class Futures:
         """paths[trial, period, variable], the policy shocks, and the edge defended, if any."""
         (trials, horizon, n), p, i = self.inputs.shape, len(self.first), self.target
         a = slopes(self.lag_matrices[::-1])  # oldest lag first, as in a window of the path
-        y = np.concatenate([np.broadcast_to(self.first, (trials, p, n)), self.inputs], axis=1)
-        policy, sides = self.policy.copy(), np.zeros((trials, horizon), np.int8)
+        # In memory a period's trials lie together, or each step would stride over the whole array.
+        y = np.empty((p + horizon, n, trials)).transpose(2, 0, 1)
+        y[:, :p], y[:, p:] = self.first, self.inputs
+        policy, sides = self.policy.copy("F"), np.zeros((trials, horizon), np.int8, "F")
         push = np.broadcast_to(self.push, (trials, n))
         drift = np.broadcast_to(self.drift, self.inputs.shape)
         with np.errstate(over="ignore", invalid="ignore"):
             for t in range(horizon):
                 window, now = y[:, t : t + p].reshape(trials, -1), y[:, t + p]
-                carried = window @ a[0] if len(a) == 1 else (window[:, None] @ a)[:, 0]
+                carried = (a[0].T @ window.T).T if len(a) == 1 else np.einsum("tk,tkn->tn", window, a)
                 now += carried
                 late = zone.rule == "late"
                 sides[:, t] = zone.sides(y[:, t + p - late, i], max(t - late, 0))
