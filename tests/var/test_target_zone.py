@@ -155,3 +155,26 @@ def test_a_powerless_instrument_and_explosive_paths_are_reported():
     assert zone.peg_root > 1
     with pytest.warns(InstabilityWarning, match="explosive"):
         assert zone.simulate(half_width=0, horizon=12).explosive == 1000
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+def test_a_draw_of_the_model_that_overflows_costs_its_own_trial_alone():
+    zone, lost = ew.papers.fackler.target_zone(), []
+    sample_spread = ew.papers.fackler.variables("brazil")["reserves"].std()
+    for seed in range(5):  # Brazil's instrument is weak, so some of 5,000 draws overflow
+        run = zone.simulate(half_width=0.02, coefficient_uncertainty=True, seed=seed)
+        assert np.isfinite(run.statistics()).all()
+        assert run.volatility()["reserves"] < 10 * sample_spread
+        lost.append(1000 - len(run.paths))
+        told = f"overflow in {lost[-1]} of 1,000 trials" in " ".join(run.warnings)
+        assert told == bool(lost[-1])
+    assert 0 < sum(lost) < 50
+
+
+def test_a_warning_that_holds_at_several_widths_is_told_once():
+    zone = ew.papers.fackler.target_zone(lags=2)
+    with pytest.warns(ew.ErptWarning) as caught:
+        zone.compare_widths([0.01, 0.02, 0.05], coefficient_uncertainty=True, trials=100)
+    (message,) = (str(each.message) for each in caught if "explosive" in str(each.message))
+    assert message.startswith("At ±1%:")
+    assert message.endswith("also happens at ±2% and ±5%.")

@@ -175,10 +175,14 @@ class TargetZone:
             horizon, options.whole("trials", trials, 1), first, actual, uncertain, seed
         )
         paths, policy, sides = futures.run(zone)
-        if not np.abs(paths[:, -1]).max() < 1e100:
-            raise EstimationError("The paths explode. Use a wider band, or a shorter horizon.")
-
         sample, flags = self._history.design.sample, self._setting.warnings
+        if not (finite := np.abs(paths[:, -1]).max(axis=1) < 1e100).all():
+            # A rare draw of the model leaves the instrument powerless, and must not sink the rest.
+            if not uncertain or finite.mean() < 0.5:
+                raise EstimationError("The paths explode. Use a wider band, or a shorter horizon.")
+            message = f"The paths overflow in {(~finite).sum():,} of {len(paths):,} trials"
+            flags += (warn(f"{message}, which are left out.", InstabilityWarning),)
+            paths, policy, sides = paths[finite], policy[finite], sides[finite]
         far = np.maximum(
             paths.max(axis=1) - sample.values.mean(axis=0),
             sample.values.mean(axis=0) - paths.min(axis=1),
@@ -195,7 +199,7 @@ class TargetZone:
             message = (
                 f"{explosive.sum():,} of {len(paths):,} trials are explosive: a variable goes over "
                 f"{_WILD} standard deviations from its mean. Under a peg the largest root is "
-                f"{self._peg_root:.2f}."
+                f"{self._peg_root:.2f}{' at the estimates, and more in some draws' * uncertain}."
             )
             flags += (warn(message, InstabilityWarning),)
         if exhausted.any():
@@ -216,6 +220,7 @@ class TargetZone:
         return ZoneSimulation(
             self._setting,
             zone,
+            uncertain,
             *arrays,
             negative_rates=int(negative.sum()),
             dropped=len(paths) - len(arrays[0]),

@@ -30,6 +30,7 @@ STATISTICS = {
 }
 _COUNTS = ("at_upper", "at_lower", "trials_with_any")
 _QUANTILES = (5, 25, 50, 75, 95)
+_FURTHEST = 20  # standard deviations on an axis, or explosive trials would flatten the rest
 
 
 def statistic_text(name: str, value: float) -> str:
@@ -68,6 +69,7 @@ class ZoneSimulation(Result):
 
     _setting: Setting
     _zone: Zone
+    _uncertain: bool
     paths: np.ndarray
     policy_shocks: np.ndarray
     interventions: np.ndarray
@@ -93,12 +95,15 @@ class ZoneSimulation(Result):
         return pd.Series(values, list(STATISTICS), float)
 
     def volatility(self, *, last: int = 24) -> pd.Series:
-        """Each variable's standard deviation over the `last` periods, averaged over the trials."""
+        """Each variable's standard deviation over the `last` periods, averaged over the trials.
+
+        With `coefficient_uncertainty` it is their median: a draw in which the instrument is nearly
+        powerless would swamp a mean.
+        """
         last = min(options.whole("last", last, 2), self.paths.shape[1])
-        return pd.Series(
-            self.paths[:, -last:].std(axis=1, ddof=last > 1).mean(axis=0),
-            list(self._setting.design.names),
-        )
+        spreads = self.paths[:, -last:].std(axis=1, ddof=last > 1)
+        typical = np.median(spreads, axis=0) if self._uncertain else spreads.mean(axis=0)
+        return pd.Series(typical, list(self._setting.design.names))
 
     def to_frame(self) -> pd.DataFrame:
         """Columns variable, period, and the trials' percentiles p5, p25, p50, p75 and p95."""
@@ -163,7 +168,7 @@ class ZoneSimulation(Result):
             """Axes that stay put as the band moves, and grow by steps when they must."""
             seen = setting.design.sample.values[:, k]
             drawn = np.percentile(self.paths[..., k], [5, 95], axis=0)
-            needed = np.abs(drawn - seen.mean()).max() / (spreads * seen.std())
+            needed = min(np.abs(drawn - seen.mean()).max() / seen.std(), _FURTHEST) / spreads
             half = spreads * seen.std() * 1.5 ** np.ceil(np.log(max(needed, 1)) / np.log(1.5))
             scale = setting.shown(k)[0]
             return scale * (seen.mean() - half), scale * (seen.mean() + half)
@@ -207,11 +212,12 @@ class ZoneSimulation(Result):
         past, ours = (
             x / self._setting.scale for x in (self._setting.past, self.policy_shocks.ravel())
         )
-        far = max(6.0, float(np.ceil(np.percentile(np.abs(ours), 98))))
+        far = float(np.ceil(np.percentile(np.abs(ours), 98)).clip(6, _FURTHEST))
         bins = np.linspace(-far, far, 32)
         x = (bins[1:] + bins[:-1]) / 2
         then, now = (
             100 * np.histogram(each.clip(-far, far), bins)[0] / len(each) for each in (past, ours)
         )
         marks = Bars(x, then, "In the sample", NEUTRAL), Line(x, now, "Under the band", 1)
-        return Panel("Policy shocks", "standard deviations", "percent of periods", marks)
+        unit = "standard deviations" + ", with any beyond at the ends" * (far == _FURTHEST)
+        return Panel("Policy shocks", unit, "percent of periods", marks)

@@ -39,7 +39,9 @@ class Futures:
         with np.errstate(over="ignore", invalid="ignore"):
             for t in range(horizon):
                 window, now = y[:, t : t + p].reshape(trials, -1), y[:, t + p]
-                carried = (a[0].T @ window.T).T if len(a) == 1 else np.einsum("tk,tkn->tn", window, a)
+                carried = (
+                    (a[0].T @ window.T).T if len(a) == 1 else np.einsum("tk,tkn->tn", window, a)
+                )
                 now += carried
                 late = zone.rule == "late"
                 sides[:, t] = zone.sides(y[:, t + p - late, i], max(t - late, 0))

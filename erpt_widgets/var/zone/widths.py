@@ -1,5 +1,6 @@
 """Several bands on the same shocks: Table 3, Figure 2, and the width with the least loss."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from ... import options
 from ...charts.chart import Chart, Line, Panel, Rule, grid_columns
 from ...charts.result import Result
 from ...charts.summary import Summary, Table, number
-from ...errors import OptionError, collect_warnings, warn
+from ...errors import OptionError, collect_warnings, listing, warn
 from .simulation import STATISTICS, Setting, ZoneSimulation, statistic_text
 
 _COUNTED = ("negative_rates", "dropped", "exhausted", "explosive")
@@ -26,6 +27,7 @@ class WidthComparison(Result):
     _volatility: pd.DataFrame
     _weights: pd.Series
     _last: int
+    _medians: bool
     warnings: tuple[str, ...]
 
     @classmethod
@@ -44,7 +46,7 @@ class WidthComparison(Result):
         )
         if not widths:
             raise OptionError("half_widths is empty. Give some, such as [0.02, 0.05, None].")
-        labels, rows, spreads, flags = [], [], [], list[str]()
+        labels, rows, spreads, told = [], [], [], dict[str, dict[str, str]]()
         for width in widths:
             with collect_warnings() as messages:
                 run = simulate(width)
@@ -55,7 +57,16 @@ class WidthComparison(Result):
             )
             rows.append({**run.statistics(), **{name: getattr(run, name) for name in _COUNTED}})
             spreads.append(run.volatility(last=last))
-            flags += [warn(f"At {labels[-1]}: {message}") for message in messages]
+            for message in messages:  # those that differ only in their counts are told once
+                told.setdefault(re.sub(r"[\d,]", "", message), {})[labels[-1]] = message
+        flags = [
+            warn(
+                f"At {first}: {each[first]}"
+                + f" This also happens at {listing(rest)}." * bool(rest)
+            )
+            for each in told.values()
+            for first, *rest in [each]
+        ]
         setting, index = run._setting, pd.Index(widths, float, name="half_width")
         names = setting.design.names
         if weights is None:
@@ -76,6 +87,7 @@ class WidthComparison(Result):
             *tables,
             pd.Series(checked, dtype=float),
             periods,
+            run._uncertain,
             (*setting.warnings, *flags),
         )
 
@@ -124,6 +136,8 @@ class WidthComparison(Result):
             f"The loss is least at {self._labels[place]}, where it is {self.loss.min():.2f} of "
             "that under the widest band."
         )
+        if place == len(self._labels) - 1:
+            reading = f"The loss is least under the widest band tried ({self._labels[place]})."
         table = Table("", ("", *self._labels), tuple(rows))
         return Summary(
             f"Band widths: {about.model}",
@@ -162,8 +176,8 @@ class WidthComparison(Result):
                 )
             )
         subtitle = (
-            f"Standard deviations over the last {self._last} {glossary.period}s of simulated "
-            f"futures. {setting.about.model}."
+            f"{'Median standard' if self._medians else 'Standard'} deviations over the last "
+            f"{self._last} {glossary.period}s of simulated futures. {setting.about.model}."
         )
         columns = 3 if len(panels) > 4 else grid_columns(len(panels))
         return Chart("Band width and volatility", subtitle, tuple(panels), columns, glossary.notice)
