@@ -106,7 +106,7 @@ class ShockExplorer(ChainExplorer):
                     "small_economy",
                     "Foreign prices are exogenous",
                     True,
-                    "No domestic lag moves them.",
+                    "No domestic lag moves them. To turn this off, free their long-run zeros too.",
                 ),
                 Switch("minnesota", "Minnesota prior", True, "As in the paper."),
                 chain.seasonal_control(),
