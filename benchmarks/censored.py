@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import erpt_widgets as ew
-from erpt_widgets.censored.simulation import Process
+from erpt_widgets.models.censored.tobit.simulation import Process
 
 from .harness import faster, seconds
 from .var import study

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 import erpt_widgets as ew
+from erpt_widgets.core.runner import each
 from erpt_widgets.data.reader.dates import _stamp
-from erpt_widgets.runner import each
 
 from .harness import faster, judge, peak_megabytes, seconds
 from .regimes import economy

@@ -69,7 +69,7 @@ def size() -> None:
 
 def coverage() -> None:
     """Of 95% intervals, in percent of 500 samples, with slopes 0.5 and −1 and correlation 0.3."""
-    from erpt_widgets.censored.simultaneous.profile import Profile
+    from erpt_widgets.models.censored.simultaneous.profile import Profile
 
     every = ew.SimultaneousTobit.simulate(nobs=10**6).to_frame()
     treated = every[every["I"] > 0]

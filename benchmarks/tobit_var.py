@@ -3,7 +3,7 @@
 import numpy as np
 
 import erpt_widgets as ew
-from erpt_widgets.censored.latent_var.process import Process, flat
+from erpt_widgets.models.censored.tobit_var.process import Process, flat
 
 from .harness import seconds, within
 from .var import study

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import erpt_widgets as ew
-from erpt_widgets.runner import repeat
+from erpt_widgets.core.runner import repeat
 
 from .harness import faster, peer, seconds
 

@@ -4,38 +4,38 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from . import errors, papers
-from .censored.clad import CLAD
-from .censored.latent_var.model import TobitVAR
-from .censored.simultaneous.model import SimultaneousTobit
-from .censored.tobit import Tobit
+from .core.runner import running_on
+from .core.version import __version__
 from .data import datasets, transforms
 from .data.reader.table import read_table
-from .data.unit_roots import unit_root_tests
 from .errors import ErptError, ErptWarning
-from .runner import running_on
-from .var.comparison import compare
-from .var.methods import compare_methods
-from .var.model import VAR
-from .var.prior import Minnesota
-from .var.regimes.markov import MarkovSwitchingVAR
-from .var.regimes.threshold import ThresholdVAR
-from .var.single.distributed_lag import DistributedLag
-from .var.single.projections import LocalProjections
-from .var.structural import StructuralVAR
-from .var.zone.model import TargetZone
-from .version import __version__
+from .inference.comparison import compare
+from .inference.unit_roots import unit_root_tests
+from .models.censored.clad.model import CLAD
+from .models.censored.simultaneous.model import SimultaneousTobit
+from .models.censored.tobit.model import Tobit
+from .models.censored.tobit_var.model import TobitVAR
+from .models.regimes.markov.model import MarkovSwitchingVAR
+from .models.regimes.threshold.model import ThresholdVAR
+from .models.regression.distributed_lag import DistributedLag
+from .models.regression.local_projections import LocalProjections
+from .models.target_zone.model import TargetZone
+from .models.var.model import VAR
+from .models.var.reduced_form.minnesota import Minnesota
+from .models.var.structural.model import StructuralVAR
+from .study.methods import compare_methods
 
 if _TYPE_CHECKING:
-    from .widgets.dynamic_tobit import DynamicTobitExplorer
-    from .widgets.intervention import InterventionExplorer
-    from .widgets.markov import MarkovSwitchingExplorer
-    from .widgets.methods import ComparisonExplorer
-    from .widgets.pass_through import PassThroughExplorer
-    from .widgets.shocks import ShockExplorer
-    from .widgets.signs import SignRestrictionExplorer
-    from .widgets.target_zone import TargetZoneExplorer
-    from .widgets.threshold import ThresholdExplorer
-    from .widgets.tobit_var import TobitVARExplorer
+    from .widgets.explorers.dynamic_tobit import DynamicTobitExplorer
+    from .widgets.explorers.intervention import InterventionExplorer
+    from .widgets.explorers.pricing_chain.markov import MarkovSwitchingExplorer
+    from .widgets.explorers.pricing_chain.methods import ComparisonExplorer
+    from .widgets.explorers.pricing_chain.pass_through import PassThroughExplorer
+    from .widgets.explorers.pricing_chain.shocks import ShockExplorer
+    from .widgets.explorers.pricing_chain.signs import SignRestrictionExplorer
+    from .widgets.explorers.pricing_chain.threshold import ThresholdExplorer
+    from .widgets.explorers.target_zone import TargetZoneExplorer
+    from .widgets.explorers.tobit_var import TobitVARExplorer
     from .widgets.workbench.bench import Workbench
 
 __all__ = [
@@ -78,17 +78,17 @@ __all__ = [
 
 # Explorers load on first use, so that a script never pays for the widget libraries.
 _EXPLORERS = {
-    "ComparisonExplorer": ".widgets.methods",
-    "ShockExplorer": ".widgets.shocks",
+    "ComparisonExplorer": ".widgets.explorers.pricing_chain.methods",
+    "ShockExplorer": ".widgets.explorers.pricing_chain.shocks",
     "Workbench": ".widgets.workbench.bench",
-    "TargetZoneExplorer": ".widgets.target_zone",
-    "TobitVARExplorer": ".widgets.tobit_var",
-    "InterventionExplorer": ".widgets.intervention",
-    "DynamicTobitExplorer": ".widgets.dynamic_tobit",
-    "PassThroughExplorer": ".widgets.pass_through",
-    "SignRestrictionExplorer": ".widgets.signs",
-    "MarkovSwitchingExplorer": ".widgets.markov",
-    "ThresholdExplorer": ".widgets.threshold",
+    "TargetZoneExplorer": ".widgets.explorers.target_zone",
+    "TobitVARExplorer": ".widgets.explorers.tobit_var",
+    "InterventionExplorer": ".widgets.explorers.intervention",
+    "DynamicTobitExplorer": ".widgets.explorers.dynamic_tobit",
+    "PassThroughExplorer": ".widgets.explorers.pricing_chain.pass_through",
+    "SignRestrictionExplorer": ".widgets.explorers.pricing_chain.signs",
+    "MarkovSwitchingExplorer": ".widgets.explorers.pricing_chain.markov",
+    "ThresholdExplorer": ".widgets.explorers.pricing_chain.threshold",
 }
 
 

@@ -6,7 +6,8 @@ import re
 from html import escape
 from pathlib import Path
 
-from ..version import __version__
+from erpt_widgets.core.version import __version__
+
 from .axes import on_common_axes
 from .chart import Chart
 from .snapshot import Frame, Snapshot

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import DataError
+from erpt_widgets.errors import DataError
+
 from .chart import Band, Bars, Chart, Line, Panel, Rule, Spans
 from .summary import Summary, Table
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, listing
+from erpt_widgets.errors import DataError, listing
 
 _NOUNS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "B": "day", "D": "day"}
 _PER_YEAR = {"Y": 1, "Q": 4, "M": 12}

@@ -11,8 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from .. import options
-from ..errors import DataError, DataNotFoundError, DownloadError, quoted
+from erpt_widgets.core import options
+from erpt_widgets.errors import DataError, DataNotFoundError, DownloadError, quoted
+
 from .downloads import recipes
 from .downloads.cache import fetch
 from .glossary import Glossary

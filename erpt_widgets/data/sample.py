@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError, listing, quoted
+from erpt_widgets.errors import DataError, listing, quoted
+
 from .calendar import Calendar, in_time_order, looks_like_dates
 from .glossary import Glossary
 

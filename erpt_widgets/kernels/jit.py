@@ -48,7 +48,7 @@ def plain(array: np.ndarray) -> np.ndarray:
 
 @cache
 def _cache_folder() -> str | None:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("erpt-widgets", appauthor=False)
     folder = Path(root, "kernels-" + hashlib.sha256(sources).hexdigest()[:16])
     try:

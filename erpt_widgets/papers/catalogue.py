@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from .. import blas, options
-from ..runner import checkpointed
+from erpt_widgets.core import blas, options
+from erpt_widgets.core.runner import checkpointed
+
 from .replication import Replication
 
 PAPERS = ("cozmanca_manea", "dejong_herrera", "akashi", "ordonez", "fackler")

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import options
-from ..charts.result import Summarised
-from ..charts.summary import Summary, Table, number
-from ..data.glossary import Glossary
-from ..errors import DataNotFoundError, collect_warnings
+from erpt_widgets.charts.summary import Summary, Table, number
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import DataNotFoundError, collect_warnings
+from erpt_widgets.inference.results import Summarised
 
 PUBLISHED = Path(__file__).parent / "published"
 VERDICTS = ("matches", "differs", "not comparable")

@@ -7,9 +7,9 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from ..charts.page import page
-from ..errors import OptionError
-from ..files import make_folder
+from erpt_widgets.charts.page import page
+from erpt_widgets.core.files import make_folder
+from erpt_widgets.errors import OptionError
 
 _TITLE = "Exchange-rate econometrics that you can touch"
 

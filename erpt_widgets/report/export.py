@@ -10,8 +10,9 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbconvert.filters.ansi import strip_ansi
 from traitlets.config import Config
 
-from ..errors import DataError, ErptError
-from ..files import save
+from erpt_widgets.core.files import save
+from erpt_widgets.errors import DataError, ErptError
+
 from .exporter import ReportExporter
 
 

@@ -9,9 +9,10 @@ from typing import Any
 from nbconvert.filters.ansi import strip_ansi
 from nbformat import NotebookNode
 
-from ..charts.page import snapshot_html
-from ..charts.snapshot import MIME_TYPE, Snapshot
-from ..errors import DataError
+from erpt_widgets.charts.page import snapshot_html
+from erpt_widgets.charts.snapshot import MIME_TYPE, Snapshot
+from erpt_widgets.errors import DataError
+
 from .prose import markdown_html
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..charts.summary import Summary, Table, counted, number
-from ..data.calendar import Calendar
-from ..data.glossary import Glossary
-from ..data.unit_roots import unit_root_tests
-from ..errors import ErptError, collect_warnings
+from erpt_widgets.charts.summary import Summary, Table, counted, number
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import ErptError, collect_warnings
+from erpt_widgets.inference.unit_roots import unit_root_tests
 
 _EFFECTIVE = r"effective|\b[nr]eer\b|dollar index|trade weighted|\btwi\b|appreciation"
 _WORDS = {

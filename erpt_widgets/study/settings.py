@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from .. import options
-from ..data.joining import RULES
-from ..data.reader.table import content_of
-from ..errors import OptionError, quoted
+from erpt_widgets.core import options
+from erpt_widgets.data.reader.table import content_of
+from erpt_widgets.data.transforms.joining import RULES
+from erpt_widgets.errors import OptionError, quoted
 
 FORMAT, VERSION = "erpt-widgets settings", 1
 READING = ("sheet", "day_first", "decimal", "separator", "encoding")

@@ -7,15 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from .. import options
-from ..data import datasets
-from ..data.calendar import Calendar
-from ..data.filters import seasonally_adjust
-from ..data.joining import join
-from ..data.reader.table import content_of, read_table
-from ..data.reader.workbooks import is_workbook
-from ..data.sample import Sample
-from ..errors import DataError, OptionError, quoted
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.reader.table import content_of, read_table
+from erpt_widgets.data.reader.workbooks import is_workbook
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.data.transforms.filters import seasonally_adjust
+from erpt_widgets.data.transforms.joining import join
+from erpt_widgets.errors import DataError, OptionError, quoted
+
 from .settings import READING, Settings
 
 _MOST_USUAL_CHANGE = 50  # percent a period, which is Cagan's hyperinflation

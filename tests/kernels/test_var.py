@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from erpt_widgets.kernels.bootstrap import bootstrap
-from erpt_widgets.kernels.responses import propagate
+from erpt_widgets.kernels.var.bootstrap import bootstrap
+from erpt_widgets.kernels.var.responses import propagate
 
 
 @given(

@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 import erpt_widgets as ew
 from erpt_widgets.errors import DataError, OptionError
-from erpt_widgets.widgets.worker import Worker
+from erpt_widgets.widgets.framework.worker import Worker
 from tests import support
 from tests.support import HOSTILE
 
@@ -212,7 +212,7 @@ def test_of_many_moves_only_the_last_waits():
 
 
 def test_slow_work_shows_the_estimate_first_and_then_progress(monkeypatch):
-    monkeypatch.setattr("erpt_widgets.widgets.scheduler._PATIENCE", 0)
+    monkeypatch.setattr("erpt_widgets.widgets.framework.scheduler._PATIENCE", 0)
     explorer = own_data(draws=250)
     screen, seen = shown(explorer), []
     screen.details.observe(lambda change: seen.append("[" in change.new), "value")
@@ -266,7 +266,7 @@ def test_reading_the_result_does_not_cancel_the_notebooks_snapshot():
 
 
 def test_after_slow_work_a_preview_comes_first_and_the_full_result_stays(monkeypatch):
-    monkeypatch.setattr("erpt_widgets.widgets.scheduler._PATIENCE", 0)
+    monkeypatch.setattr("erpt_widgets.widgets.framework.scheduler._PATIENCE", 0)
     explorer = ew.SignRestrictionExplorer("brazil", draws=300, overlay=False)
     screen, seen, finished = shown(explorer), [], threading.Event()
 

@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 import platformdirs
 
-from ...errors import DownloadError, ErptError, warn
-from ...files import save
+from erpt_widgets.core.files import save
+from erpt_widgets.errors import DownloadError, ErptError, warn
+
 from . import client, publishers
 
 VERSION = 1

@@ -5,9 +5,9 @@ import time
 from typing import Any
 from urllib.parse import urlsplit
 
-from ...errors import DownloadError
-from ...runner import text_bar
-from ..reader.limits import MOST_BYTES
+from erpt_widgets.core.runner import text_bar
+from erpt_widgets.data.reader.limits import MOST_BYTES
+from erpt_widgets.errors import DownloadError
 
 ATTEMPTS = 3
 PAUSE = 1.0  # seconds before the second attempt, doubled for the third

@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from ... import options
-from ...errors import OptionError
-from ..reader.table import read_table
+from erpt_widgets.core import options
+from erpt_widgets.data.reader.table import read_table
+from erpt_widgets.errors import OptionError
 
 NAMES = {
     "fred": "FRED",

@@ -7,8 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import quoted, warn
-from ..joining import join
+from erpt_widgets.data.transforms.joining import join
+from erpt_widgets.errors import quoted, warn
+
 from .cache import fetch, path_of
 from .client import RefusedError, is_offline
 

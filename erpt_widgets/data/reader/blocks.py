@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ...errors import DataError, listing
-from ..calendar import Calendar
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.errors import DataError, listing
+
 from .dates import stamp
 from .layout import Layout
 from .naming import unique

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
-from ...errors import DataError
+from erpt_widgets.errors import DataError
+
 from .dates import Stamp, stamp
 from .limits import check_cells
 from .numbers import is_missing, split

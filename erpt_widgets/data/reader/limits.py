@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 
-from ...errors import DataError, LimitError
+from erpt_widgets.errors import DataError, LimitError
 
 MOST_BYTES = 50_000_000
 MOST_UNPACKED = 200_000_000

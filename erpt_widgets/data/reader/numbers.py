@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import DataError
+from erpt_widgets.errors import DataError
 
 _MISSING = re.compile(
     r"[-–—−.…:_*?]*(?: [a-z]{1,3})?|#?n[./ ]?[adc]\.?|"

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import DataError, listing, quoted
+from erpt_widgets.errors import DataError, listing, quoted
+
 from .blocks import each_with_its_dates
 from .dates import part_of_year, stamp
 from .layout import Layout, NoTableError

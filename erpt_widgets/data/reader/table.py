@@ -6,8 +6,9 @@ from typing import IO, Any
 
 import pandas as pd
 
-from ... import options
-from ...errors import DataError, DataNotFoundError, LimitError, OptionError, quoted
+from erpt_widgets.core import options
+from erpt_widgets.errors import DataError, DataNotFoundError, LimitError, OptionError, quoted
+
 from . import text, workbooks
 from .layout import NoTableError
 from .limits import MOST_BYTES, check_bytes

@@ -7,7 +7,8 @@ import re
 from itertools import islice
 from typing import Any
 
-from ...errors import DataError, OptionError
+from erpt_widgets.errors import DataError, OptionError
+
 from .dates import stamp
 from .limits import check_cells
 from .numbers import split

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import DataError
+from erpt_widgets.errors import DataError
+
 from .dates import Stamp, part_of_year, stamp
 
 Stamps = list[Stamp | None]

@@ -7,8 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from ... import options
-from ...errors import DataError
+from erpt_widgets.core import options
+from erpt_widgets.errors import DataError
+
 from .limits import check_cells, check_workbook
 
 Grid = list[list[Any]]

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ...censored.simultaneous.fit import SimultaneousTobitResult
-from ...censored.simultaneous.model import SimultaneousTobit
-from ...errors import DataNotFoundError
-from ..replication import Figure, Section, published
+from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.models.censored.simultaneous.model import SimultaneousTobit
+from erpt_widgets.models.censored.simultaneous.result import SimultaneousTobitResult
+from erpt_widgets.papers.replication import Figure, Section, published
+
 from .japan import PERIODS, ROLES, daily
 
 TITLE = "Akashi, Shimizu and Murakoshi (2015)"

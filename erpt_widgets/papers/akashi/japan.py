@@ -5,14 +5,14 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
-from ... import options
-from ...censored.simultaneous.simulation import equilibrium
-from ...charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
-from ...charts.result import Prepared
-from ...charts.summary import Summary
-from ...data import datasets
-from ...data.glossary import Glossary
-from ..replication import published, real_or_simulated
+from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
+from erpt_widgets.charts.summary import Summary
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.inference.results import TabulatedResult
+from erpt_widgets.models.censored.simultaneous.simulation import equilibrium
+from erpt_widgets.papers.replication import published, real_or_simulated
 
 PERIODS = (("2003-01-01", "2003-09-18"), ("2003-09-23", "2004-04-28"))
 """The days around the G7 meeting of September 2003 are left out."""
@@ -41,7 +41,7 @@ def daily(*, or_simulate: bool = False) -> pd.DataFrame:
     return real_or_simulated(_real, _simulated, or_simulate)
 
 
-def figure(data: pd.DataFrame, number: int) -> Prepared:
+def figure(data: pd.DataFrame, number: int) -> TabulatedResult:
     """The paper's Figure 1, by month from 1992, or Figure 2, by day, from the table of `daily`."""
     monthly = options.whole("number", number, 1, 2) == 1
     rows = data.loc["1992" if monthly else "2003" : "2004-03", ["yen_sold", "jpy_per_usd"]]
@@ -55,7 +55,7 @@ def figure(data: pd.DataFrame, number: int) -> Prepared:
     )
     title = f"Intervention and the yen, by {'month' if monthly else 'day'}"
     reading = f"The paper's Figure {number}. A falling rate is a rising yen."
-    return Prepared(
+    return TabulatedResult(
         rows, Summary(title, reading, (), notice=notice), Chart(title, reading, panels, 1, notice)
     )
 

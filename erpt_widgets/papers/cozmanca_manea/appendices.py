@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...var.lag_selection import information_criteria
-from ...var.regimes.linearity import davies_bound
-from ...var.regimes.markov import MarkovSwitchingVAR
-from ...var.regimes.threshold import ThresholdVAR
-from ..replication import Figure
+from erpt_widgets.inference.criteria import information_criteria
+from erpt_widgets.models.regimes.linearity import davies_bound
+from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
+from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
+from erpt_widgets.papers.replication import Figure
+
 from .data import chain
 from .printed import FIGURES, LABELS
 

@@ -7,11 +7,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ...errors import DataNotFoundError
-from ...var.lag_selection import chosen_lags, criteria_table
-from ...var.model import VAR
-from ...var.structural import StructuralVAR
-from ..replication import Figure, Section
+from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.inference.criteria import chosen_lags, criteria_table
+from erpt_widgets.models.var.model import VAR
+from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.papers.replication import Figure, Section
+
 from .appendices import appendices
 from .data import chain, levels
 from .printed import FIGURES, HORIZONS, LABELS, MEASURES, PRICES, calibrated_model, printed_model

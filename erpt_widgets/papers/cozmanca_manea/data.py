@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import options
-from ...data import datasets, transforms
-from ...data.glossary import Glossary
-from ...errors import collect_warnings
-from ...kernels.jit import plain
-from ...kernels.var import recurse
-from ...var.given import read_lag_matrices
-from ...var.model import VAR
-from ..replication import real_or_simulated
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets, transforms
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import collect_warnings
+from erpt_widgets.kernels.jit import plain
+from erpt_widgets.kernels.var.simulation import recurse
+from erpt_widgets.models.var.model import VAR
+from erpt_widgets.models.var.structural.from_coefficients import read_lag_matrices
+from erpt_widgets.papers.replication import real_or_simulated
+
 from .printed import LABELS, PRICES, VARIABLES, coefficients, covariance
 
 _SAMPLE = slice("2000-01", "2008-12")

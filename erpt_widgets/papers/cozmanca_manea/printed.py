@@ -9,13 +9,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ... import options
-from ...data.glossary import CHANGE, Glossary
-from ...var.form import Form
-from ...var.given import read_lag_matrices
-from ...var.pass_through import Ratio
-from ...var.structural import StructuralVAR
-from ..replication import PUBLISHED, published
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import CHANGE, Glossary
+from erpt_widgets.models.var.structural.from_coefficients import read_lag_matrices
+from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.models.var.structural.ratio import Ratio
+from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.papers.replication import PUBLISHED, published
 
 LABELS = {
     "commodity": "commodity prices",
@@ -92,7 +92,7 @@ def covariance() -> np.ndarray:
 
     def misses(free: np.ndarray) -> np.ndarray:
         root = factor(free)
-        form = Form(lag_matrices, root[:, [_RATE], None], (root @ root.T)[..., None])
+        form = StructuralForm(lag_matrices, root[:, [_RATE], None], (root @ root.T)[..., None])
         shares = form.variance_shares(HORIZONS[-1], [0])[HORIZONS - 1][:, _RATIO.prices, 0, 0]
         log_ratio = 2 * np.log(np.diag(root)).sum() - np.log(FIGURES["table_11"]["determinant"])
         # Each miss is in units of its last printed digit. The last term picks small correlations.
@@ -126,13 +126,13 @@ def _impact(price_measure: str) -> np.ndarray:
         return impact
 
     def misses(values: np.ndarray) -> np.ndarray:
-        form = Form(lag_matrices, column(values)[:, None, None], None)
+        form = StructuralForm(lag_matrices, column(values)[:, None, None], None)
         return (_ratios(form)[:, prices] - target).ravel()
 
     return column(least_squares(misses, start[free]).x)
 
 
-def _ratios(form: Form) -> np.ndarray:
+def _ratios(form: StructuralForm) -> np.ndarray:
     return _RATIO.of(form)[0][..., 0]
 
 

@@ -6,15 +6,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...censored.clad import CLAD
-from ...censored.clad_estimation import fit_each
-from ...censored.roots import smallest_root
-from ...censored.simulation import Process
-from ...censored.tobit import Tobit
-from ...censored.tobit_estimation import fit_tobit
-from ...errors import DataNotFoundError
-from ...runner import repeat
-from ..replication import PUBLISHED, Figure, Section, published
+from erpt_widgets.core.runner import repeat
+from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.models.censored.clad.estimation import fit_each
+from erpt_widgets.models.censored.clad.model import CLAD
+from erpt_widgets.models.censored.likelihood import fit_tobit
+from erpt_widgets.models.censored.stationarity import smallest_root
+from erpt_widgets.models.censored.tobit.model import Tobit
+from erpt_widgets.models.censored.tobit.simulation import Process
+from erpt_widgets.papers.replication import PUBLISHED, Figure, Section, published
+
 from .desk import operations, specification
 
 TITLE = "de Jong and Herrera (2009)"

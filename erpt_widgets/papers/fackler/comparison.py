@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from ...errors import DataNotFoundError
-from ...var.model import VAR
-from ...var.zone.simulation import STATISTICS
-from ..replication import Figure, Section, published
+from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.models.target_zone.simulation import STATISTICS
+from erpt_widgets.models.var.model import VAR
+from erpt_widgets.papers.replication import Figure, Section, published
+
 from .countries import LABELS, SAMPLES, available, levels, transformed, variables
 from .specification import pattern, target_zone
 

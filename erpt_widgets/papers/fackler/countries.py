@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import options
-from ...data import datasets
-from ...data.filters import hp_gap
-from ...data.glossary import Glossary
-from ...data.sample import Sample, as_frame
-from ...errors import DataError, DataNotFoundError, quoted
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.transforms.filters import hp_gap
+from erpt_widgets.errors import DataError, DataNotFoundError, quoted
 
 LABELS = {
     "foreign_output": "foreign output",

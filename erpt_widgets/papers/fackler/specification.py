@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from ...var.model import VAR
-from ...var.zone.model import TargetZone
+from erpt_widgets.models.target_zone.model import TargetZone
+from erpt_widgets.models.var.model import VAR
+
 from .countries import levels, variables
 
 

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...censored.latent_var.estimation import METHODS
-from ...censored.latent_var.process import Process
-from ...runner import repeat
-from ..replication import PUBLISHED, Figure, Section, published
+from erpt_widgets.core.runner import repeat
+from erpt_widgets.models.censored.tobit_var.estimation import METHODS
+from erpt_widgets.models.censored.tobit_var.process import Process
+from erpt_widgets.papers.replication import PUBLISHED, Figure, Section, published
 
 TITLE = "Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017)"
 

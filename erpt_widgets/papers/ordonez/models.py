@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ... import options
-from ...censored.latent_var.simulation import TobitVARSimulation
-from ...data import datasets
-from ...data.glossary import Glossary
-from ...var.form import Form
-from ...var.structural import StructuralVAR
-from ..replication import published, real_or_simulated
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.models.censored.tobit_var.simulation import TobitVARSimulation
+from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.papers.replication import published, real_or_simulated
 
 _LABELS = {"fxi": "intervention", "rate": "policy rate", "net_position": "net position"}
 
@@ -32,7 +32,7 @@ def printed_model(country: str, *, method: str = "iitv", shocks: str = "policy")
         return StructuralVAR(
             ("fxi", "rate"),
             tuple(params.index[3:]),
-            Form(values[None, :, 1:3], values[:, 3:], None),
+            StructuralForm(values[None, :, 1:3], values[:, 3:], None),
             description="VAR with given coefficients",
             glossary=Glossary.of(params, "meeting"),
             shock_size="one unit",

@@ -8,12 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ...errors import ErptError, OptionError
-from ...files import save
-from ...study import guesses, note
-from ...study.settings import READING, Settings
-from ...study.sources import Source, joined
-from ..explorer import Explorer
+from erpt_widgets.core.files import save
+from erpt_widgets.errors import ErptError, OptionError
+from erpt_widgets.study import guesses
+from erpt_widgets.study import report as note
+from erpt_widgets.study.settings import READING, Settings
+from erpt_widgets.study.sources import Source, joined
+from erpt_widgets.widgets.framework.explorer import Explorer
+
 from .openers import opened
 from .panel import Panel
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...data.joining import RULES
-from ...study.settings import CHOICES, COLUMNS, LISTS, Settings
+from erpt_widgets.data.transforms.joining import RULES
+from erpt_widgets.study.settings import CHOICES, COLUMNS, LISTS, Settings
 
 _LABELS = {
     "exchange_rate": ("Exchange rate", "Its level."),

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ... import options
-from ...data.filters import hp_gap
-from ...data.glossary import Glossary
-from ...errors import OptionError
-from ...study.note import Study
-from ...study.settings import Settings
-from ...study.sources import Source, in_sample, joined, levels
-from ..explorer import Explorer
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.transforms.filters import hp_gap
+from erpt_widgets.errors import OptionError
+from erpt_widgets.study.report import Study
+from erpt_widgets.study.settings import Settings
+from erpt_widgets.study.sources import Source, in_sample, joined, levels
+from erpt_widgets.widgets.framework.explorer import Explorer
 
 EXPLORERS = {
     "PassThroughExplorer": "Pass-through",

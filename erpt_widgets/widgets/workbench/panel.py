@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from ...data import datasets
-from ...data.reader.limits import check_bytes
-from ...errors import ErptError, collect_warnings
-from ...runner import monitored
-from ...study import guesses
-from ...study.sources import Source
-from ..download import Downloader
-from ..parts import button, card, message, styled, unfolding
+from erpt_widgets.core.runner import monitored
+from erpt_widgets.data import datasets
+from erpt_widgets.data.reader.limits import check_bytes
+from erpt_widgets.errors import ErptError, collect_warnings
+from erpt_widgets.study import guesses
+from erpt_widgets.study.sources import Source
+from erpt_widgets.widgets.framework.download import Downloader
+from erpt_widgets.widgets.framework.parts import button, card, message, styled, unfolding
+
 from .fields import Fields
 from .openers import EXPLORERS
 from .transient import Passing, Uploader

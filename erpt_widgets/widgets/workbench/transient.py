@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ...data.reader.limits import MOST_BYTES
+from erpt_widgets.data.reader.limits import MOST_BYTES
 
 
 class Uploader(anywidget.AnyWidget):

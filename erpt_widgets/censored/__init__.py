@@ -1,1 +1,0 @@
-"""Censored regression: Tobit, CLAD, and the systems built on them."""

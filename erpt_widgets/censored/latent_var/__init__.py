@@ -1,1 +1,0 @@
-"""The Tobit-VAR of Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017)."""

@@ -1,1 +1,0 @@
-"""The simultaneous-equation Tobit of Akashi, Shimizu and Murakoshi (2015)."""

@@ -1,0 +1,5 @@
+"""The `erpt` command."""
+
+from .parser import main
+
+__all__ = ["main"]

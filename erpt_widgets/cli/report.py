@@ -1,0 +1,86 @@
+"""`erpt report`."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from erpt_widgets.core.files import save
+from erpt_widgets.errors import ErptError, OptionError
+
+
+def add_to(commands: Any) -> None:
+    report = commands.add_parser("report", help="write a pass-through report from your own file")
+    report.description = (
+        "Write a pass-through report from levels in spreadsheet, CSV or Stata files."
+    )
+    add = report.add_argument
+    add("files", metavar="FILE", nargs="+", type=Path, help="several are joined on their dates")
+    add(
+        "-o",
+        "--output-file",
+        type=Path,
+        default=Path("report.html"),
+        metavar="HTML",
+        help="default: report.html",
+    )
+    add(
+        "--settings",
+        type=Path,
+        metavar="JSON",
+        help="saved from the workbench; other options override it",
+    )
+    add("--exchange-rate", metavar="COL")
+    add(
+        "--up-is",
+        choices=("depreciation", "appreciation"),
+        help="what its rise means; default: depreciation",
+    )
+    add("--prices", metavar="COL", nargs="+", help="from upstream to downstream")
+    add("--foreign", metavar="COL", nargs="+", help="commodity or foreign prices")
+    add("--activity", dest="output", metavar="COL", help="real output")
+    add("--interest-rate", metavar="COL")
+    add(
+        "--changes",
+        metavar="COL",
+        nargs="+",
+        help="columns that are percent changes on the period before",
+    )
+    add("--seasonal", choices=("none", "dummies", "adjust"))
+    add("--sample", metavar=("FIRST", "LAST"), nargs=2)
+    add("--lags", type=int, help="default: chosen by AIC")
+    for name in "horizon", "draws", "seed":
+        add(f"--{name}", type=int)
+    for name in "sheet", "decimal", "separator", "encoding":
+        add(f"--{name}")
+    add(
+        "--day-first",
+        action=argparse.BooleanOptionalAction,
+        help="whether 01/02/2005 is in February",
+    )
+    report.set_defaults(run=_report)
+
+
+def _report(args: argparse.Namespace) -> int:
+    from erpt_widgets.study.report import write
+    from erpt_widgets.study.settings import Settings
+    from erpt_widgets.study.sources import Source
+
+    if any(
+        args.output_file.resolve() == path.resolve()
+        for path in filter(None, [*args.files, args.settings])
+    ):
+        raise OptionError(f"The report would overwrite {args.output_file}. Choose another name.")
+    settings = Settings.load(args.settings) if args.settings else Settings()
+    given = {name: x for name in settings.to_dict() if (x := getattr(args, name, None)) is not None}
+    try:
+        text = write([Source.of(path) for path in args.files], settings.changed(**given))
+    except ErptError as error:  # options are spelled as flags here
+        flags = re.sub(r"\b(decimal|encoding|separator)=", r"--\1 ", str(error))
+        raise OptionError(
+            flags.replace("day_first=True", "--day-first").replace(
+                "day_first=False", "--no-day-first"
+            )
+        ) from None
+    print(f"Wrote {save(args.output_file, text)}")
+    return 0

@@ -1,0 +1,71 @@
+"""`erpt lab` and `erpt app`, which hand the process over to a server."""
+
+import argparse
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from erpt_widgets.errors import OptionError
+from erpt_widgets.report import course
+
+
+def add_to(commands: Any) -> None:
+    lab = commands.add_parser(
+        "lab",
+        help="open the tutorials in JupyterLab",
+        description="Copy the tutorials to a working folder, keeping any that are already there, "
+        "and open the first in JupyterLab. Other options, such as --port=8890, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument(
+        "--folder", type=Path, default=Path("erpt-tutorials"), help="default: ./erpt-tutorials"
+    )
+    lab.set_defaults(run=_lab, jupyter=[])
+
+    app = commands.add_parser(
+        "app",
+        help="open the workbench in a browser, without a notebook",
+        description="Serve the workbench to this computer alone. Other options, such as "
+        "--port=8867 or --no-browser, go to Voilà.",
+        allow_abbrev=False,
+    )
+    app.set_defaults(run=_app, jupyter=[])
+
+
+def _lab(args: argparse.Namespace) -> int:
+    folder, first = args.folder.expanduser().resolve(), course.tutorials()[0]
+    for name in course.copy_tutorials(folder):
+        print(f"Kept your {name}. For a fresh copy, rename it and run this again.")
+    print(f"The tutorials are in {folder}")
+    command = [sys.executable, "-m", "jupyterlab", first.name, f"--ServerApp.root_dir={folder}"]
+    command.append(f"--LabApp.default_url=/lab/tree/{first.name}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in most containers
+        command.append("--allow-root")
+    return _become(command + args.jupyter, folder)
+
+
+def _app(args: argparse.Namespace) -> int:
+    if find_spec("voila") is None:
+        raise OptionError('erpt app needs Voilà. Install it with: pip install "erpt-widgets[app]"')
+    os.environ["ERPT_APP_FOLDER"] = str(Path.cwd())
+    notebook = Path(__file__).parents[1] / "widgets/workbench/jupyter/workbench.ipynb"
+    command = [
+        sys.executable,
+        "-m",
+        "voila",
+        str(notebook),
+        "--Voila.ip=127.0.0.1",
+        "--Voila.auto_token=True",
+    ]
+    return _become(command + args.jupyter, Path.cwd())
+
+
+def _become(command: list[str], folder: Path) -> int:
+    sys.stdout.flush()
+    if os.name == "nt":  # where exec would hand the prompt back while the server runs
+        return subprocess.call(command, cwd=folder)
+    os.chdir(folder)
+    return os.execv(sys.executable, command)

@@ -1,0 +1,1 @@
+"""What everything stands on: checks of options, safe files, the runner and its checkpoints."""

@@ -1,0 +1,131 @@
+"""Checks of options, each with a message that names the option and the remedy."""
+
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from erpt_widgets.errors import LimitError, OptionError, quoted
+
+T = TypeVar("T")
+Names = str | Sequence[str]
+Horizons = int | Iterable[int]
+
+MOST_HORIZON = 10_000
+MOST_CELLS = 50_000_000
+"""The most numbers in one array of draws: 400 MB."""
+
+
+def whole(option: str, value: Any, least: int = 0, most: int | None = None) -> int:
+    """Return `value` as an int within its bounds."""
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not is_whole or value < least or (most is not None and value > most):
+        bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise OptionError(f"{option} must be a whole number {bounds}, not {value!r}.")
+    return int(value)
+
+
+def between(option: str, value: Any, low: float, high: float = np.inf) -> float:
+    """Return `value` as a float strictly between two bounds."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not low < float(value) < high:
+        bounds = f"above {low:g}" if high == np.inf else f"between {low:g} and {high:g}"
+        raise OptionError(f"{option} must be a number {bounds}, not {value!r}.")
+    return float(value)
+
+
+def finite(option: str, value: Any) -> float:
+    """Return `value` as a float that is neither infinite nor NaN."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < 1e300:
+        raise OptionError(f"{option} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def flag(option: str, value: Any) -> bool:
+    """Return `value` as a bool. A text such as 'no' must not pass for True."""
+    if not isinstance(value, bool | np.bool_):
+        raise OptionError(f"{option} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def choice(option: str, value: Any, choices: Collection[T]) -> T:
+    """Return the one of `choices` that equals `value`."""
+    for candidate in choices if isinstance(value, Hashable) else ():
+        if candidate == value:
+            return candidate
+    allowed = quoted(choices, most=30, last="or")
+    raise OptionError(f"{option} cannot be {value!r}. Choose from {allowed}.")
+
+
+def several(value: Any) -> list[Any]:
+    """Return a list, whether one item or many were given."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def names(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
+    """Return one or more different names out of `known`."""
+    chosen = tuple(choice(option, str(name), known) for name in several(value))
+    if not chosen:
+        raise OptionError(f"{option} is empty. Choose from {quoted(known, last='or')}.")
+    if repeated := sorted({name for name in chosen if chosen.count(name) > 1}):
+        raise OptionError(f"{option} repeats {quoted(repeated)}. Give each name once.")
+    return chosen
+
+
+def one(option: str, value: Any, known: Sequence[str]) -> str:
+    """Return a name out of `known`, given alone or as a list of one."""
+    first, *others = names(option, value, known)
+    if others:
+        raise OptionError(
+            f"{option} takes one name here. Choose {quoted([first, *others], last='or')}."
+        )
+    return first
+
+
+def ordering(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
+    """Return all of `known`, in the order given."""
+    chosen = names(option, value, known)
+    if absent := [name for name in known if name not in chosen]:
+        raise OptionError(f"{option} leaves out {quoted(absent)}. List every variable once.")
+    return chosen
+
+
+def places(option: str, value: Any, known: Sequence[str]) -> tuple[int, ...]:
+    """Return where each name of an `ordering` stands in `known`. None keeps their order."""
+    return tuple(map(known.index, known if value is None else ordering(option, value, known)))
+
+
+def subset(option: str, value: Any, known: Sequence[str]) -> np.ndarray:
+    """Return which of `known` are meant by True (all), False (none), or some names."""
+    if isinstance(value, bool | np.bool_):
+        return np.full(len(known), value)
+    chosen = names(option, value, known) if several(value) else ()
+    return np.array([name in chosen for name in known])
+
+
+def seed(value: Any) -> int:
+    """Return a seed. None gives a fresh one, which a result reports so that it can be rerun."""
+    if value is None:
+        return int(np.random.SeedSequence().generate_state(1)[0])
+    return whole("seed", value)
+
+
+def within_limit(**sizes: int) -> None:
+    """Refuse an array whose named dimensions multiply to more than `MOST_CELLS`."""
+    cells = 1
+    for size in sizes.values():
+        cells *= size
+    if cells > MOST_CELLS:
+        product = " × ".join(f"{size:,} {name}" for name, size in sizes.items())
+        raise LimitError(
+            f"{product} make {cells:,} numbers, and the limit is {MOST_CELLS:,}. Ask for fewer."
+        )
+
+
+def checked_horizons(horizons: Horizons) -> np.ndarray:
+    if isinstance(horizons, range) and horizons:  # refused before it is spelled out
+        whole("horizons", horizons[-1], 1, MOST_HORIZON)
+    steps = {whole("horizons", h, 1, MOST_HORIZON) for h in several(horizons)}
+    if not steps:
+        raise OptionError("horizons is empty. Give some, such as [3, 12].")
+    return np.array(sorted(steps))

@@ -1,0 +1,102 @@
+"""From levels and the columns' roles to the variables of a pass-through VAR."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import CHANGE
+from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.errors import OptionError, warn
+
+from .elementary import log, log_difference
+from .filters import hp_gap
+
+
+def pricing_chain(
+    levels: pd.DataFrame,
+    *,
+    exchange_rate: str,
+    prices: str | Sequence[str],
+    up_is: str = "depreciation",
+    foreign: str | Sequence[str] = (),
+    output: str | None = None,
+    interest_rate: str | None = None,
+    output_as: str = "gap",
+    smoothing: float | None = None,
+    pad: int = 0,
+    differences: bool = True,
+) -> pd.DataFrame:
+    """The variables of McCarthy's (2000) VAR, in its recursive order, on their common sample.
+
+    Columns keep their names. Every role but the exchange rate and one price may be left out. It
+    warns of a jump that looks like a new unit or base: over 15%, and ten times the 95th percentile.
+
+    Parameters
+    ----------
+    foreign
+        Commodity or foreign prices. First in the order, as 100 × log differences.
+    output
+        Real output. Becomes its Hodrick-Prescott gap, in percent. See `hp_gap` for `smoothing`
+        and `pad`. With `output_as='growth'` it becomes 100 × log differences instead.
+    exchange_rate
+        Becomes 100 × log differences, signed so that a rise is a depreciation.
+    up_is
+        What a rise in the exchange rate as given means: 'depreciation' for home currency a unit of
+        foreign, 'appreciation' for the inverse and for most effective indices.
+    prices
+        Price indices from upstream to downstream, as 100 × log differences.
+    interest_rate
+        Last in the order, and left as it is.
+    differences
+        False gives a VAR in levels: 100 × the logarithm of everything but the interest rate.
+    """
+    options.choice("up_is", up_is, ("depreciation", "appreciation"))
+    levels = as_frame(levels, option="levels")
+    known = list(levels.columns)
+
+    def role(option: str, value: object) -> tuple[str, ...]:
+        return () if value is None else (options.choice(option, str(value), known),)
+
+    rate = options.choice("exchange_rate", str(exchange_rate), known)
+    abroad = () if foreign is None else tuple(options.several(foreign))
+    abroad = abroad and options.names("foreign", abroad, known)
+    gap, policy = role("output", output), role("interest_rate", interest_rate)
+    names = (*abroad, *gap, rate, *options.names("prices", prices, known), *policy)
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise OptionError(f"{twice[0]!r} has two roles. Give each column one.")
+
+    sample = Sample.of(levels[list(names)], option="levels").complete()
+    frame = sample.to_frame()
+    grows = options.choice("output_as", output_as, ("gap", "growth")) == "growth"
+    if not options.flag("differences", differences) or grows:
+        gap = ()
+    changes = [name for name in names if name not in gap + policy]
+    _warn_of_breaks(frame[[name for name in names if name not in policy]], sample)
+    frame[changes] = log_difference(frame[changes]) if differences else 100 * log(frame[changes])
+    if up_is == "appreciation":
+        frame[rate] = -frame[rate]
+    for name in gap:
+        frame[name] = hp_gap(100 * log(frame[name]), smoothing=smoothing, pad=pad)
+
+    glossary = sample.glossary.with_unit(changes, CHANGE if differences else "percent")
+    glossary = glossary.with_unit(gap, "percent of trend")
+    # A label such as 'dollar index' would name the series before it was turned round.
+    labels = {**glossary.labels, **dict.fromkeys(gap, "output gap"), rate: "exchange rate"}
+    frame = frame.iloc[int(differences) :].copy()
+    frame.attrs = replace(glossary.with_unit(policy, "percentage points"), labels=labels).attrs()
+    return frame
+
+
+def _warn_of_breaks(levels: pd.DataFrame, sample: Sample) -> None:
+    sizes = (100 * log(levels)).diff().abs()
+    for name, size in sizes.items():
+        if size.max() > max(15, 10 * size.quantile(0.95, interpolation="lower")):
+            row = int(size.argmax())
+            before, after = levels[name].iloc[[row - 1, row]]
+            warn(
+                f"{name!r} jumps from {before:g} to {after:g} at {sample.calendar.label(row)}, and "
+                "that one change will dominate the estimates. If it is a new unit or base, splice "
+                "the series. If it is real, try a sample without it."
+            )

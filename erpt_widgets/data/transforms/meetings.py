@@ -1,0 +1,60 @@
+"""Daily data, consolidated to the dates of policy meetings."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.errors import DataError, OptionError
+
+
+def by_meeting(
+    daily: pd.DataFrame,
+    meetings: Iterable[Any],
+    *,
+    sums: str | Sequence[str] = (),
+    last: str | Sequence[str] = (),
+) -> pd.DataFrame:
+    """One row for the days after each policy meeting, up to and including the next.
+
+    Columns are averaged, as in Appendix C of Ordoñez-Callamand and others (2017), except the
+    `sums`, such as intervention, and those whose `last` value counts, such as the policy rate.
+    Missing days are passed over. Meetings are not evenly spaced, so the rows are numbered, and
+    `attrs['meetings']` has the date on which each ends.
+    """
+    sample = Sample.of(daily)
+    if not sample.calendar.frequency:
+        raise DataError("daily must be indexed by date.")
+    try:
+        dates = (
+            pd.DatetimeIndex(pd.to_datetime(list(meetings), format="ISO8601"))
+            .tz_localize(None)
+            .normalize()
+            .unique()
+            .sort_values()
+        )
+    except (TypeError, ValueError):
+        raise OptionError("meetings must be a list of dates, such as '2004-03-12'.") from None
+    days = sample.calendar.index.normalize()
+    # A period counts only if the data cover all of it, a weekend aside.
+    dates = dates[(dates >= days[0] - pd.offsets.BDay()) & (dates <= days[-1])]
+    if len(dates) < 2:
+        raise DataError(f"Fewer than two meetings fall within the data, {sample.calendar.span}.")
+    rules = dict.fromkeys(sample.names, "mean")
+    for option, rule, names in ("sums", "sum", sums), ("last", "last", last):
+        chosen = (
+            options.names(option, names, [k for k in rules if rules[k] == "mean"])
+            if options.several(names)
+            else ()
+        )
+        rules |= dict.fromkeys(chosen, rule)
+    groups = sample.to_frame().groupby(dates.searchsorted(days))
+    table = (
+        groups.agg(rules)
+        .where(groups.count() > 0)
+        .reindex(pd.RangeIndex(1, len(dates), name="meeting"))
+    )
+    table.attrs = sample.glossary.attrs() | {"meetings": dates[1:].strftime("%Y-%m-%d").tolist()}
+    return table

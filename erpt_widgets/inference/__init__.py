@@ -1,0 +1,1 @@
+"""What every model shares: result bases, intervals, least squares, HAC, tests and criteria."""

@@ -1,0 +1,144 @@
+"""Several results of one kind, side by side."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from erpt_widgets.charts.axes import hull
+from erpt_widgets.charts.chart import Band, Chart, Line, Mark, Panel
+from erpt_widgets.charts.summary import Summary, Table
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import OptionError, listing
+
+from .results import HorizonResult, Result
+
+
+def compare(
+    results: Mapping[Hashable, "HorizonResult | Comparison"], *, by: str = "model"
+) -> "Comparison":
+    """Overlay responses, variance shares or pass-through from several models.
+
+    `results` maps a name to each. In `to_frame()` the names form a first column, called `by`.
+    """
+    flat: dict[Hashable, Any] = {}
+    for name, result in results.items() if isinstance(results, Mapping) else ():
+        if isinstance(result, Comparison):  # such as one by regime
+            flat |= zip(
+                (f"{name}: {label}" for label in result._labels), result._parts, strict=True
+            )
+        else:
+            flat[name] = result
+    parts = list(flat.values())
+    if not parts or not all(
+        isinstance(x, HorizonResult) and type(x) is type(parts[0]) for x in parts
+    ):
+        raise OptionError(
+            "results must map names to results of one kind, such as two from pass_through()."
+        )
+    if str(by) in parts[0].to_frame():
+        raise OptionError(f"by cannot be {by!r}, which is a column already.")
+    return Comparison(str(by), tuple(flat), tuple(map(str, flat)), tuple(parts))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """One chart with a colour a model, and one table."""
+
+    _by: str
+    _keys: tuple[Hashable, ...]
+    _labels: tuple[str, ...]
+    _parts: tuple[HorizonResult, ...]
+    _colours: tuple[int, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The parts' warnings."""
+        return tuple(dict.fromkeys(text for part in self._parts for text in part.warnings))
+
+    @property
+    def failed(self) -> int:
+        """The most draws that any part left out."""
+        return max(part.failed for part in self._parts)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The parts' tables one below another, after a column that names them."""
+        frames = [part.to_frame() for part in self._parts]
+        for key, frame in zip(self._keys, frames, strict=True):
+            frame.insert(0, self._by, [key] * len(frame))
+        joined = pd.concat(frames, ignore_index=True)
+        joined.attrs = Glossary(notice=self._notice).attrs()
+        return joined
+
+    def summary(self) -> Summary:
+        summaries = [part.summary() for part in self._parts]
+        tables = tuple(
+            replace(table, title=". ".join(filter(None, [label, table.title])))
+            for label, summary in zip(self._labels, summaries, strict=True)
+            for table in summary.tables
+        )
+        if len(tables) == len(summaries) and len({table.header for table in tables}) == 1:
+            names = (
+                [f"regime {key}" for key in self._keys] if self._by == "regime" else self._labels
+            )
+            rows = sorted(
+                (k, part, (f"{row[0]}: {label}", *row[1:]))
+                for part, (label, table) in enumerate(zip(names, tables, strict=True))
+                for k, row in enumerate(table.rows)
+            )
+            tables = (Table("", tables[0].header, tuple(row for *_, row in rows)),)
+        notes = tuple(dict.fromkeys(note for summary in summaries for note in summary.notes))
+        title = summaries[0].title
+        if not self._model:
+            title = title.removesuffix(f": {self._parts[0]._about.model}")
+        return Summary(
+            title, self._reading(summaries[0]), tables, notes, self.warnings, self._notice
+        )
+
+    @property
+    def _model(self) -> str:
+        """The description of the model, if all parts share it."""
+        models = {part._about.model for part in self._parts}
+        return models.pop() if len(models) == 1 else ""
+
+    @property
+    def _notice(self) -> str:
+        return " ".join(filter(None, dict.fromkeys(x._about.glossary.notice for x in self._parts)))
+
+    def _reading(self, first: Summary) -> str:
+        headlines = [headline for part in self._parts if (headline := part._headline())]
+        if len({start for start, _ in headlines}) != 1:
+            return f"{self._labels[0]}. {first.reading}" if first.reading else ""
+        pairs = zip(headlines, self._labels, strict=True)
+        return f"{headlines[0][0]} {listing(f'{value} ({label})' for (_, value), label in pairs)}."
+
+    def _chart(self) -> Chart:
+        charts = [part._chart() for part in self._parts]
+        merged: dict[str, Panel] = {}
+        for colour, label, chart in zip(
+            self._colours or range(len(charts)), self._labels, charts, strict=True
+        ):
+            for panel in chart.panels:
+                earlier = merged[panel.title].marks if panel.title in merged else ()
+                marks = earlier + tuple(_as_part(mark, label, colour) for mark in panel.marks)
+                merged[panel.title] = replace(panel, marks=marks, y_range=None)
+        panels = tuple(merged.values())
+        levels = {part._about.band_label for part in self._parts if part._values.has_band}
+        pairs = zip(charts, self._parts, strict=True)
+        shared = {chart.subtitle.removesuffix(f" {part._about.model}.") for chart, part in pairs}
+        subtitle = " ".join(
+            [*shared] * (len(shared) == 1) + [f"{self._model}."] * bool(self._model)
+        )
+        subtitle += f" Shaded: the {listing(sorted(levels), last='or')}." * bool(levels)
+        if ranges := [panel.y_range for chart in charts for panel in chart.panels if panel.y_range]:
+            panels = tuple(replace(panel, y_range=hull(ranges)) for panel in panels)
+        return replace(charts[0], subtitle=subtitle.strip(), panels=panels, notice=self._notice)
+
+
+def _as_part(mark: Mark, label: str, colour: int) -> Mark:
+    if isinstance(mark, Line):
+        return replace(mark, label=label, colour=colour)
+    if isinstance(mark, Band) and mark.solid:
+        raise OptionError("Stacked variance shares cannot be overlaid. Pick one with shocks=...")
+    return replace(mark, label="", colour=colour) if isinstance(mark, Band) else mark

@@ -1,0 +1,48 @@
+"""Long-run variances with the Bartlett kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from erpt_widgets.core import options
+
+
+def andrews_bandwidth(scores: np.ndarray, *, scaled: bool = True) -> float:
+    """Andrews' (1991) AR(1) plug-in bandwidth for scores[row, column].
+
+    His weights make it depend on the regressors' units. `scaled` gives each column unit variance
+    first, so that it does not.
+    """
+    past, present = scores[:-1] - scores[:-1].mean(axis=0), scores[1:] - scores[1:].mean(axis=0)
+    varying = (spread := (past**2).sum(axis=0)) > 0
+    if not varying.any():
+        return 1.0
+    past, present, spread = past[:, varying], present[:, varying], spread[varying]
+    rho = ((past * present).sum(axis=0) / spread).clip(-0.99, 0.99)
+    noise = ((present - rho * past) ** 2).sum(axis=0) / (spread if scaled else spread.max())
+    weights = noise**2 / (1 - rho) ** 4
+    alpha = np.average(4 * rho**2 / (1 - rho**2) ** 2, weights=weights)
+    return float(min(1.1447 * (alpha * len(scores)) ** (1 / 3), len(scores)))
+
+
+def chosen_bandwidth(bandwidth: Any, scores: np.ndarray, names: tuple[str, ...]) -> float:
+    """A number as given, or Andrews' choice from the scores of all but the constant."""
+    if not isinstance(bandwidth, str):
+        return options.between("bandwidth", bandwidth, 0)
+    rule = options.choice("bandwidth", bandwidth, ("andrews", "andrews_unscaled"))
+    slopes = [k for k, name in enumerate(names) if name != "const"] or [0]
+    return andrews_bandwidth(scores[:, slopes], scaled=rule == "andrews")
+
+
+def long_run(scores: np.ndarray, bandwidth: float) -> np.ndarray:
+    """Σⱼ (1 − |j| / bandwidth) Σₜ s[t] s[t − j]′. A bandwidth of 1 gives the outer product."""
+    total = scores.T @ scores
+    for lag in range(1, min(int(np.ceil(bandwidth)), len(scores))):
+        cross = scores[lag:].T @ scores[:-lag]
+        total += (1 - lag / bandwidth) * (cross + cross.T)
+    return total
+
+
+def newey_west_lags(rows: int) -> int:
+    """The bandwidth of a long-run variance, by the rule of Newey and West (1994)."""
+    return int(4 * (rows / 100) ** (2 / 9))

@@ -1,0 +1,98 @@
+"""Pass-through by horizon, as a result. Every method gives one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.axes import sharing_y
+from erpt_widgets.charts.chart import Chart, Panel, Rule
+from erpt_widgets.charts.summary import Summary, counted, number
+from erpt_widgets.errors import listing
+
+from .intervals import Interval
+from .results import HorizonResult
+
+RATIO_UNIT = "% per 1% depreciation"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PassThrough(HorizonResult):
+    """The rise in each price for each 1% that the exchange rate has risen."""
+
+    _prices: tuple[str, ...]
+    _accumulated: bool
+    _title: str
+
+    def to_frame(self) -> pd.DataFrame:
+        """Columns price, horizon, estimate, lower and upper."""
+        axes = {"horizon": self._horizons, "price": self._prices}
+        return self._values.to_frame(axes, self._about.glossary.notice)
+
+    def summary(self) -> Summary:
+        glossary = self._about.glossary
+        rows = [(glossary.label(name), self._values[:, k]) for k, name in enumerate(self._prices)]
+        note = f"{glossary.period.capitalize()} 1 is that of the shock."
+        return self._summarised(self._title, self._reading(), [self._table("", rows, ".2f")], note)
+
+    def _after_a_year(self) -> tuple[str, Interval]:
+        """The nearest horizon to a year, in words, and the ratios there."""
+        period = self._about.glossary.period
+        at = int(np.abs(self._horizons - self._about.glossary.year).argmin())
+        return f"After {counted(int(self._horizons[at]), period)}", self._values[at]
+
+    def _headline(self) -> tuple[str, str]:
+        after, ratios = self._after_a_year()
+        price = self._about.glossary.phrase(self._prices[-1])
+        return f"{after}, pass-through to {price} is", number(ratios.estimate[-1], ".2f")
+
+    def _reading(self) -> str:
+        after, ratios = self._after_a_year()
+        effects = listing(
+            f"{number(value, '.2f')}% for {self._about.glossary.phrase(name)}"
+            for name, value in zip(self._prices, ratios.estimate, strict=True)
+        )
+        return f"{after}, a 1% depreciation means a price change of {effects}."
+
+    @property
+    def _subtitle(self) -> str:
+        kind = "Accumulated response" if self._accumulated else "Response"
+        return f"{kind} of the price over that of the exchange rate; 1 is complete."
+
+    def _chart(self) -> Chart:
+        glossary = self._about.glossary
+        panels = [
+            Panel(
+                glossary.label(name),
+                f"{glossary.period}s since the shock",
+                RATIO_UNIT,
+                (*self._values[:, k].marks(self._horizons, self._about.band_label), Rule(0)),
+            )
+            for k, name in enumerate(self._prices)
+        ]
+        # A ratio whose denominator nears zero shoots off, and would flatten the part that matters.
+        reach = max(2.0, 2 * float(np.median(np.abs(self._values.estimate[:12]), axis=0).max()))
+        return self._charted(self._title, self._subtitle, sharing_y(panels, (-reach, 1.5 * reach)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PassThroughDifference(PassThrough):
+    """Pass-through in one regime less that in another, taken draw by draw."""
+
+    @property
+    def _subtitle(self) -> str:
+        return "Where the band leaves out zero, the regimes differ."
+
+    def _reading(self) -> str:
+        after, gaps = self._after_a_year()
+        names = [self._about.glossary.phrase(name) for name in self._prices]
+        sizes = listing(
+            f"{number(x, '.2f')} for {name}" for name, x in zip(names, gaps.estimate, strict=True)
+        )
+        clear = [name for k, name in enumerate(names) if gaps.lower[k] > 0 or gaps.upper[k] < 0]
+        verdict = (
+            f" The band leaves out zero for {listing(clear)}."
+            if clear
+            else " Zero is within the band, so the regimes may be alike."
+        )
+        return f"{after}, the difference is {sizes}.{verdict * gaps.has_band}"

@@ -1,0 +1,224 @@
+"""The bases of every result: of a fitted model, of estimates by horizon, and of a plain table."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import Chart, Panel, grid_columns
+from erpt_widgets.charts.summary import Summary, Table, spec_for
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import Glossary
+
+from .coefficients import estimates_frame, two_sided_pvalues
+from .intervals import Interval
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ONE_SD = "one standard deviation"
+
+
+class Summarised(ABC):
+    """A notebook shows its summary, and so does `print`."""
+
+    @abstractmethod
+    def summary(self) -> Summary:
+        """Words and tables, with `as_text()`, `as_html()` and `as_latex()`."""
+
+    def __repr__(self) -> str:
+        return self.summary().as_text()
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+
+class Result(Summarised):
+    """An immutable answer, with a table and a picture."""
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers, as a new table."""
+
+    @abstractmethod
+    def _chart(self) -> Chart:
+        """The picture, as data for either renderer."""
+
+    def _brief(self) -> Summary:
+        """What goes with the chart in an explorer or a report."""
+        return self.summary()
+
+    def plot(self) -> "Figure":
+        """Draw the result. Save the figure with `.savefig()`, as PNG, SVG or PDF."""
+        from erpt_widgets.charts.static import draw
+
+        return draw(self._chart())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TabulatedResult(Result):
+    """A result with no more than a table, a summary and a chart."""
+
+    _frame: pd.DataFrame
+    _summary: Summary
+    _picture: Chart
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings given on the way to this result."""
+        return self._summary.warnings
+
+    def to_frame(self) -> pd.DataFrame:
+        return self._frame.copy()
+
+    def summary(self) -> Summary:
+        return self._summary
+
+    def _chart(self) -> Chart:
+        return self._picture
+
+
+class ModelResult(Result):
+    """A fitted model. Each table is a new copy."""
+
+    @property
+    @abstractmethod
+    def params(self) -> Any:
+        """The coefficients: a Series for one equation, or regressors by equations."""
+
+    @property
+    @abstractmethod
+    def bse(self) -> Any:
+        """Standard errors of `params`."""
+
+    @property
+    @abstractmethod
+    def nobs(self) -> int:
+        """Observations explained, after trimming and lags."""
+
+    @property
+    def tvalues(self) -> Any:
+        """`params` over `bse`."""
+        return self.params / self.bse
+
+    @property
+    def pvalues(self) -> Any:
+        """Two-sided: from Student's t for a linear VAR, and otherwise from the normal."""
+        table = self.tvalues
+        table[:] = two_sided_pvalues(table.to_numpy(), self._df)
+        return table
+
+    def conf_int(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Columns lower and upper, with a row a coefficient."""
+        return self._estimates_frame(options.between("level", level, 0, 1))[["lower", "upper"]]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row a coefficient: estimate, se, t or z, pvalue, and the 95% lower and upper.
+
+        Where `params` is a table, the first columns say which equation and regressor each is.
+        """
+        frame = self._estimates_frame(0.95)
+        return frame.reset_index() if self.params.ndim > 1 else frame
+
+    @property
+    def _df(self) -> int | None:
+        """The degrees of freedom of Student's t, or None for the normal."""
+        return None
+
+    def _estimates_frame(self, level: float) -> pd.DataFrame:
+        params = self.params
+        index = params.index if params.index.names[-1] else params.index.rename("regressor")
+        if params.ndim > 1:
+            rows = index.to_frame().to_numpy().tolist()
+            keys = [(*row[:-1], equation, row[-1]) for equation in params for row in rows]
+            index = pd.MultiIndex.from_tuples(
+                keys, names=[*index.names[:-1], "equation", "regressor"]
+            )
+        estimates, errors = (table.to_numpy().T.ravel() for table in (params, self.bse))
+        return estimates_frame(estimates, errors, index, level, self._df)
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a result came about: the model, and the draws behind its bands."""
+
+    model: str
+    glossary: Glossary
+    method: str
+    draws: int
+    level: float
+    seed: int
+    failed: int = 0
+    warnings: tuple[str, ...] = ()
+    shock_size: str = ONE_SD
+    where: str = ""  # such as ' in regime 1'
+    notes: tuple[str, ...] = ()
+
+    @property
+    def band_label(self) -> str:
+        return f"{100 * self.level:g}% band"
+
+    @property
+    def band_notes(self) -> tuple[str, ...]:
+        if not self.draws:
+            return ()
+        return (
+            f"In brackets: the pointwise {self.band_label}, from {self.draws:,} draws of the "
+            f"{self.method} with seed {self.seed}.",
+        )
+
+
+def landmarks(horizons: np.ndarray) -> list[int]:
+    """The places of the few horizons that a table shows."""
+    if len(horizons) <= 6:
+        return list(range(len(horizons)))
+    marked = np.flatnonzero(np.isin(horizons, (3, 6, 12, 24))).tolist()
+    return sorted({0, *marked, len(horizons) - 1})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HorizonResult(Result):
+    """Estimates with bands, whose first axis is the horizon."""
+
+    _values: Interval
+    _horizons: np.ndarray
+    _about: Provenance
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings given on the way to this result."""
+        return self._about.warnings
+
+    @property
+    def failed(self) -> int:
+        """How many draws failed, and are left out of the bands."""
+        return self._about.failed
+
+    def _headline(self) -> tuple[str, str] | None:
+        """The start of a sentence and the figure that ends it, for comparing results."""
+        return None
+
+    def _table(self, title: str, rows: list[tuple[str, Interval]], spec: str | None) -> Table:
+        """A row a series, and a column for each of a few horizons."""
+        places = landmarks(self._horizons)
+        header = (f"{self._about.glossary.period.capitalize()}s", *map(str, self._horizons[places]))
+        cells = tuple(
+            (name, *(row[k].text(spec or spec_for(row.stacked())) for k in places))
+            for name, row in rows
+        )
+        return Table(title, header, cells)
+
+    def _summarised(self, title: str, reading: str, tables: list[Table], *notes: str) -> Summary:
+        about = self._about
+        notes = (*notes, *about.notes, *about.band_notes)
+        title = f"{title}: {about.model}"
+        return Summary(title, reading, tuple(tables), notes, about.warnings, about.glossary.notice)
+
+    def _charted(
+        self, title: str, subtitle: str, panels: tuple[Panel, ...], columns: int = 0
+    ) -> Chart:
+        subtitle = f"{subtitle} {self._about.model}."
+        columns = columns or grid_columns(len(panels))
+        return Chart(title, subtitle, panels, columns, self._about.glossary.notice)

@@ -1,0 +1,1 @@
+"""Loops for Tobit, CLAD and the Tobit-VAR."""

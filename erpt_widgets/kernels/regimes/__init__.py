@@ -1,0 +1,1 @@
+"""Loops for threshold and Markov-switching VARs."""

@@ -1,0 +1,1 @@
+"""The estimators. In each folder, `model.py` is the place to start."""

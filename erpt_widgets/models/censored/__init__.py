@@ -1,0 +1,1 @@
+"""Models of a variable that is censored, as intervention is at zero."""

@@ -1,0 +1,1 @@
+"""Censored least absolute deviations."""

@@ -1,0 +1,139 @@
+"""What Tobit and CLAD share: their arguments, and the checks that an estimate can exist."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.data.collinearity import triangular_factor
+from erpt_widgets.errors import DataError, quoted
+
+from .formula import Formula
+from .likelihood import TobitEstimates
+from .regression import Regression
+
+
+class CensoredModel:
+    """What `Tobit` and `CLAD` share."""
+
+    def __init__(
+        self,
+        y: pd.Series,
+        exog: pd.DataFrame | pd.Series | None = None,
+        *,
+        lags: int = 0,
+        left: float | None = 0.0,
+        right: float | None = None,
+        exog_lags: Mapping[str, int | Sequence[int]] | None = None,
+        interactions: Sequence[Sequence[str]] = (),
+        constant: bool = True,
+        missing: str = "raise",
+    ) -> None:
+        """Specify y = clip(const + ρ₁ y[t − 1] + ... + ρₚ y[t − p] + γ′x + ε, left, right).
+
+        Parameters
+        ----------
+        y, exog
+            The outcome and the regressors. They are copied. Without dates or lags the rows are a
+            cross-section, and may come in any order.
+        lags
+            p. Lags are of the observed y, not of the latent one.
+        left, right
+            The limits. None means that there is none on that side.
+        exog_lags
+            Distributed lags: {'x': 2} enters x at lags 0 to 2, and {'x': [1, 3]} at those only.
+        interactions
+            Products to add, as in [('x', 'monday'), ('L1.x', 'monday')].
+        constant
+            Add 'const'.
+        missing
+            Missing values at either end are trimmed. Inside the sample they are an error, or with
+            'drop' the rows that need them are left out. No lag ever reaches across a hole.
+        """
+        self._formula: Formula | None = None
+        self._data = Regression.of(
+            y,
+            exog,
+            lags=lags,
+            left=left,
+            right=right,
+            exog_lags=exog_lags,
+            interactions=interactions,
+            constant=constant,
+            missing=missing,
+        )
+
+    @classmethod
+    def _on(cls, data: Regression) -> Self:
+        model = cls.__new__(cls)
+        model._formula, model._data = None, data
+        return model
+
+    @classmethod
+    def from_formula(cls, formula: str, data: pd.DataFrame, **settings: Any) -> Self:
+        """Specify the model as in 'y ~ x * C(day) + lag(z, 2)', with the same keywords.
+
+        Give the outcome's own lags as `lags=...`, so that forecasts and roots know of them.
+        """
+        parsed = Formula.of(formula, data, depth=1)
+        products = [*parsed.interactions, *settings.pop("interactions", ())]
+        settings.setdefault("constant", parsed.constant)
+        model = cls(parsed.y, parsed.exog, interactions=products, **settings)
+        model._formula = parsed
+        return model
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self._data.description}, not yet fitted>"
+
+
+def require_estimable(data: Regression, fit: TobitEstimates | None) -> None:
+    """Refuse collinear regressors, too few uncensored rows, and regressors that separate.
+
+    `fit` is the attempt at a Tobit. If that is well posed, there is nothing to look for.
+    """
+    if fit and fit.well_posed and len(data.y) - sum(data.counts) > len(data.names):
+        return
+    inside = (data.y > data.left) & (data.y < data.right)
+    x, names = data.x, data.names
+    triangular_factor(x, names)
+    if inside.sum() <= len(names):
+        raise DataError(
+            f"{data.name!r} has {inside.sum()} uncensored values in {len(inside)} rows, and "
+            f"{len(names)} coefficients need at least {len(names) + 1}. Check left and right, or "
+            "use fewer regressors."
+        )
+    refuse_separation(data.x, data.names, inside, data.y >= data.right)
+
+
+def refuse_separation(
+    x: np.ndarray, names: Sequence[str], inside: np.ndarray, above: np.ndarray
+) -> None:
+    if culprits := _separating(x, names, inside, above):
+        raise DataError(
+            f"{quoted(culprits)} separates censored rows from the others, so its coefficient "
+            "would be infinite. Leave it out, or drop the rows that it predicts."
+        )
+
+
+def _separating(
+    x: np.ndarray, names: Sequence[str], inside: np.ndarray, above: np.ndarray
+) -> list[str]:
+    """The regressors in a direction that leaves uncensored rows be and pushes the others out."""
+    from scipy.optimize import linprog
+
+    x = x / np.abs(x).max(axis=0)
+    values, vectors = np.linalg.svd(x[inside], full_matrices=False)[1:]
+    free = vectors[values < 1e-9 * values[0]].T
+    if not free.size:
+        return []
+    outward = np.where(above[~inside], 1, -1)[:, None] * x[~inside] @ free
+    found = linprog(-outward.sum(axis=0), -outward, np.zeros(len(outward)), bounds=(-1, 1))
+    if not found.success or found.fun > -1e-7:
+        return []
+    weights = np.abs(free @ found.x)
+    return [
+        name
+        for name, weight in zip(names, weights, strict=True)
+        if weight > 1e-6 and name != "const"
+    ]

@@ -1,0 +1,170 @@
+"""A censored regression's checked data: the outcome, its limits, and the regressors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.errors import DataError, OptionError, quoted, warn
+
+from .terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """`source` holds the outcome and then the raw regressors; `rows` picks the observations.
+
+    An absent limit is infinite. `timed` is whether the rows are periods, not a cross-section.
+    """
+
+    source: Sample
+    rows: np.ndarray
+    terms: Terms
+    y: np.ndarray
+    x: np.ndarray
+    left: float
+    right: float
+    timed: bool
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        y: Any,
+        exog: Any,
+        *,
+        lags: int,
+        left: float | None,
+        right: float | None,
+        exog_lags: Mapping[str, int | Sequence[int]] | None,
+        interactions: Sequence[Sequence[str]],
+        constant: bool,
+        missing: str,
+    ) -> "Regression":
+        low = -np.inf if left is None or left == -np.inf else options.finite("left", left)
+        high = np.inf if right is None or right == np.inf else options.finite("right", right)
+        if low >= high:
+            raise OptionError(
+                f"left ({low:g}) must be below right ({high:g}). left=None removes it."
+            )
+        lags = options.whole("lags", lags, 0, 1000)
+        source, timed = _joined(y, exog, bool(lags or exog_lags))
+        ones = "const" in source.names[1:] and (source.select(("const",)).values == 1).all()
+        if ones:  # as statsmodels' add_constant leaves it
+            source = source.select(tuple(name for name in source.names if name != "const"))
+        terms = Terms.of(
+            source.names,
+            lags,
+            exog_lags,
+            interactions,
+            options.flag("constant", constant) or bool(ones),
+        )
+        flags, outcome = tuple[str, ...](), source.values[:, 0]
+        if beyond := int(((outcome < low) | (outcome > high)).sum()):
+            message = (
+                f"{counted(beyond, 'value')} of {source.names[0]!r} lie beyond the limits, and"
+            )
+            flags = (warn(f"{message} count as censored. Check left and right."),)
+            outcome[:] = outcome.clip(low, high)
+        rows, x = _usable(source, terms, options.choice("missing", missing, ("raise", "drop")))
+        return cls(source, rows, terms, outcome[rows], x, low, high, timed, flags)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.terms.names
+
+    @property
+    def name(self) -> str:
+        return self.source.names[0]
+
+    @property
+    def glossary(self) -> Glossary:
+        return self.source.glossary
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.source.calendar[self.rows]
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """How many observations are censored on the left, and on the right."""
+        return int((self.y <= self.left).sum()), int((self.y >= self.right).sum())
+
+    @property
+    def description(self) -> str:
+        calendar, lags = self.calendar, self.terms.lags
+        extent = calendar.span if calendar.frequency else counted(len(self.y), "observation")
+        own = f" with {counted(lags, 'lag')}" if lags else ""
+        return f"{self.glossary.phrase(self.name)}{own}, {extent}"
+
+    def without(self, names: Sequence[str]) -> "Regression":
+        """The same observations, with some regressors left out."""
+        keep = [k for k, name in enumerate(self.names) if name not in names]
+        return replace(self, terms=self.terms.only(keep), x=self.x[:, keep])
+
+
+def _joined(y: Any, exog: Any, lagged: bool) -> tuple[Sample, bool]:
+    """The outcome and the regressors on the same rows, and whether those are periods."""
+    if getattr(exog, "ndim", 0) == 2 and not exog.shape[1]:
+        exog = None
+    labelled = isinstance(exog, pd.Series | pd.DataFrame)
+    if isinstance(y, np.ndarray | list) and np.ndim(y) == 1:
+        y = pd.Series(y, index=exog.index if labelled and len(exog) == len(y) else None)
+    if not isinstance(y, pd.Series):
+        y = as_frame(y, option="y")
+        if y.shape[1] > 1:
+            raise DataError(f"y must be one column, not {y.shape[1]}.")
+        y = y.iloc[:, 0]
+    y = y.rename("y") if y.name is None else y
+    if exog is not None and not labelled:
+        exog = as_frame(exog, option="exog", prefix="x")
+        if len(exog) != len(y):
+            raise DataError(f"exog has {len(exog)} rows and y {len(y)}. Make them equal.")
+        exog = exog.set_axis(y.index)
+    dated = isinstance(y.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if lagged or dated:
+        source = Sample.of(y, option="y")
+        outside = None if exog is None else Sample.of(exog, option="exog", prefix="x")
+        outside = outside and outside.aligned_to(source.calendar, option="exog")
+    else:  # a cross-section, whose rows may be labelled in any way
+        if exog is not None and not exog.index.equals(y.index):
+            if exog.index.has_duplicates or not y.index.isin(exog.index).any():
+                raise DataError("y and exog have different indexes. Give both the same rows.")
+            exog = exog.reindex(y.index)
+        source = Sample.unordered(y, option="y")
+        outside = None if exog is None else Sample.unordered(exog, option="exog", prefix="x")
+    if outside is not None:
+        if source.names[0] in outside.names:
+            raise DataError(f"exog has {source.names[0]!r}, which is y itself. Rename or drop it.")
+        values = np.hstack([source.values, outside.values])
+        glossary = source.glossary.merged(outside.glossary)
+        source = replace(
+            source, values=values, names=source.names + outside.names, glossary=glossary
+        )
+    return source, lagged or dated
+
+
+def _usable(source: Sample, terms: Terms, missing: str) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that have every term, and the regressors on them."""
+    x = terms.build(source.values, source.calendar.counts)
+    rows = np.flatnonzero(~np.isnan(x @ np.ones(x.shape[1]) + source.values[:, 0]))
+    if len(rows) < len(terms.names) + 2:
+        source.common_rows()  # names an empty column, if that is the cause
+        raise DataError(
+            f"Too few rows: {quoted(terms.names)} need {len(terms.names) + 2}, and {len(rows)} are "
+            "complete. Use fewer regressors or lags, or more data."
+        )
+    counts = source.calendar.counts
+    if missing == "raise" and counts[rows[-1]] - counts[rows[0]] >= len(rows):
+        try:
+            source[rows[0] : rows[-1] + 1].require_complete()
+        except DataError as error:
+            raise DataError(f"{error} Or pass missing='drop' to leave such rows out.") from None
+    return rows, x if len(rows) == len(x) else x[rows]

@@ -1,0 +1,182 @@
+"""What the results of Tobit and CLAD have in common."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel
+from erpt_widgets.charts.summary import Summary, number
+from erpt_widgets.core import options
+from erpt_widgets.core.runner import Replications
+from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.errors import DataError, InstabilityWarning, OptionError, quoted, warn
+from erpt_widgets.inference.coefficients import estimates_table
+from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
+from erpt_widgets.inference.results import ModelResult
+
+from .formula import Formula
+from .regression import Regression
+from .stationarity import SmallestRoot, smallest_root
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CensoredResult(ModelResult):
+    """Coefficients are those of the latent equation. `plot()` draws the outcome and its fit."""
+
+    _data: Regression
+    _formula: Formula | None
+    _params: np.ndarray
+    cov_type: str
+    warnings: tuple[str, ...]
+
+    @property
+    def params(self) -> pd.Series:
+        return pd.Series(self._params.copy(), list(self._data.names))
+
+    @property
+    def bse(self) -> pd.Series:
+        return pd.Series(
+            np.sqrt(np.diag(self._covariance))[: len(self._params)], list(self._data.names)
+        )
+
+    @property
+    def nobs(self) -> int:
+        return len(self._data.y)
+
+    @property
+    def n_censored(self) -> tuple[int, int]:
+        """On the left, and on the right."""
+        return self._data.counts
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`."""
+        k, names = len(self._params), list(self._data.names)
+        return pd.DataFrame(self._covariance[:k, :k].copy(), names, names)
+
+    def wald_test(self, hypothesis: str | Sequence[str]) -> ChiSquareTest:
+        """Test that the named coefficients are all zero, or equations such as 'a = b, c = 1'."""
+        names = self._data.names
+        if isinstance(hypothesis, str) and hypothesis not in names:
+            import patsy
+
+            try:
+                constraint = patsy.DesignInfo(list(names)).linear_constraint(hypothesis)
+            except patsy.PatsyError as error:
+                raise OptionError(
+                    f"hypothesis cannot be read: {error}\nThe names are {quoted(names)}."
+                ) from None
+            matrix, values = constraint.coefs, constraint.constants[:, 0]
+        else:
+            chosen = options.names("hypothesis", hypothesis, names)
+            matrix, values = np.eye(len(names))[[names.index(name) for name in chosen]], 0.0
+            hypothesis = " = ".join([*chosen, "0"])
+        if np.linalg.matrix_rank(matrix) < len(matrix):
+            raise OptionError(f"hypothesis {hypothesis!r} repeats or contradicts itself.")
+        statistic = wald(
+            matrix @ self._params - values, matrix @ self.cov_params().to_numpy() @ matrix.T
+        )
+        return ChiSquareTest("Wald test", hypothesis, statistic, len(matrix))
+
+    def smallest_root(
+        self, *, draws: int = 499, level: float = 0.95, seed: int | None = 0
+    ) -> SmallestRoot:
+        """The smallest modulus of the roots of 1 − Σ max(0, ρᵢ) zⁱ, with a bootstrap interval."""
+        terms = self._data.terms
+        if not terms.lags:
+            raise OptionError(
+                "The model has no lags of the outcome, and so no roots. Give lags=..."
+            )
+        level, rho = options.between("level", level, 0, 1), terms.own_lags(self._params)
+        if not options.whole("draws", draws, 0, 10**6):
+            return SmallestRoot._of(rho, None, level, 0, self._data.glossary.notice)
+        done = self._bootstrap(options.whole("draws", draws, 10), options.seed(seed))
+        spread = terms.own_lags(done.arrays[0].T)
+        # Lag coefficients are biased down, and the draws twice over. Both biases are taken out.
+        centred = spread - 2 * (spread.mean(axis=0) - rho) * self._corrects_bias
+        return SmallestRoot._of(rho, centred, level, done.failed, self._data.glossary.notice)
+
+    _corrects_bias = False
+
+    @property
+    @abstractmethod
+    def _covariance(self) -> np.ndarray:
+        """The coefficients come first."""
+
+    @property
+    @abstractmethod
+    def _fitted(self) -> tuple[str, np.ndarray]:
+        """The name and values of the fit of the observed outcome."""
+
+    @abstractmethod
+    def _bootstrap(self, draws: int, seed: int) -> Replications:
+        """params[regressor, draw]."""
+
+    def _regressors(self, exog: pd.DataFrame | None) -> tuple[np.ndarray, pd.Index]:
+        """The sample's regressors, or those of new rows, which name lags as 'L1.x'."""
+        if exog is None:
+            return self._data.x, self._data.calendar.index
+        frame = self._expanded(exog)
+        return self._data.terms.products(self._columns(frame, self._data.terms.labels)), frame.index
+
+    def _expanded(self, exog: pd.DataFrame) -> pd.DataFrame:
+        return (
+            self._formula.expand(exog)
+            if self._formula
+            else as_frame(exog, option="exog", prefix="x")
+        )
+
+    @staticmethod
+    def _columns(frame: pd.DataFrame, names: Sequence[str]) -> np.ndarray:
+        if absent := [name for name in names if name not in frame]:
+            raise DataError(f"exog has no column {quoted(absent)}. It needs {quoted(names)}.")
+        if not names:
+            return np.empty((len(frame), 0))
+        sample = Sample.unordered(frame[list(names)])
+        sample.refuse(np.isnan(sample.values), "has no value for", "Fill it in, or drop the row.")
+        return sample.values
+
+    def _summarised(self, kind: str, reading: str, frame: pd.DataFrame, *notes: str) -> Summary:
+        data, (low, high) = self._data, self._data.counts
+        sides = [(low, data.left), (high, data.right)]
+        censored = "".join(
+            f", {count:,} censored at {limit:g}" for count, limit in sides if np.isfinite(limit)
+        )
+        reading = f"{self.nobs:,} observations{censored}. {reading}"
+        if data.terms.lags:
+            reading += f" Smallest root {number(smallest_root(data.terms.own_lags(self._params)))}."
+        table, title = estimates_table("", frame), f"{kind} of {data.description}"
+        return Summary(title, reading, (table,), notes, self.warnings, data.glossary.notice)
+
+    def _chart(self) -> Chart:
+        data, (name, fitted) = self._data, self._fitted
+        glossary, unit = data.glossary, data.glossary.unit(data.name)
+        if data.timed:
+            x, x_label = data.calendar.axis, "" if data.calendar.frequency else "period"
+            marks = (Line(x, data.y, "Observed", NEUTRAL), Line(x, fitted, name, 1))
+        else:
+            order = np.argsort(x := data.x @ self._params)
+            x_label = "fitted latent index"
+            marks = (
+                Line(x[order], data.y[order], "Observed", NEUTRAL, "points"),
+                Line(x[order], fitted[order], name, 1),
+            )
+        panel = Panel(glossary.label(data.name), x_label, unit, marks)
+        return Chart(
+            "The outcome and its fit", f"{data.description}.", (panel,), notice=glossary.notice
+        )
+
+
+def stationarity_warnings(data: Regression, params: np.ndarray) -> tuple[str, ...]:
+    """Between two limits the outcome is bounded, whatever the roots."""
+    if not data.terms.lags or np.isfinite(data.right - data.left):
+        return ()
+    if (root := smallest_root(data.terms.own_lags(params))) > 1:
+        return ()
+    message = (
+        f"The smallest root of the lag polynomial is {root:.3f}, and stationarity is assured only "
+        "above 1. Standard errors may not hold. Compare Tobit with CLAD, or add a trend."
+    )
+    return (warn(message, InstabilityWarning),)

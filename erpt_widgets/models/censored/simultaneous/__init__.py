@@ -1,0 +1,1 @@
+"""The simultaneous Tobit of intervention and the exchange rate."""

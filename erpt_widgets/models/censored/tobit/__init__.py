@@ -1,0 +1,1 @@
+"""The Tobit model, with or without lags."""

@@ -1,0 +1,1 @@
+"""A VAR with one censored variable."""

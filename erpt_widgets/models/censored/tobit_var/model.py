@@ -1,0 +1,149 @@
+"""The Tobit-VAR model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.data.collinearity import triangular_factor
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.errors import ConvergenceWarning, DataError, EstimationError, warn
+from erpt_widgets.models.censored.model import refuse_separation
+from erpt_widgets.models.var.reduced_form.design import Design, lag_matrices_of
+from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings
+
+from .estimation import METHODS, SWEEPS, solve
+from .iterated import Problem
+from .layout import Layout
+from .result import TobitVARResult
+from .simulation import TobitVARSimulation
+
+
+class TobitVAR:
+    """A VAR in which one variable is seen only above a threshold. The lags are of its latent value.
+
+    The model of Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017), equation 1.
+
+    Parameters
+    ----------
+    censored
+        The censored column. Values at or below the threshold count as censored.
+    exog, exog_lags
+        Other regressors, and how many lags of them to add to their current values.
+    threshold
+        With None, the rows that share the column's lowest value are censored, and the threshold is
+        the least of the other values (Carson and Sun, 2007).
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        censored: str,
+        lags: int = 1,
+        exog: pd.DataFrame | pd.Series | None = None,
+        exog_lags: int = 0,
+        threshold: float | None = None,
+    ) -> None:
+        sample = Sample.of(data)
+        name = options.choice("censored", str(censored), sample.names)
+        if len(sample.names) < 2:
+            raise DataError(
+                "A Tobit-VAR needs an uncensored variable too. For one series, use Tobit."
+            )
+        exog_lags = options.whole("exog_lags", exog_lags, 0, 100)
+        outside = None
+        names = tuple[str, ...]()
+        if exog is not None:
+            given = sample.companion(exog, option="exog", prefix="x")
+            if exog_lags:
+                given.calendar.require_consecutive()
+            table, names = given.to_frame(), given.names
+            shifted = [table.shift(lag).add_prefix(f"L{lag}.") for lag in range(1, exog_lags + 1)]
+            outside = pd.concat([table, *shifted], axis=1)
+            sample = replace(sample, glossary=sample.glossary.merged(given.glossary))
+        design = Design.of(sample.to_frame(), lags, "c", False, outside)
+        order = sorted(range(len(sample.names)), key=lambda k: sample.names[k] != name)
+        y = design.sample.values[:, order]
+        limit = _threshold(y[:, 0], threshold)
+        y[:, 0] = y[:, 0].clip(limit)
+        problem = Problem(y, np.nan_to_num(design.terms), design.lags, limit)
+        self._layout = Layout(design, problem, tuple(order), names)
+        seen, needed = int((~problem.censored[design.lags :]).sum()), sum(problem.shape[1:]) + 1
+        if seen < needed:
+            raise DataError(
+                f"Too few uncensored rows: {name!r} is above {limit:g} in {seen}, and the model "
+                f"needs {needed}. Use fewer lags or regressors, or a longer sample."
+            )
+        triangular_factor(
+            design.columns(design.sample.values), (*design.regressor_names, *design.names)
+        )
+
+        inside = ~problem.censored[design.lags :]
+        refuse_separation(design.terms[design.lags :], design.term_names, inside, inside & False)
+        values, counts = np.unique(y[:, 0], return_counts=True)
+        self._warnings: tuple[str, ...] = ()
+        if (pile := values[counts.argmax()]) > limit and counts.max() > max(0.1 * len(y), 5):
+            message = (
+                f"{name!r} is {pile:g} in {counts.max()} rows, and they do not count as censored. "
+                f"Pass threshold={pile:g}, or change its sign if it is censored from above."
+            )
+            self._warnings = (warn(message),)
+
+    def fit(
+        self, *, method: str = "iitv", sweeps: int = SWEEPS, seed: int | None = 0
+    ) -> TobitVARResult:
+        """Estimate the latent VAR.
+
+        Parameters
+        ----------
+        method
+            'naive' fits each equation alone, on observed lags. 'step1' adds the errors' covariance.
+            'iitv', the paper's, fills in the latent series and refits until it settles; a small
+            bias remains in any sample. 'exact' is maximum likelihood, and has none in a long one.
+        sweeps, seed
+            For 'exact': the Gibbs sweeps of its last step. More make it depend less on the seed.
+        """
+        problem, method = self._layout.problem, options.choice("method", method, METHODS)
+        rng = np.random.default_rng(options.seed(seed))
+        solution = solve(problem, method, rng, options.whole("sweeps", sweeps, 100, 10**6))
+        if solution is None:
+            raise EstimationError(
+                "The likelihood has no maximum: on the uncensored rows the regressors fit exactly, "
+                "or some never vary. Use fewer lags or regressors."
+            )
+        lags = lag_matrices_of(solution.coefficients[..., None], problem.lags)
+        flags = self._warnings + stability_warnings(root_moduli(lags)[0, 0], "The latent VAR")
+        if not solution.converged:
+            message = (
+                f"{METHODS[method]} did not settle in {len(solution.history)} iterations. The data "
+                "may say too little about the latent series: use fewer lags or regressors."
+            )
+            flags += (warn(message, ConvergenceWarning),)
+        return TobitVARResult(self._layout, solution, method, flags)
+
+    @staticmethod
+    def simulate(
+        *,
+        covariance: float = 0.4,
+        threshold: float = 1.75,
+        nobs: int = 500,
+        errors: str = "normal",
+        seed: int | None = 0,
+    ) -> TobitVARSimulation:
+        """Simulate the paper's equation 12, with regressors calibrated to its results.
+
+        The shocks have unit variance and this `covariance`. `errors` is 'normal', 't5' or 't30'.
+        """
+        return TobitVARSimulation._of(covariance, threshold, nobs, errors, seed)
+
+
+def _threshold(values: np.ndarray, given: float | None) -> float:
+    if given is not None:
+        return options.finite("threshold", given)
+    above = values[values > values.min()]
+    if len(above) == len(values) - 1:  # no value repeats at the bottom, so nothing is censored
+        return float(values.min() - np.ptp(values))
+    # Just under the least uncensored value, so that it stays uncensored.
+    return float(above.min() - 1e-9 * np.ptp(values)) if len(above) else float(values.min())

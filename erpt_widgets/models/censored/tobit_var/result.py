@@ -1,0 +1,158 @@
+"""A fitted Tobit-VAR."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import Chart, Line, Panel, Rule
+from erpt_widgets.charts.summary import Summary, Table, counted, number
+from erpt_widgets.core import options
+from erpt_widgets.inference.coefficients import coefficient_rows
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.results import ModelResult
+
+from .estimation import METHODS, residuals
+from .iterated import Solution
+from .layout import Layout
+from .shocks import LatentVAR
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TobitVARResult(ModelResult):
+    """Estimates of the latent VAR, laid out as for `VAR`. `plot()` draws the latent series."""
+
+    _layout: Layout
+    _solution: Solution
+    method: str
+    warnings: tuple[str, ...]
+
+    @property
+    def params(self) -> pd.DataFrame:
+        return self._by_regressor(self._solution.coefficients)
+
+    @property
+    def bse(self) -> pd.DataFrame:
+        """By the delta method, or for 'exact' from the observed information."""
+        return self._by_regressor(self._solution.errors)
+
+    @property
+    def sigma_u(self) -> pd.DataFrame:
+        """The errors' covariance, corrected for degrees of freedom."""
+        return self._by_variable(self._solution.covariance)
+
+    @property
+    def sigma_u_bse(self) -> pd.DataFrame:
+        """Standard errors of `sigma_u`."""
+        return self._by_variable(self._solution.covariance_errors)
+
+    @property
+    def threshold(self) -> float:
+        """The value at which the variable is censored, as given or as estimated."""
+        return self._layout.problem.threshold
+
+    @property
+    def nobs(self) -> int:
+        return self._layout.design.nobs
+
+    @property
+    def converged(self) -> bool:
+        """Whether the iterations settled."""
+        return self._solution.converged
+
+    @property
+    def resid(self) -> pd.DataFrame:
+        """The policy shocks. Where the variable is censored, its shock is an expected value."""
+        layout = self._layout
+        values = residuals(layout.problem, self._solution, self.method)[:, layout.back]
+        return pd.DataFrame(values, layout.design.calendar.index, list(layout.design.names))
+
+    @property
+    def params_history(self) -> pd.DataFrame:
+        """The coefficients after each iteration. Those of 'exact' follow IITV's, its start."""
+        rows = [self._layout.coefficients(a).T.ravel() for a, _ in self._solution.history]
+        return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="iteration"), self._keys)
+
+    def latent(self, *, level: float = 0.9) -> pd.DataFrame:
+        """Columns observed, estimate, lower and upper. Only 'exact' has the band.
+
+        The band is given the estimates, and uses the whole sample. The other methods use the past.
+        """
+        values, layout = self._latent(options.between("level", level, 0, 1)), self._layout
+        columns = dict(zip(("estimate", "lower", "upper"), values.stacked(), strict=True))
+        observed = layout.design.sample.values[:, layout.order[0]]
+        return pd.DataFrame({"observed": observed} | columns, layout.design.sample.calendar.index)
+
+    def recursive(self, *, order: Sequence[str] | None = None, bands: str = "sn") -> LatentVAR:
+        """Identify the shocks by Cholesky decomposition, by default with the censored one first.
+
+        Draws are from the paper's pseudo-residual bootstrap, or for 'exact' from the estimates'
+        normal distribution. `bands` is 'sn', the estimate plus and minus a multiple of the draws'
+        Sn scale as in the paper, or 'percentile'.
+        """
+        names = self._layout.design.names
+        places = self._layout.order
+        if order is not None:
+            places = options.places("order", order, names)
+        robust = options.choice("bands", bands, ("sn", "percentile")) == "sn"
+        return LatentVAR(
+            self._layout, self._solution, self.method, places, robust, self._title, self.warnings
+        )
+
+    def summary(self) -> Summary:
+        design, problem, sigma = self._layout.design, self._layout.problem, self.sigma_u
+        rows = coefficient_rows(
+            design.regressor_names, self.params.to_numpy(), self.bse.to_numpy(), sigma.to_numpy()
+        )
+        tables = (
+            Table("", ("", *design.names), tuple(rows)),
+            Table.of("Covariance of the shocks", sigma),
+        )
+        reading = (
+            f"{self.nobs:,} observations, {problem.censored[problem.lags :].mean():.0%} censored "
+            f"at {number(self.threshold)}. {counted(len(self._solution.history), 'iteration')}."
+        )
+        note = (
+            f"A column an equation, with standard errors in parentheses. {self._layout.censored} "
+            "is latent."
+        )
+        return Summary(
+            self._title, reading, tables, (note,), self.warnings, design.sample.glossary.notice
+        )
+
+    def _chart(self) -> Chart:
+        sample, name = self._layout.design.sample, self._layout.censored
+        x, glossary = sample.calendar.axis, sample.glossary
+        marks = (
+            *self._latent(0.9).marks(x, "90% band", label="Latent", colour=1),
+            Line(x, self._layout.problem.y[:, 0], "Observed"),
+            Rule(self.threshold, "y", "Threshold", style="dashed"),
+        )
+        panel = Panel(glossary.label(name), "", glossary.unit(name), marks)
+        return Chart("The latent series", f"{self._title}.", (panel,), 1, glossary.notice)
+
+    def _latent(self, level: float) -> Interval:
+        draws = self._solution.latent_draws
+        return Interval.of(self._solution.latent, draws, level)
+
+    @property
+    def _title(self) -> str:
+        return f"Tobit-{self._layout.design.description} ({METHODS[self.method]})"
+
+    @property
+    def _keys(self) -> pd.MultiIndex:
+        design = self._layout.design
+        return pd.MultiIndex.from_product(
+            [design.names, design.regressor_names], names=["equation", "regressor"]
+        )
+
+    def _by_regressor(self, values: np.ndarray) -> pd.DataFrame:
+        design = self._layout.design
+        return pd.DataFrame(
+            self._layout.coefficients(values), list(design.regressor_names), list(design.names)
+        )
+
+    def _by_variable(self, values: np.ndarray) -> pd.DataFrame:
+        names = list(self._layout.design.names)
+        return pd.DataFrame(self._layout.covariance(values), names, names)

@@ -1,0 +1,148 @@
+"""The identified latent VAR, with its multipliers and the observed variable's responses."""
+
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from erpt_widgets.core import options
+from erpt_widgets.core.options import MOST_HORIZON, Names
+from erpt_widgets.errors import OptionError
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.results import Provenance
+from erpt_widgets.models.censored.normal import Censored
+from erpt_widgets.models.var.identification.recursive import recursive_impact
+from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
+from erpt_widgets.models.var.structural.distribution import SamplingDistribution
+from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.models.var.structural.responses import ImpulseResponses
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+from .estimation import draw, regressors
+from .iterated import Solution
+from .layout import Layout
+
+
+class LatentVAR(StructuralVAR):
+    """A structural VAR whose `irf`, `fevd` and `pass_through` are of the latent variable."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        solution: Solution,
+        method: str,
+        order: tuple[int, ...],
+        robust: bool,
+        title: str,
+        warnings: tuple[str, ...],
+    ) -> None:
+        self._layout, self._solution, self._order, self._robust = layout, solution, order, robust
+        self._method = method
+        self._draws = lru_cache(maxsize=1)(partial(draw, layout.problem, solution, method))
+        source = (
+            "estimates' normal distribution" if method == "exact" else "pseudo-residual bootstrap"
+        )
+        super().__init__(
+            layout.design.names,
+            layout.design.names,
+            self._form(solution.coefficients[..., None], solution.covariance[..., None]),
+            description=title,
+            glossary=layout.design.sample.glossary,
+            warnings=warnings,
+            sampler=self._sample,
+            method=source + ", by their Sn scale," * robust,
+        )
+
+    def multipliers(
+        self,
+        *,
+        horizon: int = 12,
+        exog: Names | None = None,
+        accumulate: bool = False,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> ImpulseResponses:
+        """Responses to a rise of one unit, for one period, in each exogenous variable (eq. 10)."""
+        known = self._layout.exog
+        if not known:
+            raise OptionError("The model has no exog, so it has no multipliers.")
+        names = known if exog is None else options.names("exog", exog, known)
+        horizon = options.whole("horizon", horizon, 0, MOST_HORIZON)
+        summed = options.flag("accumulate", accumulate)
+        distribution, about = self._distribution(draws, level, seed, horizon + 1, len(names))
+        lags = (len(self._layout.design.term_names) - 1) // len(known)
+
+        def paths(coefficients: np.ndarray) -> np.ndarray:
+            a = self._layout.coefficients(coefficients)
+            matrices = lag_matrices_of(a, self._layout.problem.lags)
+            out = np.zeros((horizon + 1, a.shape[1], len(names), a.shape[2]))
+            for lag in range(min(lags, horizon + 1)):
+                impact = a[[1 + lag * len(known) + known.index(x) for x in names]].swapaxes(0, 1)
+                out[lag:] += StructuralForm(matrices, impact, None).responses(
+                    horizon - lag, range(len(names)), accumulate=summed
+                )
+            return out
+
+        drawn = paths(self._draws(about.draws, about.seed).arrays[0]) if about.draws else None
+        values = distribution.summarised(paths(self._solution.coefficients[..., None]), drawn)
+        about = replace(about, shock_size="one unit")
+        each = np.full(len(self._variables), summed)
+        return ImpulseResponses(values, np.arange(horizon + 1), about, self._variables, names, each)
+
+    def observed_irf(
+        self,
+        *,
+        horizon: int = 12,
+        shocks: Names | None = None,
+        size: float = 1.0,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> ImpulseResponses:
+        """Responses of max(threshold, latent), averaged over the sample's conditions.
+
+        They are not proportional to `size`, the shock in standard deviations. The band is the
+        latent response's, with the spread of the latent variable taken as known.
+        """
+        size, problem = options.between("size", size, -1e6, 1e6), self._layout.problem
+        latent = self.irf(
+            horizon=horizon,
+            shocks=shocks,
+            responses=self._layout.censored,
+            draws=draws,
+            level=level,
+            seed=seed,
+        )
+        solution = self._solution
+        centres = regressors(problem, solution, self._method) @ solution.coefficients[:, 0]
+        sigma = float(np.sqrt(solution.covariance[0, 0]))
+
+        def mean(shift: float) -> float:
+            seen = Censored(centres + shift, sigma, problem.threshold, np.inf)
+            return np.nan if np.isnan(shift) else float(seen.value("censored_mean").mean())
+
+        point, *bounds = np.vectorize(mean)(size * latent._values.stacked()) - mean(0)
+        about = latent._about
+        label = f"observed {about.glossary.phrase(self._layout.censored)}"
+        about = replace(
+            about,
+            shock_size=about.shock_size if size == 1 else f"{size:g} standard deviations",
+            notes=(*about.notes, f"These are responses of the {label}, not of its latent value."),
+        )
+        return replace(latent, _values=Interval(point, *np.sort(bounds, axis=0)), _about=about)
+
+    def _form(self, coefficients: np.ndarray, covariance: np.ndarray) -> StructuralForm:
+        layout, covariance = self._layout, self._layout.covariance(covariance)
+        matrices = lag_matrices_of(layout.coefficients(coefficients), layout.problem.lags)
+        return StructuralForm(matrices, recursive_impact(covariance, self._order), covariance)
+
+    def _sample(self, draws: int, seed: int) -> StructuralForm:
+        done = self._draws(draws, seed)
+        return replace(self._form(*done.arrays), failed=done.failed, warnings=done.warnings)
+
+    def _distribution(
+        self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
+    ) -> tuple[SamplingDistribution, Provenance]:
+        distribution, about = super()._distribution(draws, level, seed, horizons, shocks)
+        return replace(distribution, robust=self._robust), about

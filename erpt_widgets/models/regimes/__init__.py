@@ -1,0 +1,1 @@
+"""VARs whose coefficients change with a regime."""

@@ -1,0 +1,191 @@
+"""The Markov-switching VAR."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.errors import (
+    ConvergenceWarning,
+    DataError,
+    EstimationError,
+    LimitError,
+    OptionError,
+    WeakIdentificationWarning,
+    warn,
+)
+from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, UNFINISHED
+from erpt_widgets.kernels.regimes.markov_filter import Layout
+from erpt_widgets.models.regimes.result import instability_warnings
+from erpt_widgets.models.var.reduced_form.design import Design
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+
+from .dynamics import MarkovDynamics
+from .estimation import LOST, EMRun, Estimator
+from .information import count_parameters
+from .result import MarkovSwitchingResult
+
+MOST_STATES = 1024
+
+
+class MarkovSwitchingVAR:
+    """A VAR whose regime follows an unseen Markov chain (Hamilton, 1989; Krolzig, 1998).
+
+    Parameters
+    ----------
+    data, lags, trend, seasonal, exog
+        As for `VAR`, and `lags` may be 0. Trends, dummies and `exog` do not switch.
+    regimes
+        How many there are.
+    switching
+        'MS' and then what switches: I for the intercept or M for the mean, A for the lag matrices
+        and H for the covariance, as in 'MSIAH' or 'MSM'. Without I or M the intercept is common;
+        add '-MVAR', as in 'MSA-MVAR', for a common mean instead.
+    independent
+        The regime is drawn afresh each period: a mixture, not a chain.
+    initial
+        The first regime's distribution: 'ergodic', the chain's long run, or 'free' to estimate it.
+    trim
+        The least share of the sample in a regime. A regime with its own covariance always needs
+        its coefficients an equation, plus twice the variables, plus 2, in observations.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        lags: int = 2,
+        regimes: int = 2,
+        switching: str = "MSIAH",
+        independent: bool = False,
+        initial: str = "ergodic",
+        trim: float = 0.0,
+        trend: str = "c",
+        seasonal: bool | int = False,
+        exog: pd.DataFrame | pd.Series | None = None,
+    ) -> None:
+        design = Design.of(data, lags, trend, seasonal, exog, least_lags=0)
+        regimes = options.whole("regimes", regimes, 2, MOST_STATES)
+        independent = options.flag("independent", independent)
+        free = options.choice("initial", initial, ("ergodic", "free")) == "free" and not independent
+        layout, columns = _layout(design, switching, regimes)
+        trim = options.between("trim", trim, 0, 1 / regimes) if trim else 0.0
+        layout = layout._replace(independent=independent, free_start=free)
+        self._estimator = estimator = Estimator(design, regimes, layout, columns, trim)
+        name = f"{switching.removesuffix('-MVAR')}({regimes}){' mixture' * independent}"
+        self._description = f"{name} {design.description}"
+        if estimator.states > MOST_STATES:
+            raise LimitError(
+                f"A switching mean needs regimes^(lags + 1) = {estimator.states:,} states, and the "
+                f"limit is {MOST_STATES:,}. Use fewer lags, or a switching intercept (I)."
+            )
+        options.within_limit(states=estimator.states, rows=design.nobs, variables=len(design.names))
+        if regimes * estimator.least_rows > design.nobs:
+            raise DataError(
+                f"Too few rows: {regimes} regimes of {switching} need {estimator.least_rows:.0f} "
+                f"observations each, and there are {design.nobs} in all. Use fewer lags, variables "
+                "or regimes, or let less switch."
+            )
+
+    def fit(self, *, starts: int = 60, seed: int | None = 0) -> MarkovSwitchingResult:
+        """Maximise the likelihood by EM from several starts, and keep the best that is sound.
+
+        Regimes are numbered from calm to volatile. With a common covariance they go by the first
+        variable's intercept or mean, and failing that by persistence.
+        """
+        estimator, starts = self._estimator, options.whole("starts", starts, 1, 10_000)
+        values, linear = estimator.design.sample.values, Estimates.of(estimator.design)
+        # EM works on raw cross-products, in which a huge mean would drown the variation.
+        remote = np.abs(values.mean(axis=0)) > 2e4 * np.sqrt(np.diag(linear.covariance))
+        if remote.any():
+            name = estimator.design.names[remote.argmax()]
+            raise DataError(f"The level of {name!r} dwarfs its variation. Subtract its mean first.")
+        runs = estimator.search(values, starts, options.seed(seed))
+        best = runs[0]
+        if not best.llfs[-1] > LOST:
+            raise EstimationError("No start gives a usable covariance. Let less switch.")
+        dynamics = MarkovDynamics(estimator, estimator.stacked(values), best.store)
+        dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
+        flags = _warnings(dynamics, best, starts) + _rivals(dynamics, runs)
+        flags += instability_warnings(dynamics.system)
+        labels = tuple(f"Regime {regime}" for regime in range(estimator.regimes))
+        if estimator.layout.covariance:
+            labels = (f"{labels[0]}, calm", *labels[1:-1], f"{labels[-1]}, volatile")
+        llf, count = float(best.llfs[-1]), count_parameters(estimator)
+        return MarkovSwitchingResult(
+            dynamics, self._description, labels, llf, count, flags, linear, tuple(runs)
+        )
+
+
+def _layout(design: Design, switching: str, regimes: int) -> tuple[Layout, np.ndarray]:
+    code = re.fullmatch(r"MS(?=\w)([IM]?)(A?)(H?)(-MVAR)?", str(switching))
+    if not code or (code[1] == "I" and code[4]):
+        raise OptionError(
+            f"switching cannot be {switching!r}. Write 'MS' and then what switches: I or M, then "
+            "A, then H, as in 'MSIAH', 'MSIH' or 'MSM'."
+        )
+    level, own_lags, covariance = code[1], bool(code[2]), bool(code[3])
+    means = regimes if level == "M" else int(bool(code[4]))
+    if (level or means) and not design.has_constant:
+        raise OptionError(f"{switching} needs a constant. Use trend='c'.")
+    if own_lags and not design.lags:
+        raise OptionError(f"{switching} needs lags to switch. Use lags=1 or more, or leave out A.")
+    terms, total = len(design.term_names), len(design.regressor_names)
+    own = [0] * (level == "I") + list(range(terms, total)) * own_lags
+    columns = own + [c for c in range(bool(means), total) if c not in own]
+    first_lag = columns.index(terms) if design.lags else 0
+    layout = Layout(len(own), first_lag, design.lags, means, covariance, False, False)
+    return layout, np.array(columns, dtype=np.int64)
+
+
+def _sort_keys(dynamics: MarkovDynamics) -> np.ndarray:
+    layout, system = dynamics.estimator.layout, dynamics.system
+    if layout.covariance:
+        return np.linalg.slogdet(system.covariance)[1]
+    if layout.means > 1:
+        return dynamics.theta.mean[:, 0]
+    if system.design.has_constant and np.ptp(system.coefficients[:, 0, 0]):
+        return system.coefficients[:, 0, 0]
+    return np.einsum("mlii->m", system.lag_matrices)
+
+
+def _warnings(dynamics: MarkovDynamics, best: EMRun, starts: int) -> tuple[str, ...]:
+    flags, estimator = [], dynamics.estimator
+    if best.ending == COLLAPSED:
+        message = (
+            f"In all of {counted(starts, 'start')} a regime collapsed onto a few periods. This is "
+            "the last step before it did, not a maximum. Look for outliers, use fewer regimes, "
+            "or let less switch."
+        )
+        flags.append(warn(message, ConvergenceWarning))
+    if best.ending == UNFINISHED:
+        message = f"EM was still climbing after {len(best.llfs):,} steps, so the regimes are"
+        flags.append(warn(f"{message} hard to tell apart. Use fewer regimes.", ConvergenceWarning))
+    enough = max(2 * estimator.layout.switching, 10)
+    for regime, rows in enumerate(dynamics.by_regime(dynamics.expected.smoothed).sum(axis=0)):
+        if rows < enough:
+            message = f"Regime {regime} has only {rows:.1f} observations, so its estimates are"
+            flags.append(
+                warn(
+                    f"{message} fragile. Raise trim, or let less switch.", WeakIdentificationWarning
+                )
+            )
+    return tuple(flags)
+
+
+def _rivals(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str, ...]:
+    """Warn if no other start confirms the maximum, and the next best tells another story."""
+    if len(runs) < 2 or runs[1].ending == COLLAPSED or runs[1].llfs[-1] > runs[0].llfs[-1] - 0.5:
+        return ()
+    rival = MarkovDynamics(dynamics.estimator, dynamics.z, runs[1].store)
+    differing = (rival.matched_to(dynamics.regimes).regimes != dynamics.regimes).mean()
+    if differing < 0.1:
+        return ()
+    message = (
+        f"Only one of {len(runs)} starts reached this maximum, and the next best puts "
+        f"{differing:.0%} of periods in another regime. Another seed may find other regimes: use "
+        "more starts, or fewer variables or lags."
+    )
+    return (warn(message, WeakIdentificationWarning),)

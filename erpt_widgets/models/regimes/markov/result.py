@@ -1,0 +1,189 @@
+"""A fitted Markov-switching VAR."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import Line, Panel
+from erpt_widgets.charts.summary import Summary
+from erpt_widgets.core import options
+from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
+from erpt_widgets.kernels.regimes.markov_chain import ergodic
+from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, CONVERGED
+from erpt_widgets.kernels.regimes.markov_filter import Parameters
+from erpt_widgets.models.regimes.linearity import LinearityTest
+from erpt_widgets.models.regimes.result import RegimeResult
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+
+from .dynamics import MarkovDynamics
+from .estimation import EMRun
+from .information import standard_errors
+
+_NO_ERRORS = (
+    "The likelihood is flat or still rising in some direction, so there are no standard errors. "
+    "Use fewer regimes, or let less switch."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MarkovSwitchingResult(RegimeResult):
+    """`regimes` is each period's likeliest given all the data. `sigma_u` is maximum likelihood.
+
+    In the mean form, the first row of each regime's `params` is 'mean', not 'const'.
+    """
+
+    _dynamics: MarkovDynamics
+    _linear: Estimates
+    _runs_of_em: tuple[EMRun, ...]
+
+    @property
+    def transition(self) -> np.ndarray:
+        """[from, to]: each row sums to 1."""
+        return self._dynamics.theta.transition.copy()
+
+    @property
+    def transition_bse(self) -> np.ndarray:
+        """Standard errors of `transition`. A probability at zero has none."""
+        return self._uncertainty.transition.copy()
+
+    @property
+    def sigma_u_bse(self) -> pd.DataFrame:
+        """Standard errors of `sigma_u`."""
+        return self._by_regime(self._uncertainty.covariance, self._design.names, "variable")
+
+    @property
+    def predicted(self) -> pd.DataFrame:
+        """Each regime's probability, given the data before the period."""
+        return self._by_period(self._dynamics.expected.predicted)
+
+    @property
+    def filtered(self) -> pd.DataFrame:
+        """Each regime's probability, given the data up to and including the period."""
+        return self._by_period(self._dynamics.expected.filtered)
+
+    @property
+    def smoothed(self) -> pd.DataFrame:
+        """Each regime's probability, given all the data."""
+        return self._by_period(self._dynamics.expected.smoothed)
+
+    @property
+    def durations(self) -> np.ndarray:
+        """The expected spell in each regime, in periods. Infinite if it is never left."""
+        leaving = 1 - np.diag(self.transition)
+        return np.where(leaving > 1e-8, 1 / leaving, np.inf)
+
+    @property
+    def ergodic(self) -> np.ndarray:
+        """The share of time in each regime, in the long run."""
+        shares = np.empty(len(self._labels))
+        ergodic(self.transition, shares, self.transition)
+        return shares
+
+    @property
+    def converged(self) -> bool:
+        """Whether EM ended at a maximum."""
+        return self._runs_of_em[0].ending == CONVERGED
+
+    @property
+    def llf_history(self) -> np.ndarray:
+        """The log-likelihood after each step of EM, from the start that won."""
+        return self._runs_of_em[0].llfs.copy()
+
+    def forecast_probabilities(self, steps: int = 12, *, regime: int | None = None) -> pd.DataFrame:
+        """Each regime's probability 1 to `steps` periods past the sample, or past `regime`."""
+        count, transition = len(self._labels), self.transition
+        chances = self.filtered.to_numpy()[-1]
+        if regime is not None:
+            chances = np.eye(count)[options.whole("regime", regime, 0, count - 1)]
+        ahead = pd.RangeIndex(1, options.whole("steps", steps, 1, 100_000) + 1, name="steps")
+        return pd.DataFrame([chances := chances @ transition for _ in ahead], ahead)
+
+    def linearity_test(self, *, draws: int = 199, seed: int | None = 0) -> LinearityTest:
+        """Test a linear VAR with normal errors against this model.
+
+        Each simulated sample is fitted from as many starts as the data were.
+        """
+        estimator, n = self._dynamics.estimator, len(self._design.names)
+        layout = estimator.layout
+        each = n * (layout.switching + (layout.means > 1)) + layout.covariance * n * (n + 1) // 2
+        return LinearityTest._of(
+            2 * (self.llf - self._linear.llf),
+            each * (estimator.regimes - 1),
+            partial(self._dynamics.null_statistics, self._linear, len(self._runs_of_em)),
+            draws,
+            seed,
+            chunk=5,
+            name="LR",
+            model=self._description,
+            glossary=self._design.sample.glossary,
+        )
+
+    def summary(self) -> Summary:
+        summary = super().summary()
+        missing = bool(np.isnan(self._uncertainty.covariance).all())
+        return replace(summary, warnings=summary.warnings + (_NO_ERRORS,) * missing)
+
+    @cached_property
+    def _uncertainty(self) -> Parameters:
+        if errors := standard_errors(self._dynamics):
+            return errors
+        warn(_NO_ERRORS, WeakIdentificationWarning)
+        return self._dynamics.estimator.parameters(np.full_like(self._dynamics.store, np.nan))
+
+    @property
+    def _regressor_names(self) -> tuple[str, ...]:
+        names = self._design.regressor_names
+        return ("mean", *names[1:]) if self._dynamics.estimator.layout.means else names
+
+    @property
+    def _coefficients(self) -> np.ndarray:
+        return self._with_means(self._dynamics.theta)
+
+    @property
+    def _standard_errors(self) -> np.ndarray:
+        return self._with_means(self._uncertainty)
+
+    @property
+    def _probabilities(self) -> np.ndarray:
+        return self._dynamics.by_regime(self._dynamics.expected.smoothed)
+
+    def _with_means(self, theta: Parameters) -> np.ndarray:
+        table = self._dynamics.in_design_order(theta)
+        if self._dynamics.estimator.layout.means:
+            table[:, 0] = theta.mean
+        return table
+
+    def _by_period(self, by_state: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(self._dynamics.by_regime(by_state), self._design.calendar.index)
+
+    def _errors(self) -> tuple[np.ndarray, np.ndarray]:
+        dynamics = self._dynamics
+        variances = self._probabilities @ np.diagonal(dynamics.theta.covariance, axis1=1, axis2=2)
+        errors = dynamics.mean_residuals(dynamics.expected.predicted)
+        return errors, dynamics.residuals / np.sqrt(variances)
+
+    def _brief(self) -> Summary:
+        rows = self._probabilities.sum(axis=0)
+        table = pd.DataFrame(
+            {"Observations": rows, "Long-run share": self.ergodic, "Duration": self.durations}
+        )
+        table[[f"To regime {regime}" for regime in range(len(rows))]] = self.transition
+        shares = listing(f"{share:.0%}" for share in rows / self.nobs)
+        spells = f"{listing(f'{x:.3g}' for x in self.durations)} {self._design.calendar.noun}s"
+        reading = f"The regimes take up {shares} of the sample, and last {spells} on average."
+        if np.isinf(self.durations).any():
+            reading = f"The regimes take up {shares} of the sample. One is never left."
+        sound = [run.llfs[-1] for run in self._runs_of_em if run.ending != COLLAPSED]
+        reached = sum(llf > max(sound) - 0.1 for llf in sound)
+        note = (
+            f"Of {len(self._runs_of_em)} starts, {reached} reached this maximum and "
+            f"{len(self._runs_of_em) - len(sound)} collapsed."
+        )
+        return self._overview(reading, table, note)
+
+    def _deciding_panel(self) -> Panel:
+        x, chances = self._design.calendar.axis, self._probabilities.T
+        lines = tuple(Line(x, y, colour=m) for m, y in enumerate(chances) if m)
+        return Panel("Probability of the shaded regime", "", "smoothed probability", lines)

@@ -1,0 +1,194 @@
+"""What the results of threshold and Markov-switching VARs have in common."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel, Spans
+from erpt_widgets.charts.summary import Summary, Table
+from erpt_widgets.core import options
+from erpt_widgets.inference.coefficients import coefficient_rows
+from erpt_widgets.inference.criteria import criteria_text, information_criteria
+from erpt_widgets.inference.results import ModelResult
+from erpt_widgets.models.var.reduced_form.design import Design
+from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
+
+from .residual_plots import ResidualPlots
+from .shocks import RegimeShocks
+from .system import Dynamics, System
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RegimeResult(ModelResult):
+    """Regimes are numbered from 0. `plot()` draws the data with the regimes shaded."""
+
+    _dynamics: Dynamics
+    _description: str
+    _labels: tuple[str, ...]
+    llf: float
+    n_params: int
+    warnings: tuple[str, ...]
+
+    @property
+    def nobs(self) -> int:
+        return self._design.nobs
+
+    @property
+    def lags(self) -> int:
+        """The lag length."""
+        return self._design.lags
+
+    @property
+    def params(self) -> pd.DataFrame:
+        """Rows are (regime, regressor) and columns equations. `params.loc[0]` is one regime's."""
+        return self._by_regime(self._coefficients, self._regressor_names, "regressor")
+
+    @property
+    def bse(self) -> pd.DataFrame:
+        """Standard errors of `params`."""
+        return self._by_regime(self._standard_errors, self._regressor_names, "regressor")
+
+    @property
+    def sigma_u(self) -> pd.DataFrame:
+        """Each regime's residual covariance. Rows are (regime, variable)."""
+        return self._by_regime(self._dynamics.system.covariance, self._design.names, "variable")
+
+    @property
+    def regimes(self) -> pd.Series:
+        """The regime of each period."""
+        return pd.Series(self._dynamics.regimes.copy(), self._design.calendar.index, name="regime")
+
+    @property
+    def resid(self) -> pd.DataFrame:
+        """Periods by equations."""
+        index, names = self._design.calendar.index, list(self._design.names)
+        return pd.DataFrame(self._dynamics.residuals.copy(), index, names)
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        """'aic', 'sc' and 'hq'. As in Krolzig's programs, `n_params` counts covariances too."""
+        return information_criteria(self.llf, self.n_params, self.nobs)
+
+    def spells(self) -> pd.DataFrame:
+        """Each unbroken run of a regime: columns regime, start, end, periods and probability."""
+        index, (starts, stops) = self._design.calendar.index, self._runs()
+        regime = self._dynamics.regimes[starts]
+        chances = [
+            self._probabilities[a:b, m].mean()
+            for a, b, m in zip(starts, stops, regime, strict=True)
+        ]
+        columns = {"regime": regime, "start": index[starts], "end": index[stops - 1]}
+        return pd.DataFrame(columns | {"periods": stops - starts, "probability": chances})
+
+    def recursive(self, *, order: Sequence[str] | None = None) -> RegimeShocks:
+        """Identify each regime's shocks by Cholesky decomposition, in the same order."""
+        places = options.places("order", order, self._design.names)
+        return RegimeShocks(self._dynamics, places, self._labels, self._description, self.warnings)
+
+    def residual_plots(self, variable: str) -> ResidualPlots:
+        """One variable's fit, errors, correlogram, spectrum, density and Q-Q plot."""
+        design = self._design
+        i = design.names.index(options.choice("variable", str(variable), design.names))
+        actual, residuals = design.outcomes[:, i], self._dynamics.residuals[:, i]
+        errors, shocks = self._errors()
+        columns = {"actual": actual, "fitted": actual - residuals, "prediction_error": errors[:, i]}
+        table = pd.DataFrame(columns | {"standardised": shocks[:, i]}, design.calendar.index)
+        glossary = design.sample.glossary
+        return ResidualPlots(table, design.names[i], self._description, design.calendar, glossary)
+
+    def summary(self) -> Summary:
+        brief, tables = self._brief(), []
+        for regime, label in enumerate(self._labels):
+            errors = self._standard_errors[regime]
+            variances = self._dynamics.system.covariance[regime]
+            rows = coefficient_rows(
+                self._regressor_names, self._coefficients[regime], errors, variances
+            )
+            tables.append(Table(label, ("", *self._design.names), tuple(rows)))
+        notes = (*brief.notes, "A column an equation. Standard errors are in parentheses.")
+        return Summary(
+            brief.title,
+            brief.reading,
+            (*brief.tables, *tables),
+            notes,
+            brief.warnings,
+            brief.notice,
+        )
+
+    @property
+    def _design(self) -> Design:
+        return self._dynamics.system.design
+
+    @property
+    def _coefficients(self) -> np.ndarray:
+        return self._dynamics.system.coefficients
+
+    @property
+    def _regressor_names(self) -> tuple[str, ...]:
+        return self._design.regressor_names
+
+    @property
+    @abstractmethod
+    def _standard_errors(self) -> np.ndarray: ...
+
+    @property
+    @abstractmethod
+    def _probabilities(self) -> np.ndarray:
+        """[observation, regime]."""
+
+    @abstractmethod
+    def _errors(self) -> tuple[np.ndarray, np.ndarray]:
+        """One-step prediction errors, and residuals over their standard deviation."""
+
+    @abstractmethod
+    def _deciding_panel(self) -> Panel:
+        """What puts each period in its regime."""
+
+    def _overview(self, reading: str, table: pd.DataFrame, *notes: str) -> Summary:
+        criteria = criteria_text(self.criteria)
+        notes = (
+            f"Log-likelihood {self.llf:.3f} with {self.n_params} parameters; {criteria}.",
+            *notes,
+        )
+        tables = (Table.of("", table.set_axis(list(self._labels))),)
+        notice = self._design.sample.glossary.notice
+        return Summary(self._description, reading, tables, notes, self.warnings, notice)
+
+    def _runs(self) -> tuple[np.ndarray, np.ndarray]:
+        changes = np.flatnonzero(np.diff(self._dynamics.regimes)) + 1
+        return np.append(0, changes), np.append(changes, self.nobs)
+
+    def _by_regime(self, values: np.ndarray, rows: Sequence[str], kind: str) -> pd.DataFrame:
+        index = pd.MultiIndex.from_product([range(len(values)), rows], names=["regime", kind])
+        return pd.DataFrame(np.vstack(list(values)), index, list(self._design.names))
+
+    def _chart(self) -> Chart:
+        design, glossary = self._design, self._design.sample.glossary
+        x, (starts, stops) = design.calendar.axis, self._runs()
+        edges, regime = np.append(x, x[-1] + (x[-1] - x[-2])), self._dynamics.regimes[starts]
+        shading = tuple(
+            Spans(edges[starts[regime == m]], edges[stops[regime == m]], label, m)
+            for m, label in enumerate(self._labels)
+            if m and (regime == m).any()
+        )
+        series = [
+            Panel(glossary.label(name), "", glossary.unit(name), (Line(x, y, colour=NEUTRAL),))
+            for name, y in zip(design.names, design.outcomes.T, strict=True)
+        ]
+        panels = tuple(
+            Panel(each.title, each.x_label, each.y_label, shading + each.marks)
+            for each in (self._deciding_panel(), *series)
+        )
+        subtitle = f"Unshaded: {self._labels[0]}. {self._description}."
+        return Chart("The data, with regimes shaded", subtitle, panels, 2, glossary.notice)
+
+
+def instability_warnings(system: System) -> tuple[str, ...]:
+    if surely_stable(lag_matrices := np.moveaxis(system.lag_matrices, 0, -1)):
+        return ()
+    roots = root_moduli(lag_matrices)[:, 0]
+    subjects = (f"Regime {regime}, if it lasted," for regime in range(len(roots)))
+    return sum(map(stability_warnings, roots, subjects), ())

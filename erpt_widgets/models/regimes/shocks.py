@@ -1,0 +1,218 @@
+"""Identified shocks in a VAR with regimes: each regime is a structural VAR."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, Names
+from erpt_widgets.core.runner import Replications
+from erpt_widgets.errors import OptionError
+from erpt_widgets.inference.comparison import Comparison
+from erpt_widgets.inference.pass_through import PassThroughDifference
+from erpt_widgets.models.var.identification.recursive import recursive_impact
+from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
+from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+from .generalised import Experiment, SimulatedForm
+from .system import Dynamics
+
+
+class StructuralVARGroup:
+    """Structural VARs that are read side by side. `family[key]` is one of them.
+
+    `irf`, `fevd` and `pass_through` take the options of `StructuralVAR`'s, and overlay the members.
+    """
+
+    def __init__(
+        self, by: str, members: dict[Any, StructuralVAR], labels: dict[Any, str], **defaults: Any
+    ) -> None:
+        self._by, self._members, self._labels, self._defaults = by, members, labels, defaults
+
+    def __getitem__(self, key: Hashable) -> StructuralVAR:
+        return self._members[options.choice(self._by, key, self._members)]
+
+    def __iter__(self) -> Any:
+        return iter(self._members)
+
+    def irf(self, *, only: Any = None, **settings: Any) -> Comparison:
+        """Each member's responses. `only` picks some members."""
+        return self._each("irf", only, settings)
+
+    def fevd(self, *, only: Any = None, **settings: Any) -> Comparison:
+        """Each member's variance shares."""
+        return self._each("fevd", only, settings)
+
+    def pass_through(self, *, only: Any = None, **settings: Any) -> Comparison:
+        """Each member's pass-through."""
+        return self._each("pass_through", only, settings)
+
+    def __repr__(self) -> str:
+        return f"<Structural VARs by {self._by}: {'; '.join(self._labels.values())}>"
+
+    def _each(self, method: str, only: Any, settings: dict[str, Any]) -> Comparison:
+        known = list(self._members)
+        keys = (
+            known
+            if only is None
+            else [options.choice("only", k, known) for k in options.several(only)]
+        )
+        if not keys:
+            raise OptionError(f"Choose at least one {self._by} to show.")
+        settings = self._defaults | settings | {"seed": options.seed(settings.get("seed", 0))}
+        parts = tuple(getattr(self[key], method)(**settings) for key in keys)
+        labels = tuple(self._labels[key] for key in keys)
+        return Comparison(self._by, tuple(keys), labels, parts, tuple(map(known.index, keys)))
+
+
+class RegimeShocks(StructuralVARGroup):
+    """Recursive shocks in each regime. A regime's responses suppose that it lasts."""
+
+    def __init__(
+        self,
+        dynamics: Dynamics,
+        order: tuple[int, ...],
+        labels: Sequence[str],
+        description: str,
+        warnings: tuple[str, ...],
+    ) -> None:
+        self._dynamics, self._order, self._warnings = dynamics, order, warnings
+        self._description = description
+        self._joint = lru_cache(maxsize=1)(dynamics.draw)
+        members = {
+            regime: self._structural(
+                partial(self._form, regime), description, f" in regime {regime}"
+            )
+            for regime in range(len(labels))
+        }
+        super().__init__("regime", members, dict(enumerate(labels)))
+
+    def pass_through_difference(
+        self,
+        *,
+        exchange_rate: str,
+        prices: Names,
+        regimes: Sequence[int] | None = None,
+        horizons: Horizons = range(1, 61),
+        accumulate: bool = True,
+        draws: int = 1000,
+        level: float = 0.9,
+        seed: int | None = 0,
+    ) -> PassThroughDifference:
+        """Pass-through in regimes[0] less that in regimes[1]; by default the last less the first.
+
+        Both come from the same draws. Two bands can overlap while this one leaves out zero.
+        """
+        pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
+        if len(pair) != 2 or pair[0] == pair[1]:
+            raise OptionError(f"regimes must be two different regimes, not {regimes!r}.")
+        ratio = self[pair[0]]._ratio(exchange_rate, prices, horizons, None, accumulate)
+        size = (draws, level, options.seed(seed), int(ratio.horizons.max()), 1)
+        (first, about), (second, _) = (self[regime]._distribution(*size) for regime in pair)
+        point, spread = (
+            a and b and ratio.of(a)[0] - ratio.of(b)[0]
+            for a, b in ((first.point, second.point), (first.draws, second.draws))
+        )
+        names = tuple(self._dynamics.system.design.names[k] for k in ratio.prices)
+        title = f"Pass-through in regime {pair[0]} less that in regime {pair[1]}"
+        values = first.summarised(point, spread)
+        return PassThroughDifference(values, ratio.horizons, about, names, ratio.accumulate, title)
+
+    def generalised(
+        self,
+        *,
+        sizes: float | Iterable[float] = (-2, -1, 1, 2),
+        regime: int | None = None,
+        paths: int = 1000,
+        seed: int | None = 0,
+    ) -> StructuralVARGroup:
+        """Responses when the regime may change, for shocks of each sign and size.
+
+        Futures are simulated from the sample's dates, with and without the shock. Responses are
+        divided by the size, so they coincide if sign and size do not matter. In a Markov-switching
+        model they always do, since a shock cannot move the chain. Bands repeat the simulation for
+        every draw, so `draws` is 0 unless you give it.
+
+        Parameters
+        ----------
+        sizes
+            In standard deviations of the shock, in the regime where it strikes.
+        regime
+            Start only from dates in this regime.
+        paths
+            Futures to average over.
+        """
+        dynamics, start = self._dynamics, "any date"
+        dates = np.arange(len(dynamics.regimes))
+        if regime is not None:
+            dates = dates[dynamics.regimes == options.choice("regime", regime, self._members)]
+            start = f"regime {regime}"
+        if not len(dates):
+            raise OptionError(f"No date is most likely in regime {regime}. Choose another.")
+        amounts = [options.between("sizes", size, -1000, 1000) for size in options.several(sizes)]
+        if not amounts or 0 in amounts:
+            raise OptionError("sizes must be one or more numbers other than 0, such as (-1, 1).")
+        paths, seed = options.whole("paths", paths, 1), options.seed(seed)
+        change = "regimes may change"
+        if not dynamics.endogenous:
+            change += ", but never because of the shock, so all sizes give one line"
+        description = f"{self._description}; {counted(paths, 'path')} from {start}; {change}"
+        members = {
+            size: self._structural(
+                partial(
+                    self._simulated, Experiment(dynamics, self._order, dates, size, paths, seed)
+                ),
+                description,
+            )
+            for size in amounts
+        }
+        labels = {size: f"{size:+g} s.d.".replace("-", "−") for size in amounts}
+        return StructuralVARGroup("size", members, labels, draws=0)
+
+    def _structural(self, form_of: Any, description: str, where: str = "") -> StructuralVAR:
+        system = self._dynamics.system
+        arrays = tuple(
+            x[..., None] for x in (system.coefficients, system.covariance, system.switch)
+        )
+        return StructuralVAR(
+            system.design.names,
+            system.design.names,
+            form_of(Replications(arrays, np.arange(1), 0, ())),
+            description=description,
+            glossary=system.design.sample.glossary,
+            warnings=self._warnings,
+            sampler=lambda draws, seed: form_of(self._joint(draws, seed)),
+            method="bootstrap",
+            where=where,
+        )
+
+    def _form(self, regime: int, done: Replications) -> StructuralForm:
+        coefficients, covariance, _ = done.arrays
+        lag_matrices = lag_matrices_of(coefficients[regime], self._dynamics.system.design.lags)
+        impact = recursive_impact(covariance[regime], self._order)
+        return StructuralForm(lag_matrices, impact, covariance[regime], done.failed, done.warnings)
+
+    def _simulated(self, experiment: Experiment, done: Replications) -> StructuralForm:
+        system = self._dynamics.system
+        systems = [
+            replace(system, coefficients=a, covariance=b, switch=c)
+            for a, b, c in zip(*(np.moveaxis(x, -1, 0) for x in done.arrays), strict=True)
+        ]
+        # On impact the regime is that of the starting date, so the impact is a plain average.
+        forms = [self._form(regime, done) for regime in self._members]
+        shares = np.bincount(self._dynamics.regimes[experiment.dates], minlength=len(forms))
+        impact = np.average([form.impact for form in forms], axis=0, weights=shares)
+        return SimulatedForm(
+            forms[0].lag_matrices,
+            impact,
+            None,
+            done.failed,
+            done.warnings,
+            experiment=experiment,
+            systems=systems,
+        )

@@ -1,0 +1,146 @@
+"""The threshold VAR, and its special case the self-exciting one (SETAR)."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.data.collinearity import surely_full_rank, triangular_factor
+from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, listing, warn
+from erpt_widgets.models.regimes.result import instability_warnings
+from erpt_widgets.models.var.reduced_form.design import Design
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+
+from .dynamics import ThresholdDynamics
+from .estimation import CRITERIA, Estimator
+from .result import ThresholdResult
+from .split import Split
+
+
+class ThresholdVAR:
+    """A VAR for each range of a threshold variable. Regime 0 is at or below the first threshold.
+
+    Parameters
+    ----------
+    data, lags, trend, seasonal, exog
+        As for `VAR`. Every coefficient switches.
+    threshold_variable
+        A column of the data, 'date', or a Series from outside, which shocks are taken not to move.
+    delay
+        The regime depends on that variable this many periods before. 0, for a column of the data,
+        selects on the shock and is warned of.
+    absolute
+        Use the variable's size, whatever its sign.
+    threshold
+        One or two given values; for 'date', the last period of the earlier regime. None searches
+        every observed value.
+    regimes
+        2 or 3. By default 2, or as many as `threshold` makes.
+    trim
+        The least share of the sample that the search leaves in each regime.
+    criterion
+        What the search minimises: 'logdet', of the pooled covariance; 'ssr', the sum of squared
+        residuals, as in R's tsDyn; or 'likelihood', with a covariance for each regime.
+    covariance
+        'switching' estimates one for each regime, so that shocks' impact can differ. 'common'
+        pools them, which needs fewer observations.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        threshold_variable: str | pd.Series,
+        lags: int = 2,
+        delay: int = 1,
+        absolute: bool = False,
+        threshold: Any = None,
+        regimes: int | None = None,
+        trim: float = 0.15,
+        criterion: str = "logdet",
+        covariance: str = "switching",
+        trend: str = "c",
+        seasonal: bool | int = False,
+        exog: pd.DataFrame | pd.Series | None = None,
+    ) -> None:
+        design = Design.of(data, lags, trend, seasonal, exog)
+        split = Split.of(design, threshold_variable, delay, absolute)
+        given = None if threshold is None else split.read(threshold)
+        implied = 2 if given is None else len(given) + 1
+        regimes = implied if regimes is None else options.whole("regimes", regimes, 2, 3)
+        if given is not None and regimes != implied:
+            raise OptionError(f"{regimes} regimes need {counted(regimes - 1, 'threshold')}.")
+        if regimes == 3:
+            options.within_limit(**{"first thresholds": design.nobs, "second ones": design.nobs})
+        self._estimator = Estimator(
+            split,
+            regimes,
+            given,
+            options.between("trim", trim, 0, 1 / regimes),
+            options.choice("criterion", criterion, CRITERIA),
+            options.choice("covariance", covariance, ("switching", "common")) == "switching",
+        )
+
+    def fit(self) -> ThresholdResult:
+        """Estimate the threshold, unless it is given, and each regime's VAR."""
+        estimator, split = self._estimator, self._estimator.split
+        thresholds = estimator.given
+        if thresholds is None:
+            search = estimator.search(estimator.observed)
+            thresholds = search.best[0] if np.isfinite(search.costs).any() else None
+        dynamics = None if thresholds is None else ThresholdDynamics.at(estimator, thresholds)
+        if not (dynamics and surely_full_rank(dynamics.factors)):
+            Estimates.of(split.design)  # names any series that is collinear in the whole sample
+        if thresholds is None:
+            raise self._refusal(f"No threshold on {split.description} can be estimated")
+        counts = np.bincount(np.searchsorted(thresholds, split.values), minlength=estimator.regimes)
+        if not dynamics:
+            if counts.min() >= estimator.needed:
+                _name_the_collinear(split, np.searchsorted(thresholds, split.values))
+            cuts = listing(map(split.text, thresholds))
+            raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
+        flags = self._warnings(counts) + instability_warnings(dynamics.system)
+        return ThresholdResult._of(dynamics, flags)
+
+    def _refusal(self, problem: str) -> DataError:
+        estimator = self._estimator
+        least = estimator.least_in_search if estimator.given is None else estimator.needed
+        return DataError(
+            f"{problem}. Each regime needs at least {least} of the "
+            f"{estimator.split.design.nobs} rows, with no series constant or collinear in it. Use "
+            "another threshold, fewer lags or regimes, or covariance='common'."
+        )
+
+    def _warnings(self, counts: np.ndarray) -> tuple[str, ...]:
+        split, flags = self._estimator.split, []
+        if split.column >= 0 and not split.delay:
+            flags.append(
+                f"With delay=0 the regime depends on {split.description}, and so on the shock "
+                "itself. Regimes will differ even if the economy is linear. Prefer delay=1."
+            )
+        if self._estimator.given is None and counts.min() <= self._estimator.least_in_search:
+            flags.append(
+                "The best threshold is at the edge of those tried, so it may only mark where the "
+                "search was stopped. Look at the profile, and try another trim."
+            )
+        regressors = len(split.design.regressor_names)
+        flags += [
+            f"Regime {regime} has only {count} observations for {regressors} coefficients an "
+            "equation. Its estimates are fragile: use fewer lags or a larger trim."
+            for regime, count in enumerate(counts)
+            if count < 2 * regressors
+        ]
+        return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
+
+
+def _name_the_collinear(split: Split, regimes: np.ndarray) -> None:
+    design = split.design
+    columns, names = design.columns(design.sample.values), design.regressor_names + design.names
+    for regime in np.unique(regimes):
+        rows = columns[regimes == regime]
+        try:
+            triangular_factor(rows[:, : len(rows)], names[: len(rows)])
+        except DataError as error:
+            raise DataError(f"In regime {regime}: {error}") from None

@@ -1,0 +1,214 @@
+"""The distributed-lag regression of Campa and Goldberg (2005)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import Chart
+from erpt_widgets.charts.summary import Summary, Table, counted
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, checked_horizons
+from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.errors import DataError
+from erpt_widgets.inference.comparison import Comparison, compare
+from erpt_widgets.inference.hac import newey_west_lags
+from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, chi2_pvalue, wald
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.least_squares import least_squares
+from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.results import ModelResult, Provenance
+
+from .regressors import lagged, require_enough_rows
+
+_SIDES = ("depreciation", "appreciation")
+
+
+class DistributedLag:
+    """Δp = const + Σ aⱼ Δe[t − j] + Σ bⱼ′ controls[t − j] + error.
+
+    The columns are changes, such as `pricing_chain`'s. It takes the exchange rate as exogenous.
+
+    Parameters
+    ----------
+    prices
+        One price.
+    lags, control_lags
+        The last j of each sum. By default a year's lags for the rate, and as many for the controls.
+    asymmetric
+        Give depreciations and appreciations their own coefficients.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        exchange_rate: str,
+        prices: str | Sequence[str],
+        controls: str | Sequence[str] = (),
+        lags: int | None = None,
+        control_lags: int | None = None,
+        asymmetric: bool = False,
+    ) -> None:
+        frame = as_frame(data)
+        roles = [
+            options.one(k, x, list(frame.columns))
+            for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
+        ]
+        names = options.names("controls", [*roles, *options.several(controls)], list(frame.columns))
+        self._sample = Sample.of(frame[list(names)]).complete()
+        self._lags = options.whole(
+            "lags", (self._sample.calendar.per_year or 4) if lags is None else lags
+        )
+        self._control_lags = (
+            self._lags if control_lags is None else options.whole("control_lags", control_lags)
+        )
+        self._sides = _SIDES if options.flag("asymmetric", asymmetric) else ("all",)
+
+    def fit(self, *, hac_lags: int | None = None) -> "DistributedLagResult":
+        """Least squares, with Newey-West errors over `hac_lags`: by default 4 (T/100)^(2/9)."""
+        sample = self._sample
+        first = max(self._lags, self._control_lags * (len(self._sample.names) > 2))
+        if first >= len(sample):
+            raise DataError(
+                f"Too few rows: {counted(first, 'lag')} leave none of the {len(sample)}."
+            )
+        price, rate = sample.values[:, :2].T
+        parts = [rate.clip(0), rate.clip(None, 0)] if len(self._sides) > 1 else [rate]
+        labels = list(self._sides) if len(parts) > 1 else [sample.names[1]]
+        series = [(name, x, self._lags) for name, x in zip(labels, parts, strict=True)]
+        series += [
+            (name, x, self._control_lags)
+            for name, x in zip(sample.names[2:], sample.values.T[2:], strict=True)
+        ]
+        x = np.column_stack(
+            [
+                np.ones(len(sample) - first),
+                *(lagged(x, range(last + 1), first) for _, x, last in series),
+            ]
+        )
+        names = (
+            "const",
+            *(f"L{j}.{name}" if j else name for name, _, last in series for j in range(last + 1)),
+        )
+        hac = newey_west_lags(len(x)) if hac_lags is None else options.whole("hac_lags", hac_lags)
+        require_enough_rows(x)
+        fit = least_squares(x, price[first:], names)
+        return DistributedLagResult(
+            sample[first:],
+            names,
+            self._sides,
+            self._lags,
+            hac,
+            fit.params,
+            fit.robust_covariance(hac),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DistributedLagResult(ModelResult):
+    """Coefficients with Newey-West errors. `plot()` draws their running sum."""
+
+    _sample: Sample
+    _names: tuple[str, ...]
+    _sides: tuple[str, ...]
+    lags: int
+    hac_lags: int
+    _params: np.ndarray
+    _covariance: np.ndarray
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def params(self) -> pd.Series:
+        return pd.Series(self._params.copy(), list(self._names))
+
+    @property
+    def bse(self) -> pd.Series:
+        return pd.Series(np.sqrt(np.diag(self._covariance)), list(self._names))
+
+    @property
+    def nobs(self) -> int:
+        return len(self._sample)
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`."""
+        return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
+
+    def elasticities(self) -> pd.DataFrame:
+        """Short run, a₀, and long run, Σ aⱼ: estimate, se, pvalue_zero and pvalue_complete."""
+        rows = {}
+        for k, side in enumerate(self._sides):
+            for run, weights in zip(
+                ("short_run", "long_run"), self._sums(k, np.array([1, self.lags + 1])), strict=True
+            ):
+                value, error = weights @ self._params, np.sqrt(weights @ self._covariance @ weights)
+                pvalues = (chi2_pvalue(((value - null) / error) ** 2, 1) for null in (0, 1))
+                rows[run if side == "all" else f"{run}_{side}"] = [value, error, *pvalues]
+        return pd.DataFrame.from_dict(
+            rows, "index", columns=["estimate", "se", "pvalue_zero", "pvalue_complete"]
+        )
+
+    def symmetry_test(self, *, horizon: int | None = None) -> ChiSquareTest:
+        """Whether both directions pass through alike, by default in the long run."""
+        if len(self._sides) < 2:
+            raise DataError("The test needs DistributedLag(..., asymmetric=True).")
+        at = np.array([self.lags + 1 if horizon is None else options.whole("horizon", horizon, 1)])
+        gap = self._sums(0, at) - self._sums(1, at)
+        statistic = wald(gap @ self._params, gap @ self._covariance @ gap.T)
+        return ChiSquareTest(
+            "Symmetry", "Depreciations and appreciations pass through alike", statistic, 1
+        )
+
+    def pass_through(
+        self, *, horizons: Horizons | None = None, level: float = 0.9
+    ) -> PassThrough | Comparison:
+        """The sum of the first so many coefficients. It is flat after the last lag."""
+        steps = checked_horizons(range(1, self.lags + 2) if horizons is None else horizons)
+        level, parts = options.between("level", level, 0, 1), {}
+        note = f"In brackets: the {100 * level:g}% interval, from Newey-West errors."
+        about = Provenance(self._title, self._sample.glossary, "", 0, level, 0, notes=(note,))
+        for k, side in enumerate(self._sides):
+            weights = self._sums(k, steps)
+            values = Interval.normal(
+                weights @ self._params,
+                np.sqrt((weights @ self._covariance * weights).sum(axis=1)),
+                level,
+            )
+            parts[side] = PassThrough(
+                values[:, None],
+                steps,
+                about,
+                self._sample.names[:1],
+                True,
+                "Pass-through from the exchange rate to prices",
+            )
+        return parts["all"] if "all" in parts else compare(dict(parts.items()), by="side")
+
+    def summary(self) -> Summary:
+        table = self.elasticities().rename(
+            lambda name: name.replace("_run", " run").replace("_", ", ").capitalize()
+        )
+        table.columns = pd.Index(["Estimate", "Std. error", "p, if none", "p, if complete"])
+        glossary = self._sample.glossary
+        reading = self.symmetry_test().summary().reading if len(self._sides) > 1 else ""
+        formats = dict.fromkeys(table.columns, ".3f")
+        note = (
+            f"{self.nobs:,} observations. Newey-West errors, with {counted(self.hac_lags, 'lag')}."
+        )
+        title = f"Pass-through to {glossary.phrase(self._sample.names[0])}: {self._title}"
+        return Summary(
+            title, reading, (Table.of("", table, formats),), (note,), notice=glossary.notice
+        )
+
+    def _chart(self) -> Chart:
+        return self.pass_through()._chart()
+
+    @property
+    def _title(self) -> str:
+        return f"Regression on {counted(self.lags, 'lag')}, {self._sample.calendar.span}"
+
+    def _sums(self, side: int, horizons: np.ndarray) -> np.ndarray:
+        """[horizon, coefficient]: which to add up."""
+        lag = np.arange(len(self._params)) - 1 - side * (self.lags + 1)
+        return 1.0 * ((lag >= 0) & (lag < horizons.clip(None, self.lags + 1)[:, None]))

@@ -1,0 +1,180 @@
+"""Local projections (Jordà, 2005) of cumulative pass-through."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import Chart
+from erpt_widgets.charts.summary import Summary, counted
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, checked_horizons
+from erpt_widgets.errors import DataError, OptionError
+from erpt_widgets.inference.comparison import Comparison, compare
+from erpt_widgets.inference.hac import newey_west_lags
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.least_squares import least_squares
+from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifference
+from erpt_widgets.inference.results import Provenance, Result
+from erpt_widgets.models.var.reduced_form.design import Design
+
+from .regressors import require_enough_rows
+
+
+class LocalProjections:
+    """For each horizon, regress the price's change until then on today's depreciation.
+
+    Controls are `lags` of every column, and the current values of those before the exchange rate,
+    as in a recursive VAR in the columns' order.
+
+    Parameters
+    ----------
+    state, threshold
+        A column's name or an outside series. Every coefficient differs by whether its value in the
+        period before was above `threshold`.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        exchange_rate: str,
+        prices: str | Sequence[str],
+        lags: int = 2,
+        state: Any = None,
+        threshold: float = 0.0,
+    ) -> None:
+        self._design = design = Design.of(data, lags, "c", False, None)
+        sample, names = design.sample, design.names
+        self._rate = names.index(options.choice("exchange_rate", str(exchange_rate), names))
+        self._prices = options.names("prices", prices, [x for x in names if x != names[self._rate]])
+        self._states = {"": np.ones(design.nobs, bool)}
+        if state is not None:
+            if isinstance(state, str):
+                given = sample.select((options.choice("state", state, names),))
+            else:
+                given = sample.companion(state, option="state", prefix="state").aligned_to(
+                    sample.calendar, option="state"
+                )
+            (before := given[design.lags - 1 : -1]).require_complete()
+            above = before.values[:, 0] > (limit := options.finite("threshold", threshold))
+            label = given.glossary.phrase(given.names[0])
+            self._states = {f"{label} ≤ {limit:g}": ~above, f"{label} > {limit:g}": above}
+            if (fewest := min(above.sum(), (~above).sum())) < len(design.regressor_names) + len(
+                names
+            ) + 5:
+                raise DataError(
+                    f"One state has only {fewest} periods. Move the threshold, or use fewer lags."
+                )
+
+    def fit(self, *, relative: bool = True, hac_lags: int | None = None) -> "ProjectionsResult":
+        """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
+
+        Parameters
+        ----------
+        relative
+            Divide by the exchange rate's own projection, as the VAR's ratio does. That is two-stage
+            least squares, with today's depreciation as the instrument. False gives least squares:
+            the price's response to a 1% depreciation today, however much of it lasts.
+        hac_lags
+            Of the Newey-West errors. By default the horizon less one, plus 4 (T/100)^(2/9).
+        """
+        return ProjectionsResult(
+            self._design,
+            self._rate,
+            self._prices,
+            self._states,
+            options.flag("relative", relative),
+            None if hac_lags is None else options.whole("hac_lags", hac_lags),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProjectionsResult(Result):
+    """Its table, summary and chart are those of `pass_through()`."""
+
+    _design: Design
+    _rate: int
+    _prices: tuple[str, ...]
+    _states: dict[str, np.ndarray]
+    _relative: bool
+    _hac_lags: int | None
+
+    def pass_through(
+        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
+    ) -> PassThrough | Comparison:
+        """By horizon, and by state if there are states. Horizon 1 is the same period."""
+        parts = {
+            name: self._result(PassThrough, contrast, horizons, level)
+            for name, contrast in zip(self._states, np.eye(len(self._states)), strict=True)
+        }
+        return parts[""] if "" in parts else compare(dict(parts.items()), by="state")
+
+    def pass_through_difference(
+        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
+    ) -> PassThrough:
+        """Pass-through above the threshold, less that at or below it."""
+        if len(self._states) < 2:
+            raise OptionError("A difference needs LocalProjections(..., state=...).")
+        return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of `pass_through()`."""
+        return self.summary().warnings
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.pass_through().to_frame()
+
+    def summary(self) -> Summary:
+        return self.pass_through().summary()
+
+    def _chart(self) -> Chart:
+        return self.pass_through()._chart()
+
+    def _result(
+        self, kind: type[PassThrough], contrast: np.ndarray, horizons: Horizons, level: float
+    ) -> PassThrough:
+        design, steps, i = self._design, checked_horizons(horizons), self._rate
+        relative, level = self._relative, options.between("level", level, 0, 1)
+        sums = np.vstack([np.zeros(len(design.names)), design.outcomes.cumsum(axis=0)])
+        own = np.hstack([design.regressors(), design.outcomes[:, : i + 1]])
+        states, size = np.array([*self._states.values()]).T, own.shape[1]
+        names = [
+            f"{name} {state}".strip()
+            for state in self._states
+            for name in (*design.regressor_names, *design.names[: i + 1])
+        ]
+        z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
+        slopes = slice(size - 1, None, size)
+        values = np.zeros((2, len(steps), len(self._prices)))
+        for row, h in enumerate(steps.tolist()):
+            change = sums[h:] - sums[:-h]
+            x = z[: len(change)].copy()
+            require_enough_rows(x)
+            if relative:
+                x[:, slopes] = states[: len(x)] * change[:, [i]]
+            hac = h - 1 + newey_west_lags(len(x)) if self._hac_lags is None else self._hac_lags
+            for k, price in enumerate(map(design.names.index, self._prices)):
+                fit = least_squares(x, change[:, price], names, instruments=z[: len(x)])
+                params, covariance = fit.params, fit.robust_covariance(hac)
+                values[:, row, k] = (
+                    contrast @ params[slopes],
+                    np.sqrt(abs(contrast @ covariance[slopes, slopes] @ contrast)),
+                )
+        title = f"Local projections with {counted(design.lags, 'lag')}, {design.calendar.span}"
+        notes: tuple[str, ...] = (
+            f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
+        )
+        notes += ("Relative to the first period's depreciation alone.",) * (not relative)
+        about = Provenance(title, design.sample.glossary, "", 0, level, 0, notes=notes)
+        heading = (
+            "Pass-through from the exchange rate to prices"
+            if kind is PassThrough
+            else "Pass-through above the threshold, less that below"
+        )
+        return kind(
+            Interval.normal(values[0], values[1], level), steps, about, self._prices, True, heading
+        )

@@ -1,0 +1,1 @@
+"""Simulating the defence of a currency band."""

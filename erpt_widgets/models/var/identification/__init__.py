@@ -1,0 +1,1 @@
+"""Ways from a VAR's residuals to its shocks."""

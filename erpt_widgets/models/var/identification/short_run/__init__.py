@@ -1,0 +1,1 @@
+"""Short-run restrictions that need not be recursive."""

@@ -1,0 +1,163 @@
+"""The semi-structural VAR of Bernanke and Mihov (1998)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import Summary, Table, counted
+from erpt_widgets.core import options
+from erpt_widgets.core.runner import repeat
+from erpt_widgets.errors import ConvergenceWarning, EstimationError, WeakIdentificationWarning, warn
+from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
+from erpt_widgets.models.var.identification.recursive import recursive_impact
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+from erpt_widgets.models.var.reduced_form.posterior import Posterior
+from erpt_widgets.models.var.structural.identified import IdentifiedVAR
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+from .estimation import Solution, solutions
+from .pattern import Pattern
+from .posterior import draw_matrices
+
+
+@dataclass(frozen=True, eq=False)
+class ShortRun:
+    """Fundamentals are recursive, in the data's order. The policy block follows `pattern`."""
+
+    pattern: Pattern
+    starts: int
+    solution: int
+    _last: list[tuple[Estimates, list[Solution]]]
+
+    description = "short-run restrictions"
+    method = "Sims-Zha posterior"
+    level = 0.9
+
+    def shocks(self, variables: tuple[str, ...]) -> tuple[str, ...]:
+        return variables
+
+    def solutions(self, estimates: Estimates) -> list[Solution]:
+        for known, found in self._last[:]:
+            if known is estimates:
+                return found
+        found = solutions(self.pattern, self._left(estimates), self.starts)
+        if len(found) <= self.solution:
+            raise EstimationError(
+                f"{counted(len(found), 'solution')} came from {self.starts} starts, and number "
+                f"{self.solution} is asked for. Try more starts, or another pattern."
+            )
+        self._last[:] = [(estimates, found)]
+        return found
+
+    def point(self, estimates: Estimates) -> StructuralForm:
+        chosen = self.solutions(estimates)[self.solution]
+        w = self.pattern.matrix(chosen.g) / chosen.scales[:, None]
+        impact = self._impact(estimates.covariance[..., None], w[None])
+        return StructuralForm(estimates.lag_matrices[..., None], impact, _squared(impact))
+
+    def draw(self, estimates: Estimates, draws: int, seed: int) -> StructuralForm:
+        options.within_limit(draws=draws, coefficients=estimates.coefficients.size)
+        posterior, s = Posterior(estimates), self._left(estimates)
+        chosen = self.solutions(estimates)[self.solution]
+        rows = estimates.df_resid
+
+        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+            w = draw_matrices(self.pattern, chosen, s, rows, len(numbers), rng)
+            root = posterior.roots(len(numbers), rng)
+            impact = self._impact((root.mT @ root).transpose(1, 2, 0), w)
+            return posterior.lag_matrices(impact.T, rng), impact
+
+        done = repeat(task, draws, chunk=250, seed=seed, what="posterior draws")
+        lag_matrices, impact = done.arrays
+        return StructuralForm(lag_matrices, impact, _squared(impact), done.failed, done.warnings)
+
+    def _order(self, n: int) -> tuple[int, ...]:
+        return (*(k for k in range(n) if k not in self.pattern.block), *self.pattern.block)
+
+    def _left(self, estimates: Estimates) -> np.ndarray:
+        """The policy block's covariance, given the fundamentals' residuals."""
+        block, covariance = self.pattern.block, estimates.covariance[..., None]
+        root = recursive_impact(covariance, self._order(len(covariance)))[np.ix_(block, block)][
+            ..., 0
+        ]
+        return root @ root.T
+
+    def _impact(self, covariance: np.ndarray, w: np.ndarray) -> np.ndarray:
+        impact = recursive_impact(covariance, self._order(len(covariance)))
+        impact[np.ix_(self.pattern.block, self.pattern.block)] = np.linalg.inv(w).transpose(1, 2, 0)
+        return impact
+
+
+class ShortRunVAR(IdentifiedVAR):
+    """An estimated VAR with one shock an equation. Get one from `fit.short_run(...)`."""
+
+    def __init__(self, estimates: Estimates, rule: ShortRun, warnings: tuple[str, ...]) -> None:
+        self._pattern, self._found = rule.pattern, rule.solutions(estimates)
+        self._chosen = self._found[rule.solution]
+        if len(self._found) > 1:
+            message = (
+                f"{len(self._found)} sets of coefficients fit equally well, and this is number "
+                f"{rule.solution}. Look at .solutions, and pick another with solution=..."
+            )
+            warnings += (warn(message, WeakIdentificationWarning),)
+        if not rule.pattern.spare and self._chosen.misfit > 1e-9:
+            message = (
+                "No coefficients were found that make the shocks uncorrelated. These come nearest."
+            )
+            warnings += (warn(message, ConvergenceWarning),)
+        super().__init__(estimates, rule, warnings)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """The free coefficients of G in u = G u + ε: estimate, se and t."""
+        g = self._chosen.g
+        return pd.DataFrame(
+            {"estimate": g, "se": self._errors[: len(g)], "t": g / self._errors[: len(g)]},
+            list(self._pattern.labels),
+        )
+
+    @property
+    def shock_sd(self) -> pd.DataFrame:
+        """The standard deviation of each policy equation's ε: estimate and se."""
+        scales, names = self._chosen.scales, [self._variables[k] for k in self._pattern.block]
+        return pd.DataFrame(
+            {"estimate": scales, "se": scales * self._errors[-len(scales) :]}, names
+        )
+
+    @property
+    def solutions(self) -> pd.DataFrame:
+        """A column for each set of coefficients found that fits as well as any."""
+        return pd.DataFrame([each.g for each in self._found], columns=list(self._pattern.labels)).T
+
+    def overidentification_test(self) -> ChiSquareTest:
+        """The likelihood ratio against an unrestricted covariance."""
+        if not self._pattern.spare:
+            raise EstimationError("The model is exactly identified, so it has nothing to test.")
+        statistic = self._design.nobs * self._chosen.misfit
+        return ChiSquareTest(
+            "Over-identification", "The restrictions hold", statistic, self._pattern.spare
+        )
+
+    def summary(self) -> Summary:
+        reading = "Exactly identified, and estimated by the method of moments."
+        if self._pattern.spare:
+            reading = f"Maximum likelihood. {self.overidentification_test().summary().reading}"
+        tables = (
+            Table.of("Coefficients", self.coefficients, {"t": ".2f"}),
+            Table.of("Standard deviations of the shocks", self.shock_sd),
+        )
+        return replace(super().summary(), reading=reading, tables=tables)
+
+    @property
+    def _errors(self) -> np.ndarray:
+        information = self._design.nobs * self._pattern.information(
+            self._chosen.g, self._chosen.scales
+        )
+        scale = np.sqrt(np.diag(information))
+        values, vectors = np.linalg.eigh(information / scale / scale[:, None])
+        return np.sqrt(vectors**2 @ (1 / values.clip(1e-300))) / scale
+
+
+def _squared(impact: np.ndarray) -> np.ndarray:
+    return np.einsum("isd,jsd->ijd", impact, impact)

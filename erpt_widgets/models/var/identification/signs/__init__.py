@@ -1,0 +1,1 @@
+"""One shock, identified by the signs of its responses."""

@@ -1,0 +1,1 @@
+"""Several shocks, identified by zeros and signs."""

@@ -1,0 +1,99 @@
+"""A VAR with several shocks identified by zeros and signs."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, Names
+from erpt_widgets.errors import OptionError, collect_warnings
+from erpt_widgets.inference.comparison import Comparison
+from erpt_widgets.models.var.structural.identified import IdentifiedVAR
+from erpt_widgets.models.var.structural.model import LEAST_DRAWS, MEDIAN_DRAWS
+from erpt_widgets.models.var.structural.ratio import Ratio
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+from .sampler import WeightedForm, ZerosAndSigns
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PassThroughByShock(Comparison):
+    """Pass-through after each shock."""
+
+    _weak: tuple[tuple[int, ...], ...] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        """Columns shock, price, horizon, estimate, lower, upper, and weak: the rate may stay."""
+        frame, weak = super().to_frame(), dict(zip(self._keys, self._weak, strict=True))
+        frame["weak"] = [
+            h in weak[shock] for shock, h in zip(frame["shock"], frame["horizon"], strict=True)
+        ]
+        return frame
+
+
+class ZeroSignVAR(IdentifiedVAR):
+    """Each estimate is a pointwise posterior median. `impact` is the draw nearest the medians."""
+
+    def effective_sample_size(self, *, draws: int = MEDIAN_DRAWS, seed: int | None = 0) -> float:
+        """How many equally weighted draws the weighted ones are worth."""
+        form = self._distribution(options.whole("draws", draws, LEAST_DRAWS), None, seed, 1, 1)[
+            0
+        ].draws
+        assert isinstance(form, WeightedForm)
+        return form.effective
+
+    def pass_through_by_shock(
+        self,
+        *,
+        exchange_rate: str,
+        prices: Names,
+        shocks: Names | None = None,
+        horizons: Horizons = range(1, 61),
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> PassThroughByShock:
+        """For each shock, the prices' accumulated response over the exchange rate's.
+
+        Where the rate's own band holds zero, the ratio says little: `weak` marks it, with a
+        warning.
+        """
+        names = self._shocks if shocks is None else options.names("shocks", shocks, self._shocks)
+        parts, weak, about, seed = [], [], self._about, options.seed(seed)
+        for name in names:
+            ratio = self._ratio(exchange_rate, prices, horizons, name, True)
+            if name in self._stills(ratio.exchange_rate) and 1 in ratio.horizons:
+                # A zero on impact leaves no ratio there.
+                ratio = self._ratio(exchange_rate, prices, ratio.horizons[1:].tolist(), name, True)
+            parts.append(
+                self._pass_through(ratio, draws, level, seed, where=f" to the {name} shock")
+            )
+            with collect_warnings():
+                weak.append(
+                    tuple(
+                        ratio.evaluate(
+                            self._distribution(draws or MEDIAN_DRAWS, level, seed, 1, 1)[0]
+                        )[1]
+                    )
+                )
+        parts = [replace(part, _title="Pass-through by shock") for part in parts]
+        return PassThroughByShock(
+            "shock", names, tuple(map(about.glossary.label, names)), tuple(parts), _weak=tuple(weak)
+        )
+
+    def _stills(self, variable: int) -> list[str]:
+        """The shocks that leave a variable as it is on impact."""
+        assert isinstance(self._identification, ZerosAndSigns)
+        return [shock.name for shock in self._identification.scheme if (variable, 0) in shock.zeros]
+
+    def _ratio(
+        self, exchange_rate: str, prices: Names, horizons: Horizons, shock: str | None, sums: bool
+    ) -> Ratio:
+        if shock is None and len(self._shocks) > 1 and exchange_rate not in self._shocks:
+            raise OptionError("Say which shock, with shock=..., or use pass_through_by_shock.")
+        return super()._ratio(exchange_rate, prices, horizons, shock, sums)
+
+    def _representative(self) -> StructuralForm:
+        form = self._distribution(MEDIAN_DRAWS, None, 0, 13, len(self._shocks))[0].draws
+        assert form
+        return form.nearest_to_medians(12, False)

@@ -1,0 +1,83 @@
+"""Each shock's signs and zeros, checked and put in the order in which they are drawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from erpt_widgets.core import options
+from erpt_widgets.errors import OptionError
+from erpt_widgets.models.var.identification.signs.restrictions import Restrictions
+
+
+@dataclass(frozen=True, eq=False)
+class Shock:
+    """`zeros` are (variable, 0 on impact or 1 in the long run)."""
+
+    name: str
+    signs: Restrictions
+    zeros: tuple[tuple[int, int], ...]
+
+
+def shocks_of(
+    scheme: Any,
+    long_run: Any,
+    names: tuple[str, ...],
+    block: tuple[int, ...],
+    horizon: int,
+    accumulate: Any,
+) -> tuple[Shock, ...]:
+    """Those with the most zeros first, and then by name, so that the order given is lost."""
+    if (
+        not isinstance(scheme, Mapping)
+        or not scheme
+        or not all(isinstance(x, Mapping) for x in scheme.values())
+    ):
+        raise OptionError(
+            "shocks must map each shock to its restrictions, as in {'demand': {'cpi': '+', 'oil': "
+            "0}}."
+        )
+    if len(scheme) > len(names):
+        raise OptionError(
+            f"There are {len(scheme)} shocks, and {len(names)} variables allow at most as many."
+        )
+    if not isinstance(long_run, Mapping | None):
+        raise OptionError(
+            "long_run must map shocks to the variables that they leave as they were, as in "
+            "{'demand': ['gdp']}."
+        )
+    lasting = {
+        options.choice("long_run", k, scheme): options.several(x)
+        for k, x in (long_run or {}).items()
+    }
+    shocks = []
+    for name, cells in scheme.items():
+        cells = {
+            options.choice(f"A variable of {name!r}", str(k), names): x
+            for k, x in cells.items()
+            if x is not None
+        }
+        now = {
+            names.index(k)
+            for k, x in cells.items()
+            if isinstance(x, int | float | str) and x in (0, "0")
+        }
+        if not (signs := {k: x for k, x in cells.items() if names.index(k) not in now}):
+            raise OptionError(
+                f"The shock {name!r} needs at least one sign, to say which way it goes."
+            )
+        later = {
+            names.index(options.choice("long_run", str(k), names)) for k in lasting.get(name, ())
+        }
+        if now >= set(block):  # then the exogenous block never moves, and those zeros hold already
+            later -= set(block)
+        zeros = (*((k, 0) for k in sorted(now)), *((k, 1) for k in sorted(later)))
+        shocks.append(Shock(str(name), Restrictions.of(signs, names, horizon, accumulate), zeros))
+    shocks.sort(key=lambda shock: (-len(shock.zeros), shock.name))
+    for j, shock in enumerate(shocks):
+        if len(shock.zeros) > len(names) - 1 - j:
+            raise OptionError(
+                f"There are too many zeros: {j + 1} shocks have {len(shock.zeros)} or more, and "
+                f"with {len(names)} variables at most {max(len(names) - len(shock.zeros), 0)} can. "
+                f"Remove one from {shock.name!r}."
+            )
+    return tuple(shocks)

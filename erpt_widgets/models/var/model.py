@@ -1,0 +1,82 @@
+"""The vector autoregression."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.errors import OptionError
+from erpt_widgets.inference.criteria import LagSelection
+
+from .reduced_form.bayesian import estimate
+from .reduced_form.design import Design
+from .reduced_form.lag_selection import select_order
+from .reduced_form.minnesota import Minnesota
+from .reduced_form.overview import Overview
+from .result import VARResult
+from .structural_form import stability_warnings
+
+
+class VAR:
+    """y[t] = terms + A₁ y[t − 1] + ... + Aₚ y[t − p] + u[t], fitted by least squares.
+
+    Parameters
+    ----------
+    data
+        A row a period and a column a variable. It is copied. Missing values at either end are
+        trimmed; inside the sample they are an error.
+    lags
+        p.
+    trend
+        'n' for no deterministic term, 'c' for a constant, 'ct' to add a linear trend and 'ctt' a
+        quadratic one too. The trend is 1 in the first row of the sample.
+    seasonal
+        True adds centred dummies for months or quarters. A number gives the seasons in a cycle.
+    exog
+        Other regressors, matched to the data by period and entered without lags.
+    prior
+        A `Minnesota` prior, for a short sample.
+    exogenous_block
+        Variables that only their own lags move, such as a small economy's foreign ones. With this
+        or a prior, bands are from the posterior, and lag selection ignores both.
+    """
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        *,
+        lags: int = 2,
+        trend: str = "c",
+        seasonal: bool | int = False,
+        exog: pd.DataFrame | pd.Series | None = None,
+        prior: Minnesota | None = None,
+        exogenous_block: str | Sequence[str] = (),
+    ) -> None:
+        if not isinstance(prior, Minnesota | None):
+            raise OptionError("prior must be None, or such as ew.Minnesota(tightness=0.2).")
+        design = Design.of(data, lags, trend, seasonal, exog, prior=prior)
+        block = options.subset("exogenous_block", exogenous_block or (), design.names)
+        if block.all():
+            raise OptionError("exogenous_block holds every variable. Leave some out.")
+        self._design = replace(design, block=tuple(np.flatnonzero(block).tolist()))
+
+    def fit(self) -> VARResult:
+        """Estimate the VAR. An explosive one is returned with a warning."""
+        estimates = estimate(self._design)
+        return VARResult(estimates, stability_warnings(estimates.root_moduli[0]))
+
+    def select_order(self, *, max_lags: int | None = None) -> LagSelection:
+        """Compare 0 to `max_lags` lags by LR, FPE, AIC, SC and HQ, on one common sample.
+
+        By default, up to 12 lags, or as many as leave three observations a regressor.
+        """
+        return select_order(self._design, max_lags)
+
+    def describe(self) -> Overview:
+        """The series on the sample used, with their unit-root tests."""
+        return Overview._of(self._design.sample)
+
+    def __repr__(self) -> str:
+        return f"<{self._design.description}, not yet fitted>"

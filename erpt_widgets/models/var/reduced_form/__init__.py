@@ -1,0 +1,1 @@
+"""Estimating a VAR, drawing from its distribution, and checking it."""

@@ -1,0 +1,51 @@
+"""The Minnesota prior."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from erpt_widgets.core import options
+
+
+@dataclass(frozen=True, kw_only=True)
+class Minnesota:
+    """A conjugate prior that pulls a VAR toward separate first-order autoregressions.
+
+    Parameters
+    ----------
+    tightness
+        The prior standard deviation of a variable's own first lag. A large one gives least squares.
+    own_lag
+        That lag's prior mean: 0 suits changes, and 1 levels. A mapping gives it by variable, and
+        those left out have 0.
+    decay
+        Lag l is tighter by l to this power.
+    """
+
+    tightness: float = 0.2
+    own_lag: float | Mapping[str, float] = 0.0
+    decay: float = 1.0
+
+    def __post_init__(self) -> None:
+        options.between("tightness", self.tightness, 1e-9)
+        options.between("decay", self.decay, -1e-9, 10)
+        for mean in self.own_lag.values() if isinstance(self.own_lag, Mapping) else [self.own_lag]:
+            options.between("own_lag", mean, -2, 2)
+
+    def _dummies(self, values: np.ndarray, names: tuple[str, ...], lags: int) -> np.ndarray:
+        """Observations of the lags and the outcomes that say what the prior says."""
+        given = (
+            self.own_lag
+            if isinstance(self.own_lag, Mapping)
+            else dict.fromkeys(names, self.own_lag)
+        )
+        means = {options.choice("own_lag", str(name), names): mean for name, mean in given.items()}
+        past, now = (each - each.mean(axis=0) for each in (values[:-1], values[1:]))
+        surprises = now - past * (past * now).sum(axis=0) / (past**2).sum(axis=0).clip(1e-300)
+        scales = surprises.std(axis=0, ddof=2) / self.tightness
+        weights = np.outer(np.arange(1, lags + 1) ** float(self.decay), scales).ravel()
+        outcomes = (
+            np.eye(len(weights), len(names)) * scales * [means.get(name, 0) for name in names]
+        )
+        return np.hstack([np.diag(weights), outcomes])

@@ -1,0 +1,1 @@
+"""What follows once shocks are identified: responses, decompositions and pass-through."""

@@ -1,0 +1,260 @@
+"""A structural VAR that keeps its data, and so can be refitted on other samples and series."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, Names
+from erpt_widgets.core.runner import repeat
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.errors import (
+    DataError,
+    InstabilityWarning,
+    OptionError,
+    WeakIdentificationWarning,
+    collect_warnings,
+    quoted,
+    warn,
+)
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.results import TabulatedResult
+from erpt_widgets.models.var.reduced_form.bayesian import estimate
+from erpt_widgets.models.var.reduced_form.design import Design
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+from erpt_widgets.models.var.structural_form import StructuralForm, stability_warnings
+
+from .history import History, decomposition
+from .model import StructuralVAR
+from .rolling import RollingPassThrough
+
+
+class Identification(Protocol):
+    """A rule that turns least-squares estimates into a structural form, and draws of it."""
+
+    @property
+    def description(self) -> str: ...
+
+    @property
+    def method(self) -> str:
+        """What the draws are, as in 'draws of the residual bootstrap'."""
+
+    def shocks(self, variables: tuple[str, ...]) -> tuple[str, ...]: ...
+
+    @property
+    def level(self) -> float:
+        """The customary level of its bands."""
+
+    def point(self, estimates: Estimates) -> StructuralForm | None:
+        """None if the shocks are only set-identified, so that the estimate is the draws' median."""
+
+    def draw(self, estimates: Estimates, draws: int, seed: int) -> StructuralForm: ...
+
+
+class IdentifiedVAR(StructuralVAR):
+    """An estimated VAR with identified shocks."""
+
+    def __init__(
+        self, estimates: Estimates, identification: Identification, warnings: tuple[str, ...]
+    ) -> None:
+        design = estimates.design
+        super().__init__(
+            design.names,
+            identification.shocks(design.names),
+            identification.point(estimates),
+            description=f"{design.description}, {identification.description}",
+            glossary=design.sample.glossary,
+            warnings=warnings,
+            sampler=partial(identification.draw, estimates),
+            method=identification.method,
+            level=identification.level,
+        )
+        self._design, self._identification = design, identification
+
+    @property
+    def structural_shocks(self) -> pd.DataFrame:
+        """The shocks in the sample, in standard deviations."""
+        return pd.DataFrame(
+            self._history.shocks.copy(), self._design.calendar.index, list(self._shocks)
+        )
+
+    def historical_decomposition(
+        self, *, variables: Names | None = None, start: Any = None, window: int = 1
+    ) -> TabulatedResult:
+        """Each variable as its base projection plus what each shock has added since `start`.
+
+        Columns are variable, period, part and value. `window` sums over so many periods: 12 turns
+        monthly changes into annual ones. A set-identified model uses its median-target draw.
+        """
+        names = (
+            self._variables
+            if variables is None
+            else options.names("variables", variables, self._variables)
+        )
+        first = 0 if start is None else self._history.row(start)
+        window = options.whole("window", window, 1, self._design.nobs - first)
+        return decomposition(self._history, self._shocks, names, first, window, self._about)
+
+    @cached_property
+    def _history(self) -> History:
+        return History(self._design, self._representative())
+
+    def rolling_pass_through(
+        self,
+        *,
+        exchange_rate: str,
+        prices: Names,
+        window: int,
+        horizons: Horizons = 12,
+        step: int = 1,
+        shock: str | None = None,
+        accumulate: bool = True,
+        draws: int = 0,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> RollingPassThrough:
+        """Pass-through from the same model refitted on each run of `window` observations.
+
+        Windows are `step` periods apart, and the last ends with the sample. Each is the fit that
+        its rows, and the lags before them, would give alone. Bands cost a bootstrap a window, so
+        they are off by default.
+        """
+        design, identification = self._design, self._identification
+        ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
+        about = self._settings(draws, level, seed, int(ratio.horizons.max()), 1)
+        window = _checked_window(window, design)
+        starts = np.arange(design.nobs - window, -1, -options.whole("step", step, 1))[::-1]
+        shape = (3, len(ratio.horizons), len(ratio.prices))
+        options.within_limit(windows=len(starts), horizons=shape[1], prices=shape[2])
+
+        def task(numbers: range, _: np.random.Generator) -> tuple[np.ndarray, ...]:
+            values, facts = np.zeros((*shape, len(numbers))), np.zeros((3, len(numbers)))
+            for k, start in enumerate(starts[numbers.start : numbers.stop]):
+                try:
+                    with collect_warnings():
+                        fit = estimate(design.rows(start, start + design.lags + window))
+                        model = IdentifiedVAR(fit, identification, ())
+                        distribution, own = model._distribution(
+                            draws, about.level, about.seed, 1, 1
+                        )
+                    interval, doubtful = ratio.evaluate(distribution)
+                except (DataError, ArithmeticError):
+                    facts[:, k] = np.nan
+                    continue
+                values[..., k] = np.nan_to_num(interval.stacked())
+                facts[:, k] = fit.root_moduli[0], len(doubtful), own.failed
+            return values, facts
+
+        done = repeat(task, len(starts), chunk=2 if draws else 32, seed=0, what="rolling windows")
+        values, roots = np.full((*shape, len(starts)), np.nan), np.full(len(starts), np.nan)
+        bounds = 3 if draws else 1
+        values[:bounds, ..., done.kept] = done.arrays[0][:bounds]
+        roots[done.kept], doubtful, failed = done.arrays[1]
+        flags = done.warnings + _window_warnings(roots, doubtful, int(failed.sum()))
+        about = replace(about, warnings=about.warnings + flags, failed=int(failed.sum()))
+        names = tuple(self._variables[k] for k in ratio.prices)
+        return RollingPassThrough(
+            Interval(*values), ratio.horizons, about, names, design.calendar, starts, window, roots
+        )
+
+    def compare_price_measures(
+        self,
+        measures: pd.DataFrame | pd.Series,
+        *,
+        exchange_rate: str,
+        price: str,
+        horizons: Horizons = range(1, 61),
+        shock: str | None = None,
+        accumulate: bool = True,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> PassThrough:
+        """Pass-through to `price`, and to each column of `measures` when it takes that place.
+
+        The measures must be transformed as `price` was. Every VAR is fitted on the sample that all
+        have in common, so that only the measure differs (the paper's Table 3).
+        """
+        price = options.choice("price", str(price), self._variables)
+        ratio = self._ratio(exchange_rate, price, horizons, shock, accumulate)
+        about = self._settings(draws, level, seed, int(ratio.horizons.max()), 1)
+        design, candidates = _with_measures(self._design, price, measures)
+        columns, flags, failed = [], [], 0
+        for name, series in zip(candidates.names, candidates.values.T, strict=True):
+            values, names = design.sample.values.copy(), list(design.names)
+            values[:, ratio.prices[0]], names[ratio.prices[0]] = series, name
+            sample = replace(design.sample, values=values, names=tuple(names))
+            fit = estimate(replace(design, sample=sample))
+            with collect_warnings() as messages:
+                stability_warnings(fit.root_moduli[0])
+                model = IdentifiedVAR(fit, self._identification, ())
+                result = model._pass_through(ratio, about.draws, about.level, about.seed)
+            columns.append(result._values)
+            flags += [warn(f"With {name!r}: {message}") for message in messages]
+            failed += result.failed
+        about = replace(
+            about,
+            model=model._about.model,
+            glossary=candidates.glossary,
+            warnings=tuple(flags),
+            failed=failed,
+        )
+        return PassThrough(
+            Interval.joined(columns),
+            ratio.horizons,
+            about,
+            candidates.names,
+            ratio.accumulate,
+            "Pass-through by price measure",
+        )
+
+
+def _checked_window(window: int, design: Design) -> int:
+    window = options.whole("window", window, 1)
+    least = len(design.regressor_names) + len(design.names)
+    if window > design.nobs:
+        raise OptionError(
+            f"window is {window}, and the sample has only {design.nobs} observations. Shorten it."
+        )
+    if window < least:
+        raise OptionError(
+            f"window is {window}, and {counted(design.lags, 'lag')} need at least {least} "
+            "observations. Lengthen it, or use fewer lags."
+        )
+    return window
+
+
+def _window_warnings(roots: np.ndarray, doubtful: np.ndarray, failed: int) -> tuple[str, ...]:
+    flags = []
+    if explosive := int((roots >= 1).sum()):
+        message = f"The VAR is not stable in {explosive} of {len(roots)} windows."
+        flags.append(warn(f"{message} Use longer windows or fewer lags.", InstabilityWarning))
+    if weak := np.count_nonzero(doubtful):
+        message = f"In {weak} of {len(roots)} windows the exchange rate's response may be zero,"
+        flags.append(warn(f"{message} and a ratio to it says little.", WeakIdentificationWarning))
+    if failed:
+        flags.append(warn(f"{failed:,} draws failed over all windows, and are left out."))
+    return tuple(flags)
+
+
+def _with_measures(design: Design, price: str, measures: object) -> tuple[Design, Sample]:
+    """The design on the common sample, and the price beside its alternatives on the same rows."""
+    own = design.sample.select((price,))
+    others = Sample.of(measures, option="measures").aligned_to(own.calendar, option="measures")
+    if taken := [name for name in others.names if name in design.names]:
+        raise DataError(f"measures has {quoted(taken)}, and so has the VAR. Rename or drop it.")
+    candidates = Sample(
+        np.hstack([own.values, others.values]),
+        own.names + others.names,
+        own.calendar,
+        own.glossary.merged(others.glossary),
+    )
+    rows = candidates.common_rows()
+    candidates[rows].require_complete()
+    replace(design, sample=design.sample[rows]).require_enough_rows()
+    return design.rows(rows.start, rows.stop), candidates[rows]

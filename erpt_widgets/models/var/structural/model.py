@@ -1,0 +1,307 @@
+"""The structural VAR: responses, variance shares and pass-through, written once for all models."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import Summary, Table
+from erpt_widgets.core import options
+from erpt_widgets.core.options import MOST_HORIZON, Horizons, Names, checked_horizons
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import OptionError, WeakIdentificationWarning, listing, warn
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.results import ONE_SD, Provenance, Summarised
+from erpt_widgets.models.var.structural_form import StructuralForm, root_moduli, stability_warnings
+
+from .distribution import SamplingDistribution
+from .from_coefficients import read_coefficients
+from .ratio import Ratio
+from .responses import ImpulseResponses, VarianceDecomposition
+from .scenario import Scenario, follow, path_of
+
+LEAST_DRAWS = 10
+MEDIAN_DRAWS = 1000  # behind an estimate that is itself a median, when no bands are asked for
+
+
+class StructuralVAR(Summarised):
+    """A VAR with named shocks. Get one from `fit.recursive()` or `from_coefficients`.
+
+    Every method takes `draws`, `level` and `seed`. Bands are pointwise, equal-tailed percentiles
+    of `draws` draws, at 90% unless the model says otherwise; `draws=0` skips them. With the same
+    `draws` and `seed`, all methods use the same draws. A model without sampling uncertainty has no
+    bands.
+    """
+
+    def __init__(
+        self,
+        variables: tuple[str, ...],
+        shocks: tuple[str, ...],
+        point: StructuralForm | None,
+        *,
+        description: str,
+        glossary: Glossary,
+        warnings: tuple[str, ...] = (),
+        sampler: Callable[[int, int], StructuralForm] | None = None,
+        method: str = "",
+        shock_size: str = ONE_SD,
+        level: float = 0.9,
+        where: str = "",
+    ) -> None:
+        self._variables, self._shocks, self._point = variables, shocks, point
+        self._sampler = lru_cache(maxsize=1)(sampler) if sampler else None
+        self._about = Provenance(
+            description, glossary, method, 0, level, 0, 0, warnings, shock_size, where
+        )
+
+    @staticmethod
+    def from_coefficients(
+        params: pd.DataFrame,
+        *,
+        sigma_u: pd.DataFrame | np.ndarray | None = None,
+        impact: pd.DataFrame | None = None,
+        order: Sequence[str] | None = None,
+        period: str = "period",
+        shock_size: str = ONE_SD,
+    ) -> "StructuralVAR":
+        """Build a model from printed or assumed coefficients.
+
+        Parameters
+        ----------
+        params
+            Regressors by equations, as in a fit. Rows such as 'L1.name' give the lag matrices, and
+            an absent one is zero. Other rows, such as 'const', do not affect responses.
+        sigma_u
+            The residuals' covariance. Without `impact`, shocks are recursive in `order`.
+        impact
+            Variables by shocks: the effect, within the period, of one standard deviation of each
+            shock. Some columns are enough, but variance shares then need `sigma_u` too.
+        period, shock_size
+            What charts call a period, such as 'month', and the size of a column of `impact`.
+        """
+        variables, shocks, point = read_coefficients(params, sigma_u, impact, order)
+        return StructuralVAR(
+            variables,
+            shocks,
+            point,
+            description="VAR with given coefficients",
+            glossary=Glossary.of(params, str(period)),
+            warnings=stability_warnings(root_moduli(point.lag_matrices)[0, 0]),
+            shock_size=str(shock_size),
+        )
+
+    @property
+    def impact(self) -> pd.DataFrame:
+        """Variables by shocks: the effect of one standard deviation within the period."""
+        values = self._representative().impact[..., 0].copy()
+        return pd.DataFrame(values, index=list(self._variables), columns=list(self._shocks))
+
+    def irf(
+        self,
+        *,
+        horizon: int = 60,
+        shocks: Names | None = None,
+        responses: Names | None = None,
+        accumulate: bool | Names = False,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> ImpulseResponses:
+        """Responses to one-standard-deviation shocks, from impact (0) to `horizon`.
+
+        `accumulate=True` sums them, which turns the response of a change into that of its level.
+        Give names to sum only those variables. `shocks` and `responses` pick some by name.
+        """
+        horizon = options.whole("horizon", horizon, 0, MOST_HORIZON)
+        summed = options.subset("accumulate", accumulate, self._variables)
+        shocks, columns = _chosen("shocks", shocks, self._shocks)
+        responses, rows = _chosen("responses", responses, self._variables)
+        distribution, about = self._distribution(draws, level, seed, horizon + 1, len(columns))
+
+        def paths(shock: int, form: StructuralForm) -> np.ndarray:
+            return _rows(form.responses(horizon, [shock], accumulate=summed), rows)
+
+        # One shock's draws at a time stay in the processor's cache.
+        values = Interval.joined(distribution.each([partial(paths, k) for k in columns]))
+        return ImpulseResponses(
+            values, np.arange(horizon + 1), about, responses, shocks, summed[rows]
+        )
+
+    def fevd(
+        self,
+        *,
+        horizon: int = 60,
+        shocks: Names | None = None,
+        responses: Names | None = None,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> VarianceDecomposition:
+        """Each shock's share, from 0 to 1, of the variance of forecasts 1 to `horizon` ahead."""
+        horizon = options.whole("horizon", horizon, 1, MOST_HORIZON)
+        shocks, columns = _chosen("shocks", shocks, self._shocks)
+        responses, rows = _chosen("responses", responses, self._variables)
+        distribution, about = self._distribution(draws, level, seed, horizon, len(self._variables))
+        values = distribution.interval(
+            lambda form: _rows(form.variance_shares(horizon, columns), rows)
+        )
+        return VarianceDecomposition(values, np.arange(1, horizon + 1), about, responses, shocks)
+
+    def pass_through(
+        self,
+        *,
+        exchange_rate: str,
+        prices: Names,
+        horizons: Horizons = range(1, 61),
+        shock: str | None = None,
+        accumulate: bool = True,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> PassThrough:
+        """Each price's accumulated response over the exchange rate's own.
+
+        This is the measure of Cozmâncă and Manea (2009), section III.3.2. The variables should be
+        log differences, and a rise in the exchange rate a depreciation.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 3 is the impact period and the next two.
+        shock
+            By default the one named after the exchange rate, or the only one.
+        accumulate
+            Pass False for a VAR in log levels, whose responses are levels already.
+        """
+        ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
+        return self._pass_through(ratio, draws, level, seed)
+
+    def scenario(
+        self,
+        *,
+        exchange_rate: str,
+        prices: Names,
+        path: float | Sequence[float] = 10.0,
+        horizon: int = 36,
+        shock: str | None = None,
+        accumulate: bool = True,
+        draws: int = 1000,
+        level: float | None = None,
+        seed: int | None = 0,
+    ) -> Scenario:
+        """The price levels when a run of one shock holds the exchange rate to a path.
+
+        `path` is the depreciation so far, in percent, from the first period on. Its last value
+        lasts, so 10 is a lasting 10% and [10, 5, 0] one that reverses. The band is for the model's
+        uncertainty, not for other shocks. `shock` and `accumulate` are as for `pass_through`.
+        """
+        horizon = options.whole("horizon", horizon, 1, 1000)
+        ratio = self._ratio(exchange_rate, prices, 1, shock, accumulate)
+        goals = path_of(path, horizon)
+        distribution, about = self._distribution(draws, level, seed, horizon + 1, 2)
+        names = tuple(self._variables[k] for k in (ratio.exchange_rate, *ratio.prices))
+        values = distribution.interval(lambda form: follow(form, ratio, goals))
+        if len(ratio.evaluate(distribution)[1]):
+            message = (
+                f"The shock {self._shocks[ratio.shock]!r} may not move {names[0]!r} on impact, so "
+                "it cannot be relied on to hold a path. Choose another."
+            )
+            flag = warn(message, WeakIdentificationWarning)
+            about = replace(about, warnings=(*about.warnings, flag))
+        summed = np.full(len(names), ratio.accumulate)
+        return Scenario(
+            values, np.arange(horizon + 1), about, names, (self._shocks[ratio.shock],), summed
+        )
+
+    def summary(self) -> Summary:
+        """The impact of each shock."""
+        about = self._about
+        table = Table.of(f"Impact. The shock is {about.shock_size}", self.impact)
+        return Summary(about.model, "", (table,), (), about.warnings, about.glossary.notice)
+
+    def _ratio(
+        self, exchange_rate: str, prices: Names, horizons: Horizons, shock: str | None, sums: bool
+    ) -> Ratio:
+        rate = options.choice("exchange_rate", str(exchange_rate), self._variables)
+        if shock is None:
+            shock = self._shocks[0] if len(self._shocks) == 1 else rate
+        shock = options.choice("shock", str(shock), self._shocks)
+        return Ratio(
+            self._shocks.index(shock),
+            self._variables.index(rate),
+            [
+                self._variables.index(name)
+                for name in options.names("prices", prices, self._variables)
+            ],
+            checked_horizons(horizons),
+            options.flag("accumulate", sums),
+        )
+
+    def _pass_through(
+        self, ratio: Ratio, draws: int, level: float | None, seed: int | None, where: str = ""
+    ) -> PassThrough:
+        distribution, about = self._distribution(draws, level, seed, int(ratio.horizons.max()), 1)
+        values, doubtful = ratio.evaluate(distribution)
+        if len(doubtful):
+            rate = self._variables[ratio.exchange_rate]
+            message = (
+                f"The response of {rate!r}{where}{about.where} may be zero, or has changed sign, "
+                f"at {_runs(doubtful)}. A ratio to it says little there."
+            )
+            flag = warn(message, WeakIdentificationWarning)
+            about = replace(about, warnings=(*about.warnings, flag))
+        names = tuple(self._variables[k] for k in ratio.prices)
+        kind = "Pass-through" if ratio.accumulate else "Level pass-through"
+        title = f"{kind} from the exchange rate to prices"
+        return PassThrough(values, ratio.horizons, about, names, ratio.accumulate, title)
+
+    def _settings(
+        self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
+    ) -> Provenance:
+        """Check the options of the bands, and refuse too large a job before any of it is done."""
+        if 0 < (draws := options.whole("draws", draws)) < LEAST_DRAWS:
+            raise OptionError(f"draws must be 0, for no bands, or at least {LEAST_DRAWS}.")
+        level = self._about.level if level is None else level
+        level, draws = options.between("level", level, 0, 1), draws if self._sampler else 0
+        variables = len(self._variables)
+        options.within_limit(draws=draws, horizons=horizons, variables=variables, shocks=shocks)
+        return replace(self._about, draws=draws, level=level, seed=options.seed(seed))
+
+    def _distribution(
+        self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
+    ) -> tuple[SamplingDistribution, Provenance]:
+        about = self._settings(draws, level, seed, horizons, shocks)
+        needed = about.draws or (MEDIAN_DRAWS if self._point is None else 0)
+        if not (self._sampler and needed):
+            return SamplingDistribution(self._point, None, None), about
+        forms = self._sampler(needed, about.seed)
+        flags = about.warnings + forms.warnings
+        about = replace(about, failed=forms.failed, warnings=flags, notes=forms.notes)
+        return SamplingDistribution(self._point, forms, about.level if about.draws else None), about
+
+    def _representative(self) -> StructuralForm:
+        """One model that stands for this one."""
+        assert self._point
+        return self._point
+
+
+def _runs(horizons: np.ndarray) -> str:
+    """'horizon 3', or 'horizons 3 and 7 to 12'."""
+    runs = np.split(horizons, np.flatnonzero(np.diff(horizons) > 1) + 1)
+    texts = (f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
+    return f"horizon{'s' * (len(horizons) > 1)} {listing(texts, most=4)}"
+
+
+def _chosen(
+    option: str, value: Names | None, known: tuple[str, ...]
+) -> tuple[tuple[str, ...], list[int]]:
+    names = known if value is None else options.names(option, value, known)
+    return names, [known.index(name) for name in names]
+
+
+def _rows(values: np.ndarray, rows: list[int]) -> np.ndarray:
+    """Pick variables, without a copy if all are wanted."""
+    return values if rows == list(range(values.shape[1])) else values.take(rows, axis=1)

@@ -1,0 +1,86 @@
+"""Pass-through over rolling windows, as a result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.axes import sharing_y
+from erpt_widgets.charts.chart import Chart, Mark, Panel, Rule, Spans
+from erpt_widgets.charts.summary import Summary, Table, counted, number
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.errors import listing
+from erpt_widgets.inference.pass_through import RATIO_UNIT
+from erpt_widgets.inference.results import HorizonResult
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RollingPassThrough(HorizonResult):
+    """Pass-through by window. A window that could not be fitted is NaN, with a warning."""
+
+    _prices: tuple[str, ...]
+    _calendar: Calendar
+    _starts: np.ndarray
+    _window: int
+    _roots: np.ndarray
+
+    def to_frame(self) -> pd.DataFrame:
+        """Columns start, end, price, horizon, estimate, lower, upper and largest_root."""
+        axes = {"horizon": self._horizons, "price": self._prices, "k": range(len(self._starts))}
+        frame = self._values.to_frame(axes, self._about.glossary.notice)
+        k = frame.pop("k").to_numpy()
+        frame.insert(0, "start", self._calendar.index[self._starts[k]])
+        frame.insert(1, "end", self._calendar.index[self._ends[k]])
+        frame["largest_root"] = self._roots[k]
+        return frame
+
+    def summary(self) -> Summary:
+        glossary = self._about.glossary
+        fitted = np.flatnonzero(np.isfinite(self._roots))
+        shown = fitted[np.unique(np.linspace(0, len(fitted) - 1, 5).round().astype(int))]
+        header = ("Window ending", *(self._calendar.label(end) for end in self._ends[shown]))
+        tables = [
+            Table(
+                f"After {counted(horizon, glossary.period)}",
+                header,
+                tuple(
+                    (glossary.label(name), *(self._values[h, p, k].text() for k in shown))
+                    for p, name in enumerate(self._prices)
+                ),
+            )
+            for h, horizon in enumerate(self._horizons.tolist())
+        ]
+        first, last = self._values.estimate[-1][:, shown[[0, -1]]].T
+        changes = listing(
+            f"from {number(a, '.2f')} to {number(b, '.2f')} for {glossary.phrase(name)}"
+            for name, a, b in zip(self._prices, first, last, strict=True)
+        )
+        reading = (
+            f"Between the windows ending {header[1]} and {header[-1]}, pass-through after "
+            f"{counted(int(self._horizons[-1]), glossary.period)} goes {changes}."
+        )
+        return self._summarised("Rolling pass-through", reading, tables)
+
+    @property
+    def _ends(self) -> np.ndarray:
+        return self._starts + self._window - 1
+
+    def _chart(self) -> Chart:
+        glossary, x = self._about.glossary, self._calendar.axis[self._ends]
+        panels = []
+        for p, name in enumerate(self._prices):
+            marks: list[Mark] = [Rule(0), *self._unstable(x)]
+            for h, horizon in enumerate(self._horizons.tolist()):
+                label = f"After {counted(horizon, glossary.period)}"
+                marks += self._values[h, p].marks(x, self._about.band_label, label=label, colour=h)
+            panels.append(
+                Panel(glossary.label(name), "end of the window", RATIO_UNIT, tuple(marks))
+            )
+        subtitle = f"{counted(len(x), 'window')} of {counted(self._window, glossary.period)}."
+        return self._charted("Rolling pass-through", subtitle, sharing_y(panels))
+
+    def _unstable(self, x: np.ndarray) -> list[Spans]:
+        edges = np.flatnonzero(np.diff(np.concatenate([[0], self._roots >= 1, [0]])))
+        if not len(edges):
+            return []
+        return [Spans(x[edges[::2]], x[np.minimum(edges[1::2], len(x) - 1)], "VAR not stable")]

@@ -1,0 +1,232 @@
+"""Pass-through by every method on the same data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.chart import NEUTRAL, Band, Chart, Line
+from erpt_widgets.charts.summary import Summary, number
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Horizons, checked_horizons
+from erpt_widgets.data.sample import as_frame
+from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warnings, warn
+from erpt_widgets.inference.comparison import Comparison, compare
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
+from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
+from erpt_widgets.models.regression.distributed_lag import DistributedLag
+from erpt_widgets.models.regression.local_projections import LocalProjections
+from erpt_widgets.models.var.model import VAR
+from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
+from erpt_widgets.models.var.result import VARResult
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+METHODS = {
+    "recursive": "Recursive VAR",
+    "orderings": "All orderings",
+    "minnesota": "Minnesota prior",
+    "signs": "Sign restrictions",
+    "distributed_lag": "Distributed lag",
+    "local_projections": "Local projections",
+    "threshold": "Threshold VAR",
+    "markov": "Markov switching",
+}
+USUAL = tuple(METHODS)[:6]
+
+
+def compare_methods(
+    data: pd.DataFrame,
+    *,
+    exchange_rate: str,
+    prices: str | Sequence[str],
+    methods: str | Sequence[str] = USUAL,
+    others: Mapping[str, PassThrough] | None = None,
+    lags: int = 2,
+    seasonal: bool = False,
+    horizons: Horizons = range(1, 25),
+    draws: int = 1000,
+    level: float = 0.9,
+    seed: int | None = 0,
+) -> "MethodComparison":
+    """One table and one chart of pass-through to one price, from `pricing_chain`'s changes.
+
+    A method that fails is left out, with a warning.
+
+    Parameters
+    ----------
+    methods
+        'recursive', in the columns' order; 'orderings', the range over every order; 'minnesota';
+        'signs', a shock that raises the rate and the price for half a year; 'distributed_lag', with
+        the columns before the rate as controls; 'local_projections'; and by regime, 'threshold',
+        on the sign of the last change, and 'markov'.
+    others
+        Further results of `pass_through`, by name, for the same price and horizons.
+    seasonal
+        Dummies in the VARs. The single equations have none.
+    """
+    frame, steps = as_frame(data), checked_horizons(horizons).tolist()
+    fit = VAR(frame, lags=lags, seasonal=seasonal).fit()
+    names, terms = list(frame.columns), dict[str, Any](lags=lags, seasonal=seasonal)
+    rate = options.choice("exchange_rate", str(exchange_rate), names)
+    price = options.one("prices", prices, [name for name in names if name != rate])
+    ratio: dict[str, Any] = {"exchange_rate": rate, "prices": price, "horizons": steps}
+    asked: dict[str, Any] = ratio | {"draws": draws, "level": level, "seed": options.seed(seed)}
+    half = max((fit._estimates.design.calendar.per_year or 12) // 2 - 1, 0)
+    single: dict[str, Any] = {"horizons": steps, "level": level}
+    recipes: dict[str, Callable[[], Any]] = {
+        "recursive": lambda: fit.recursive().pass_through(**asked),
+        "orderings": lambda: over_orderings(fit, ratio),
+        "minnesota": lambda: (
+            VAR(frame, **terms, prior=_prior(frame)).fit().recursive().pass_through(**asked)
+        ),
+        "signs": lambda: fit.sign_restricted(
+            {rate: "+", price: "+"}, horizon=half, accumulate=True
+        ).pass_through(**asked),
+        "distributed_lag": lambda: (
+            DistributedLag(
+                frame,
+                exchange_rate=rate,
+                prices=price,
+                controls=[x for x in names[: names.index(rate)] if x != price],
+                control_lags=lags,
+            )
+            .fit()
+            .pass_through(**single)
+        ),
+        "local_projections": lambda: (
+            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags)
+            .fit()
+            .pass_through(**single)
+        ),
+        "threshold": lambda: (
+            ThresholdVAR(frame, **terms, threshold_variable=rate, threshold=0)
+            .fit()
+            .recursive()
+            .pass_through(**asked)
+        ),
+        "markov": lambda: (
+            MarkovSwitchingVAR(frame, **terms)
+            .fit(seed=asked["seed"])
+            .recursive()
+            .pass_through(**asked)
+        ),
+    }
+    results, flags = dict[Any, Any](), list[str]()
+    for name in options.names("methods", methods, list(METHODS)):
+        with collect_warnings() as messages:
+            try:
+                results[METHODS[name]] = recipes[name]()
+            except ErptError as error:
+                if isinstance(error, OptionError) and not isinstance(error, LimitError):
+                    raise
+                messages.append(f"It is left out. {error}")
+        flags += [warn(f"{METHODS[name]}: {message}") for message in messages]
+    for label, result in (others or {}).items():
+        if (
+            not isinstance(result, PassThrough)
+            or result._prices != (price,)
+            or result._horizons.tolist() != steps
+        ):
+            raise OptionError(
+                f"others[{label!r}] must be pass-through to {price!r} alone, at the same horizons."
+            )
+        results[label] = result
+        flags += [f"{label}: {message}" for message in result.warnings]
+    if not results:
+        raise OptionError(f"No method gave a result. {' '.join(flags)}")
+    joined = compare(results, by="method")
+    return MethodComparison(
+        "method", joined._keys, joined._labels, joined._parts, _flags=(*fit.warnings, *flags)
+    )
+
+
+def over_orderings(fit: VARResult, ratio: dict[str, Any]) -> PassThrough:
+    """Only which variables come before the rate matters, so there are 2ⁿ⁻¹ cases and not n!."""
+    shocks, estimates = fit.recursive(), fit._estimates
+    given, sigma = shocks.pass_through(**ratio, draws=0), estimates.covariance
+    places = shocks._ratio(ratio["exchange_rate"], ratio["prices"], ratio["horizons"], None, True)
+    i, n = places.exchange_rate, len(sigma)
+    if n > 14:
+        raise LimitError(f"{n} variables have too many orderings. The most is 14.")
+    sets = [list(x) for size in range(n) for x in combinations(np.delete(range(n), i), size)]
+    impact = np.array(
+        [
+            sigma[:, i] - sigma[:, x] @ np.linalg.solve(sigma[np.ix_(x, x)], sigma[x, i])
+            for x in sets
+        ]
+    )
+    form = StructuralForm(
+        np.repeat(estimates.lag_matrices[..., None], len(sets), axis=-1), impact.T[:, None], None
+    )
+    ratios = replace(places, shock=0).of(form)[0]
+    return replace(
+        given, _values=Interval(given._values.estimate, ratios.min(axis=-1), ratios.max(axis=-1))
+    )
+
+
+def _prior(frame: pd.DataFrame) -> Minnesota:
+    """Persistent series, such as an interest rate, are pulled toward a random walk."""
+    return Minnesota(own_lag={name: 1.0 for name in frame if frame[name].autocorr() > 0.8})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MethodComparison(Comparison):
+    """For 'All orderings', lower and upper are the least and the greatest estimate."""
+
+    _flags: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._flags
+
+    def summary(self) -> Summary:
+        parts = [part for part in self._parts if isinstance(part, PassThrough)]
+        rows = [
+            (label, part._values[:, 0]) for label, part in zip(self._labels, parts, strict=True)
+        ]
+        values = [part._after_a_year()[1].estimate[0] for part in parts]
+        span = " to ".join(dict.fromkeys(number(x, ".2f") for x in (min(values), max(values))))
+        reading = f"{parts[0]._headline()[0]} {span}, by method."
+        notes = (
+            f"In brackets: each method's pointwise {parts[0]._about.band_label}, or for all "
+            "orderings, the range.",
+        )
+        return Summary(
+            "Pass-through by method",
+            reading,
+            (parts[0]._table("", rows, ".2f"),),
+            notes,
+            self.warnings,
+            self._notice,
+        )
+
+    def _chart(self) -> Chart:
+        chart, marks = super()._chart(), list[Any]()
+        for label, part in zip(self._labels, self._parts, strict=True):
+            values, x = part._values[:, 0], part._horizons
+            if label == METHODS["orderings"]:
+                marks.append(Band(x, values.lower, values.upper, "Range over orderings", NEUTRAL))
+            else:
+                usual = [METHODS[name] for name in USUAL if name != "orderings"]
+                extra = [x for x in self._labels if x not in (*usual, METHODS["orderings"])]
+                marks.append(Line(x, values.estimate, label, [*usual, *extra].index(label)))
+        (panel,) = chart.panels
+        rules = [mark for mark in panel.marks if not isinstance(mark, Line | Band)][:1]
+        drawn = np.array([part._values.estimate for part in self._parts])
+        wild = (
+            (max(drawn.min(), -1.0), min(drawn.max(), 2.0))
+            if np.abs(drawn - 0.5).max() > 1.5
+            else None
+        )
+        panel = replace(panel, marks=(*marks, *rules), y_range=wild)
+        return replace(
+            chart,
+            title="Pass-through by method",
+            subtitle="Estimates. The table has each one's band.",
+            panels=(panel,),
+        )

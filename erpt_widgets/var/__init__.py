@@ -1,1 +1,0 @@
-"""Vector autoregressions: estimation, identification, responses and pass-through."""

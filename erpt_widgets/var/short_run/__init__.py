@@ -1,1 +1,0 @@
-"""Short-run identification: fundamentals, and a policy block with any pattern."""

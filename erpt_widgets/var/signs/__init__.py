@@ -1,1 +1,0 @@
-"""Identification by the signs of responses (Uhlig, 2005)."""

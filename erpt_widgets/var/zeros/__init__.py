@@ -1,1 +1,0 @@
-"""Several shocks, identified by zeros and signs together."""

@@ -1,1 +1,0 @@
-"""The target-zone simulator of Fackler, Filer and Kim (2003)."""

@@ -1,0 +1,1 @@
+"""The explorers that take levels of an exchange rate and of prices."""

@@ -1,0 +1,167 @@
+"""The data of a pass-through explorer: levels with their roles, and the controls they imply."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from erpt_widgets.core import options
+from erpt_widgets.data import datasets, transforms
+from erpt_widgets.data.calendar import Calendar, loc_bounds
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.sample import as_frame
+from erpt_widgets.errors import DataError, OptionError, quoted
+from erpt_widgets.widgets.framework.controls.basic import (
+    Choice,
+    Control,
+    Order,
+    Period,
+    Slider,
+    Switch,
+)
+from erpt_widgets.widgets.framework.plan import Settings
+from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
+
+_PRESETS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
+    "us_pricing_chain": (
+        ("us_pricing_chain", "us_price_measures"),
+        {
+            "foreign": ["oil_price"],
+            "output": "industrial_production",
+            "exchange_rate": "dollar_index",
+            "up_is": "appreciation",
+            "prices": ["import_prices", "producer_prices", "consumer_prices"],
+            "interest_rate": "fed_funds_rate",
+            "price_measures": ["pce_prices", "cpi_less_food", "cpi_goods", "cpi_services"],
+        },
+    ),
+    "brazil": (
+        ("brazil",),
+        {
+            "foreign": ["oil_price"],
+            "output": "industrial_production",
+            "exchange_rate": "brl_per_usd",
+            "prices": ["consumer_prices"],
+            "interest_rate": "selic_rate",
+        },
+    ),
+}
+_LISTS = ("foreign", "prices", "price_measures")
+_COLUMNS = (*_LISTS, "output", "exchange_rate", "interest_rate")
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """`roles` are the arguments of `pricing_chain`. `measures[0]` is the last of its prices."""
+
+    table: Table
+    data_sets: tuple[str, ...]
+    roles: dict[str, Any]
+    measures: list[str]
+
+    @classmethod
+    def of(cls, data: pd.DataFrame | str | None, **given: Any) -> "Chain":
+        """Check the data and roles. A role that is None is unset, or the data set's usual one."""
+        roles = {role: value for role, value in given.items() if value is not None}
+        data_sets: tuple[str, ...] = ()
+        if data is None or isinstance(data, str):
+            name = data or "us_pricing_chain"
+            data_sets, usual = _PRESETS.get(name, ((name,), {}))
+            if "exchange_rate" not in roles:  # other roles adjust the usual model
+                roles = usual | ({"price_measures": []} if "prices" in roles else {}) | roles
+            elif roles["exchange_rate"] == usual.get("exchange_rate") and "up_is" in usual:
+                roles.setdefault("up_is", usual["up_is"])
+            data = datasets.load(*data_sets)
+        frame = as_frame(data)
+        if "exchange_rate" not in roles or "prices" not in roles:
+            raise OptionError(
+                "Say which columns are which, with exchange_rate=... and prices=[...]. "
+                f"The columns are {quoted(frame.columns, most=30)}."
+            )
+        used: list[str] = []
+        for role in _COLUMNS:
+            if role in roles and (role == "prices" or options.several(roles[role])):
+                names = options.names(role, roles[role], list(frame.columns))
+                roles[role] = list(names) if role in _LISTS or len(names) > 1 else names[0]
+                used += names
+        if twice := [name for name in used if used.count(name) > 1]:
+            raise OptionError(f"{twice[0]!r} has two roles. Give each column one.")
+        measures = [roles["prices"][-1], *roles.pop("price_measures", [])]
+        chain = cls(Table.of(data, used), data_sets, roles, measures)
+        chain.variables  # noqa: B018  (bad data are refused here, where the user can mend them)
+        return chain
+
+    @cached_property
+    def variables(self) -> pd.DataFrame:
+        try:
+            return transforms.pricing_chain(self.table.frame, **self.roles)
+        except DataError as error:
+            hint = " Cut the table itself, with data.loc[first:], since all of it is transformed."
+            raise DataError(f"{error}{hint * ('inside the sample' in str(error))}") from None
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar.of(self.variables.index)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Of the variables, in their usual order."""
+        return {name: Glossary.of(self.variables).label(name) for name in self.variables}
+
+    def lag_control(self, most: int = 12) -> Control:
+        return Slider(
+            "lags", "Lags", 2, f"How many past {self.calendar.noun}s the VAR looks at.", 1, most
+        )
+
+    def horizon_control(self, years: int = 3) -> Control:
+        default = max(years * (self.calendar.per_year or 12), 6)
+        return Slider(
+            "horizon", "Horizon", default, f"How many {self.calendar.noun}s to follow.", 2, 120
+        )
+
+    def sample_control(self) -> Control:
+        return Period.over(self.calendar)
+
+    def measure_control(self) -> Control:
+        labels = {name: Glossary.of(self.table.frame).label(name) for name in self.measures}
+        tip = "The price index that ends the chain."
+        return Choice("price_measure", "Price measure", self.measures[0], tip, labels)
+
+    def seasonal_control(self, tip: str = "For data not seasonally adjusted.") -> Control:
+        return Switch("seasonal", "Seasonal dummies", False, tip)
+
+    def order_control(self) -> Control:
+        tip = "Within a period, a shock moves only the variables after it. Pick one, and move it."
+        return Order("ordering", "Ordering", tuple(self.labels), tip, self.labels)
+
+    def named(self, name: str, settings: Settings) -> str:
+        """A variable's column. The last price stands for whichever measure is chosen."""
+        return settings.get("price_measure", name) if name == self.measures[0] else name
+
+    def order(self, settings: Settings) -> list[str]:
+        return [self.named(name, settings) for name in settings["ordering"]]
+
+    def differenced(self, settings: Settings) -> list[str]:
+        """The variables whose accumulated response is their level."""
+        return [*self.roles.get("foreign", []), self.roles["exchange_rate"], *self.prices(settings)]
+
+    def ratio(self, settings: Settings) -> dict[str, Any]:
+        """The arguments of `pass_through` that say what to divide."""
+        rate, horizons = self.roles["exchange_rate"], range(1, settings["horizon"] + 1)
+        return {"exchange_rate": rate, "prices": self.prices(settings), "horizons": horizons}
+
+    def prices(self, settings: Settings) -> list[str]:
+        return [self.named(name, settings) for name in self.roles["prices"]]
+
+    def write(
+        self, script: Script, settings: Settings, name: str = "frame", **more: Any
+    ) -> tuple[Term, Term]:
+        """Start a script. Returns the levels, and the VAR's variables on the chosen sample."""
+        if self.data_sets:
+            levels = script.let("levels", ew.datasets.load(*self.data_sets))
+        else:
+            levels = script.given("levels", self.table)
+        roles = self.roles | {"prices": self.prices(settings)}
+        frame = script.let(name, ew.transforms.pricing_chain(levels, **roles, **more))
+        return levels, frame.loc[slice(*loc_bounds(*settings["sample"]))]

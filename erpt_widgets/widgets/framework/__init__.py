@@ -1,0 +1,1 @@
+"""What every explorer is built on. It knows of no model."""

@@ -1,0 +1,198 @@
+"""When an explorer computes, and which answer it keeps."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+from erpt_widgets.charts.chart import Chart
+from erpt_widgets.core import blas
+from erpt_widgets.core.runner import monitored
+from erpt_widgets.errors import ErptError
+
+from .frames import Solver
+from .notebook import Output
+from .plan import Answer, Settings
+from .screen import Screen
+from .script import Memo, Scope, Script
+from .worker import Superseded, Worker
+
+_PATIENCE = 0.3  # seconds of work beyond which progress, and a preview, are shown
+_SETTLE = 1.0  # seconds at rest before the snapshot in the notebook is brought up to date
+
+
+class Scheduler:
+    """Computes settings inline or in the background. An older answer never replaces a newer."""
+
+    def __init__(
+        self,
+        script: Callable[[Settings], Script],
+        chart: Callable[[Settings, Scope], Chart],
+        preview_draws: int,
+    ) -> None:
+        self.lock = threading.RLock()  # guards everything below, and the explorer's settings
+        self.screen: Screen | None = None
+        self.output: Output | None = None
+        self.answer: Answer | None = None
+        self.error: Exception | None = None
+        self.answered: Settings | None = None
+        self._script, self._chart, self._worker = script, chart, Worker()
+        self._preview_draws, self._took = preview_draws, 0.0
+        self._memo: Memo = {}
+        self._asked = self._shown = 0
+        self._unsaved: Settings | None = None
+
+    def now(self, settings: Settings) -> None:
+        self.cancel()
+        try:
+            self._compute(settings, self._next_turn(), threading.Event())
+        except KeyboardInterrupt:
+            self.show_error(ErptError("Interrupted."), stale=True)
+            raise
+        if self._unsaved == settings:  # this overtook the job that would have saved the snapshot
+            self.soon(settings)
+
+    def soon(self, settings: Settings) -> None:
+        self._unsaved = settings if self.output else None
+        self._worker.submit(partial(self._in_background, settings, self._next_turn()))
+
+    def cancel(self) -> None:
+        self._worker.submit(None)
+
+    def solver(self) -> Solver:
+        """For other settings than the current ones. It leaves the current ones' steps cached."""
+        return partial(self._solve, memo=dict(self._memo))
+
+    def redraw(self) -> None:
+        with self.lock:
+            if self.screen and self.answer:
+                self.screen.show_answer(self.answer)
+            if self.error:
+                self.show_error(self.error, stale=True)
+
+    def show_error(self, error: Exception, *, stale: bool = False) -> None:
+        text = str(error) if isinstance(error, ErptError) else f"Unexpected error: {error!r}"
+        if screen := self.screen:
+            screen.show_error(text, stale=stale and self.answer is not None)
+
+    @contextmanager
+    def errors_in_place(self) -> Iterator[None]:
+        """Show an error on the screen. Raised in a callback, it would vanish."""
+        try:
+            yield
+        except Exception as error:
+            self.show_error(error)
+
+    @contextmanager
+    def busy(self, what: str) -> Iterator[None]:
+        """Show activity if the block takes long enough to be noticed."""
+        timer = threading.Timer(_PATIENCE, self._show_progress, [what])
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+            self._show_progress()
+
+    def _next_turn(self) -> int:
+        with self.lock:
+            self._asked += 1
+            return self._asked
+
+    @blas.one_thread()
+    def _solve(self, settings: Settings, memo: Memo) -> Answer:
+        scope, warnings = self._script(settings).run(memo)
+        summary = scope["result"]._brief()
+        # The result may repeat a warning with a word on where it arose.
+        others = [x for x in warnings if not any(x in told for told in summary.warnings)]
+        summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *others])))
+        return Answer(settings, scope, self._chart(settings, scope), summary)
+
+    def _compute(
+        self, settings: Settings, turn: int, superseded: threading.Event, *, eager: bool = False
+    ) -> None:
+        """Quick work always finishes, so that a drag keeps redrawing. Slow work gives way.
+
+        It shows a preview once the draws prove slow, or if `eager`, before it starts on them.
+        """
+        started = reported = time.perf_counter()
+        previewed = not self.screen or settings.get("draws", 0) <= self._preview_draws
+
+        def preview(memo: Memo) -> None:
+            nonlocal previewed
+            previewed = True
+            self._keep(turn, self._preview(settings, memo), None)
+            _give_way(superseded)
+
+        def on_progress(what: str, done: int, total: int) -> None:
+            nonlocal reported
+            now = time.perf_counter()
+            if (now - started) * total / done < _PATIENCE or not self.screen:
+                return
+            if not previewed and what.endswith("draws"):
+                with monitored(lambda *_: None):
+                    preview(dict(self._memo))
+            if now - started > _PATIENCE:
+                _give_way(superseded)
+            if now - reported >= _PATIENCE / 3:  # each report costs the browser a repaint
+                reported = now
+                self._show_progress(what, done, total)
+
+        try:
+            with self.busy("Working…"), monitored(on_progress):
+                if eager and not previewed:
+                    preview(self._memo)
+                outcome: Answer | Exception = self._solve(settings, self._memo)
+        except Exception as error:
+            outcome = error
+        self._took = time.perf_counter() - started
+        self._keep(turn, outcome, settings)
+
+    def _preview(self, settings: Settings, memo: Memo) -> Answer:
+        answer = self._solve({**settings, "draws": self._preview_draws}, memo)
+        if not self._preview_draws:
+            return answer
+        # So few draws set off warnings of their own, which would only flash by.
+        standing = self.answer.summary.warnings if self.answer else ()
+        return replace(answer, summary=replace(answer.summary, warnings=standing))
+
+    def _keep(self, turn: int, outcome: Answer | Exception, answered: Settings | None) -> None:
+        with self.lock, self.errors_in_place():
+            if turn < self._shown:
+                return
+            self._shown, self.answered = turn, answered
+            if isinstance(outcome, Exception):
+                self.error = outcome
+            else:
+                self.answer, self.error = outcome, None
+            self.redraw()
+
+    def _in_background(self, settings: Settings, turn: int, superseded: threading.Event) -> None:
+        self._compute(settings, turn, superseded, eager=self._took > _PATIENCE / 2)
+        output, solve = self.output, self.solver()
+        if output is None or superseded.wait(_SETTLE):
+            return
+
+        def give_way(*_: object) -> None:
+            _give_way(superseded)
+
+        def solve_unless_superseded(each: Settings) -> Answer:
+            give_way()
+            return solve(each)
+
+        with self.errors_in_place(), monitored(give_way):
+            output.save(settings, solve_unless_superseded)
+            give_way()
+            self._unsaved = None
+
+    def _show_progress(self, what: str = "", done: int = 0, total: int = 0) -> None:
+        if screen := self.screen:
+            screen.show_progress(what, done, total)
+
+
+def _give_way(superseded: threading.Event) -> None:
+    if superseded.is_set():
+        raise Superseded

@@ -1,0 +1,117 @@
+"""An explorer on screen: its layout, and showing results, progress and errors."""
+
+from collections.abc import Callable, Iterator, Mapping
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from erpt_widgets.charts.live import LiveChart
+
+from .download import Downloader
+from .parts import button, card, message, styled, unfolding
+from .plan import Answer, Plan, Settings
+
+DOWNLOADS = {
+    "CSV": "Download the numbers in this view",
+    "PNG": "Download this chart",
+    "HTML": "Download a report of every view, which works offline",
+}
+
+
+class Screen:
+    """Knows nothing of models. `actions` has 'Reset', 'code' and each download."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        on_change: Callable[[str, Any], None],
+        actions: Mapping[str, Callable[[], None]],
+    ) -> None:
+        self._plan = plan
+        self.controls = {
+            name: control.build(lambda value, name=name: on_change(name, value))  # type: ignore[misc]
+            for name, control in plan.controls.items()
+        }
+        self.chart, self.downloader = LiveChart(), Downloader()
+        self.messages, self.reading, self.details, self.code, self.status = (
+            styled(widgets.HTML(), name)
+            for name in ("messages", "reading", "details", "code", "status")
+        )
+        self._view_controls = styled(widgets.GridBox(), "grid")
+        folded = self._grid([each.name for each in plan.folded], "folded")
+        self.code_button = unfolding("Show code", "A script that gives this result", self.code)
+        self.code_button.observe(lambda _: actions["code"](), "value")
+        toolbar = [
+            styled(widgets.HTML(escape(plan.title)), "title"),
+            *[unfolding("More settings", "Less common settings", folded)][: len(plan.folded)],
+            button("Reset", "Go back to the opening settings", actions["Reset"]),
+            self.code_button,
+            *(button(kind, tip, actions[kind], icon="download") for kind, tip in DOWNLOADS.items()),
+        ]
+        self.body = styled(widgets.VBox([self.reading, self.chart.widget, self.details]), "body")
+        self.widget = card(
+            [
+                styled(widgets.HBox(toolbar), "toolbar"),
+                self._grid([each.name for each in plan.main], "main"),
+                folded,
+                self.code,
+                self.controls["view"].widget,
+                self._view_controls,
+                self.status,
+                self.messages,
+                self.body,
+                self.downloader,
+            ]
+        )
+
+    def show_settings(self, settings: Settings) -> None:
+        for name, built in self.controls.items():
+            built.show(settings[name])
+        names = self._plan.views[settings["view"]].controls
+        self._view_controls.children = [self.controls[name].widget for name in names]
+
+    def show_answer(self, answer: Answer) -> None:
+        summary = answer.summary
+        self.chart.show(answer.chart)
+        for built in self.controls.values():
+            if built.follow:
+                built.follow(answer)
+        self.reading.value = escape(summary.reading)
+        self.details.value = summary._details_html()
+        self.messages.value = "".join(message("warning", text) for text in summary.warnings)
+        self.body.remove_class("erpt-stale")
+
+    def show_error(self, text: str, *, stale: bool) -> None:
+        note = " <b>The chart below is stale: it shows the last settings that worked.</b>"
+        self.messages.value = message("error", text, note * stale)
+        if stale:
+            self.body.add_class("erpt-stale")
+
+    def show_progress(self, what: str = "", done: int = 0, total: int = 0) -> None:
+        """With no total the bar just shows activity, and with no words it goes away."""
+        amount = f' value="{done}" max="{total}"' if total else ""
+        words = f"{done:,} of {total:,} {what}" if total else what
+        self.status.value = f"<progress{amount}></progress> {escape(words)}" if what else ""
+
+    def show_code(self, text: str) -> None:
+        self.code.value = f"<pre>{escape(text)}</pre>"
+
+    def close(self) -> None:
+        roots = [self.widget, *(built.widget for built in self.controls.values())]
+        for widget in list(_reachable([*roots, *self.chart.spares()], set())):
+            widget.close()
+
+    def _grid(self, names: list[str], kind: str) -> widgets.Widget:
+        grid = widgets.GridBox([self.controls[name].widget for name in names])
+        return styled(styled(grid, "grid"), kind)
+
+
+def _reachable(value: Any, seen: set[int]) -> Iterator[widgets.Widget]:
+    if isinstance(value, widgets.Widget) and id(value) not in seen:
+        seen.add(id(value))
+        yield value
+        yield from _reachable([getattr(value, key) for key in value.keys], seen)
+    elif isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _reachable(item, seen)
