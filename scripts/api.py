@@ -17,18 +17,18 @@ import erpt_widgets as ew
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"
 _PARTS = {
     "charts": "Common to all results",
-    "var.coefficients": "Common to all results",
-    "var.outcome": "Common to all results",
-    "var.chi_square": "Common to all results",
-    "var": "The VAR",
-    "var.regimes": "Regimes",
-    "var.single": "Single equations",
-    "var.zone": "The target zone",
-    "censored": "Censored models",
+    "inference": "Common to all results",
+    "models.var": "The VAR",
+    "study": "The VAR",
+    "models.regimes": "Regimes",
+    "models.regression": "Single equations",
+    "models.target_zone": "The target zone",
+    "models.censored": "Censored models",
     "data": "Data",
+    "inference.unit_roots": "Data",
     "widgets": "Explorers",
     "papers": "Replications",
-    "runner": "Replications",
+    "core": "Replications",
 }
 
 
@@ -43,6 +43,12 @@ def entries() -> dict[Any, str]:
                 found[other] = other.__name__
                 waiting.append(other)
     return found
+
+
+def is_called_by_users(thing: Any) -> bool:
+    """As against a result type, which they are given."""
+    name = entries()[thing]
+    return name.startswith("ew.") and not name.startswith("ew.results.")
 
 
 def members(kind: type) -> dict[str, Any]:
@@ -136,7 +142,7 @@ def _described(thing: Any, name: str) -> Iterator[str]:
     if not inspect.isclass(thing):
         yield from (_call(thing.__name__, thing) + _gives(thing), _markdown(thing.__doc__))
         return
-    made = name.startswith("ew.") and thing is not ew.StructuralVAR
+    made = is_called_by_users(thing) and thing is not ew.StructuralVAR
     yield _call(thing.__name__, thing.__init__) if made else ""
     yield _markdown(vars(thing)["__doc__"])
     yield _markdown(vars(thing)["__init__"].__doc__) if "__init__" in vars(thing) else ""

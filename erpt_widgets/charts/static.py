@@ -4,6 +4,7 @@ import io
 import textwrap
 import threading
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib as mpl
@@ -12,6 +13,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedFormatter, FixedLocator
+
+from erpt_widgets.errors import OptionError
 
 from . import axes, theme
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Rule, Spans
@@ -74,13 +77,62 @@ def draw(chart: Chart) -> Figure:
         box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8)
         ax = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
         _frame(ax, panel, columns, box[2], box[3])
+        ax.xaxis.set_label_coords(0.5, -0.25 / box[3])
+        ax.yaxis.set_label_coords(-0.46 / box[2], 0.5)
         for mark in panel.marks:
             handles.setdefault(mark.label, _mark(ax, mark))
     if legend:
         _legend(
-            figure, {mark.label: handles[mark.label] for mark in legend}, top / height, per_line
+            figure,
+            {mark.label: handles[mark.label] for mark in legend},
+            loc="upper left",
+            bbox_to_anchor=(0, top / height),
+            ncols=min(per_line, len(legend)),
+            borderaxespad=0.1,
+            frameon=False,
         )
     return figure
+
+
+def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
+    """Draw a panel on each of a user's axes. The first also gets the legend and the notice."""
+    targets = _targets(given, chart)
+    figure = targets[0].figure.figure  # the outermost, if these axes are in a subfigure
+    handles: dict[str, Artist] = {}
+    for ax, panel in zip(targets, chart.panels, strict=False):
+        width, height = ax.bbox.size / figure.dpi
+        _frame(ax, panel, max(1, round(_WIDTH / (width + 0.8))), width, height)
+        for mark in panel.marks:
+            handles.setdefault(mark.label, _mark(ax, mark))
+    if chart.legend:
+        shown = {mark.label: handles[mark.label] for mark in chart.legend}
+        _legend(targets[0], shown, loc="best", edgecolor="none", framealpha=0.7)
+    if chart.notice:
+        room = int(15 * targets[0].bbox.width / figure.dpi)
+        style = {"size": 7.5, "color": theme.NOTICE, "weight": "bold", **_TEXT}
+        targets[0].annotate(
+            textwrap.fill(chart.notice, max(room, 20)),
+            (0, 1),
+            (0, 19),  # points, which clears the panel's title
+            xycoords="axes fraction",
+            textcoords="offset points",
+            **style,
+        )
+    return figure
+
+
+def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
+    given = given.flat if isinstance(given, np.ndarray) else given
+    targets = list(given) if isinstance(given, Iterable) else [given]
+    if wrong := [type(ax).__name__ for ax in targets if not isinstance(ax, Axes)]:
+        raise OptionError(f"ax must be a matplotlib Axes, or several of them, not a {wrong[0]}.")
+    if len(targets) < len(chart.panels):
+        rows, columns = chart.shape
+        raise OptionError(
+            f"This chart has {len(chart.panels)} panels, and ax gives room for {len(targets)}. "
+            f"Pass the axes of plt.subplots({rows}, {columns}), or ask for fewer variables."
+        )
+    return targets
 
 
 def image(chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt") -> bytes:
@@ -109,8 +161,6 @@ def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) ->
     style = {"size": 8, "color": theme.MUTED, **_TEXT}
     ax.set_xlabel(panel.x_label, **style)
     ax.set_ylabel(_shortened(panel.y_label, int(17 * (height + 0.5))), **style)
-    ax.xaxis.set_label_coords(0.5, -0.25 / height)
-    ax.yaxis.set_label_coords(-0.46 / width, 0.5)
     ax.tick_params(labelsize=8, labelcolor=theme.MUTED, color=theme.GREY, length=3, width=0.7)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="y", color=theme.GRID, linewidth=0.7)
@@ -152,20 +202,16 @@ def _mark(ax: Axes, mark: Mark) -> Artist:
     return (ax.axhline if mark.axis == "y" else ax.axvline)(mark.value, zorder=1.5, **style)
 
 
-def _legend(figure: Figure, handles: dict[str, Artist], top: float, per_line: int) -> None:
+def _legend(owner: Figure | Axes, handles: dict[str, Artist], **place: Any) -> None:
     # Labels are set afterwards: matplotlib would drop one that starts with an underscore.
-    legend = figure.legend(
+    legend = owner.legend(
         list(handles.values()),
         [" "] * len(handles),
-        loc="upper left",
-        bbox_to_anchor=(0, top),
-        ncols=min(per_line, len(handles)),
-        borderaxespad=0.1,
         columnspacing=1.4,
         handlelength=1.6,
         fontsize=8,
-        frameon=False,
         labelcolor=theme.INK,
+        **place,
     )
     for text, label in zip(legend.get_texts(), handles, strict=True):
         text.set(text=label, **_TEXT)

@@ -1,6 +1,7 @@
 """The bases of every result: of a fitted model, of estimates by horizon, and of a plain table."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +11,14 @@ import pandas as pd
 from erpt_widgets.charts.chart import Chart, Panel, grid_columns
 from erpt_widgets.charts.summary import Summary, Table, spec_for
 from erpt_widgets.core import options
+from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.glossary import Glossary
 
 from .coefficients import estimates_frame, two_sided_pvalues
 from .intervals import Interval
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 ONE_SD = "one standard deviation"
@@ -50,11 +53,31 @@ class Result(Summarised):
         """What goes with the chart in an explorer or a report."""
         return self.summary()
 
-    def plot(self) -> "Figure":
-        """Draw the result. Save the figure with `.savefig()`, as PNG, SVG or PDF."""
-        from erpt_widgets.charts.static import draw
+    def plot(self, ax: "Axes | Iterable[Axes] | None" = None) -> "Figure":
+        """Draw the result with matplotlib.
 
-        return draw(self._chart())
+        Parameters
+        ----------
+        ax
+            Where to draw, in a figure of your own: one Axes for each of the chart's panels, as
+            `plt.subplots` gives them. By default the chart gets a new figure, with a title.
+
+        Returns
+        -------
+        Figure
+            Save it with `.savefig()`, as PNG, SVG or PDF.
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> shocks = ew.VAR(ew.transforms.log_difference(levels)).fit().recursive()
+        >>> left, right = Figure(figsize=(8, 3), layout="constrained").subplots(1, 2)
+        >>> figure = shocks.irf(shocks="brl_per_usd").plot(ax=[left, right])
+        """
+        from erpt_widgets.charts import static
+
+        return static.draw(self._chart()) if ax is None else static.draw_on(self._chart(), ax)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,9 +133,31 @@ class ModelResult(Result):
         table[:] = two_sided_pvalues(table.to_numpy(), self._df)
         return table
 
-    def conf_int(self, *, level: float = 0.95) -> pd.DataFrame:
-        """Columns lower and upper, with a row a coefficient."""
-        return self._estimates_frame(options.between("level", level, 0, 1))[["lower", "upper"]]
+    @older_spelling("level", "alpha", lambda level: 1 - options.between("level", level, 0, 1))
+    def conf_int(self, alpha: float = 0.05, *, level: float = 0.95) -> pd.DataFrame:
+        """Confidence intervals for the coefficients.
+
+        Parameters
+        ----------
+        alpha
+            The chance that an interval misses: 0.05 gives 95% intervals.
+        level
+            1 − alpha, for those who would rather give that.
+
+        Returns
+        -------
+        DataFrame
+            Columns lower and upper, with a row a coefficient.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=1).fit()
+        >>> fit.conf_int(alpha=0.1).loc[("consumer_prices", "L1.brl_per_usd")].round(3).tolist()
+        [-0.004, 0.011]
+        """
+        level = 1 - options.between("alpha", alpha, 0, 1)
+        return self._estimates_frame(level)[["lower", "upper"]]
 
     def to_frame(self) -> pd.DataFrame:
         """A row a coefficient: estimate, se, t or z, pvalue, and the 95% lower and upper.
