@@ -100,7 +100,7 @@ def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
     figure = targets[0].figure.figure  # the outermost, if these axes are in a subfigure
     handles: dict[str, Artist] = {}
     for ax, panel in zip(targets, chart.panels, strict=False):
-        width, height = ax.bbox.size / figure.dpi
+        width, height = ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
         _frame(ax, panel, max(1, round(_WIDTH / (width + 0.8))), width, height)
         for mark in panel.marks:
             handles.setdefault(mark.label, _mark(ax, mark))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,16 @@ from erpt_widgets.errors import LimitError, OptionError, quoted
 T = TypeVar("T")
 Names = str | Sequence[str]
 Horizons = int | Iterable[int]
+Trend = Literal["n", "c", "ct", "ctt"]
+UpIs = Literal["depreciation", "appreciation"]
 
+TRENDS: dict[Trend, tuple[str, ...]] = {
+    "n": (),
+    "c": ("const",),
+    "ct": ("const", "trend"),
+    "ctt": ("const", "trend", "trend_squared"),
+}
+"""Each trend's terms, which are the powers of time from 0."""
 MOST_HORIZON = 10_000
 MOST_CELLS = 50_000_000
 """The most numbers in one array of draws: 400 MB."""

@@ -13,12 +13,6 @@ from erpt_widgets.errors import DataError, LimitError, OptionError, listing, quo
 
 from .minnesota import Minnesota
 
-TRENDS = {
-    "n": (),
-    "c": ("const",),
-    "ct": ("const", "trend"),
-    "ctt": ("const", "trend", "trend_squared"),
-}
 MOST_REGRESSORS = 1000
 
 
@@ -49,7 +43,7 @@ class Design:
         prior: Minnesota | None = None,
     ) -> "Design":
         lags = options.whole("lags", lags, least_lags)
-        trends = TRENDS[options.choice("trend", trend, TRENDS)]
+        trends = options.TRENDS[options.choice("trend", trend, options.TRENDS)]
         sample = Sample.of(data)
         outside = None if exog is None else sample.companion(exog, option="exog", prefix="x")
         sample = sample[sample.common_rows()]
@@ -122,8 +116,8 @@ class Design:
         for k, name in enumerate(self.term_names):
             if name.startswith("season."):
                 out[:, k] = self.terms[last - (last - rows) % seasons, k]
-            elif name in TRENDS["ctt"][1:]:
-                power = TRENDS["ctt"].index(name)
+            elif name in options.TRENDS["ctt"][1:]:
+                power = options.TRENDS["ctt"].index(name)
                 out[:, k] = (self.terms[last, k] ** (1 / power) + rows - last) ** power
         return out
 
