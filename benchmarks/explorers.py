@@ -13,19 +13,9 @@ import erpt_widgets as ew
 
 from .harness import USUAL_THREADS, peer, seconds, within
 
-# The slider that is moved, from the opening settings.
-_SLIDERS = {
-    "PassThrough": "lags",
-    "TargetZone": "half_width",
-    "Intervention": "lags",
-    "TobitVAR": "covariance",
-    "DynamicTobit": "censored",
-    "Threshold": "lags",
-    "MarkovSwitching": "lags",
-    "SignRestriction": "sign_horizon",
-    "Comparison": "lags",
-    "Shock": "lags",
-}
+_EXPLORERS = [name.removesuffix("Explorer") for name in ew.__all__ if name.endswith("Explorer")]
+# The opening view's main slider is moved, except in these, where it would refit less.
+_SLIDERS = {"TobitVAR": "covariance", "Threshold": "lags"}
 _REPAINT = """async ([key, control]) => {
   await new Promise(done => setTimeout(done, 300));
   const chart = document.querySelector(".erpt-chart"), started = performance.now();
@@ -72,16 +62,22 @@ def in_the_browser() -> None:
         with driver.erpt_lab(Path(folder), NUMBA_CACHE_DIR=str(cache), **USUAL_THREADS) as url:
             page = browser.new_page(viewport={"width": 1280, "height": 1000})
             driver.open_notebook(page, url())
-            for name in os.environ.get("EXPLORERS", " ".join(_SLIDERS)).split():
+            for name in os.environ.get("EXPLORERS", " ".join(_EXPLORERS)).split():
                 for compiled in cache.rglob("*.nb?"):
                     compiled.unlink()
                 cold, warm = (_first_chart(driver, page, name) for _ in range(2))
                 keys = ["ArrowLeft", "ArrowRight"] * 4
-                times = [page.evaluate(_REPAINT, [key, _SLIDERS[name]]) for key in keys]
+                slider = _slider(name)
+                times = [page.evaluate(_REPAINT, [key, slider]) for key in keys]
                 what = (
                     f"{name}: first chart {cold:.1f} s cold, {warm:.1f} s warm; slider to repaint"
                 )
                 within(what, statistics.median(times) / 1000, 0.2)
+
+
+def _slider(name: str) -> str:
+    explorer = getattr(ew, f"{name}Explorer")()
+    return _SLIDERS.get(name, explorer._plan.views[explorer.view].slider)
 
 
 def _first_chart(driver: Any, page: Any, name: str) -> float:

@@ -24,45 +24,27 @@ from .models.var.model import VAR
 from .models.var.reduced_form.minnesota import Minnesota
 from .models.var.structural.model import StructuralVAR
 from .study.methods import compare_methods
+from .widgets import explorers as _explorers
 
 if _TYPE_CHECKING:
-    from .widgets.explorers.dynamic_tobit import DynamicTobitExplorer
-    from .widgets.explorers.intervention import InterventionExplorer
-    from .widgets.explorers.pricing_chain.markov import MarkovSwitchingExplorer
-    from .widgets.explorers.pricing_chain.methods import ComparisonExplorer
-    from .widgets.explorers.pricing_chain.pass_through import PassThroughExplorer
-    from .widgets.explorers.pricing_chain.shocks import ShockExplorer
-    from .widgets.explorers.pricing_chain.signs import SignRestrictionExplorer
-    from .widgets.explorers.pricing_chain.threshold import ThresholdExplorer
-    from .widgets.explorers.target_zone import TargetZoneExplorer
-    from .widgets.explorers.tobit_var import TobitVARExplorer
+    from .widgets.explorers import *  # noqa: F403
     from .widgets.workbench.bench import Workbench
 
 __all__ = [
     "CLAD",
     "VAR",
-    "ComparisonExplorer",
     "DistributedLag",
-    "DynamicTobitExplorer",
     "ErptError",
     "ErptWarning",
-    "InterventionExplorer",
     "LocalProjections",
-    "MarkovSwitchingExplorer",
     "MarkovSwitchingVAR",
     "Minnesota",
-    "PassThroughExplorer",
-    "ShockExplorer",
-    "SignRestrictionExplorer",
     "SimultaneousTobit",
     "StructuralVAR",
     "TargetZone",
-    "TargetZoneExplorer",
-    "ThresholdExplorer",
     "ThresholdVAR",
     "Tobit",
     "TobitVAR",
-    "TobitVARExplorer",
     "Workbench",
     "__version__",
     "compare",
@@ -75,27 +57,16 @@ __all__ = [
     "transforms",
     "unit_root_tests",
 ]
-
-# Explorers load on first use, so that a script never pays for the widget libraries.
-_EXPLORERS = {
-    "ComparisonExplorer": ".widgets.explorers.pricing_chain.methods",
-    "ShockExplorer": ".widgets.explorers.pricing_chain.shocks",
-    "Workbench": ".widgets.workbench.bench",
-    "TargetZoneExplorer": ".widgets.explorers.target_zone",
-    "TobitVARExplorer": ".widgets.explorers.tobit_var",
-    "InterventionExplorer": ".widgets.explorers.intervention",
-    "DynamicTobitExplorer": ".widgets.explorers.dynamic_tobit",
-    "PassThroughExplorer": ".widgets.explorers.pricing_chain.pass_through",
-    "SignRestrictionExplorer": ".widgets.explorers.pricing_chain.signs",
-    "MarkovSwitchingExplorer": ".widgets.explorers.pricing_chain.markov",
-    "ThresholdExplorer": ".widgets.explorers.pricing_chain.threshold",
-}
+__all__ += dir(_explorers)
 
 
 def __getattr__(name: str) -> object:
-    if name not in _EXPLORERS:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(_EXPLORERS[name], __name__), name)
+    """Widgets load on first use, so that a script never pays for their libraries."""
+    if name == "Workbench":
+        return _import_module(".widgets.workbench.bench", __name__).Workbench
+    if name in dir(_explorers):
+        return getattr(_explorers, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

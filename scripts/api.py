@@ -72,8 +72,8 @@ def text() -> str:
     lines = [
         "# API",
         "Written from the docstrings by `python -m scripts.api`. It lists every public name.\n"
-        "Those that start with `ew.` are yours to call. The others are results, which you are "
-        "given:\ntheir members are public, and their class names only serve this page.",
+        "Those in `ew.results` are given to you, and are there for annotations. A name without "
+        "`ew.`\nis a base class, whose members are public. Examples assume `ew`, `np` and `pd`.",
         " · ".join(f"[{title}](#{title.lower().replace(' ', '-')})" for title in parts),
     ]
     for title, described in parts.items():
@@ -160,13 +160,28 @@ def _described(thing: Any, name: str) -> Iterator[str]:
 
 
 def _markdown(docstring: str | None) -> str:
-    """A NumPy docstring, with its parameters as a list."""
-    prose, _, listed = inspect.cleandoc(docstring or "").partition("Parameters\n----------\n")
-    items = (
-        f"- `{names.replace(', ', '`, `')}`: {' '.join(words.split())}"
-        for names, words in re.findall(r"^(\S.*)\n((?: .*\n?)+)", listed, re.M)
+    """A NumPy docstring, with its parameters as lists and its examples as code."""
+    prose, *rest = re.split(
+        r"^([A-Z][\w ]+)\n-{3,}\n", inspect.cleandoc(docstring or ""), flags=re.M
     )
-    return "\n\n".join(filter(None, [prose.strip(), "\n".join(items)]))
+    sections = (_section(*pair) for pair in zip(rest[::2], rest[1::2], strict=True))
+    return "\n\n".join(filter(None, [prose.strip(), *sections]))
+
+
+def _section(title: str, body: str) -> str:
+    entries = [
+        (names, " ".join(words.split()))
+        for names, words in re.findall(r"^(\S.*)\n((?: .*\n?)+)", body, re.M)
+    ]
+    if title.endswith("Parameters") or title == "Attributes":
+        items = "\n".join(f"- `{names.replace(', ', '`, `')}`: {words}" for names, words in entries)
+        return f"Settings:\n\n{items}" if title == "Other Parameters" else items
+    if title == "Returns" and entries:
+        return "\n".join(f"Returns `{kind}`. {words}" for kind, words in entries)
+    if title == "Examples":
+        blocks = body.strip().split("\n\n")
+        return "\n\n".join(f"```pycon\n{x}\n```" if x.startswith(">>>") else x for x in blocks)
+    return f"*{title}.* {' '.join(body.split())}"
 
 
 if __name__ == "__main__":

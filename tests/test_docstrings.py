@@ -73,8 +73,8 @@ def has_literal(annotation):
     return get_origin(annotation) is Literal or any(map(has_literal, get_args(annotation)))
 
 
-# These name a data set, a heading or a column of the user's, and so can be any text.
-FREE_TEXT = {"data", "by", "exchange_rate", "foreign_rate", "money", "rate", "reserves"}
+# These name a data set, a heading, a class or a column of the user's, and so can be any text.
+FREE_TEXT = {"data", "by", "explorer", "exchange_rate", "foreign_rate", "money", "rate", "reserves"}
 
 
 @pytest.mark.parametrize("thing", CALLED)

@@ -1,4 +1,3 @@
-import inspect
 import re
 import subprocess
 import sys
@@ -57,12 +56,6 @@ def test_the_api_page_is_current():
     assert api.PAGE.read_text(encoding="utf-8") == api.text(), "Run: python -m scripts.api"
 
 
-def test_every_public_name_has_a_docstring():
-    things = list(api.entries())
-    things += [x for kind in filter(inspect.isclass, things) for x in api.members(kind).values()]
-    assert not [thing for thing in things if not inspect.getdoc(thing)]
-
-
 PAGES = [
     p
     for p in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
@@ -73,6 +66,7 @@ PAGES = [
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(ew, "DynamicOLS", None, raising=False)  # so that a page's own is removed
     scope = {}
     for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
         exec(block, scope)

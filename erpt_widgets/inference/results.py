@@ -172,6 +172,15 @@ class ModelResult(Result):
         """The degrees of freedom of Student's t, or None for the normal."""
         return None
 
+    def _chart(self) -> Chart:
+        """Unless a model has a better picture: its coefficients, apart from the constant."""
+        frame, summary = self._estimates_frame(0.95), self.summary()
+        frame = frame[frame.index.get_level_values(-1) != "const"]
+        names = [", ".join(map(str, options.several(key))) for key in frame.index]
+        estimates = Interval(*frame[["estimate", "lower", "upper"]].to_numpy().T)
+        panel = estimates.intervals("Coefficients", "estimate", names)
+        return Chart(summary.title, "With 95% confidence intervals.", (panel,), 1, summary.notice)
+
     def _estimates_frame(self, level: float) -> pd.DataFrame:
         params = self.params
         index = params.index if params.index.names[-1] else params.index.rename("regressor")

@@ -9,7 +9,7 @@ from bs4 import BeautifulSoup
 import erpt_widgets as ew
 from erpt_widgets.cli import main
 from erpt_widgets.errors import OptionError
-from erpt_widgets.widgets.workbench.openers import EXPLORERS
+from erpt_widgets.widgets.workbench.workspace import menu
 from tests import support
 
 STORED = Path(__file__).with_name("settings_v1.json")
@@ -89,7 +89,7 @@ def test_roles_are_guessed_and_changes_become_levels():
 
 
 @pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
-@pytest.mark.parametrize("name", EXPLORERS)
+@pytest.mark.parametrize("name", menu())
 def test_every_explorer_opens_on_it(name):
     data = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices", "selic_rate", "reserves"]]
     if name == "ShockExplorer":

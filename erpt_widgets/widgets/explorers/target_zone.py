@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,46 +15,241 @@ from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.target_zone.band import RULES
 from erpt_widgets.papers import fackler
 from erpt_widgets.papers.fackler.countries import LABELS
+from erpt_widgets.study import intervention
+from erpt_widgets.study.settings import Settings as WorkbenchSettings
+from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
-    Control,
     NumberBox,
     Percent,
     Slider,
     Steps,
     Switch,
     Tabs,
-    seed_control,
 )
 from erpt_widgets.widgets.framework.controls.toggles import Weights
-from erpt_widgets.widgets.framework.explorer import Explorer, Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, View, pick
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.explorer import Explorer
+from erpt_widgets.widgets.framework.plan import Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
+from erpt_widgets.widgets.framework.setting import Setting, random_seed
 
-_VIEWS = {
-    "band": View("The band", ("half_width",), "half_width"),
-    "widths": View("Which width?", ("weights",), "lags"),
-}
+_VIEWS = (
+    View("band", "The band", slider="half_width"),
+    View("widths", "Which width?", slider="lags"),
+)
 _PERCENTS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
+_WEIGHED = ("exchange_rate", "reserves", "money", "rate", "output", "prices")
 _TRIED = (1, 2, 3, 5, 7, 10, 15)
 
 
-class TargetZoneExplorer(Explorer):
+@dataclass(frozen=True, eq=False)
+class _Data:
+    """With no tables, the script loads a country. The band's notches are multiples of `unit`."""
+
+    centre: float
+    labels: dict[str, str]  # of the variables that can be weighed in the loss
+    tables: dict[str, Table] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
+    equations: Mapping[str, Any] | None = None
+    unit: float = 0.01
+    in_logs: bool = True
+
+    @property
+    def widths(self) -> dict[float | None, str]:
+        notches: dict[float | None, str] = {
+            round(x * self.unit, 12): f"±{x:g}%" if self.in_logs else f"±{x * self.unit:g}"
+            for x in _PERCENTS
+        }
+        return notches | {0: "Hard peg", None: "Float"}
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return dict.fromkeys(self.labels, 0.0) | dict.fromkeys(list(self.labels)[:2], 0.5)
+
+
+def _own_data(
+    data: pd.DataFrame, levels: pd.DataFrame | None, roles: dict[str, str], **rest: Any
+) -> _Data:
+    frame = as_frame(data)
+    if "target" not in roles or "instrument" not in roles:
+        raise OptionError(f"Name the target and the instrument, from {quoted(frame.columns)}.")
+    target, *others = (options.choice(role, name, frame.columns) for role, name in roles.items())
+    tables = {"data": Table.of(data, list(frame.columns))}
+    if levels is not None:
+        tables["levels"] = Table.of(levels, [x for x in as_frame(levels) if x in others])
+    glossary, weighed = Glossary.of(frame), list(dict.fromkeys([target, *others, *frame]))[:8]
+    in_logs = "log points" in glossary.unit(target)
+    spread = tables["data"].frame[target].std() or 1
+    return _Data(
+        labels={name: glossary.label(name) for name in weighed},
+        tables=tables,
+        roles=roles,
+        unit=0.01 if in_logs else 10.0 ** np.round(np.log10(spread / 5)).item(),
+        in_logs=in_logs,
+        **rest,
+    )
+
+
+def _script(given: _Data, settings: Settings) -> Script:
+    script = Script()
+    zone = script.let("zone", _zone(given, script, settings))
+    how = pick(
+        settings,
+        "rule",
+        "share",
+        "horizon",
+        "trials",
+        "drop_negative_rates",
+        "coefficient_uncertainty",
+        "seed",
+    )
+    how |= {"centre": given.centre} if given.centre else {}
+    if settings["view"] == "band":
+        return script.returning(zone.simulate(half_width=settings["half_width"], **how))
+    widths = [*(round(x * given.unit, 12) for x in _TRIED), None]
+    return script.returning(zone.compare_widths(widths, weights=dict(settings["weights"]), **how))
+
+
+def _zone(given: _Data, script: Script, settings: Settings) -> Term:
+    if not given.tables:
+        return ew.papers.fackler.target_zone(settings["country"], lags=settings["lags"])
+    tables = {name: script.given(name, table) for name, table in given.tables.items()}
+    fit = ew.VAR(tables.pop("data"), lags=settings["lags"]).fit()
+    shocks = script.let(
+        "shocks", fit.short_run(given.equations) if given.equations else fit.recursive()
+    )
+    return ew.TargetZone(shocks, **given.roles, **tables)
+
+
+def _implied(changed: Settings) -> Settings:
+    """Brazil's sample is short, and the replication has six lags."""
+    return {"lags": 2 if changed["country"] == "brazil" else 6} if "country" in changed else {}
+
+
+def _countries(_: _Data) -> dict[str, str]:
+    return {name: "UK" if name == "uk" else name.capitalize() for name in fackler.available()}
+
+
+def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
+    """Shocks are recursive, with reserves first."""
+    levels = intervention.table(sources, settings, as_levels=True)
+    return {
+        "data": intervention.band_variables(levels, settings),
+        "target": settings.exchange_rate,
+        "instrument": settings.intervention,
+        "levels": levels[[settings.intervention]],
+        "seed": settings.seed,
+    }
+
+
+class TargetZoneExplorer(
+    Explorer,
+    title="How wide should the band be?",
+    views=_VIEWS,
+    script=_script,
+    implied=_implied,
+    workbench=MenuEntry("Currency band", _from_workbench, rank=7),
+):
     """Drag a currency band, and see what defending it takes.
 
     Parameters
     ----------
     data
-        With None, the model of Fackler, Filer and Kim (2003) for Brazil, or for the paper's
+        With None, the model of Fackler, Filer and Kim (2003) for Brazil, or for those of their
         countries whose data are at hand. Otherwise your VAR's variables, already transformed.
     equations
         For `fit.short_run`. With None, shocks are recursive in the order of the columns.
     target, instrument, interest_rate, levels
-        As for `TargetZone`. The band is centred on `centre`.
+        As for `TargetZone`.
+    centre
+        The middle of the band, in the target's units.
+
+    Examples
+    --------
+    >>> explorer = ew.TargetZoneExplorer(half_width=0.1, trials=200)
+    >>> int(explorer.result.statistics()["mean_interventions"])  # in 36 months, at ±10%
+    2
+    >>> explorer.half_width = 0.02
+    >>> int(explorer.result.statistics()["mean_interventions"])
+    20
     """
 
-    half_width, country, lags, rule, share, weights, horizon = (Setting() for _ in range(7))
-    trials, drop_negative_rates, coefficient_uncertainty, seed = (Setting() for _ in range(4))
+    country = Setting(
+        Choice,
+        "Country",
+        "Those of Fackler, Filer and Kim (2003) appear if their data are at hand.",
+        note="With data of your own there is no such setting.",
+        default="brazil",
+        choices=_countries,
+        place=lambda data: None if data.tables else "main",
+    )
+    lags = Setting(Slider, "Lags", "Lags of the VAR.", default=2, least=1, most=12)
+    rule = Setting(
+        Tabs,
+        "Return",
+        "Where the bank takes a rate that would leave the band.",
+        default="edge",
+        choices=RULES,
+    )
+
+    half_width = Setting(
+        Steps,
+        "Band",
+        "How far the target may stray.",
+        note="In the target's units: for a logarithm, 0.05 is ±5%. 0 is a peg, and None a float.",
+        default=lambda data: round(5 * data.unit, 12),
+        choices=lambda data: data.widths,
+        place=("band",),
+    )
+    weights = Setting(
+        Weights,
+        "Weights in the loss",
+        "How much a variable's volatility matters.",
+        note="In Python, {variable: a weight from 0 to 1}.",
+        default=lambda data: data.weights,
+        choices=lambda data: data.labels,
+        place=("widths",),
+    )
+
+    share = Setting(
+        Percent,
+        "Share",
+        "The share of the way inside, or of the gap that is closed gradually.",
+        default=0.5,
+        least=0.05,
+        most=1,
+        step=0.05,
+        place="folded",
+    )
+    horizon = Setting(
+        Slider, "Horizon", "Periods simulated.", default=36, least=6, most=120, place="folded"
+    )
+    trials = Setting(
+        NumberBox,
+        "Trials",
+        "How many futures to simulate.",
+        default=1000,
+        least=10,
+        most=100_000,
+        step=100,
+        place="folded",
+    )
+    seed = random_seed()
+    drop_negative_rates = Setting(
+        Switch,
+        "Drop trials with a negative rate",
+        "Drop trials with a negative interest rate, as Fackler, Filer and Kim (2003) do.",
+        default=False,
+        place="folded",
+    )
+    coefficient_uncertainty = Setting(
+        Switch,
+        "Coefficient uncertainty",
+        "Each trial draws its own coefficients.",
+        default=False,
+        place="folded",
+    )
 
     def __init__(
         self,
@@ -68,132 +264,12 @@ class TargetZoneExplorer(Explorer):
         **settings: Any,
     ) -> None:
         named = {"target": target, "instrument": instrument, "interest_rate": interest_rate}
-        self._roles = {role: str(name) for role, name in named.items() if name is not None}
-        self._tables: dict[str, Table] = {}
-        self._centre = options.finite("centre", centre)
-        self._equations = deepcopy(equations)
-        if data is None:
-            if self._roles or equations is not None or levels is not None:
-                raise OptionError("Columns are named, and no data were given.")
-            countries = {
-                name: "UK" if name == "uk" else name.capitalize() for name in fackler.available()
-            }
-            main = [
-                Choice(
-                    "country",
-                    "Country",
-                    "brazil",
-                    "The paper's appear if their data are at hand.",
-                    countries,
-                )
-            ]
-            shown = ("exchange_rate", "reserves", "money", "rate", "output", "prices")
-            labels = {name: LABELS[name].capitalize() for name in shown}
-            self._unit = 0.01
-            percent = True
+        roles = {role: str(name) for role, name in named.items() if name is not None}
+        centre = options.finite("centre", centre)
+        if data is not None:
+            given = _own_data(data, levels, roles, centre=centre, equations=deepcopy(equations))
+        elif roles or equations is not None or levels is not None:
+            raise OptionError("Columns are named, and no data were given.")
         else:
-            frame, main = as_frame(data), []
-            if target is None or instrument is None:
-                raise OptionError(
-                    f"Name the target and the instrument, from {quoted(frame.columns)}."
-                )
-            first = [
-                options.choice(role, name, frame.columns) for role, name in self._roles.items()
-            ]
-            self._tables["data"] = Table.of(data, list(frame.columns))
-            if levels is not None:
-                self._tables["levels"] = Table.of(
-                    levels, [x for x in as_frame(levels) if x in first[1:]]
-                )
-            glossary = Glossary.of(frame)
-            labels = {
-                name: glossary.label(name) for name in list(dict.fromkeys([*first, *frame]))[:8]
-            }
-            percent = "log points" in glossary.unit(first[0])
-            spread = self._tables["data"].frame[first[0]].std() or 1
-            self._unit = 0.01 if percent else 10.0 ** np.round(np.log10(spread / 5)).item()
-        super().__init__(_plan(main, labels, self._unit, percent), settings)
-
-    def _implied(self, changed: Settings) -> Settings:
-        """Brazil's sample is short, and the replication of the paper has six lags."""
-        return {"lags": 2 if changed["country"] == "brazil" else 6} if "country" in changed else {}
-
-    def _script(self, settings: Settings) -> Script:
-        script = Script()
-        zone = script.let("zone", self._zone(script, settings))
-        how = pick(
-            settings,
-            "rule",
-            "share",
-            "horizon",
-            "trials",
-            "drop_negative_rates",
-            "coefficient_uncertainty",
-            "seed",
-        )
-        how |= {"centre": self._centre} if self._centre else {}
-        if settings["view"] == "band":
-            return script.returning(zone.simulate(half_width=settings["half_width"], **how))
-        widths = [*(round(x * self._unit, 12) for x in _TRIED), None]
-        return script.returning(
-            zone.compare_widths(widths, weights=dict(settings["weights"]), **how)
-        )
-
-    def _zone(self, script: Script, settings: Settings) -> Term:
-        if not self._tables:
-            return ew.papers.fackler.target_zone(settings["country"], lags=settings["lags"])
-        given = {name: script.given(name, table) for name, table in self._tables.items()}
-        fit = ew.VAR(given.pop("data"), lags=settings["lags"]).fit()
-        shocks = script.let(
-            "shocks", fit.short_run(self._equations) if self._equations else fit.recursive()
-        )
-        return ew.TargetZone(shocks, **self._roles, **given)
-
-
-def _plan(main: list[Choice], labels: Mapping[str, str], unit: float, percent: bool) -> Plan:
-    widths: dict[Any, str] = {
-        round(x * unit, 12): f"±{x:g}%" if percent else f"±{x * unit:g}" for x in _PERCENTS
-    }
-    widths |= {0: "Hard peg", None: "Float"}
-    weights = dict.fromkeys(labels, 0.0) | dict.fromkeys(list(labels)[:2], 0.5)
-    by_view: list[Control] = [
-        Steps("half_width", "Band", round(5 * unit, 12), "How far the target may stray.", widths),
-        Weights(
-            "weights", "Weights in the loss", weights, "How much its volatility matters.", labels
-        ),
-    ]
-    controls = [
-        *main,
-        Slider("lags", "Lags", 2, "Of the VAR.", 1, 12),
-        Tabs(
-            "rule",
-            "Return",
-            "edge",
-            "Where the bank takes a rate that would leave the band.",
-            RULES,
-        ),
-    ]
-    folded = [
-        Percent(
-            "share",
-            "Share",
-            0.5,
-            "Of the way inside, or of the gap closed gradually.",
-            0.05,
-            1,
-            0.05,
-        ),
-        Slider("horizon", "Horizon", 36, "Periods simulated.", 6, 120),
-        NumberBox("trials", "Trials", 1000, "How many futures.", 10, 100_000, 100),
-        seed_control(),
-        Switch(
-            "drop_negative_rates", "Drop trials with a negative rate", False, "As the paper does."
-        ),
-        Switch(
-            "coefficient_uncertainty",
-            "Coefficient uncertainty",
-            False,
-            "Each trial draws its model.",
-        ),
-    ]
-    return Plan("How wide should the band be?", _VIEWS, controls, by_view, folded)
+            given = _Data(centre, {name: LABELS[name].capitalize() for name in _WEIGHED})
+        super().__init__(given, settings)

@@ -12,35 +12,35 @@ from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.censored.tobit_var.estimation import METHODS
 from erpt_widgets.models.censored.tobit_var.process import ERRORS
+from erpt_widgets.study import intervention
+from erpt_widgets.study.settings import Settings as WorkbenchSettings
+from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
-    Control,
     NumberBox,
     Real,
     Slider,
     Tabs,
-    band_controls,
 )
 from erpt_widgets.widgets.framework.controls.toggles import Several
-from erpt_widgets.widgets.framework.explorer import Explorer, Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, View, pick
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.explorer import Explorer
+from erpt_widgets.widgets.framework.plan import Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, Table, ew
+from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
-_SIMULATOR_VIEWS = {
-    "latent": View("The latent series", ("method", "iteration"), "iteration"),
-    "responses": View("Responses", ("method",), "threshold"),
-    "monte_carlo": View("Many samples", ("methods", "replications")),
-}
-_ESTIMATOR_VIEWS = {
-    "responses": View("Latent responses", slider="lags"),
-    "observed": View("Observed responses", ("size",), "size"),
-    "multipliers": View("Multipliers", slider="lags"),
-    "latent": View("Estimates", shows_data=True),
-}
-_METHOD = Tabs(
-    "method", "Method", "iitv", "IITV is the paper's. Exact is maximum likelihood.", METHODS
+from .modes import estimator_only, is_estimator, is_simulator, simulator_only
+
+_VIEWS = (
+    View("latent", "The latent series", slider="iteration", when=is_simulator),
+    View("responses", "Responses", slider="threshold", when=is_simulator),
+    View("monte_carlo", "Many samples", when=is_simulator),
+    View("responses", "Latent responses", slider="lags", when=is_estimator),
+    View("observed", "Observed responses", slider="size", when=is_estimator),
+    View("multipliers", "Multipliers", slider="lags", when=lambda data: data and data.exog),
+    View("latent", "Estimates", shows_data=True, when=is_estimator),
 )
+_ERRORS = {name: label.replace("normal", "Normal") for name, label in ERRORS.items()}
 _LAST = 10
-_HORIZON = Slider("horizon", "Horizon", 10, "Periods after the shock.", 2, 60)
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,67 @@ class Iteration(Slider):
         return widgets.SelectionSlider(options=stops, value=self.default)
 
 
-class TobitVARExplorer(Explorer):
+@dataclass(frozen=True, eq=False)
+class _Data:
+    table: Table
+    exog: list[str]
+    fixed: dict[str, Any]  # the model's keywords that no control sets
+
+
+def _script(given: _Data | None, settings: Settings) -> Script:
+    script, view = Script(), settings["view"]
+    how = pick(settings, "method", "seed")
+    paths = pick(settings, "horizon", "draws", "level", "seed")
+    if given:
+        data = script.given("data", given.table)
+        variables = data[[name for name in given.table.frame if name not in given.exog]]
+        exog = data[given.exog] if given.exog else None
+        model = ew.TobitVAR(variables, **given.fixed, lags=settings["lags"], exog=exog)
+        fit = script.let("fit", model.fit(**how))
+        if view == "latent":
+            return script.returning(fit)
+        shocks = script.let("shocks", fit.recursive())
+        results = {
+            "responses": shocks.irf(**paths),
+            "observed": shocks.observed_irf(size=settings["size"], **paths),
+            "multipliers": shocks.multipliers(**paths),
+        }
+        return script.returning(results[view])
+    process = pick(settings, "covariance", "threshold", "nobs", "errors", "seed")
+    sample = script.let("sample", ew.TobitVAR.simulate(**process))
+    if view == "monte_carlo":
+        return script.returning(sample.monte_carlo(**pick(settings, "replications", "methods")))
+    data = script.let("data", sample.to_frame())
+    model = ew.TobitVAR(
+        data[["fxi", "rate"]],
+        censored="fxi",
+        exog=data[["z1", "z2", "z3"]],
+        threshold=settings["threshold"],
+    )
+    fit = script.let("fit", model.fit(**how))
+    if view == "latent":
+        step = None if settings["iteration"] == _LAST else settings["iteration"]
+        return script.returning(sample.recovery(fit, iteration=step))
+    estimated = script.let("estimated", fit.recursive().irf(**paths))
+    truth = script.let("truth", sample.recursive().irf(horizon=settings["horizon"]))
+    return script.returning(ew.compare({METHODS[settings["method"]]: estimated, "Truth": truth}))
+
+
+def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
+    data = intervention.changes(sources, settings)
+    return {"data": data, "censored": settings.intervention, "seed": settings.seed}
+
+
+class TobitVARExplorer(
+    Explorer,
+    title=lambda data: "Tobit-VAR simulator" if is_simulator(data) else "Tobit-VAR",
+    views=_VIEWS,
+    script=_script,
+    workbench=MenuEntry("Tobit-VAR", _from_workbench, rank=10),
+):
     """Watch a censored series being recovered, or fit a Tobit-VAR to your own data.
+
+    The model is that of Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017).
 
     Parameters
     ----------
@@ -66,10 +125,103 @@ class TobitVARExplorer(Explorer):
         As for `TobitVAR`. In the simulator, `threshold` is a setting.
     exog
         The columns that are exogenous. The others are the VAR's.
+
+    Examples
+    --------
+    >>> explorer = ew.TobitVARExplorer(threshold=1.75, nobs=500)
+    >>> print(explorer.result.summary().reading)
+    After iteration 18 of 18, the latent series is 1.01 from the truth.
+    The observed series is 2.73 from it.
     """
 
-    covariance, threshold, nobs, errors, method, iteration = (Setting() for _ in range(6))
-    methods, replications, lags, size, horizon, level, draws, seed = (Setting() for _ in range(8))
+    threshold = simulator_only(
+        Real,
+        "Threshold",
+        "Intervention is seen only above it.",
+        default=1.75,
+        least=-6,
+        most=3,
+        step=0.25,
+    )
+    covariance = simulator_only(
+        Real,
+        "Covariance",
+        "The covariance of the two policy shocks.",
+        default=0.4,
+        least=-0.9,
+        most=0.9,
+        step=0.05,
+    )
+    nobs = simulator_only(
+        Slider, "Sample size", "Periods in each sample.", default=500, least=100, most=3000
+    )
+    errors = simulator_only(
+        Tabs,
+        "Errors",
+        "The errors' distribution. Every method assumes the first.",
+        default="normal",
+        choices=_ERRORS,
+    )
+    lags = estimator_only(Slider, "Lags", "Lags of every variable.", default=1, least=1, most=6)
+    horizon = Setting(
+        Slider,
+        "Horizon",
+        "Periods after the shock.",
+        default=10,
+        least=2,
+        most=60,
+        place=lambda data: "folded" if is_simulator(data) else "main",
+    )
+    method = Setting(
+        Tabs,
+        "Method",
+        "IITV is from Ordoñez-Callamand and others (2017). Exact is maximum likelihood.",
+        default="iitv",
+        choices=METHODS,
+        place=lambda data: ("latent", "responses") if is_simulator(data) else "main",
+    )
+
+    iteration = simulator_only(
+        Iteration,
+        "Iteration",
+        "The iteration to show: 0 is the observed series, and the top stop is the last.",
+        default=_LAST,
+        least=0,
+        most=_LAST,
+        place=("latent",),
+    )
+    methods = simulator_only(
+        Several,
+        "Methods",
+        "The estimators to compare. Exact is slower.",
+        default=("naive", "step1", "iitv"),
+        choices=METHODS,
+        place=("monte_carlo",),
+    )
+    replications = simulator_only(
+        NumberBox,
+        "Samples",
+        "How many samples to draw.",
+        default=100,
+        least=10,
+        most=100_000,
+        step=100,
+        place=("monte_carlo",),
+    )
+    size = estimator_only(
+        Real,
+        "Shock",
+        "The shock's size, in standard deviations.",
+        default=1.0,
+        least=-4,
+        most=4,
+        step=0.25,
+        place=("observed",),
+    )
+
+    level = band_level()
+    draws = band_draws(200)
+    seed = random_seed()
 
     def __init__(
         self,
@@ -80,12 +232,11 @@ class TobitVARExplorer(Explorer):
         threshold: float | None = None,
         **settings: Any,
     ) -> None:
-        self._table: Table | None = None
         if data is None:
             if censored is not None or options.several(exog):
                 raise OptionError("censored and exog name columns of data, and no data were given.")
             given = {} if threshold is None else {"threshold": threshold}
-            super().__init__(_simulator_plan(), given | settings)
+            super().__init__(None, given | settings)
             return
         columns = list(as_frame(data).columns)
         if censored is None:
@@ -94,80 +245,8 @@ class TobitVARExplorer(Explorer):
             )
         name = options.choice("censored", str(censored), columns)
         others = [column for column in columns if column != name]
-        self._exog = list(options.names("exog", exog, others)) if options.several(exog) else []
-        self._table = Table.of(data, columns)
+        exog = list(options.names("exog", exog, others)) if options.several(exog) else []
+        table = Table.of(data, columns)
         limit = None if threshold is None else options.finite("threshold", threshold)
-        self._fixed = {"censored": name, "threshold": limit}
-        super().__init__(_estimator_plan(bool(self._exog)), settings)
-
-    def _script(self, settings: Settings) -> Script:
-        script, view = Script(), settings["view"]
-        how = pick(settings, "method", "seed")
-        paths = pick(settings, "horizon", "draws", "level", "seed")
-        if self._table:
-            data = script.given("data", self._table)
-            variables = data[[name for name in self._table.frame if name not in self._exog]]
-            exog = data[self._exog] if self._exog else None
-            model = ew.TobitVAR(variables, **self._fixed, lags=settings["lags"], exog=exog)
-            fit = script.let("fit", model.fit(**how))
-            if view == "latent":
-                return script.returning(fit)
-            shocks = script.let("shocks", fit.recursive())
-            results = {
-                "responses": shocks.irf(**paths),
-                "observed": shocks.observed_irf(size=settings["size"], **paths),
-                "multipliers": shocks.multipliers(**paths),
-            }
-            return script.returning(results[view])
-        process = pick(settings, "covariance", "threshold", "nobs", "errors", "seed")
-        sample = script.let("sample", ew.TobitVAR.simulate(**process))
-        if view == "monte_carlo":
-            return script.returning(sample.monte_carlo(**pick(settings, "replications", "methods")))
-        data = script.let("data", sample.to_frame())
-        model = ew.TobitVAR(
-            data[["fxi", "rate"]],
-            censored="fxi",
-            exog=data[["z1", "z2", "z3"]],
-            threshold=settings["threshold"],
-        )
-        fit = script.let("fit", model.fit(**how))
-        if view == "latent":
-            step = None if settings["iteration"] == _LAST else settings["iteration"]
-            return script.returning(sample.recovery(fit, iteration=step))
-        estimated = script.let("estimated", fit.recursive().irf(**paths))
-        truth = script.let("truth", sample.recursive().irf(horizon=settings["horizon"]))
-        return script.returning(
-            ew.compare({METHODS[settings["method"]]: estimated, "Truth": truth})
-        )
-
-
-def _simulator_plan() -> Plan:
-    errors = {name: label.replace("normal", "Normal") for name, label in ERRORS.items()}
-    main = [
-        Real("threshold", "Threshold", 1.75, "Intervention is seen only above it.", -6, 3, 0.25),
-        Real("covariance", "Covariance", 0.4, "Of the two policy shocks.", -0.9, 0.9, 0.05),
-        Slider("nobs", "Sample size", 500, "Periods in each sample.", 100, 3000),
-        Tabs("errors", "Errors", "normal", "Every method assumes the first.", errors),
-    ]
-    by_view = [
-        _METHOD,
-        Iteration("iteration", "Iteration", _LAST, "0 is the observed series.", 0, _LAST),
-        Several("methods", "Methods", ("naive", "step1", "iitv"), "Exact is slower.", METHODS),
-        NumberBox("replications", "Samples", 100, "How many to draw.", 10, 100_000, 100),
-    ]
-    return Plan(
-        "Tobit-VAR simulator",
-        _SIMULATOR_VIEWS,
-        main,
-        by_view,
-        [_HORIZON, *band_controls(draws=200)],
-    )
-
-
-def _estimator_plan(has_exog: bool) -> Plan:
-    views = {
-        name: view for name, view in _ESTIMATOR_VIEWS.items() if has_exog or name != "multipliers"
-    }
-    main: list[Control] = [Slider("lags", "Lags", 1, "Of every variable.", 1, 6), _HORIZON, _METHOD]
-    size = Real("size", "Shock", 1.0, "In standard deviations.", -4, 4, 0.25)
-    return Plan("Tobit-VAR", views, main, [size], band_controls(draws=200))
+        fixed = {"censored": name, "threshold": limit}
+        super().__init__(_Data(table, exog, fixed), settings)

@@ -1,8 +1,10 @@
 """The base of every explorer: settings as traits, with the result, its code and its report."""
 
+import inspect
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,58 +12,54 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
-from erpt_widgets.charts.chart import Chart
 from erpt_widgets.core import options
 from erpt_widgets.core.files import save
 from erpt_widgets.core.runner import monitored
 from erpt_widgets.errors import OptionError, quoted, warn
 
+from .controls.basic import Tabs
+from .declaration import Declaration
 from .download import csv_bytes
 from .frames import report
 from .notebook import Output
-from .plan import Answer, Plan, Settings
+from .plan import Answer, Settings, View
 from .scheduler import Scheduler
 from .screen import DOWNLOADS, Screen
-from .script import Code, Scope, Script
-
-
-class Setting(traitlets.TraitType[Any, Any]):
-    """A trait whose values are checked by the control of the same name."""
-
-    def validate(self, obj: "Explorer", value: Any) -> Any:
-        return obj._checked(str(self.name), value)
+from .script import Code
+from .setting import Setting, declared, docstring_section
 
 
 class Explorer(traitlets.HasTraits):
-    """Controls plus a pure function. A subclass gives a `Plan` and writes `_script`.
+    """What every explorer can do. Each setting is an attribute, and a keyword of the constructor.
 
     A setting changed from Python is computed at once. One changed in the browser is computed in
     the background, where the latest change wins.
     """
 
-    view = Setting()
+    view = Setting(Tabs, "", "The tab in view.", place=None)
+    _declaration = Declaration()
 
-    def __init__(self, plan: Plan, settings: Settings) -> None:
+    def __init_subclass__(cls, **declaration: Any) -> None:
+        """Take the keywords of a `Declaration`, and list the settings in the docstring."""
+        super().__init_subclass__()
+        cls._declaration = replace(cls._declaration, **declaration)
+        if cls.__doc__ and cls._declaration.views:
+            cls.__doc__ = _with_settings(cls.__doc__, cls._declaration.views, declared(cls))
+
+    def __init__(self, data: Any, settings: Settings) -> None:
         super().__init__()
-        self._plan, self._work = plan, Scheduler(self._script, self._chart, plan.preview_draws)
+        declaration = self._declaration
+        plan = declaration.plan(declared(type(self)), data)
+        assert declaration.script
+        self._script = partial(declaration.script, data)
+        self._work = Scheduler(self._script, declaration.chart, declaration.preview_draws)
         self._quiet = False  # whether a change of a trait or a widget is our own doing
+        self._plan = plan
         for name, control in plan.controls.items():
             self.set_trait(name, control.default)
         self.update(**settings)
         self._opening = self.settings
         self.observe(self._on_trait, list(plan.controls))
-
-    def _script(self, settings: Settings) -> Script:
-        """The calculation for these settings, in terms of the public interface."""
-        raise NotImplementedError
-
-    def _chart(self, settings: Settings, scope: Scope) -> Chart:
-        """The chart to show, given the values that the script left."""
-        return scope["result"]._chart()
-
-    def _implied(self, changed: Settings) -> Settings:
-        """Settings that must change with these, unless they are given too."""
-        return {}
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -101,7 +99,20 @@ class Explorer(traitlets.HasTraits):
             return work.screen.widget
 
     def update(self, **settings: Any) -> None:
-        """Change several settings, and compute once. If one is refused, none is changed."""
+        """Change several settings, and compute once. If one is refused, none is changed.
+
+        Parameters
+        ----------
+        **settings
+            New values, by the names in `settings`.
+
+        Examples
+        --------
+        >>> explorer = ew.PassThroughExplorer(draws=0)
+        >>> explorer.update(lags=12, sample=("1995-01", "2010-12"))
+        >>> explorer.lags
+        12
+        """
         self._assign(settings)
         self._work.now(self.settings)
 
@@ -112,12 +123,31 @@ class Explorer(traitlets.HasTraits):
     def code(self, *, with_data: bool = True) -> Code:
         """A plain script that leaves exactly this result in `result`.
 
-        Your own data are written into it, unless `with_data` is False.
+        Parameters
+        ----------
+        with_data
+            Write your own data into it, so that it runs anywhere.
+
+        Returns
+        -------
+        Code
+            Text, which a notebook shows as lines.
         """
         return self._script(self.settings).text(with_data=options.flag("with_data", with_data))
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> Path | str:
-        """Write a report of every view that works offline. With no path, return its text."""
+        """Write a report of every view, as one page that works offline.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+
+        Returns
+        -------
+        Path or str
+            The file written or, with no path, the page's text.
+        """
         settings = self._answer().settings
         text = report(self._plan, settings, self._work.solver(), self.code(with_data=False))
         return text if path is None else save(path, text)
@@ -163,7 +193,7 @@ class Explorer(traitlets.HasTraits):
         """Set traits and show them, without computing."""
         checked = {name: self._checked(name, value) for name, value in settings.items()}
         changed = {name: value for name, value in checked.items() if value != getattr(self, name)}
-        checked = {**self._implied(changed), **checked}
+        checked = {**self._declaration.implied(changed), **checked}
         with self._quietly():
             for name, value in checked.items():
                 setattr(self, name, value)
@@ -185,7 +215,7 @@ class Explorer(traitlets.HasTraits):
         with self._work.lock:
             if self._quiet:
                 return
-        self.update(**self._implied({change.name: change.new}))
+        self.update(**self._declaration.implied({change.name: change.new}))
 
     def _from_browser(self, settings: Settings) -> None:
         with self._work.lock, self._work.errors_in_place():
@@ -209,3 +239,11 @@ class Explorer(traitlets.HasTraits):
             if work.screen:
                 name = "report" if kind == "HTML" else self.view
                 work.screen.downloader.deliver(f"{name}.{kind.lower()}", content)
+
+
+def _with_settings(docstring: str, views: Sequence[View], settings: Mapping[str, Setting]) -> str:
+    names = quoted(dict.fromkeys(view.name for view in views), most=20, last="or")
+    manuals = {"view": f"The tab in view: {names}."}
+    manuals |= {name: setting.manual for name, setting in settings.items() if name != "view"}
+    before, heading, rest = inspect.cleandoc(docstring).partition("\n\nExamples\n")
+    return f"{before}\n\n{docstring_section(manuals)}{heading}{rest}"

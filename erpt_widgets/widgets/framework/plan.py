@@ -1,17 +1,18 @@
-"""What an explorer declares: its controls, where they go, and its views."""
+"""An explorer on its data: its views, its controls and where they go, and its answers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import Summary
 from erpt_widgets.inference.results import Result
 
-from .controls.basic import Control, Tabs
+from .controls.basic import Control
 
 Settings = Mapping[str, Any]
+Place = Literal["main", "folded"] | tuple[str, ...]
+"""Always in view, under *More settings*, or on the views that it names."""
 
 
 def pick(settings: Settings, *names: str) -> dict[str, Any]:
@@ -19,47 +20,47 @@ def pick(settings: Settings, *names: str) -> dict[str, Any]:
     return {name: settings[name] for name in names}
 
 
+def resolved(value: Any, data: Any) -> Any:
+    """Something declared either outright or as a function of the explorer's data."""
+    return value(data) if callable(value) else value
+
+
 @dataclass(frozen=True)
 class View:
-    """One tab.
+    """One tab, which the explorer has `when` its data allow.
 
-    `controls` names the controls that show on this tab only. `slider` names the control that
-    stays live in a report. A view that `shows_data` is never saved into a notebook file. One
-    that is `slow` goes into a report only while it is the current view.
+    `slider` names the control that stays live in a report. A view that `shows_data` is never saved
+    into a notebook file. One that is `slow` goes into a report only while it is the current view.
     """
 
+    name: str
     label: str
-    controls: tuple[str, ...] = ()
     slider: str | None = None
     shows_data: bool = False
     slow: bool = False
+    when: Callable[[Any], object] | bool = True
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`main` controls are always in view, `folded` ones behind a button, `by_view` on tabs.
-
-    While slow draws are made, the result of `preview_draws` is shown. An estimate that is itself
-    the draws' median needs some.
-    """
+    """The views and controls that an explorer's data allow. Only 'view', the tabs, has no place."""
 
     title: str
     views: Mapping[str, View]
-    main: Sequence[Control]
-    by_view: Sequence[Control] = ()
-    folded: Sequence[Control] = ()
-    preview_draws: int = 0
+    controls: Mapping[str, Control]
+    places: Mapping[str, Place]
 
-    @cached_property
-    def controls(self) -> dict[str, Control]:
-        labels = {name: view.label for name, view in self.views.items()}
-        tabs = Tabs("view", "", next(iter(labels)), "", labels)
-        return {each.name: each for each in (tabs, *self.main, *self.by_view, *self.folded)}
+    def at(self, place: Literal["main", "folded"]) -> list[str]:
+        return [name for name, where in self.places.items() if where == place]
+
+    def on(self, view: str) -> list[str]:
+        """The controls that show on this view, and not on all."""
+        return [k for k, where in self.places.items() if isinstance(where, tuple) and view in where]
 
     def described(self, settings: Settings, *, skip: str | None = None) -> list[tuple[str, str]]:
         """The label and value, in words, of each control that bears on the view."""
-        own = [each for each in self.by_view if each.name in self.views[settings["view"]].controls]
-        shown = [each for each in (*self.main, *own, *self.folded) if each.name != skip]
+        names = [*self.at("main"), *self.on(settings["view"]), *self.at("folded")]
+        shown = [self.controls[name] for name in names if name != skip]
         return [(each.label, each.text(settings[each.name])) for each in shown]
 
 

@@ -29,7 +29,7 @@ class Scheduler:
     def __init__(
         self,
         script: Callable[[Settings], Script],
-        chart: Callable[[Settings, Scope], Chart],
+        chart: Callable[[Chart, Settings, Scope], Chart],
         preview_draws: int,
     ) -> None:
         self.lock = threading.RLock()  # guards everything below, and the explorer's settings
@@ -109,7 +109,9 @@ class Scheduler:
         # The result may repeat a warning with a word on where it arose.
         others = [x for x in warnings if not any(x in told for told in summary.warnings)]
         summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *others])))
-        return Answer(settings, scope, self._chart(settings, scope), summary)
+        return Answer(
+            settings, scope, self._chart(scope["result"]._chart(), settings, scope), summary
+        )
 
     def _compute(
         self, settings: Settings, turn: int, superseded: threading.Event, *, eager: bool = False

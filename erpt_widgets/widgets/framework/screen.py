@@ -39,12 +39,12 @@ class Screen:
             for name in ("messages", "reading", "details", "code", "status")
         )
         self._view_controls = styled(widgets.GridBox(), "grid")
-        folded = self._grid([each.name for each in plan.folded], "folded")
+        folded = self._grid(plan.at("folded"), "folded")
         self.code_button = unfolding("Show code", "A script that gives this result", self.code)
         self.code_button.observe(lambda _: actions["code"](), "value")
         toolbar = [
             styled(widgets.HTML(escape(plan.title)), "title"),
-            *[unfolding("More settings", "Less common settings", folded)][: len(plan.folded)],
+            *[unfolding("More settings", "Less common settings", folded)][: len(folded.children)],
             button("Reset", "Go back to the opening settings", actions["Reset"]),
             self.code_button,
             *(button(kind, tip, actions[kind], icon="download") for kind, tip in DOWNLOADS.items()),
@@ -53,7 +53,7 @@ class Screen:
         self.widget = card(
             [
                 styled(widgets.HBox(toolbar), "toolbar"),
-                self._grid([each.name for each in plan.main], "main"),
+                self._grid(plan.at("main"), "main"),
                 folded,
                 self.code,
                 self.controls["view"].widget,
@@ -68,7 +68,7 @@ class Screen:
     def show_settings(self, settings: Settings) -> None:
         for name, built in self.controls.items():
             built.show(settings[name])
-        names = self._plan.views[settings["view"]].controls
+        names = self._plan.on(settings["view"])
         self._view_controls.children = [self.controls[name].widget for name in names]
 
     def show_answer(self, answer: Answer) -> None:

@@ -18,7 +18,10 @@ _LABELS = {
     "changes": ("In % changes", "Percent changes on the period before, and not levels."),
     "seasonal": ("Seasonality", "For series that are not seasonally adjusted."),
     "lags": ("Lags", "Of the VAR."),
-    "intervention": ("Intervention", "Or reserves. Only for the last four explorers."),
+    "intervention": (
+        "Intervention",
+        "Or reserves. Only for the explorers of intervention and bands.",
+    ),
     "frequency": ("Frequency", "Daily data become monthly means for pass-through."),
     "day_first": ("Dates", "Whether 01/02/2005 is in February."),
     "decimal": ("Decimal mark", "Whether 1,234 is above a thousand."),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 
@@ -12,22 +12,20 @@ from erpt_widgets.data import datasets
 from erpt_widgets.data.reader.limits import check_bytes
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.study import guesses
+from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.download import Downloader
 from erpt_widgets.widgets.framework.parts import button, card, message, styled, unfolding
 
 from .fields import Fields
-from .openers import EXPLORERS
 from .transient import Passing, Uploader
-
-if TYPE_CHECKING:
-    from .bench import Workbench
+from .workspace import Workspace, menu
 
 
 class Panel:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._downloader = bench, Downloader()
-        self.fields = Fields(lambda **settings: self._try(lambda: bench.update(**settings)))
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._downloader = workspace, Downloader()
+        self.fields = Fields(lambda **settings: self._try(lambda: workspace.update(**settings)))
         self.understood = Passing()
         self.trouble = Passing()
         self.status = Passing()
@@ -62,12 +60,13 @@ class Panel:
             ]
         )
         self.widget = widgets.VBox([styled(box, "workbench"), self.place])
+        workspace.on_change = self.refresh
         self.refresh()
 
     def refresh(self) -> None:
-        bench, settings = self._bench, self._bench._settings
-        self._later.layout.display = None if bench._sources else "none"
-        self.place.children = [bench.explorer.widget] if bench.explorer else []
+        workspace, settings = self._workspace, self._workspace.settings
+        self._later.layout.display = None if workspace.sources else "none"
+        self.place.children = [workspace.explorer.widget] if workspace.explorer else []
         used = [
             settings.exchange_rate,
             *settings.prices,
@@ -83,7 +82,7 @@ class Panel:
             "<p>CSV, Excel, ods or Stata, as it was saved. Choose several files to join them.</p>"
         )
         try:
-            table = bench.table if bench._sources else None
+            table = workspace.table() if workspace.sources else None
         except ErptError as error:
             self.trouble.show(message("error", str(error)))
             self.understood.show("")
@@ -99,33 +98,33 @@ class Panel:
 
     def _named(self, name: str) -> None:
         if name:
-            self._try(lambda: self._bench.load(name))
+            self._try(lambda: self._workspace.load([Source.of(name)]))
 
     def _uploaded(self, files: list[tuple[str, int, bytes]]) -> None:
         for _, size, _ in files:
             check_bytes(size)
-        self._bench._use([Source(name, content) for name, _, content in files])
+        self._workspace.load([Source(name, content) for name, _, content in files])
 
     def _actions(self) -> list[widgets.Widget]:
-        bench, deliver = self._bench, self._downloader.deliver
-        kinds = widgets.Dropdown(options=[(label, name) for name, label in EXPLORERS.items()])
+        workspace, deliver = self._workspace, self._downloader.deliver
+        kinds = widgets.Dropdown(options=[(entry.label, name) for name, entry in menu().items()])
 
         def tried(text: str, action: Callable[[], Any], **looks: str) -> widgets.Widget:
             return button(text, "", partial(self._try, action), **looks)
 
         def report() -> None:
-            deliver("report.html", str(bench.report()).encode())
+            deliver("report.html", workspace.report().encode())
 
         def save() -> None:
-            deliver("settings.json", bench._settings.to_json().encode())
+            deliver("settings.json", workspace.settings.to_json().encode())
 
         def load(files: list[tuple[str, int, bytes]]) -> None:
-            bench.load_settings(files[0][2])
+            workspace.adopt(Settings.load(files[0][2]))
 
         return [
             tried("Download report", report, button_style="primary"),
             kinds,
-            tried("Open explorer", lambda: bench.open(kinds.value)),
+            tried("Open explorer", lambda: workspace.open(kinds.value)),
             tried("Save settings", save),
             Uploader("Load settings", partial(self._try, load), several=False),
         ]

@@ -5,17 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from erpt_widgets.widgets.framework.explorer import Explorer, Setting
-from erpt_widgets.widgets.framework.plan import Plan
+from erpt_widgets.core.options import UpIs
+from erpt_widgets.widgets.framework.explorer import Explorer
 
 from .chain import Chain
 
 
 class ChainExplorer(Explorer):
-    """An explorer of a pricing chain."""
-
-    lags, horizon, sample, price_measure = Setting(), Setting(), Setting(), Setting()
-    level, draws, seed = Setting(), Setting(), Setting()
+    """An explorer of a pricing chain: an exchange rate, and the prices that follow it."""
 
     _usual_data = "us_pricing_chain"
 
@@ -25,7 +22,7 @@ class ChainExplorer(Explorer):
         *,
         exchange_rate: str | None = None,
         prices: str | Sequence[str] | None = None,
-        up_is: str | None = None,
+        up_is: UpIs | None = None,
         foreign: str | Sequence[str] | None = None,
         output: str | None = None,
         interest_rate: str | None = None,
@@ -48,7 +45,7 @@ class ChainExplorer(Explorer):
         **settings
             Opening values of the controls, such as `lags=4`. Each is also an attribute.
         """
-        self._chain = Chain.of(
+        chain = Chain.of(
             self._usual_data if data is None else data,
             foreign=foreign,
             output=output,
@@ -60,7 +57,4 @@ class ChainExplorer(Explorer):
             smoothing=smoothing,
             pad=pad,
         )
-        super().__init__(self._make_plan(self._chain), settings)
-
-    def _make_plan(self, chain: Chain) -> Plan:
-        raise NotImplementedError
+        super().__init__(chain, settings)

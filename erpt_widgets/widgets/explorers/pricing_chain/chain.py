@@ -1,4 +1,4 @@
-"""The data of a pass-through explorer: levels with their roles, and the controls they imply."""
+"""The data of a pass-through explorer: levels with their roles, and the start of a script."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,14 +12,6 @@ from erpt_widgets.data.calendar import Calendar, loc_bounds
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import DataError, OptionError, quoted
-from erpt_widgets.widgets.framework.controls.basic import (
-    Choice,
-    Control,
-    Order,
-    Period,
-    Slider,
-    Switch,
-)
 from erpt_widgets.widgets.framework.plan import Settings
 from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
 
@@ -105,35 +97,18 @@ class Chain:
         return Calendar.of(self.variables.index)
 
     @property
+    def year(self) -> int:
+        """Periods in a year. Undated rows count as months."""
+        return self.calendar.per_year or 12
+
+    @property
+    def rate(self) -> str:
+        return self.roles["exchange_rate"]
+
+    @property
     def labels(self) -> dict[str, str]:
         """Of the variables, in their usual order."""
         return {name: Glossary.of(self.variables).label(name) for name in self.variables}
-
-    def lag_control(self, most: int = 12) -> Control:
-        return Slider(
-            "lags", "Lags", 2, f"How many past {self.calendar.noun}s the VAR looks at.", 1, most
-        )
-
-    def horizon_control(self, years: int = 3) -> Control:
-        default = max(years * (self.calendar.per_year or 12), 6)
-        return Slider(
-            "horizon", "Horizon", default, f"How many {self.calendar.noun}s to follow.", 2, 120
-        )
-
-    def sample_control(self) -> Control:
-        return Period.over(self.calendar)
-
-    def measure_control(self) -> Control:
-        labels = {name: Glossary.of(self.table.frame).label(name) for name in self.measures}
-        tip = "The price index that ends the chain."
-        return Choice("price_measure", "Price measure", self.measures[0], tip, labels)
-
-    def seasonal_control(self, tip: str = "For data not seasonally adjusted.") -> Control:
-        return Switch("seasonal", "Seasonal dummies", False, tip)
-
-    def order_control(self) -> Control:
-        tip = "Within a period, a shock moves only the variables after it. Pick one, and move it."
-        return Order("ordering", "Ordering", tuple(self.labels), tip, self.labels)
 
     def named(self, name: str, settings: Settings) -> str:
         """A variable's column. The last price stands for whichever measure is chosen."""

@@ -1,12 +1,16 @@
 """The Markov-switching explorer."""
 
-from erpt_widgets.widgets.framework.controls.basic import Choice, NumberBox, Switch
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, pick
-from erpt_widgets.widgets.framework.script import Term, ew
+from functools import partial
 
+from erpt_widgets.widgets.framework.controls.basic import Choice, NumberBox, Switch
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import Settings, pick
+from erpt_widgets.widgets.framework.script import Term, ew
+from erpt_widgets.widgets.framework.setting import Setting, band_draws
+
+from . import shared
 from .chain import Chain
-from .regimes import RegimeExplorer, folded_controls, regime_count, view_controls, views
+from .regimes import RegimeExplorer, linearity_draws, regime_count, regime_script, regime_views
 
 _PARTS = {"I": "intercept", "M": "mean", "A": "lags", "H": "covariance"}
 _FAMILY = {
@@ -15,33 +19,56 @@ _FAMILY = {
 }
 
 
-class MarkovSwitchingExplorer(RegimeExplorer):
-    """Let the data find the regimes, and compare pass-through across them."""
+def _fit(chain: Chain, frame: Term, settings: Settings) -> Term:
+    model = pick(settings, "lags", "regimes", "switching", "independent", "seasonal")
+    return ew.MarkovSwitchingVAR(frame, **model).fit(**pick(settings, "starts", "seed"))
 
-    switching, independent, starts = Setting(), Setting(), Setting()
 
-    def _fit(self, frame: Term, settings: Settings) -> Term:
-        model = pick(settings, "lags", "regimes", "switching", "independent", "seasonal")
-        return ew.MarkovSwitchingVAR(frame, **model).fit(**pick(settings, "starts", "seed"))
+class MarkovSwitchingExplorer(
+    RegimeExplorer,
+    title="Markov-switching pass-through",
+    views=regime_views(slider="lags"),
+    script=partial(regime_script, _fit),
+    workbench=MenuEntry("Markov switching", shared.from_workbench, rank=6),
+):
+    """Let the data find the regimes, and compare pass-through across them.
 
-    def _make_plan(self, chain: Chain) -> Plan:
-        tip = "Draw the regime afresh each period, as a mixture."
-        return Plan(
-            "Markov-switching pass-through",
-            views(slider="lags"),
-            main=[
-                chain.lag_control(most=4),
-                regime_count(),
-                Choice(
-                    "switching", "What switches", "MSIAH", "Krolzig's family of models.", _FAMILY
-                ),
-                Switch("independent", "Regimes have no memory", False, tip),
-            ],
-            by_view=view_controls(chain, test_draws=19),
-            folded=[
-                NumberBox(
-                    "starts", "Starts", 60, "Runs of EM, of which the best is kept.", 1, 1000, 6
-                ),
-                *folded_controls(chain, draws=300),
-            ],
-        )
+    The models are the Markov-switching VARs of Krolzig (1998).
+
+    Examples
+    --------
+    >>> explorer = ew.MarkovSwitchingExplorer(switching="MSIH", starts=6, draws=0)
+    >>> table = explorer.result.to_frame().query("price == 'import_prices' and horizon == 12")
+    >>> table["estimate"].round(2).tolist()
+    [0.27, 0.73]
+    """
+
+    lags = shared.lags(most=4)
+    regimes = regime_count()
+    switching = Setting(
+        Choice,
+        "What switches",
+        "What differs by regime: intercept (I) or mean (M), lags (A), covariance (H).",
+        default="MSIAH",
+        choices=_FAMILY,
+    )
+    independent = Setting(
+        Switch,
+        "Regimes have no memory",
+        "Draw the regime afresh each period, as a mixture.",
+        default=False,
+    )
+
+    test_draws = linearity_draws(19)
+
+    starts = Setting(
+        NumberBox,
+        "Starts",
+        "Runs of EM, of which the best is kept.",
+        default=60,
+        least=1,
+        most=1000,
+        step=6,
+        place="folded",
+    )
+    draws = band_draws(300)

@@ -1,79 +1,104 @@
 """The explorer that compares methods, and draws a scenario."""
 
 from erpt_widgets.study.methods import METHODS, USUAL
-from erpt_widgets.widgets.framework.controls.basic import Real, Slider, band_controls
+from erpt_widgets.widgets.framework.controls.basic import Real, Slider
 from erpt_widgets.widgets.framework.controls.toggles import Several
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, View, pick
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, ew
+from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
-from . import shocks
+from . import shared, shocks
 from .base import ChainExplorer
 from .chain import Chain
 
-_VIEWS = {
-    "methods": View("Methods", ("methods",), "lags"),
-    "scenario": View("Scenario", ("depreciation", "spread_over"), "depreciation"),
-}
+_VIEWS = (
+    View("methods", "Methods", slider="lags"),
+    View("scenario", "Scenario", slider="depreciation"),
+)
 
 
-class ComparisonExplorer(ChainExplorer):
-    """Check the methods against one another, and follow prices after a depreciation."""
-
-    methods, depreciation, spread_over, seasonal = (Setting() for _ in range(4))
-
-    def _script(self, settings: Settings) -> Script:
-        chain, script = self._chain, Script()
-        bands, ratio, others = pick(settings, "draws", "level", "seed"), chain.ratio(settings), {}
-        model, price = pick(settings, "lags", "seasonal"), ratio["prices"][-1]
-        if settings["view"] == "methods" and "zeros" in settings["methods"]:
-            named = script.let(
-                "named", shocks.identified(chain, script, {**settings, **shocks.preset(chain)})
-            )
-            found = named.pass_through(**ratio | {"prices": price}, shock="exchange rate", **bands)
-            others = {"others": {"Zeros and signs": script.let("forbes", found)}}
-        frame = chain.write(script, settings)[1]
-        if settings["view"] == "scenario":
-            steps = min(settings["spread_over"], settings["horizon"])
-            path = [settings["depreciation"] * (k + 1) / steps for k in range(steps)]
-            recursive = script.let("shocks", ew.VAR(frame, **model).fit().recursive())
-            which = pick(ratio, "exchange_rate", "prices")
-            return script.returning(
-                recursive.scenario(**which, path=path, horizon=settings["horizon"], **bands)
-            )
-        methods = [name for name in settings["methods"] if name != "zeros"]
-        which = pick(ratio, "exchange_rate", "horizons") | {"prices": price, "methods": methods}
-        return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
-
-    def _make_plan(self, chain: Chain) -> Plan:
-        offered = METHODS | ({"zeros": "Zeros and signs"} if shocks.preset(chain) else {})
-        horizon = chain.horizon_control(years=2)
-        return Plan(
-            "Pass-through, several ways",
-            _VIEWS,
-            main=[chain.lag_control(), horizon, chain.sample_control(), chain.measure_control()],
-            by_view=[
-                Several("methods", "Methods", USUAL, "Add or remove it.", offered),
-                Real(
-                    "depreciation",
-                    "Depreciation, %",
-                    10.0,
-                    "It lasts. Below zero, an appreciation.",
-                    -30,
-                    50,
-                    1,
-                ),
-                Slider(
-                    "spread_over",
-                    "Spread over",
-                    1,
-                    f"The {chain.calendar.noun}s that it takes.",
-                    1,
-                    24,
-                ),
-            ],
-            folded=[
-                *band_controls(draws=500),
-                chain.seasonal_control("In the VARs."),
-            ],
+def _script(chain: Chain, settings: Settings) -> Script:
+    script = Script()
+    bands, ratio, others = pick(settings, "draws", "level", "seed"), chain.ratio(settings), {}
+    model, price = pick(settings, "lags", "seasonal"), ratio["prices"][-1]
+    if settings["view"] == "methods" and "zeros" in settings["methods"]:
+        named = script.let(
+            "named", shocks.identified(chain, script, {**settings, **shocks.preset(chain)})
         )
+        found = named.pass_through(**ratio | {"prices": price}, shock="exchange rate", **bands)
+        others = {"others": {"Zeros and signs": script.let("forbes", found)}}
+    frame = chain.write(script, settings)[1]
+    if settings["view"] == "scenario":
+        steps = min(settings["spread_over"], settings["horizon"])
+        path = [settings["depreciation"] * (k + 1) / steps for k in range(steps)]
+        recursive = script.let("shocks", ew.VAR(frame, **model).fit().recursive())
+        which = pick(ratio, "exchange_rate", "prices")
+        return script.returning(
+            recursive.scenario(**which, path=path, horizon=settings["horizon"], **bands)
+        )
+    methods = [name for name in settings["methods"] if name != "zeros"]
+    which = pick(ratio, "exchange_rate", "horizons") | {"prices": price, "methods": methods}
+    return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
+
+
+def _offered(chain: Chain) -> dict[str, str]:
+    return {**METHODS, **({"zeros": "Zeros and signs"} if shocks.preset(chain) else {})}
+
+
+class ComparisonExplorer(
+    ChainExplorer,
+    title="Pass-through, several ways",
+    views=_VIEWS,
+    script=_script,
+    workbench=MenuEntry("Methods and scenarios", shared.from_workbench, rank=2),
+):
+    """Check the methods against one another, and follow prices after a depreciation.
+
+    Examples
+    --------
+    The dollar falls by 10%. A year on, US import, producer and consumer prices are higher:
+
+    >>> explorer = ew.ComparisonExplorer(view="scenario", depreciation=10, lags=6, draws=0)
+    >>> explorer.result.to_frame().query("horizon == 11")["estimate"].round(1).tolist()
+    [10.0, 4.2, 1.8, 0.6]
+    """
+
+    lags = shared.lags()
+    horizon = shared.horizon(years=2)
+    sample = shared.sample()
+    price_measure = shared.price_measure()
+
+    methods = Setting(
+        Several,
+        "Methods",
+        "The methods to compare.",
+        note="Those of `compare_methods`, and 'zeros' if the roles allow a `ShockExplorer`.",
+        default=USUAL,
+        choices=_offered,
+        place=("methods",),
+    )
+    depreciation = Setting(
+        Real,
+        "Depreciation, %",
+        "A lasting depreciation, in percent. Below zero, an appreciation.",
+        default=10.0,
+        least=-30,
+        most=50,
+        step=1,
+        place=("scenario",),
+    )
+    spread_over = Setting(
+        Slider,
+        "Spread over",
+        "The {period}s that the depreciation takes.",
+        default=1,
+        least=1,
+        most=24,
+        place=("scenario",),
+    )
+
+    level = band_level()
+    draws = band_draws(500)
+    seed = random_seed()
+    seasonal = shared.seasonal("Add seasonal dummies to the VARs.")

@@ -1,106 +1,169 @@
 """The pass-through explorer."""
 
-from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch, band_controls
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, View, pick
-from erpt_widgets.widgets.framework.script import Script, ew
+from typing import Any
 
+from erpt_widgets.study.report import Study
+from erpt_widgets.study.settings import Settings as WorkbenchSettings
+from erpt_widgets.study.sources import Source
+from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import Settings, View, pick
+from erpt_widgets.widgets.framework.script import Script, ew
+from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
+
+from . import shared
 from .base import ChainExplorer
 from .chain import Chain
 
-_VIEWS = {
-    "pass_through": View("Pass-through", slider="lags"),
-    "responses": View("Responses", ("shock", "accumulate"), slider="lags"),
-    "variance": View("Variance shares", ("shock", "all_shocks"), slider="lags"),
-    "rolling": View("Rolling", ("window", "rolling_horizon")),
-    "measures": View("Price measures"),
-    "data": View("Data", shows_data=True),
-    "diagnostics": View("Diagnostics"),
-}
+_VIEWS = (
+    View("pass_through", "Pass-through", slider="lags"),
+    View("responses", "Responses", slider="lags"),
+    View("variance", "Variance shares", slider="lags"),
+    View("rolling", "Rolling"),
+    View("measures", "Price measures", when=lambda chain: chain.measures[1:]),
+    View("data", "Data", shows_data=True),
+    View("diagnostics", "Diagnostics"),
+)
 _TRENDS = {"n": "None", "c": "Constant", "ct": "Constant and trend", "ctt": "Quadratic trend"}
 _BOOTSTRAPS = {"residual": "Residual", "block": "Moving block"}
 _MOST_WINDOWS = 80
 
 
-class PassThroughExplorer(ChainExplorer):
-    """Refit a recursive VAR as you move its controls, and read off pass-through with bands."""
+def _script(chain: Chain, settings: Settings) -> Script:
+    script, view = Script(), settings["view"]
+    if view == "measures":
+        settings = {**settings, "price_measure": chain.measures[0]}
+    levels, frame = chain.write(script, settings)
+    model = script.let("model", ew.VAR(frame, **pick(settings, "lags", "trend", "seasonal")))
+    if view == "data":
+        return script.returning(model.describe())
+    fit = script.let("fit", model.fit())
+    if view == "diagnostics":
+        return script.returning(fit.diagnostics())
+    scheme = pick(settings, "bootstrap", "bias_correct")
+    shocks = script.let("shocks", fit.recursive(order=chain.order(settings), **scheme))
 
-    shock, accumulate, all_shocks = Setting(), Setting(), Setting()
-    window, rolling_horizon = Setting(), Setting()
-    ordering, trend, seasonal, bootstrap, bias_correct = (Setting() for _ in range(5))
+    bands, ratio = pick(settings, "draws", "level", "seed"), chain.ratio(settings)
+    shock = chain.named(settings["shock"], settings)
+    if view == "responses":
+        summed = settings["accumulate"] and chain.differenced(settings)
+        result = shocks.irf(shocks=shock, horizon=settings["horizon"], accumulate=summed, **bands)
+    elif view == "variance":
+        which = {"draws": 0} if settings["all_shocks"] else {"shocks": shock, **bands}
+        result = shocks.fevd(responses=ratio["prices"], horizon=settings["horizon"], **which)
+    elif view == "rolling":
+        # Each window costs a bootstrap, and more windows than this add nothing to the eye.
+        rows = len(chain.calendar[chain.calendar.between(*settings["sample"])])
+        step = max(1, -(-(rows - settings["window"]) // _MOST_WINDOWS))
+        ratio |= {"horizons": settings["rolling_horizon"], "window": settings["window"]}
+        result = shocks.rolling_pass_through(**ratio, step=step, **bands)
+    elif view == "measures":
+        others = script.let("others", ew.transforms.log_difference(levels[chain.measures[1:]]))
+        price = ratio.pop("prices")[-1]
+        result = shocks.compare_price_measures(others, price=price, **ratio, **bands)
+    else:
+        result = shocks.pass_through(**ratio, **bands)
+    return script.returning(result)
 
-    def _script(self, settings: Settings) -> Script:
-        chain, script, view = self._chain, Script(), settings["view"]
-        if view == "measures":
-            settings = {**settings, "price_measure": chain.measures[0]}
-        levels, frame = chain.write(script, settings)
-        model = script.let("model", ew.VAR(frame, **pick(settings, "lags", "trend", "seasonal")))
-        if view == "data":
-            return script.returning(model.describe())
-        fit = script.let("fit", model.fit())
-        if view == "diagnostics":
-            return script.returning(fit.diagnostics())
-        scheme = pick(settings, "bootstrap", "bias_correct")
-        shocks = script.let("shocks", fit.recursive(order=chain.order(settings), **scheme))
 
-        bands, ratio = pick(settings, "draws", "level", "seed"), chain.ratio(settings)
-        shock = chain.named(settings["shock"], settings)
-        if view == "responses":
-            summed = settings["accumulate"] and chain.differenced(settings)
-            result = shocks.irf(
-                shocks=shock, horizon=settings["horizon"], accumulate=summed, **bands
-            )
-        elif view == "variance":
-            which = {"draws": 0} if settings["all_shocks"] else {"shocks": shock, **bands}
-            result = shocks.fevd(responses=ratio["prices"], horizon=settings["horizon"], **which)
-        elif view == "rolling":
-            # Each window costs a bootstrap, and more windows than this add nothing to the eye.
-            rows = len(chain.calendar[chain.calendar.between(*settings["sample"])])
-            step = max(1, -(-(rows - settings["window"]) // _MOST_WINDOWS))
-            ratio |= {"horizons": settings["rolling_horizon"], "window": settings["window"]}
-            result = shocks.rolling_pass_through(**ratio, step=step, **bands)
-        elif view == "measures":
-            others = script.let("others", ew.transforms.log_difference(levels[chain.measures[1:]]))
-            price = ratio.pop("prices")[-1]
-            result = shocks.compare_price_measures(others, price=price, **ratio, **bands)
-        else:
-            result = shocks.pass_through(**ratio, **bands)
-        return script.returning(result)
+def _window(chain: Chain) -> int:
+    return max(10, min(max(10 * chain.year, 8 * len(chain.labels)), 3 * len(chain.calendar) // 4))
 
-    def _make_plan(self, chain: Chain) -> Plan:
-        calendar, rate = chain.calendar, chain.roles["exchange_rate"]
-        periods, year, rows = f"{calendar.noun}s", calendar.per_year or 12, len(calendar)
-        window = max(10, min(max(10 * year, 8 * len(chain.labels)), 3 * rows // 4))
-        return Plan(
-            "Exchange-rate pass-through",
-            {
-                name: view
-                for name, view in _VIEWS.items()
-                if name != "measures" or chain.measures[1:]
-            },
-            main=[
-                chain.lag_control(),
-                chain.horizon_control(),
-                chain.sample_control(),
-                chain.measure_control(),
-            ],
-            by_view=[
-                Choice("shock", "Shock", rate, "The shock to follow.", chain.labels),
-                Switch("accumulate", "Accumulate, to show levels", False, "Sum the responses."),
-                Switch("all_shocks", "Stack all shocks", False, "Show every shock's share."),
-                Slider(
-                    "window", "Window", window, f"The {periods} in each fit.", 10, max(rows, 10)
-                ),
-                Slider("rolling_horizon", "Measured after", year, f"In {periods}.", 1, 60),
-            ],
-            folded=[
-                chain.order_control(),
-                *band_controls(),
-                Choice(
-                    "bootstrap", "Bootstrap", "residual", "How residuals are drawn.", _BOOTSTRAPS
-                ),
-                Choice("trend", "Trend", "c", "Deterministic terms.", _TRENDS),
-                chain.seasonal_control(),
-                Switch("bias_correct", "Correct the bands for bias", False, "As in Kilian (1998)."),
-            ],
-        )
+
+def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
+    """It opens on the report's own model."""
+    arguments = shared.from_workbench(sources, settings)
+    lags = Study(arguments["data"], settings).terms["lags"]
+    return arguments | {"lags": lags, "draws": settings.draws, "level": settings.level}
+
+
+class PassThroughExplorer(
+    ChainExplorer,
+    title="Exchange-rate pass-through",
+    views=_VIEWS,
+    script=_script,
+    workbench=MenuEntry("Pass-through", _from_workbench, rank=1),
+):
+    """Refit a recursive VAR as you move its controls, and read off pass-through with bands.
+
+    Pass-through is the percent rise in a price for each 1% of depreciation, after an exchange-rate
+    shock. The model is the pricing chain of McCarthy (2000), as in Cozmâncă and Manea (2009).
+
+    Examples
+    --------
+    >>> explorer = ew.PassThroughExplorer("us_pricing_chain", lags=6, draws=0)
+    >>> table = explorer.result.to_frame().query("horizon == 12")
+    >>> table.set_index("price")["estimate"].round(2).to_dict()
+    {'import_prices': 0.44, 'producer_prices': 0.19, 'consumer_prices': 0.06}
+    """
+
+    lags = shared.lags()
+    horizon = shared.horizon()
+    sample = shared.sample()
+    price_measure = shared.price_measure()
+
+    shock = Setting(
+        Choice,
+        "Shock",
+        "The variable whose shock is followed.",
+        default=lambda chain: chain.rate,
+        choices=lambda chain: chain.labels,
+        place=("responses", "variance"),
+    )
+    accumulate = Setting(
+        Switch,
+        "Accumulate, to show levels",
+        "Sum the responses.",
+        default=False,
+        place=("responses",),
+    )
+    all_shocks = Setting(
+        Switch,
+        "Stack all shocks",
+        "Show every shock's share of the variance.",
+        default=False,
+        place=("variance",),
+    )
+    window = Setting(
+        Slider,
+        "Window",
+        "The {period}s in each rolling fit.",
+        note=f"Windows are spaced so that there are at most {_MOST_WINDOWS}.",
+        default=_window,
+        least=10,
+        most=lambda chain: max(len(chain.calendar), 10),
+        place=("rolling",),
+    )
+    rolling_horizon = Setting(
+        Slider,
+        "Measured after",
+        "The {period}s after which each window's pass-through is read.",
+        default=lambda chain: chain.year,
+        least=1,
+        most=60,
+        place=("rolling",),
+    )
+
+    ordering = shared.ordering()
+    level = band_level()
+    draws = band_draws()
+    seed = random_seed()
+    bootstrap = Setting(
+        Choice,
+        "Bootstrap",
+        "How residuals are drawn.",
+        default="residual",
+        choices=_BOOTSTRAPS,
+        place="folded",
+    )
+    trend = Setting(
+        Choice, "Trend", "Deterministic terms.", default="c", choices=_TRENDS, place="folded"
+    )
+    seasonal = shared.seasonal()
+    bias_correct = Setting(
+        Switch,
+        "Correct the bands for bias",
+        "Correct the bands for bias, as in Kilian (1998).",
+        default=False,
+        place="folded",
+    )

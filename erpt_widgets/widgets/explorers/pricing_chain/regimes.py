@@ -1,102 +1,146 @@
 """What the explorers of threshold and Markov-switching VARs have in common."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
-    Control,
     NumberBox,
     Tabs,
-    band_controls,
 )
 from erpt_widgets.widgets.framework.controls.toggles import Several
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Settings, View, pick
+from erpt_widgets.widgets.framework.plan import Place, Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, Term
+from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
+from . import shared
 from .base import ChainExplorer
 from .chain import Chain
 
-_STARTS = {"any": "Any date", 0: "Regime 0", 1: "Regime 1", 2: "Regime 2"}
+_REGIMES: dict[object, str] = {regime: f"Regime {regime}" for regime in range(3)}
 _SIZES = {size: f"{size:+d}".replace("-", "−") for size in (-3, -2, -1, 1, 2, 3)}
 
 
-class RegimeExplorer(ChainExplorer):
-    """A subclass writes the fit. The views of it are the same."""
-
-    regimes, shown, sizes, start, variable = (Setting() for _ in range(5))
-    ordering, seasonal, test_draws = Setting(), Setting(), Setting()
-
-    def _fit(self, frame: Term, settings: Settings) -> Term:
-        raise NotImplementedError
-
-    def _implied(self, changed: Settings) -> Settings:
-        return {"shown": (0, 1, 2), "start": "any"} if "regimes" in changed else {}
-
-    def _script(self, settings: Settings) -> Script:
-        chain, script, view = self._chain, Script(), settings["view"]
-        fit = script.let("fit", self._fit(chain.write(script, settings)[1], settings))
-        if view == "regimes":
-            return script.returning(fit)
-        if view == "profile":
-            return script.returning(fit.profile(seed=settings["seed"]))
-        if view == "residuals":
-            return script.returning(fit.residual_plots(chain.named(settings["variable"], settings)))
-        if view == "linearity":
-            return script.returning(
-                fit.linearity_test(draws=settings["test_draws"], seed=settings["seed"])
-            )
-        shocks = script.let("shocks", fit.recursive(order=chain.order(settings)))
-        ratio, bands = chain.ratio(settings), pick(settings, "draws", "level", "seed")
-        shown = [regime for regime in settings["shown"] if regime < settings["regimes"]] or [0, 1]
-        if view == "difference":
-            pair = [shown[-1], shown[0]] if len(shown) > 1 else None
-            result = shocks.pass_through_difference(**ratio, regimes=pair, **bands)
-        elif view == "responses":
-            paths = {"shocks": ratio["exchange_rate"], "horizon": settings["horizon"]}
-            result = shocks.irf(only=shown, **paths, **bands)
-        elif view == "generalised":
-            start = settings["start"] if settings["start"] in range(settings["regimes"]) else None
-            futures = shocks.generalised(regime=start, **pick(settings, "sizes", "seed"))
-            result = futures.pass_through(**ratio)
-        else:
-            result = shocks.pass_through(only=shown, **ratio, **bands)
-        return script.returning(result)
+def regime_script(
+    model: Callable[[Chain, Term, Settings], Term], chain: Chain, settings: Settings
+) -> Script:
+    """The views of a fit are the same, whichever `model` writes it."""
+    script, view = Script(), settings["view"]
+    fit = script.let("fit", model(chain, chain.write(script, settings)[1], settings))
+    if view == "regimes":
+        return script.returning(fit)
+    if view == "profile":
+        return script.returning(fit.profile(seed=settings["seed"]))
+    if view == "residuals":
+        return script.returning(fit.residual_plots(chain.named(settings["variable"], settings)))
+    if view == "linearity":
+        return script.returning(
+            fit.linearity_test(draws=settings["test_draws"], seed=settings["seed"])
+        )
+    shocks = script.let("shocks", fit.recursive(order=chain.order(settings)))
+    ratio, bands = chain.ratio(settings), pick(settings, "draws", "level", "seed")
+    shown = [regime for regime in settings["shown"] if regime < settings["regimes"]] or [0, 1]
+    if view == "difference":
+        pair = [shown[-1], shown[0]] if len(shown) > 1 else None
+        result = shocks.pass_through_difference(**ratio, regimes=pair, **bands)
+    elif view == "responses":
+        paths = {"shocks": ratio["exchange_rate"], "horizon": settings["horizon"]}
+        result = shocks.irf(only=shown, **paths, **bands)
+    elif view == "generalised":
+        start = settings["start"] if settings["start"] in range(settings["regimes"]) else None
+        futures = shocks.generalised(regime=start, **pick(settings, "sizes", "seed"))
+        result = futures.pass_through(**ratio)
+    else:
+        result = shocks.pass_through(only=shown, **ratio, **bands)
+    return script.returning(result)
 
 
-def views(slider: str) -> dict[str, View]:
-    return {
-        "pass_through": View("Pass-through", ("shown",), slider=slider),
-        "difference": View("Difference", ("shown",), slider=slider),
-        "responses": View("Responses", ("shown",), slider=slider),
-        "generalised": View("Generalised", ("sizes", "start")),
-        "regimes": View("Regimes", shows_data=True),
-        "residuals": View("Residuals", ("variable",), shows_data=True),
-        "linearity": View("Linearity test", ("test_draws",), slow=True),
-    }
+def regime_views(slider: str) -> tuple[View, ...]:
+    return (
+        View("pass_through", "Pass-through", slider),
+        View("difference", "Difference", slider),
+        View("responses", "Responses", slider),
+        View("generalised", "Generalised"),
+        View("regimes", "Regimes", shows_data=True),
+        View("residuals", "Residuals", shows_data=True),
+        View("linearity", "Linearity test", slow=True),
+    )
 
 
-def regime_count() -> Control:
-    return Tabs("regimes", "Regimes", 2, "How many regimes there are.", {2: "2", 3: "3"})
+def after_recount(changed: Settings) -> Settings:
+    """With another number of regimes, those chosen before are no longer the same ones."""
+    return {"shown": (0, 1, 2), "start": "any"} if "regimes" in changed else {}
 
 
-def view_controls(chain: Chain, *, test_draws: int) -> list[Control]:
-    regimes = {regime: f"Regime {regime}" for regime in range(3)}
-    return [
-        Several(
-            "shown", "Show", (0, 1, 2), "Show or hide it.", regimes, lambda s, k: k < s["regimes"]
-        ),
-        Several("sizes", "Shock, in s.d.", (-2, -1, 1, 2), "Add or remove this size.", _SIZES),
-        Choice("start", "Starting from", "any", "The dates at which the shock strikes.", _STARTS),
-        Choice("variable", "Variable", chain.measures[0], "Whose residuals to show.", chain.labels),
-        NumberBox("test_draws", "Samples", test_draws, "Linear samples to simulate.", 0, 9999, 20),
-    ]
+def regime_count(place: Place = "main") -> Setting:
+    tip = "How many regimes there are."
+    return Setting(Tabs, "Regimes", tip, default=2, choices={2: "2", 3: "3"}, place=place)
 
 
-def folded_controls(chain: Chain, *, draws: int) -> list[Control]:
-    return [
-        chain.horizon_control(),
-        chain.sample_control(),
-        chain.measure_control(),
-        *band_controls(draws=draws),
-        chain.seasonal_control(),
-        chain.order_control(),
-    ]
+def linearity_draws(default: int) -> Setting:
+    tip = "How many linear samples the test of linearity simulates."
+    return Setting(
+        NumberBox,
+        "Samples",
+        tip,
+        default=default,
+        least=0,
+        most=9999,
+        step=20,
+        place=("linearity",),
+    )
+
+
+@dataclass(frozen=True)
+class Regimes(Several):
+    """Only the regimes that the answer has are offered."""
+
+    def offers(self, settings: Settings, value: int) -> bool:
+        return value < settings["regimes"]
+
+
+class RegimeExplorer(ChainExplorer, implied=after_recount):
+    """An explorer of pass-through by regime."""
+
+    shown = Setting(
+        Regimes,
+        "Show",
+        "The regimes to show.",
+        default=(0, 1, 2),
+        choices=_REGIMES,
+        place=("pass_through", "difference", "responses"),
+    )
+    sizes = Setting(
+        Several,
+        "Shock, in s.d.",
+        "The sizes of shock to compare, in standard deviations.",
+        default=(-2, -1, 1, 2),
+        choices=_SIZES,
+        place=("generalised",),
+    )
+    start = Setting(
+        Choice,
+        "Starting from",
+        "The dates at which the shock strikes: any, or those in one regime.",
+        default="any",
+        choices={"any": "Any date", **_REGIMES},
+        place=("generalised",),
+    )
+    variable = Setting(
+        Choice,
+        "Variable",
+        "Whose residuals to show.",
+        default=lambda chain: chain.measures[0],
+        choices=lambda chain: chain.labels,
+        place=("residuals",),
+    )
+    test_draws = linearity_draws(199)
+
+    horizon = shared.horizon("folded")
+    sample = shared.sample("folded")
+    price_measure = shared.price_measure("folded")
+    level = band_level()
+    draws = band_draws(500)
+    seed = random_seed()
+    seasonal = shared.seasonal()
+    ordering = shared.ordering()

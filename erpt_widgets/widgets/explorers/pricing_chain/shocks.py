@@ -4,120 +4,161 @@ from typing import Any
 
 from erpt_widgets.errors import OptionError
 from erpt_widgets.papers import forbes
-from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch, band_controls
+from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
 from erpt_widgets.widgets.framework.controls.grid import Grid
 from erpt_widgets.widgets.framework.controls.toggles import Several
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Plan, Settings, View, pick
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, Term, ew
+from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
+from . import shared
 from .base import ChainExplorer
 from .chain import Chain
 
-_VIEWS = {
-    "pass_through": View("Pass-through", ("shown",), "lags"),
-    "responses": View("Responses", ("shock",)),
-    "history": View("History", shows_data=True),
-}
+_VIEWS = (
+    View("pass_through", "Pass-through", slider="lags"),
+    View("responses", "Responses"),
+    View("history", "History", shows_data=True),
+)
 
 
-class ShockExplorer(ChainExplorer):
-    """Ask which shock moved the currency. It opens on the scheme of Forbes, Hjortsoe and Nenova.
-
-    It needs the roles `foreign`, `output` and `interest_rate` too. Output enters as a growth rate.
-    A shock whose row is all free is left out.
-    """
-
-    signs, long_run, sign_horizon, small_economy, minnesota, seasonal = (
-        Setting() for _ in range(6)
+def _script(chain: Chain, settings: Settings) -> Script:
+    script = Script()
+    shocks = script.let("shocks", identified(chain, script, settings))
+    bands, summed = pick(settings, "draws", "level", "seed"), _levels(chain, settings)
+    if settings["view"] == "history":
+        names = [chain.roles["exchange_rate"], chain.prices(settings)[-1]]
+        return script.returning(
+            shocks.historical_decomposition(variables=names, window=chain.calendar.per_year or 1)
+        )
+    if settings["view"] == "responses":
+        return script.returning(
+            shocks.irf(
+                shocks=settings["shock"],
+                horizon=settings["horizon"],
+                accumulate=summed,
+                **bands,
+            )
+        )
+    shown = [name for name in settings["shown"] if settings["signs"][name]]
+    return script.returning(
+        shocks.pass_through_by_shock(**chain.ratio(settings), shocks=shown, **bands)
     )
-    shown, shock = Setting(), Setting()
+
+
+def _usual(chain: Chain) -> dict[str, Any]:
+    if not (usual := preset(chain)):
+        raise OptionError("This explorer needs the roles foreign, output and interest_rate too.")
+    return usual
+
+
+def _shocks(chain: Chain) -> dict[str, str]:
+    return {name: name.capitalize() for name in _usual(chain)["signs"]}
+
+
+def _grid(name: str, label: str, tip: str, **fields: Any) -> Setting:
+    return Setting(
+        Grid,
+        label,
+        tip,
+        default=lambda chain: _usual(chain)[name],
+        rows=lambda chain: tuple(_shocks(chain)),
+        columns=lambda chain: chain.labels | {chain.roles["output"]: "Output"},
+        **fields,
+    )
+
+
+class ShockExplorer(
+    ChainExplorer,
+    title="Which shock moved the currency?",
+    views=_VIEWS,
+    script=_script,
+    preview_draws=100,
+    workbench=MenuEntry("Shocks", shared.from_workbench, rank=3),
+):
+    """Ask which shock moved the currency, and how much of each one's effect reaches prices.
+
+    It opens on the zeros and signs of Forbes, Hjortsoe and Nenova (2018), and so needs the roles
+    `foreign`, `output` and `interest_rate` too. Output enters as a growth rate. A shock whose row
+    is all free is left out.
+
+    Examples
+    --------
+    >>> explorer = ew.ShockExplorer("brazil", shown=["monetary policy", "exchange rate"], draws=200)
+    >>> explorer.result.to_frame()["shock"].unique().tolist()
+    ['monetary policy', 'exchange rate']
+    """
 
     _usual_data = "brazil"  # the scheme is for a small open economy
 
-    def _script(self, settings: Settings) -> Script:
-        chain, script = self._chain, Script()
-        shocks = script.let("shocks", identified(chain, script, settings))
-        bands, summed = pick(settings, "draws", "level", "seed"), _levels(chain, settings)
-        if settings["view"] == "history":
-            names = [chain.roles["exchange_rate"], chain.prices(settings)[-1]]
-            return script.returning(
-                shocks.historical_decomposition(
-                    variables=names, window=chain.calendar.per_year or 1
-                )
-            )
-        if settings["view"] == "responses":
-            return script.returning(
-                shocks.irf(
-                    shocks=settings["shock"],
-                    horizon=settings["horizon"],
-                    accumulate=summed,
-                    **bands,
-                )
-            )
-        shown = [name for name in settings["shown"] if settings["signs"][name]]
-        return script.returning(
-            shocks.pass_through_by_shock(**chain.ratio(settings), shocks=shown, **bands)
-        )
+    signs = _grid(
+        "signs",
+        "Short run",
+        "Press to change: free, +, − or 0 on impact.",
+        note="In Python, {shock: {variable: '+', '-' or 0}}.",
+        marks=("+", "-", 0),
+    )
+    lags = shared.lags(most=6)
+    sign_horizon = Setting(
+        Slider,
+        "Signs last",
+        "For how many {period}s after the impact the signs must hold.",
+        default=lambda chain: _usual(chain)["sign_horizon"],
+        least=0,
+        most=12,
+    )
 
-    def _make_plan(self, chain: Chain) -> Plan:
-        if not (usual := preset(chain)):
-            raise OptionError(
-                "This explorer needs the roles foreign, output and interest_rate too."
-            )
-        shocks = {name: name.capitalize() for name in usual["signs"]}
-        columns = chain.labels | {chain.roles["output"]: "Output"}
-        tip = "Press to change: free, +, − or 0 on impact."
-        return Plan(
-            "Which shock moved the currency?",
-            _VIEWS,
-            main=[
-                Grid(
-                    "signs", "Short run", usual["signs"], tip, tuple(shocks), columns, ("+", "-", 0)
-                ),
-                chain.lag_control(6),
-                Slider(
-                    "sign_horizon",
-                    "Signs last",
-                    usual["sign_horizon"],
-                    "Periods after the impact.",
-                    0,
-                    12,
-                ),
-            ],
-            by_view=[
-                Several("shown", "Show", tuple(shocks)[1:4], "Show or hide it.", shocks),
-                Choice("shock", "Shock", "exchange rate", "The shock to follow.", shocks),
-            ],
-            folded=[
-                Grid(
-                    "long_run",
-                    "Long run",
-                    usual["long_run"],
-                    "Press for no lasting effect on the level.",
-                    tuple(shocks),
-                    columns,
-                    (0,),
-                ),
-                chain.horizon_control(),
-                chain.sample_control(),
-                chain.measure_control(),
-                *band_controls(level=0.68),
-                Switch(
-                    "small_economy",
-                    "Foreign prices are exogenous",
-                    True,
-                    "No domestic lag moves them. To turn this off, free their long-run zeros too.",
-                ),
-                Switch("minnesota", "Minnesota prior", True, "As in the paper."),
-                chain.seasonal_control(),
-            ],
-            preview_draws=100,
-        )
+    shown = Setting(
+        Several,
+        "Show",
+        "The shocks to show.",
+        default=lambda chain: tuple(_shocks(chain))[1:4],
+        choices=_shocks,
+        place=("pass_through",),
+    )
+    shock = Setting(
+        Choice,
+        "Shock",
+        "The shock to follow.",
+        default="exchange rate",
+        choices=_shocks,
+        place=("responses",),
+    )
+
+    long_run = _grid(
+        "long_run",
+        "Long run",
+        "Press for no lasting effect on the level.",
+        note="In Python, {shock: [variables]}.",
+        marks=(0,),
+        place="folded",
+    )
+    horizon = shared.horizon("folded")
+    sample = shared.sample("folded")
+    price_measure = shared.price_measure("folded")
+    level = band_level(0.68)
+    draws = band_draws()
+    seed = random_seed()
+    small_economy = Setting(
+        Switch,
+        "Foreign prices are exogenous",
+        "No domestic lag moves foreign prices. To turn this off, free their long-run zeros too.",
+        default=True,
+        place="folded",
+    )
+    minnesota = Setting(
+        Switch,
+        "Minnesota prior",
+        "Shrink the lags with a Minnesota prior, as Forbes, Hjortsoe and Nenova (2018) do.",
+        default=True,
+        place="folded",
+    )
+    seasonal = shared.seasonal()
 
 
 def preset(chain: Chain) -> dict[str, Any]:
-    """The paper's settings for these roles, or nothing if a role is missing."""
+    """Forbes, Hjortsoe and Nenova's settings for these roles, or nothing if a role is missing."""
     roles = chain.roles
     if not all(roles.get(role) for role in ("foreign", "output", "interest_rate")):
         return {}
@@ -133,7 +174,7 @@ def preset(chain: Chain) -> dict[str, Any]:
         name: cells | (zeros if 0 in cells.values() else {})
         for name, cells in scheme["shocks"].items()
     }
-    quarter = max((chain.calendar.per_year or 12) // 4, 1)
+    quarter = max(chain.year // 4, 1)
     return {
         "signs": signs,
         "long_run": scheme["long_run"],

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -20,12 +21,14 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Switch,
 )
 from erpt_widgets.widgets.framework.controls.notches import move_to
-from erpt_widgets.widgets.framework.explorer import Setting
-from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings, View, pick
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import Answer, Settings, View, pick
 from erpt_widgets.widgets.framework.script import Scope, Term, ew
+from erpt_widgets.widgets.framework.setting import Setting
 
+from . import shared
 from .chain import Chain
-from .regimes import RegimeExplorer, folded_controls, regime_count, view_controls, views
+from .regimes import RegimeExplorer, after_recount, regime_count, regime_script, regime_views
 
 _CRITERIA = {
     "logdet": "Pooled log determinant",
@@ -107,63 +110,98 @@ def _candidates(fit: Any) -> tuple[list[Any], list[Any]]:
     return [held(x) for x in tried], [held(x) for x in fit._dynamics.system.switch]
 
 
-class ThresholdExplorer(RegimeExplorer):
+def _fit(chain: Chain, frame: Term, settings: Settings) -> Term:
+    split = {"threshold_variable": chain.named(settings["threshold_variable"], settings)}
+    split |= pick(settings, "delay", "absolute", "threshold", "regimes", "trim", "criterion")
+    return ew.ThresholdVAR(frame, **split, **pick(settings, "lags", "covariance", "seasonal")).fit()
+
+
+def _implied(changed: Settings) -> Settings:
+    if changed.get("threshold") is not None:
+        return {"regimes": min(len(options.several(changed["threshold"])), 2) + 1}
+    resplit = {"threshold_variable", "absolute", "regimes"} & set(changed)
+    return {**after_recount(changed), **({"threshold": None} if resplit else {})}
+
+
+def _with_profile(chart: Chart, settings: Settings, scope: Scope) -> Chart:
+    """The profile goes beside the result, so that the slider can be seen moving along it."""
+    if settings["view"] not in ("pass_through", "difference") or not _candidates(scope["fit"])[0]:
+        return chart
+    panels = (scope["fit"].profile(draws=0)._panel(critical=False), *chart.panels)
+    return replace(chart, panels=panels, columns=grid_columns(len(panels)))
+
+
+class ThresholdExplorer(
+    RegimeExplorer,
+    title="Threshold pass-through",
+    views=(*regime_views(slider="threshold"), View("profile", "Profile")),
+    script=partial(regime_script, _fit),
+    chart=_with_profile,
+    implied=_implied,
+    workbench=MenuEntry("Thresholds", shared.from_workbench, rank=5),
+):
     """Split the sample by a variable, its size or the date, and compare pass-through.
 
-    It opens on appreciations against depreciations. `threshold=None` estimates the threshold, as
-    does any change in what is split.
+    It opens on the periods after an appreciation, against those after a depreciation. The model is
+    the threshold VAR, as in Cozmâncă and Manea (2009).
+
+    Examples
+    --------
+    >>> explorer = ew.ThresholdExplorer(draws=0)
+    >>> explorer.absolute = True  # large moves against small ones
+    >>> explorer.threshold is None  # and so it is estimated
+    True
     """
 
-    threshold, threshold_variable, delay, absolute = Setting(), Setting(), Setting(), Setting()
-    trim, criterion, covariance = Setting(), Setting(), Setting()
+    threshold = Setting(
+        Threshold,
+        "Threshold",
+        "Where one regime gives way to the next.",
+        note="Two make three regimes. None estimates it, as does any change in what is split.",
+        default=0,
+    )
+    threshold_variable = Setting(
+        Choice,
+        "Split by",
+        "What decides the regime.",
+        note="A variable, or 'date'.",
+        default=lambda chain: chain.rate,
+        choices=lambda chain: chain.labels | {"date": chain.labels.get("date", "Date")},
+    )
+    absolute = Setting(
+        Switch,
+        "By its size, whatever its sign",
+        "Split by the variable's absolute value.",
+        default=False,
+    )
+    delay = Setting(
+        Slider, "Delay", "How many {period}s back the regime looks.", default=1, least=0, most=6
+    )
+    lags = shared.lags(most=6)
 
-    def _fit(self, frame: Term, settings: Settings) -> Term:
-        split = {"threshold_variable": self._chain.named(settings["threshold_variable"], settings)}
-        split |= pick(settings, "delay", "absolute", "threshold", "regimes", "trim", "criterion")
-        return ew.ThresholdVAR(
-            frame, **split, **pick(settings, "lags", "covariance", "seasonal")
-        ).fit()
-
-    def _implied(self, changed: Settings) -> Settings:
-        if changed.get("threshold") is not None:
-            return {"regimes": min(len(options.several(changed["threshold"])), 2) + 1}
-        resplit = {"threshold_variable", "absolute", "regimes"} & set(changed)
-        return {**super()._implied(changed), **({"threshold": None} if resplit else {})}
-
-    def _chart(self, settings: Settings, scope: Scope) -> Chart:
-        """The profile goes beside the result, so that the slider can be seen moving along it."""
-        chart = super()._chart(settings, scope)
-        if (
-            settings["view"] not in ("pass_through", "difference")
-            or not _candidates(scope["fit"])[0]
-        ):
-            return chart
-        panels = (scope["fit"].profile(draws=0)._panel(critical=False), *chart.panels)
-        return replace(chart, panels=panels, columns=grid_columns(len(panels)))
-
-    def _make_plan(self, chain: Chain) -> Plan:
-        noun, rate = chain.calendar.noun, chain.roles["exchange_rate"]
-        variables = chain.labels | {"date": chain.labels.get("date", "Date")}
-        return Plan(
-            "Threshold pass-through",
-            views(slider="threshold") | {"profile": View("Profile")},
-            main=[
-                Threshold("threshold", "Threshold", 0, "Where one regime gives way to the next."),
-                Choice(
-                    "threshold_variable", "Split by", rate, "What decides the regime.", variables
-                ),
-                Switch(
-                    "absolute", "By its size, whatever its sign", False, "Use its absolute value."
-                ),
-                Slider("delay", "Delay", 1, f"How many {noun}s back the regime looks.", 0, 6),
-                chain.lag_control(most=6),
-            ],
-            by_view=view_controls(chain, test_draws=199),
-            folded=[
-                regime_count(),
-                Percent("trim", "Least share", 0.15, "Of the sample, in each regime.", 0.05, 0.33),
-                Choice("criterion", "Criterion", "logdet", "What the search minimises.", _CRITERIA),
-                Choice("covariance", "Covariance", "switching", "Of the residuals.", _COVARIANCES),
-                *folded_controls(chain, draws=500),
-            ],
-        )
+    regimes = regime_count("folded")
+    trim = Setting(
+        Percent,
+        "Least share",
+        "The least share of the sample in each regime.",
+        default=0.15,
+        least=0.05,
+        most=0.33,
+        place="folded",
+    )
+    criterion = Setting(
+        Choice,
+        "Criterion",
+        "What the search minimises.",
+        default="logdet",
+        choices=_CRITERIA,
+        place="folded",
+    )
+    covariance = Setting(
+        Choice,
+        "Covariance",
+        "Whether the residuals' covariance differs by regime.",
+        default="switching",
+        choices=_COVARIANCES,
+        place="folded",
+    )

@@ -213,13 +213,6 @@ class Period(Control):
 
     calendar: Calendar
 
-    @classmethod
-    def over(cls, calendar: Calendar, name: str = "sample", label: str = "Sample") -> "Period":
-        labels = _labels(calendar)
-        return cls(
-            name, label, (labels[0], labels[-1]), "The first and last period used.", calendar
-        )
-
     def check(self, value: Any) -> tuple[Any, Any]:
         ends = options.several(value)
         chosen = _labels(self.calendar[self.calendar.between(*ends)]) if len(ends) == 2 else []
@@ -295,6 +288,12 @@ class Order(Control):
         return widgets.ToggleButtons(options=[(self.choices[name], name) for name in self.default])
 
 
+def first_and_last(calendar: Calendar) -> tuple[Any, Any]:
+    """The value of a `Period` that spans the whole calendar."""
+    labels = _labels(calendar)
+    return labels[0], labels[-1]
+
+
 def _number(value: float | None) -> float:
     """A selection widget takes None to mean that nothing is selected."""
     return np.inf if value is None else value
@@ -308,16 +307,3 @@ def _labels(calendar: Calendar) -> list[Any]:
     if calendar.frequency is None:
         return calendar.index.tolist()
     return [calendar.label(row) for row in range(len(calendar))]
-
-
-def band_controls(*, level: float = 0.9, draws: int = 1000) -> list[Control]:
-    """The level, draws and seed of an explorer's bands."""
-    return [
-        Percent("level", "Band level", level, "The share of draws inside the band.", 0.5, 0.99),
-        NumberBox("draws", "Draws", draws, "0 turns the bands off.", 0, 100_000, 100),
-        seed_control(),
-    ]
-
-
-def seed_control() -> Control:
-    return NumberBox("seed", "Seed", 0, "The same seed gives the same result.", 0, 2**32 - 1)

@@ -61,10 +61,13 @@ class Signs(Control):
 
 @dataclass(frozen=True)
 class Several(Control):
-    """Any of `choices`, each with a toggle. `offered` says which to offer beside an answer."""
+    """Any of `choices`, each with a toggle."""
 
     choices: Mapping[Any, str]
-    offered: Callable[[Mapping[str, Any], Any], bool] = lambda settings, value: True
+
+    def offers(self, settings: Mapping[str, Any], value: Any) -> bool:
+        """Whether to show this choice's toggle beside the answer to these settings."""
+        return True
 
     def check(self, value: Any) -> tuple[Any, ...]:
         chosen = [options.choice(self.name, each, self.choices) for each in options.several(value)]
@@ -85,7 +88,7 @@ class Several(Control):
 
         def follow(answer: Any) -> None:
             for value, button in buttons.items():
-                button.layout.display = None if self.offered(answer.settings, value) else "none"
+                button.layout.display = None if self.offers(answer.settings, value) else "none"
 
         for button in buttons.values():
             button.observe(lambda _: on_change([k for k, x in buttons.items() if x.value]), "value")

@@ -1,0 +1,87 @@
+"""The settings that several explorers of a pricing chain have, and their place in the workbench."""
+
+from typing import Any
+
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.study.report import Study
+from erpt_widgets.study.settings import Settings
+from erpt_widgets.study.sources import Source, levels
+from erpt_widgets.widgets.framework.controls.basic import (
+    Choice,
+    Order,
+    Period,
+    Slider,
+    Switch,
+    first_and_last,
+)
+from erpt_widgets.widgets.framework.plan import Place
+from erpt_widgets.widgets.framework.setting import Setting
+
+from .chain import Chain
+
+
+def lags(most: int = 12) -> Setting:
+    tip = "How many past {period}s the model looks at."
+    return Setting(Slider, "Lags", tip, default=2, least=1, most=most)
+
+
+def horizon(place: Place = "main", *, years: int = 3) -> Setting:
+    return Setting(
+        Slider,
+        "Horizon",
+        "How many {period}s to follow.",
+        note=f"The default is {years} years.",
+        default=lambda chain: max(years * chain.year, 6),
+        least=2,
+        most=120,
+        place=place,
+    )
+
+
+def sample(place: Place = "main") -> Setting:
+    return Setting(
+        Period,
+        "Sample",
+        "The first and last {period} used, lags included.",
+        note="A pair, as in ('2005-01', '2015-12'). It is cut after the transforms.",
+        default=lambda chain: first_and_last(chain.calendar),
+        calendar=lambda chain: chain.calendar,
+        place=place,
+    )
+
+
+def price_measure(place: Place = "main") -> Setting:
+    def labels(chain: Chain) -> dict[str, str]:
+        return {name: Glossary.of(chain.table.frame).label(name) for name in chain.measures}
+
+    return Setting(
+        Choice,
+        "Price measure",
+        "The price index that ends the chain.",
+        note="The last of `prices`, or one of `price_measures`.",
+        default=lambda chain: chain.measures[0],
+        choices=labels,
+        place=place,
+    )
+
+
+def seasonal(tip: str = "Add seasonal dummies, for data not seasonally adjusted.") -> Setting:
+    return Setting(Switch, "Seasonal dummies", tip, default=False, place="folded")
+
+
+def ordering() -> Setting:
+    return Setting(
+        Order,
+        "Ordering",
+        "Within a period, a shock moves only the variables after it. Pick one, and move it.",
+        note="In Python, list every variable. The last of `prices` stands for the measure chosen.",
+        default=lambda chain: tuple(chain.labels),
+        choices=lambda chain: chain.labels,
+        place="folded",
+    )
+
+
+def from_workbench(sources: list[Source], settings: Settings) -> dict[str, Any]:
+    study = Study(levels(sources, settings), settings)
+    arguments = {"data": study.levels, "horizon": study.horizon, "seed": settings.seed}
+    return arguments | settings.roles | {"seasonal": settings.seasonal == "dummies"}
