@@ -130,7 +130,7 @@ def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
         rows, columns = chart.shape
         raise OptionError(
             f"This chart has {len(chart.panels)} panels, and ax gives room for {len(targets)}. "
-            f"Pass the axes of plt.subplots({rows}, {columns}), or ask for fewer variables."
+            f"Pass the axes of plt.subplots({rows}, {columns})."
         )
     return targets
 

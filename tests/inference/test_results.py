@@ -40,9 +40,9 @@ def test_each_panel_goes_on_one_of_the_users_axes(responses):
 
 def test_simulated_data_are_labelled_on_the_users_axes_too():
     figure = Figure()
-    ax = figure.subfigures(1, 2)[0].subplots()
-    assert ew.Tobit.simulate().plot(ax) is figure
-    assert "Simulated" in ax.texts[0].get_text()
+    axes = figure.subfigures(1, 2)[0].subplots(2)
+    assert ew.Tobit.simulate().plot(axes) is figure
+    assert "Simulated" in axes[0].texts[0].get_text()
 
 
 def test_too_few_axes_or_something_else_are_refused_before_anything_is_drawn(responses):
