@@ -95,18 +95,17 @@ def draw(chart: Chart) -> Figure:
 
 
 def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
-    """Draw a panel on each of a user's axes. The first also gets the legend and the notice."""
+    """Draw a panel on each of a user's axes. A label goes on the first panel that has it."""
     targets = _targets(given, chart)
     figure = targets[0].figure.figure  # the outermost, if these axes are in a subfigure
-    handles: dict[str, Artist] = {}
+    unexplained = [mark.label for mark in chart.legend]
     for ax, panel in zip(targets, chart.panels, strict=False):
         width, height = ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
         _frame(ax, panel, max(1, round(_WIDTH / (width + 0.8))), width, height)
-        for mark in panel.marks:
-            handles.setdefault(mark.label, _mark(ax, mark))
-    if chart.legend:
-        shown = {mark.label: handles[mark.label] for mark in chart.legend}
-        _legend(targets[0], shown, loc="best", edgecolor="none", framealpha=0.7)
+        drawn = {mark.label: _mark(ax, mark) for mark in panel.marks}
+        if handles := {label: drawn[label] for label in unexplained if label in drawn}:
+            _legend(ax, handles, loc="best", edgecolor="none", framealpha=0.7)
+        unexplained = [label for label in unexplained if label not in drawn]
     if chart.notice:
         room = int(15 * targets[0].bbox.width / figure.dpi)
         style = {"size": 7.5, "color": theme.NOTICE, "weight": "bold", **_TEXT}
