@@ -1,0 +1,37 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import erpt_widgets as ew
+from tests import support
+from tests.models.regression.ols import hac, shifted
+
+FRAME = support.simulate(200, 0)
+
+
+@pytest.mark.parametrize("state", [None, "ppi"])
+def test_projections_equal_statsmodels(state):
+    model = ew.LocalProjections(
+        FRAME[["ppi", "e", "cpi"]], exchange_rate="e", prices="cpi", state=state, threshold=0.2
+    )
+    x = pd.DataFrame(np.hstack([FRAME[["e", "ppi"]], shifted(FRAME, [1, 2])]), FRAME.index)
+    if state:  # the first slope is then that above the threshold
+        x = pd.concat([x, x.assign(c=1).mul(FRAME["ppi"].shift() <= 0.2, axis=0)], axis=1)
+    price, rate = (
+        hac(FRAME[name].rolling(4).sum().shift(-3).to_numpy(), x.to_numpy(), 6)
+        for name in ("cpi", "e")
+    )
+    plain, relative = (
+        model.fit(relative=x, hac_lags=6).pass_through(horizons=4, level=0.95).to_frame().iloc[-1]
+        for x in (False, True)
+    )
+    assert_allclose(plain[["lower", "upper"]].astype(float), price.conf_int()[1])
+    assert relative["estimate"] == pytest.approx(price.params[1] / rate.params[1])
+    if state:
+        gap = (
+            model.fit(relative=False, hac_lags=6)
+            .pass_through_difference(horizons=4, level=0.95)
+            .to_frame()
+        )
+        assert_allclose(gap[["upper", "lower"]].iloc[0], -price.conf_int()[9])
