@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,18 @@ from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
 from erpt_widgets.models.var.result import VARResult
 from erpt_widgets.models.var.structural_form import StructuralForm
 
-METHODS = {
+Method = Literal[
+    "recursive",
+    "orderings",
+    "minnesota",
+    "signs",
+    "distributed_lag",
+    "local_projections",
+    "threshold",
+    "markov",
+]
+
+METHODS: dict[Method, str] = {
     "recursive": "Recursive VAR",
     "orderings": "All orderings",
     "minnesota": "Minnesota prior",
@@ -44,7 +55,7 @@ def compare_methods(
     *,
     exchange_rate: str,
     prices: str | Sequence[str],
-    methods: str | Sequence[str] = USUAL,
+    methods: Method | Sequence[Method] = USUAL,
     others: Mapping[str, PassThrough] | None = None,
     lags: int = 2,
     seasonal: bool = False,
@@ -78,7 +89,7 @@ def compare_methods(
     asked: dict[str, Any] = ratio | {"draws": draws, "level": level, "seed": options.seed(seed)}
     half = max((fit._estimates.design.calendar.per_year or 12) // 2 - 1, 0)
     single: dict[str, Any] = {"horizons": steps, "level": level}
-    recipes: dict[str, Callable[[], Any]] = {
+    recipes: dict[Method, Callable[[], Any]] = {
         "recursive": lambda: fit.recursive().pass_through(**asked),
         "orderings": lambda: over_orderings(fit, ratio),
         "minnesota": lambda: (
@@ -117,7 +128,7 @@ def compare_methods(
         ),
     }
     results, flags = dict[Any, Any](), list[str]()
-    for name in options.names("methods", methods, list(METHODS)):
+    for name in cast(tuple[Method, ...], options.names("methods", methods, list(METHODS))):
         with collect_warnings() as messages:
             try:
                 results[METHODS[name]] = recipes[name]()

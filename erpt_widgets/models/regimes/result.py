@@ -17,12 +17,12 @@ from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
 
 from .residual_plots import ResidualPlots
-from .shocks import RegimeShocks
+from .shocks import StructuralVARByRegime
 from .system import Dynamics, System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RegimeResult(ModelResult):
+class RegimeSwitchingVARResult(ModelResult):
     """Regimes are numbered from 0. `plot()` draws the data with the regimes shaded."""
 
     _dynamics: Dynamics
@@ -68,9 +68,35 @@ class RegimeResult(ModelResult):
         return pd.DataFrame(self._dynamics.residuals.copy(), index, names)
 
     @property
+    def fittedvalues(self) -> pd.DataFrame:
+        """The data less `resid`, with a row a period and a column an equation."""
+        return self._design.outcomes - self.resid
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, −2 llf + 2 n_params.
+
+        It is a total, as in statsmodels' Markov-switching models, and so not on the scale of a
+        linear VAR's `aic`.
+        """
+        return -2 * self.llf + 2 * self.n_params
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, −2 llf + n_params log(nobs). Like `aic`, it is a total."""
+        return -2 * self.llf + float(np.log(self.nobs)) * self.n_params
+
+    @property
     def criteria(self) -> dict[str, float]:
         """'aic', 'sc' and 'hq'. As in Krolzig's programs, `n_params` counts covariances too."""
         return information_criteria(self.llf, self.n_params, self.nobs)
+
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of the coefficients."""
+        keys = range(len(self._labels)), self._regressor_names, self._design.names
+        index = pd.MultiIndex.from_product(keys, names=["regime", "regressor", "equation"])
+        options.within_limit(rows=len(index), columns=len(index))
+        return pd.DataFrame(self._coefficient_covariance(), index, index)
 
     def spells(self) -> pd.DataFrame:
         """Each unbroken run of a regime: columns regime, start, end, periods and probability."""
@@ -83,10 +109,12 @@ class RegimeResult(ModelResult):
         columns = {"regime": regime, "start": index[starts], "end": index[stops - 1]}
         return pd.DataFrame(columns | {"periods": stops - starts, "probability": chances})
 
-    def recursive(self, *, order: Sequence[str] | None = None) -> RegimeShocks:
+    def recursive(self, *, order: Sequence[str] | None = None) -> StructuralVARByRegime:
         """Identify each regime's shocks by Cholesky decomposition, in the same order."""
         places = options.places("order", order, self._design.names)
-        return RegimeShocks(self._dynamics, places, self._labels, self._description, self.warnings)
+        return StructuralVARByRegime(
+            self._dynamics, places, self._labels, self._description, self.warnings
+        )
 
     def residual_plots(self, variable: str) -> ResidualPlots:
         """One variable's fit, errors, correlogram, spectrum, density and Q-Q plot."""
@@ -133,6 +161,10 @@ class RegimeResult(ModelResult):
     @property
     @abstractmethod
     def _standard_errors(self) -> np.ndarray: ...
+
+    @abstractmethod
+    def _coefficient_covariance(self) -> np.ndarray:
+        """A new square array, in the order of `_coefficients.ravel()`."""
 
     @property
     @abstractmethod

@@ -1,14 +1,15 @@
 """Identified shocks in a VAR with regimes: each regime is a structural VAR."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import Horizons, Names
 from erpt_widgets.core.runner import Replications
 from erpt_widgets.errors import OptionError
@@ -21,6 +22,8 @@ from erpt_widgets.models.var.structural_form import StructuralForm
 
 from .generalised import Experiment, SimulatedForm
 from .system import Dynamics
+
+FormOf = Callable[[Replications], StructuralForm]
 
 
 class StructuralVARGroup:
@@ -37,7 +40,7 @@ class StructuralVARGroup:
     def __getitem__(self, key: Hashable) -> StructuralVAR:
         return self._members[options.choice(self._by, key, self._members)]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self._members)
 
     def irf(self, *, only: Any = None, **settings: Any) -> Comparison:
@@ -70,7 +73,7 @@ class StructuralVARGroup:
         return Comparison(self._by, tuple(keys), labels, parts, tuple(map(known.index, keys)))
 
 
-class RegimeShocks(StructuralVARGroup):
+class StructuralVARByRegime(StructuralVARGroup):
     """Recursive shocks in each regime. A regime's responses suppose that it lasts."""
 
     def __init__(
@@ -83,7 +86,7 @@ class RegimeShocks(StructuralVARGroup):
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
         self._description = description
-        self._joint = lru_cache(maxsize=1)(dynamics.draw)
+        self._joint = LastCall(dynamics.draw)
         members = {
             regime: self._structural(
                 partial(self._form, regime), description, f" in regime {regime}"
@@ -174,7 +177,7 @@ class RegimeShocks(StructuralVARGroup):
         labels = {size: f"{size:+g} s.d.".replace("-", "−") for size in amounts}
         return StructuralVARGroup("size", members, labels, draws=0)
 
-    def _structural(self, form_of: Any, description: str, where: str = "") -> StructuralVAR:
+    def _structural(self, form_of: FormOf, description: str, where: str = "") -> StructuralVAR:
         system = self._dynamics.system
         arrays = tuple(
             x[..., None] for x in (system.coefficients, system.covariance, system.switch)
@@ -186,10 +189,13 @@ class RegimeShocks(StructuralVARGroup):
             description=description,
             glossary=system.design.sample.glossary,
             warnings=self._warnings,
-            sampler=lambda draws, seed: form_of(self._joint(draws, seed)),
+            sampler=partial(self._drawn, form_of),
             method="bootstrap",
             where=where,
         )
+
+    def _drawn(self, form_of: FormOf, draws: int, seed: int) -> StructuralForm:
+        return form_of(self._joint(draws, seed))
 
     def _form(self, regime: int, done: Replications) -> StructuralForm:
         coefficients, covariance, _ = done.arrays

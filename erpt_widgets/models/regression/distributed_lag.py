@@ -20,6 +20,7 @@ from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.pass_through import PassThrough
 from erpt_widgets.inference.results import ModelResult, Provenance
 
+from .newey_west import HacLags, checked_hac_lags, chosen_hac_lags
 from .regressors import lagged, require_enough_rows
 
 _SIDES = ("depreciation", "appreciation")
@@ -66,7 +67,7 @@ class DistributedLag:
         )
         self._sides = _SIDES if options.flag("asymmetric", asymmetric) else ("all",)
 
-    def fit(self, *, hac_lags: int | None = None) -> "DistributedLagResult":
+    def fit(self, *, hac_lags: HacLags = None) -> "DistributedLagResult":
         """Least squares, with Newey-West errors over `hac_lags`: by default 4 (T/100)^(2/9)."""
         sample = self._sample
         first = max(self._lags, self._control_lags * (len(self._sample.names) > 2))
@@ -92,9 +93,10 @@ class DistributedLag:
             "const",
             *(f"L{j}.{name}" if j else name for name, _, last in series for j in range(last + 1)),
         )
-        hac = newey_west_lags(len(x)) if hac_lags is None else options.whole("hac_lags", hac_lags)
+        hac_lags = checked_hac_lags(hac_lags)
         require_enough_rows(x)
         fit = least_squares(x, price[first:], names)
+        hac = chosen_hac_lags(hac_lags, newey_west_lags(len(x)), fit, names)
         return DistributedLagResult(
             sample[first:],
             names,
@@ -103,6 +105,7 @@ class DistributedLag:
             hac,
             fit.params,
             fit.robust_covariance(hac),
+            fit.resid,
         )
 
 
@@ -114,9 +117,10 @@ class DistributedLagResult(ModelResult):
     _names: tuple[str, ...]
     _sides: tuple[str, ...]
     lags: int
-    hac_lags: int
+    hac_lags: float
     _params: np.ndarray
     _covariance: np.ndarray
+    _residuals: np.ndarray
     warnings: tuple[str, ...] = ()
 
     @property
@@ -131,8 +135,34 @@ class DistributedLagResult(ModelResult):
     def nobs(self) -> int:
         return len(self._sample)
 
+    @property
+    def fittedvalues(self) -> pd.Series:
+        """The change in the price that the regression explains in each period."""
+        return self._by_period(self._sample.values[:, 0] - self._residuals)
+
+    @property
+    def resid(self) -> pd.Series:
+        """The change in the price less `fittedvalues`."""
+        return self._by_period(self._residuals.copy())
+
+    @property
+    def llf(self) -> float:
+        """The log-likelihood if the errors were independent and normal, as in statsmodels' OLS."""
+        with np.errstate(divide="ignore"):  # an exact fit's is infinite
+            return float(-self.nobs / 2 * (1 + np.log(2 * np.pi * np.mean(self._residuals**2))))
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, −2 llf + 2 k for k coefficients. Compare fits on the same periods."""
+        return -2 * self.llf + 2 * len(self._params)
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, −2 llf + k log(nobs). Compare fits on the same periods."""
+        return -2 * self.llf + float(np.log(self.nobs)) * len(self._params)
+
     def cov_params(self) -> pd.DataFrame:
-        """The covariance of `params`."""
+        """The Newey-West covariance of `params`, with a row and a column for each."""
         return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
 
     def elasticities(self) -> pd.DataFrame:
@@ -193,9 +223,9 @@ class DistributedLagResult(ModelResult):
         glossary = self._sample.glossary
         reading = self.symmetry_test().summary().reading if len(self._sides) > 1 else ""
         formats = dict.fromkeys(table.columns, ".3f")
-        note = (
-            f"{self.nobs:,} observations. Newey-West errors, with {counted(self.hac_lags, 'lag')}."
-        )
+        lags = self.hac_lags
+        span = counted(lags, "lag") if isinstance(lags, int) else f"{lags:.1f} lags"
+        note = f"{self.nobs:,} observations. Newey-West errors, with {span}."
         title = f"Pass-through to {glossary.phrase(self._sample.names[0])}: {self._title}"
         return Summary(
             title, reading, (Table.of("", table, formats),), (note,), notice=glossary.notice
@@ -207,6 +237,9 @@ class DistributedLagResult(ModelResult):
     @property
     def _title(self) -> str:
         return f"Regression on {counted(self.lags, 'lag')}, {self._sample.calendar.span}"
+
+    def _by_period(self, values: np.ndarray) -> pd.Series:
+        return pd.Series(values, self._sample.calendar.index, name=self._sample.names[0])
 
     def _sums(self, side: int, horizons: np.ndarray) -> np.ndarray:
         """[horizon, coefficient]: which to add up."""

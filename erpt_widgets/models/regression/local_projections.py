@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,10 @@ from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifferen
 from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.models.var.reduced_form.design import Design
 
+from .newey_west import HacLags, checked_hac_lags, chosen_hac_lags
 from .regressors import require_enough_rows
+
+P = TypeVar("P", bound=PassThrough)
 
 
 class LocalProjections:
@@ -69,7 +72,7 @@ class LocalProjections:
                     f"One state has only {fewest} periods. Move the threshold, or use fewer lags."
                 )
 
-    def fit(self, *, relative: bool = True, hac_lags: int | None = None) -> "ProjectionsResult":
+    def fit(self, *, relative: bool = True, hac_lags: HacLags = None) -> "LocalProjectionsResult":
         """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
 
         Parameters
@@ -81,18 +84,18 @@ class LocalProjections:
         hac_lags
             Of the Newey-West errors. By default the horizon less one, plus 4 (T/100)^(2/9).
         """
-        return ProjectionsResult(
+        return LocalProjectionsResult(
             self._design,
             self._rate,
             self._prices,
             self._states,
             options.flag("relative", relative),
-            None if hac_lags is None else options.whole("hac_lags", hac_lags),
+            checked_hac_lags(hac_lags),
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProjectionsResult(Result):
+class LocalProjectionsResult(Result):
     """Its table, summary and chart are those of `pass_through()`."""
 
     _design: Design
@@ -100,7 +103,7 @@ class ProjectionsResult(Result):
     _prices: tuple[str, ...]
     _states: dict[str, np.ndarray]
     _relative: bool
-    _hac_lags: int | None
+    _hac_lags: HacLags
 
     def pass_through(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
@@ -114,7 +117,7 @@ class ProjectionsResult(Result):
 
     def pass_through_difference(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
-    ) -> PassThrough:
+    ) -> PassThroughDifference:
         """Pass-through above the threshold, less that at or below it."""
         if len(self._states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")
@@ -134,19 +137,14 @@ class ProjectionsResult(Result):
     def _chart(self) -> Chart:
         return self.pass_through()._chart()
 
-    def _result(
-        self, kind: type[PassThrough], contrast: np.ndarray, horizons: Horizons, level: float
-    ) -> PassThrough:
+    def _result(self, kind: type[P], contrast: np.ndarray, horizons: Horizons, level: float) -> P:
         design, steps, i = self._design, checked_horizons(horizons), self._rate
         relative, level = self._relative, options.between("level", level, 0, 1)
         sums = np.vstack([np.zeros(len(design.names)), design.outcomes.cumsum(axis=0)])
         own = np.hstack([design.regressors(), design.outcomes[:, : i + 1]])
         states, size = np.array([*self._states.values()]).T, own.shape[1]
-        names = [
-            f"{name} {state}".strip()
-            for state in self._states
-            for name in (*design.regressor_names, *design.names[: i + 1])
-        ]
+        own_names = (*design.regressor_names, *design.names[: i + 1])
+        names = [f"{name} {state}".strip() for state in self._states for name in own_names]
         z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
         slopes = slice(size - 1, None, size)
         values = np.zeros((2, len(steps), len(self._prices)))
@@ -156,9 +154,10 @@ class ProjectionsResult(Result):
             require_enough_rows(x)
             if relative:
                 x[:, slopes] = states[: len(x)] * change[:, [i]]
-            hac = h - 1 + newey_west_lags(len(x)) if self._hac_lags is None else self._hac_lags
+            usual = h - 1 + newey_west_lags(len(x))
             for k, price in enumerate(map(design.names.index, self._prices)):
                 fit = least_squares(x, change[:, price], names, instruments=z[: len(x)])
+                hac = chosen_hac_lags(self._hac_lags, usual, fit, own_names * len(self._states))
                 params, covariance = fit.params, fit.robust_covariance(hac)
                 values[:, row, k] = (
                     contrast @ params[slopes],
@@ -168,6 +167,7 @@ class ProjectionsResult(Result):
         notes: tuple[str, ...] = (
             f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
         )
+        notes += ("Andrews' rule sets their lags at each horizon.",) * (self._hac_lags == "andrews")
         notes += ("Relative to the first period's depreciation alone.",) * (not relative)
         about = Provenance(title, design.sample.glossary, "", 0, level, 0, notes=notes)
         heading = (

@@ -1,14 +1,16 @@
 """The band, and the rule that defends it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 
-RULES = {
+InterventionRule = Literal["edge", "inside", "gradual", "late"]
+
+RULES: dict[InterventionRule, str] = {
     "edge": "To the edge",
     "inside": "To a point inside",
     "gradual": "Gradually",
@@ -23,12 +25,18 @@ class Zone:
     centre: np.ndarray
     below: float
     above: float
-    rule: str
+    rule: InterventionRule
     share: float
 
     @classmethod
     def of(
-        cls, half_width: Any, centre: Any, crawl: float, horizon: int, rule: str, share: float
+        cls,
+        half_width: Any,
+        centre: Any,
+        crawl: float,
+        horizon: int,
+        rule: InterventionRule,
+        share: float,
     ) -> "Zone":
         sides = options.several(half_width)
         if len(sides) not in (1, 2) or any(np.ndim(side) for side in sides):

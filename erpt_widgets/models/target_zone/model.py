@@ -1,13 +1,13 @@
 """The target zone: an identified VAR whose instrument keeps a target within a band."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.errors import (
     EstimationError,
     InstabilityWarning,
@@ -18,11 +18,11 @@ from erpt_widgets.errors import (
 from erpt_widgets.models.var.structural.identified import IdentifiedVAR
 from erpt_widgets.models.var.structural_form import root_moduli
 
-from .band import Zone
+from .band import InterventionRule, Zone
 from .levels import Level
-from .simulation import Setting, ZoneSimulation
+from .simulation import Setting, TargetZoneSimulation
 from .trials import Futures
-from .widths import WidthComparison
+from .widths import TargetZoneWidthComparison
 
 HalfWidth = float | Sequence[float | None] | None
 
@@ -122,7 +122,7 @@ class TargetZone:
         self._setting = Setting(
             shocks._design, shocks._about, i, own, instrument, past, scale, flags
         )
-        self._futures = lru_cache(maxsize=1)(self._draw)
+        self._futures = LastCall(self._draw)
 
     @property
     def peg_root(self) -> float:
@@ -137,14 +137,14 @@ class TargetZone:
         trials: int = 1000,
         centre: float | Sequence[float] = 0.0,
         crawl: float = 0.0,
-        rule: str = "edge",
+        rule: InterventionRule = "edge",
         share: float = 0.5,
         drop_negative_rates: bool = False,
         coefficient_uncertainty: bool = False,
         start: Any = None,
         actual_shocks: bool = False,
         seed: int | None = 0,
-    ) -> ZoneSimulation:
+    ) -> TargetZoneSimulation:
         """Run the trials. The same `seed` gives the same shocks, whatever the band.
 
         Parameters
@@ -218,7 +218,7 @@ class TargetZone:
         arrays = paths[kept], self._setting.scale * policy[kept], sides[kept]
         for array in arrays:
             array.setflags(write=False)
-        return ZoneSimulation(
+        return TargetZoneSimulation(
             self._setting,
             zone,
             uncertain,
@@ -238,7 +238,7 @@ class TargetZone:
         weights: Mapping[str, float] | None = None,
         last: int = 24,
         **keywords: Any,
-    ) -> WidthComparison:
+    ) -> TargetZoneWidthComparison:
         """The paper's Table 3 and Figure 2, on the same shocks. Other keywords go to `simulate`.
 
         Volatility is over the `last` periods. The loss is the weighted mean of the variables'
@@ -249,7 +249,7 @@ class TargetZone:
             raise OptionError("Give the widths as a list, in half_widths.")
         options.whole("horizon", keywords.get("horizon", 36), 2)
         keywords["seed"] = options.seed(keywords.get("seed", 0))
-        return WidthComparison._of(
+        return TargetZoneWidthComparison._of(
             lambda width: self.simulate(half_width=width, **keywords), half_widths, weights, last
         )
 

@@ -60,7 +60,7 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ZoneSimulation(Result):
+class TargetZoneSimulation(Result):
     """The trials that were kept, and counts among all of them.
 
     paths[trial, period, variable]; policy_shocks[trial, period], in the units of the instrument's

@@ -13,13 +13,13 @@ from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.results import Result
 
-from .simulation import STATISTICS, Setting, ZoneSimulation, statistic_text
+from .simulation import STATISTICS, Setting, TargetZoneSimulation, statistic_text
 
 _COUNTED = ("negative_rates", "dropped", "exhausted", "explosive")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WidthComparison(Result):
+class TargetZoneWidthComparison(Result):
     """Each table has a row a half-width. A float's is infinite."""
 
     _setting: Setting
@@ -34,11 +34,11 @@ class WidthComparison(Result):
     @classmethod
     def _of(
         cls,
-        simulate: Callable[[float], ZoneSimulation],
+        simulate: Callable[[float], TargetZoneSimulation],
         half_widths: Sequence[float | None],
         weights: Mapping[str, float] | None,
         last: int,
-    ) -> "WidthComparison":
+    ) -> "TargetZoneWidthComparison":
         widths = sorted(
             {
                 np.inf if x is None or x == np.inf else x and options.between("half_widths", x, 0)
@@ -97,7 +97,7 @@ class WidthComparison(Result):
         return self._statistics.copy()
 
     def volatility(self) -> pd.DataFrame:
-        """Each variable's standard deviation, as `ZoneSimulation.volatility` gives it."""
+        """Each variable's standard deviation, as `TargetZoneSimulation.volatility` gives it."""
         return self._volatility.copy()
 
     @property

@@ -96,7 +96,8 @@ def test_the_filter_and_smoother_equal_a_sum_over_every_path():
 
 def test_probabilities_durations_and_spells_agree():
     fit = ew.MarkovSwitchingVAR(economy("MSIH", 300)[0], lags=1, switching="MSIH").fit(starts=6)
-    ahead = fit.forecast_probabilities(steps=500, regime=1)
+    ahead = fit.forecast_probabilities(horizon=500, regime=1)
+    assert fit.forecast_probabilities(steps=500, regime=1).equals(ahead)
     assert_allclose(ahead.loc[3], np.linalg.matrix_power(fit.transition, 3)[1])
     assert_allclose(ahead.loc[500], fit.ergodic)
     assert_allclose(fit.ergodic, fit.durations / fit.durations.sum())

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -33,3 +34,32 @@ def test_the_distributed_lag_equals_statsmodels():
 def test_a_single_equation_takes_one_price():
     with pytest.raises(ew.ErptError, match="Choose 'ppi' or 'cpi'"):
         ew.DistributedLag(FRAME, exchange_rate="e", prices=["ppi", "cpi"])
+
+
+def test_the_likelihood_criteria_and_residuals_equal_statsmodels():
+    fit = ew.DistributedLag(FRAME, **ROLES, controls="ppi", lags=3, control_lags=1).fit(hac_lags=5)
+    x = np.hstack([shifted(FRAME["e"], range(4)), shifted(FRAME["ppi"], range(2))])
+    theirs = hac(FRAME["cpi"], pd.DataFrame(x, FRAME.index), 5)
+    assert_allclose([fit.llf, fit.aic, fit.bic], [theirs.llf, theirs.aic, theirs.bic])
+    assert_allclose(fit.cov_params(), theirs.cov_params())
+    fit.resid[:] = 0  # a copy
+    for name in "fittedvalues", "resid":
+        assert_allclose(getattr(fit, name), getattr(theirs, name))
+        assert getattr(fit, name).index.equals(FRAME.index[3:])
+
+
+def test_andrews_lags_equal_r():
+    # From sandwich 3.0-2: bwAndrews and kernHAC with the Bartlett kernel, prewhite = 0 and
+    # adjust = FALSE. The constant has no weight, and each other score 1 / variance².
+    model = ew.DistributedLag(FRAME, **ROLES, lags=2)
+    fit = model.fit(hac_lags="andrews")
+    assert fit.hac_lags + 1 == pytest.approx(3.02410964123)
+    assert_allclose(fit.bse, [0.0648714374371, 0.0282620578826, 0.0190091042858, 0.0267524080267])
+    assert model.fit(hac_lags=fit.hac_lags).bse.equals(fit.bse)
+    assert "with 2.0 lags" in str(fit)
+
+
+@pytest.mark.parametrize("hac_lags", [-1, "auto", True, np.nan, np.inf, [4]])
+def test_bad_hac_lags_are_named(hac_lags):
+    with pytest.raises(ew.errors.OptionError, match=r"hac_lags.*'andrews'"):
+        ew.DistributedLag(FRAME, **ROLES).fit(hac_lags=hac_lags)

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import norm
 
 import erpt_widgets as ew
 from tests import support
@@ -35,3 +36,17 @@ def test_projections_equal_statsmodels(state):
             .to_frame()
         )
         assert_allclose(gap[["upper", "lower"]].iloc[0], -price.conf_int()[9])
+
+
+@pytest.mark.parametrize(
+    ("state", "errors"), [(None, [0.0707118357404]), ("ppi", [0.1091643873537, 0.0848781421484])]
+)
+def test_andrews_lags_equal_r(state, errors):
+    # From sandwich 3.0-2: bwAndrews and kernHAC with the Bartlett kernel, prewhite = 0 and
+    # adjust = FALSE. The constants have no weight, and each other score 1 / variance².
+    model = ew.LocalProjections(
+        FRAME, exchange_rate="e", prices="cpi", lags=1, state=state, threshold=0.2
+    )
+    fit = model.fit(relative=False, hac_lags="andrews")
+    table = fit.pass_through(horizons=[1, 4], level=0.95).to_frame().query("horizon == 4")
+    assert_allclose((table["upper"] - table["estimate"]) / norm.ppf(0.975), errors)

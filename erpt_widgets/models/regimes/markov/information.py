@@ -1,4 +1,4 @@
-"""Standard errors of a Markov-switching VAR, from the observed information.
+"""The covariance of a Markov-switching VAR's estimates, from the observed information.
 
 By Fisher's identity the score is the gradient of EM's expected log-likelihood, which has a closed
 form. The Hessian is its central difference.
@@ -24,8 +24,11 @@ def count_parameters(estimator: Estimator) -> int:
     return coefficients + covariances + chain
 
 
-def standard_errors(fit: MarkovDynamics) -> Parameters | None:
-    """Errors in the shape of the parameters, or None if the fit is not a strict maximum."""
+def covariance_root(fit: MarkovDynamics) -> np.ndarray | None:
+    """F[free direction, entry], where F′F is the covariance of the parameter vector.
+
+    An entry that is not estimated has a column of NaN. None if the fit is not a strict maximum.
+    """
     directions = _directions(fit)
     slopes = [
         directions @ (_score(fit, _STEP * each) - _score(fit, -_STEP * each)) / (2 * _STEP)
@@ -36,8 +39,7 @@ def standard_errors(fit: MarkovDynamics) -> Parameters | None:
         root = np.linalg.cholesky(information)
     except np.linalg.LinAlgError:
         return None
-    errors = np.linalg.norm(np.linalg.solve(root, directions), axis=0)
-    return fit.estimator.parameters(np.where(directions.any(axis=0), errors, np.nan))
+    return np.where(directions.any(axis=0), np.linalg.solve(root, directions), np.nan)
 
 
 def _directions(fit: MarkovDynamics) -> np.ndarray:

@@ -1,12 +1,13 @@
 """The Markov-switching VAR."""
 
-import re
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
+from erpt_widgets.core.options import Trend
 from erpt_widgets.errors import (
     ConvergenceWarning,
     DataError,
@@ -25,7 +26,16 @@ from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from .dynamics import MarkovDynamics
 from .estimation import LOST, EMRun, Estimator
 from .information import count_parameters
-from .result import MarkovSwitchingResult
+from .result import MarkovSwitchingVARResult
+
+Initial = Literal["ergodic", "free"]
+Switching = Literal[
+    "MSI", "MSIH", "MSIA", "MSIAH",
+    "MSM", "MSMH", "MSMA", "MSMAH",
+    "MSH", "MSA", "MSAH",
+    "MSH-MVAR", "MSA-MVAR", "MSAH-MVAR",
+    "MSM-MVAR", "MSMH-MVAR", "MSMA-MVAR", "MSMAH-MVAR",
+]  # fmt: skip
 
 MOST_STATES = 1024
 
@@ -58,18 +68,18 @@ class MarkovSwitchingVAR:
         *,
         lags: int = 2,
         regimes: int = 2,
-        switching: str = "MSIAH",
+        switching: Switching = "MSIAH",
         independent: bool = False,
-        initial: str = "ergodic",
+        initial: Initial = "ergodic",
         trim: float = 0.0,
-        trend: str = "c",
+        trend: Trend = "c",
         seasonal: bool | int = False,
         exog: pd.DataFrame | pd.Series | None = None,
     ) -> None:
         design = Design.of(data, lags, trend, seasonal, exog, least_lags=0)
         regimes = options.whole("regimes", regimes, 2, MOST_STATES)
         independent = options.flag("independent", independent)
-        free = options.choice("initial", initial, ("ergodic", "free")) == "free" and not independent
+        free = options.choice("initial", initial, get_args(Initial)) == "free" and not independent
         layout, columns = _layout(design, switching, regimes)
         trim = options.between("trim", trim, 0, 1 / regimes) if trim else 0.0
         layout = layout._replace(independent=independent, free_start=free)
@@ -89,7 +99,7 @@ class MarkovSwitchingVAR:
                 "or regimes, or let less switch."
             )
 
-    def fit(self, *, starts: int = 60, seed: int | None = 0) -> MarkovSwitchingResult:
+    def fit(self, *, starts: int = 60, seed: int | None = 0) -> MarkovSwitchingVARResult:
         """Maximise the likelihood by EM from several starts, and keep the best that is sound.
 
         Regimes are numbered from calm to volatile. With a common covariance they go by the first
@@ -114,26 +124,26 @@ class MarkovSwitchingVAR:
         if estimator.layout.covariance:
             labels = (f"{labels[0]}, calm", *labels[1:-1], f"{labels[-1]}, volatile")
         llf, count = float(best.llfs[-1]), count_parameters(estimator)
-        return MarkovSwitchingResult(
+        return MarkovSwitchingVARResult(
             dynamics, self._description, labels, llf, count, flags, linear, tuple(runs)
         )
 
 
-def _layout(design: Design, switching: str, regimes: int) -> tuple[Layout, np.ndarray]:
-    code = re.fullmatch(r"MS(?=\w)([IM]?)(A?)(H?)(-MVAR)?", str(switching))
-    if not code or (code[1] == "I" and code[4]):
+def _layout(design: Design, switching: Switching, regimes: int) -> tuple[Layout, np.ndarray]:
+    if str(switching) not in get_args(Switching):
         raise OptionError(
             f"switching cannot be {switching!r}. Write 'MS' and then what switches: I or M, then "
             "A, then H, as in 'MSIAH', 'MSIH' or 'MSM'."
         )
-    level, own_lags, covariance = code[1], bool(code[2]), bool(code[3])
-    means = regimes if level == "M" else int(bool(code[4]))
-    if (level or means) and not design.has_constant:
+    letters, _, mean_form = switching.removeprefix("MS").partition("-")
+    intercept, own_lags, covariance = (letter in letters for letter in "IAH")
+    means = regimes if "M" in letters else int(bool(mean_form))
+    if (intercept or means) and not design.has_constant:
         raise OptionError(f"{switching} needs a constant. Use trend='c'.")
     if own_lags and not design.lags:
         raise OptionError(f"{switching} needs lags to switch. Use lags=1 or more, or leave out A.")
     terms, total = len(design.term_names), len(design.regressor_names)
-    own = [0] * (level == "I") + list(range(terms, total)) * own_lags
+    own = [0] * intercept + list(range(terms, total)) * own_lags
     columns = own + [c for c in range(bool(means), total) if c not in own]
     first_lag = columns.index(terms) if design.lags else 0
     layout = Layout(len(own), first_lag, design.lags, means, covariance, False, False)

@@ -9,17 +9,18 @@ import pandas as pd
 from erpt_widgets.charts.chart import Line, Panel
 from erpt_widgets.charts.summary import Summary
 from erpt_widgets.core import options
+from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
 from erpt_widgets.kernels.regimes.markov_chain import ergodic
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, CONVERGED
 from erpt_widgets.kernels.regimes.markov_filter import Parameters
 from erpt_widgets.models.regimes.linearity import LinearityTest
-from erpt_widgets.models.regimes.result import RegimeResult
+from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import MarkovDynamics
 from .estimation import EMRun
-from .information import standard_errors
+from .information import covariance_root
 
 _NO_ERRORS = (
     "The likelihood is flat or still rising in some direction, so there are no standard errors. "
@@ -28,7 +29,7 @@ _NO_ERRORS = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MarkovSwitchingResult(RegimeResult):
+class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     """`regimes` is each period's likeliest given all the data. `sigma_u` is maximum likelihood.
 
     In the mean form, the first row of each regime's `params` is 'mean', not 'const'.
@@ -91,13 +92,16 @@ class MarkovSwitchingResult(RegimeResult):
         """The log-likelihood after each step of EM, from the start that won."""
         return self._runs_of_em[0].llfs.copy()
 
-    def forecast_probabilities(self, steps: int = 12, *, regime: int | None = None) -> pd.DataFrame:
+    @older_spelling("steps", "horizon")
+    def forecast_probabilities(
+        self, horizon: int = 12, *, regime: int | None = None, steps: int = 12
+    ) -> pd.DataFrame:
         """Each regime's probability 1 to `steps` periods past the sample, or past `regime`."""
         count, transition = len(self._labels), self.transition
         chances = self.filtered.to_numpy()[-1]
         if regime is not None:
             chances = np.eye(count)[options.whole("regime", regime, 0, count - 1)]
-        ahead = pd.RangeIndex(1, options.whole("steps", steps, 1, 100_000) + 1, name="steps")
+        ahead = pd.RangeIndex(1, options.whole("horizon", horizon, 1, 100_000) + 1, name="steps")
         return pd.DataFrame([chances := chances @ transition for _ in ahead], ahead)
 
     def linearity_test(self, *, draws: int = 199, seed: int | None = 0) -> LinearityTest:
@@ -126,11 +130,21 @@ class MarkovSwitchingResult(RegimeResult):
         return replace(summary, warnings=summary.warnings + (_NO_ERRORS,) * missing)
 
     @cached_property
-    def _uncertainty(self) -> Parameters:
-        if errors := standard_errors(self._dynamics):
-            return errors
+    def _covariance_root(self) -> np.ndarray:
+        if (root := covariance_root(self._dynamics)) is not None:
+            return root
         warn(_NO_ERRORS, WeakIdentificationWarning)
-        return self._dynamics.estimator.parameters(np.full_like(self._dynamics.store, np.nan))
+        return np.full((1, len(self._dynamics.store)), np.nan)
+
+    @cached_property
+    def _uncertainty(self) -> Parameters:
+        """Standard errors, in the shape of the parameters."""
+        return self._dynamics.estimator.parameters(np.linalg.norm(self._covariance_root, axis=0))
+
+    def _coefficient_covariance(self) -> np.ndarray:
+        root = self._with_means(self._dynamics.estimator.parameters(self._covariance_root))
+        root = root.reshape(len(root), -1)
+        return root.T @ root
 
     @property
     def _regressor_names(self) -> tuple[str, ...]:
@@ -152,7 +166,7 @@ class MarkovSwitchingResult(RegimeResult):
     def _with_means(self, theta: Parameters) -> np.ndarray:
         table = self._dynamics.in_design_order(theta)
         if self._dynamics.estimator.layout.means:
-            table[:, 0] = theta.mean
+            table[..., 0, :] = theta.mean
         return table
 
     def _by_period(self, by_state: np.ndarray) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -12,7 +13,13 @@ from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .split import Split
 
-CRITERIA = {"logdet": kernels.LOGDET, "ssr": kernels.SSR, "likelihood": kernels.LIKELIHOOD}
+Criterion = Literal["logdet", "ssr", "likelihood"]
+
+CRITERIA: dict[Criterion, int] = {
+    "logdet": kernels.LOGDET,
+    "ssr": kernels.SSR,
+    "likelihood": kernels.LIKELIHOOD,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +59,7 @@ class Estimator:
     regimes: int
     given: np.ndarray | None
     trim: float
-    criterion: str
+    criterion: Criterion
     own_covariance: bool
 
     @property

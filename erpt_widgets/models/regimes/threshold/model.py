@@ -1,12 +1,13 @@
 """The threshold VAR, and its special case the self-exciting one (SETAR)."""
 
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
+from erpt_widgets.core.options import Trend
 from erpt_widgets.data.collinearity import surely_full_rank, triangular_factor
 from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, listing, warn
 from erpt_widgets.models.regimes.result import instability_warnings
@@ -14,9 +15,11 @@ from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import ThresholdDynamics
-from .estimation import CRITERIA, Estimator
-from .result import ThresholdResult
+from .estimation import CRITERIA, Criterion, Estimator
+from .result import ThresholdVARResult
 from .split import Split
+
+Covariance = Literal["switching", "common"]
 
 
 class ThresholdVAR:
@@ -59,9 +62,9 @@ class ThresholdVAR:
         threshold: Any = None,
         regimes: int | None = None,
         trim: float = 0.15,
-        criterion: str = "logdet",
-        covariance: str = "switching",
-        trend: str = "c",
+        criterion: Criterion = "logdet",
+        covariance: Covariance = "switching",
+        trend: Trend = "c",
         seasonal: bool | int = False,
         exog: pd.DataFrame | pd.Series | None = None,
     ) -> None:
@@ -80,10 +83,10 @@ class ThresholdVAR:
             given,
             options.between("trim", trim, 0, 1 / regimes),
             options.choice("criterion", criterion, CRITERIA),
-            options.choice("covariance", covariance, ("switching", "common")) == "switching",
+            options.choice("covariance", covariance, get_args(Covariance)) == "switching",
         )
 
-    def fit(self) -> ThresholdResult:
+    def fit(self) -> ThresholdVARResult:
         """Estimate the threshold, unless it is given, and each regime's VAR."""
         estimator, split = self._estimator, self._estimator.split
         thresholds = estimator.given
@@ -102,7 +105,7 @@ class ThresholdVAR:
             cuts = listing(map(split.text, thresholds))
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
         flags = self._warnings(counts) + instability_warnings(dynamics.system)
-        return ThresholdResult._of(dynamics, flags)
+        return ThresholdVARResult._of(dynamics, flags)
 
     def _refusal(self, problem: str) -> DataError:
         estimator = self._estimator

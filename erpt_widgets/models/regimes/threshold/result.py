@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,21 +12,23 @@ from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.errors import listing
 from erpt_widgets.models.regimes.linearity import LinearityTest
-from erpt_widgets.models.regimes.result import RegimeResult
+from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import ThresholdDynamics
 from .profile import ThresholdProfile
 
+Threshold: TypeAlias = float | pd.Timestamp | pd.Period
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ThresholdResult(RegimeResult):
+class ThresholdVARResult(RegimeSwitchingVARResult):
     """Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom."""
 
     _dynamics: ThresholdDynamics
 
     @classmethod
-    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdResult":
+    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdVARResult":
         estimator, system, residuals = dynamics.estimator, dynamics.system, dynamics.residuals
         split, (nobs, n) = estimator.split, residuals.shape
         groups = [residuals[dynamics.regimes == regime] for regime in range(estimator.regimes)]
@@ -40,7 +42,7 @@ class ThresholdResult(RegimeResult):
         return cls(dynamics, description, labels, float(llf), count, warnings)
 
     @property
-    def threshold(self) -> Any:
+    def threshold(self) -> Threshold | tuple[Threshold, ...]:
         """The threshold, or a pair for three regimes."""
         values = tuple(map(self._dynamics.estimator.split.public, self._dynamics.system.switch))
         return values[0] if len(values) == 1 else values
@@ -88,9 +90,20 @@ class ThresholdResult(RegimeResult):
 
     @property
     def _standard_errors(self) -> np.ndarray:
-        k = len(self._design.regressor_names)
-        spread = np.linalg.norm(np.linalg.inv(self._dynamics.factors[:, :k, :k]), axis=2)
+        spread = np.linalg.norm(self._inverse_factors, axis=2)
         return spread[:, :, None] * self._deviations[:, None, :]
+
+    def _coefficient_covariance(self) -> np.ndarray:
+        from scipy.linalg import block_diag
+
+        roots = self._inverse_factors
+        return block_diag(*map(np.kron, roots @ roots.mT, self._dynamics.system.covariance))
+
+    @property
+    def _inverse_factors(self) -> np.ndarray:
+        """For each regime R⁻¹, where R′R = X′X."""
+        k = len(self._design.regressor_names)
+        return np.linalg.inv(self._dynamics.factors[:, :k, :k])
 
     @property
     def _deviations(self) -> np.ndarray:
