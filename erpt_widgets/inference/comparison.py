@@ -20,7 +20,30 @@ def compare(
 ) -> "Comparison":
     """Overlay responses, variance shares or pass-through from several models.
 
-    `results` maps a name to each. In `to_frame()` the names form a first column, called `by`.
+    Parameters
+    ----------
+    results
+        Maps a name to each result. All must be of one kind. A comparison among them, such as one by
+        regime, adds each of its parts.
+    by
+        The heading of the first column of `to_frame()`, which holds the names.
+
+    Returns
+    -------
+    Comparison
+        One chart with a colour a model, and one table.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> fits = {lags: ew.DistributedLag(changes, **roles, lags=lags).fit() for lags in (3, 12)}
+    >>> results = {lags: fit.pass_through(horizons=12) for lags, fit in fits.items()}
+    >>> ew.compare(results, by="lags").to_frame().round(2)
+       lags          price  horizon  estimate  lower  upper
+    0     3  import_prices       12      0.57   0.34   0.81
+    1    12  import_prices       12      0.80   0.52   1.09
     """
     flat: dict[Hashable, Any] = {}
     for name, result in results.items() if isinstance(results, Mapping) else ():
@@ -44,7 +67,10 @@ def compare(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """One chart with a colour a model, and one table."""
+    """Results of one kind side by side: one chart with a colour for each, and one table.
+
+    `compare` gives one, and so does a model with regimes, states or asymmetry.
+    """
 
     _by: str
     _keys: tuple[Hashable, ...]

@@ -18,7 +18,11 @@ RATIO_UNIT = "% per 1% depreciation"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PassThrough(HorizonResult):
-    """The rise in each price for each 1% that the exchange rate has risen."""
+    """The rise in each price, in percent, for each 1% that the exchange rate has risen.
+
+    Every model's `pass_through` gives one. 0 is no pass-through and 1 is complete. Horizon 1 is the
+    period of the shock.
+    """
 
     _prices: tuple[str, ...]
     _accumulated: bool
@@ -77,7 +81,11 @@ class PassThrough(HorizonResult):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PassThroughDifference(PassThrough):
-    """Pass-through in one regime less that in another, taken draw by draw."""
+    """Pass-through in one regime or state less that in another, from `pass_through_difference`.
+
+    Its table has the columns of `PassThrough`. The band is that of the difference itself, which a
+    VAR with regimes takes draw by draw.
+    """
 
     @property
     def _subtitle(self) -> str:

@@ -64,21 +64,68 @@ def compare_methods(
     level: float = 0.9,
     seed: int | None = 0,
 ) -> "MethodComparison":
-    """One table and one chart of pass-through to one price, from `pricing_chain`'s changes.
+    """Estimate pass-through to one price by several methods, for one table and one chart.
 
     A method that fails is left out, with a warning.
 
     Parameters
     ----------
+    data
+        A table of changes, such as `pricing_chain`'s.
+    exchange_rate, prices
+        The column in which a rise is a depreciation, and one price.
     methods
         'recursive', in the columns' order; 'orderings', the range over every order; 'minnesota';
         'signs', a shock that raises the rate and the price for half a year; 'distributed_lag', with
-        the columns before the rate as controls; 'local_projections'; and by regime, 'threshold',
-        on the sign of the last change, and 'markov'.
+        the columns before the rate as controls; 'local_projections'; and by regime, 'threshold', on
+        the sign of the last change, and 'markov'. By default all but the last two.
     others
         Further results of `pass_through`, by name, for the same price and horizons.
+    lags
+        The lags of the VARs, and of the single equations' controls. The distributed lag has a
+        year's lags of the exchange rate.
     seasonal
         Dummies in the VARs. The single equations have none.
+    horizons
+        Periods summed: 3 is the period of the shock and the next two.
+    draws, level
+        The draws behind the VARs' bands, and the coverage of every method's pointwise band.
+    seed
+        The same seed gives the same draws. None takes a fresh one.
+
+    Returns
+    -------
+    MethodComparison
+        Its table has columns method, price, horizon, estimate, lower and upper.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> table = ew.compare_methods(changes, **roles, horizons=12, draws=200).to_frame()
+    >>> table[["method", "estimate", "lower", "upper"]].round(2)
+                  method  estimate  lower  upper
+    0      Recursive VAR      0.52   0.38   0.64
+    1      All orderings      0.52   0.24   0.52
+    2    Minnesota prior      0.53   0.41   0.67
+    3  Sign restrictions      0.89   0.31   2.63
+    4    Distributed lag      0.80   0.52   1.09
+    5  Local projections      0.74   0.41   1.08
+
+    References
+    ----------
+    Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
+    Economics and Statistics 87, 679-690.
+
+    Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach. Working paper.
+
+    Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections. American
+    Economic Review 95, 161-182.
+
+    Uhlig, H. (2005). What are the effects of monetary policy on output? Results from an agnostic
+    identification procedure. Journal of Monetary Economics 52.
     """
     frame, steps = as_frame(data), checked_horizons(horizons).tolist()
     fit = VAR(frame, lags=lags, seasonal=seasonal).fit()
@@ -187,7 +234,11 @@ def _prior(frame: pd.DataFrame) -> Minnesota:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MethodComparison(Comparison):
-    """For 'All orderings', lower and upper are the least and the greatest estimate."""
+    """Pass-through to one price by several methods, from `compare_methods`.
+
+    Its table has columns method, price, horizon, estimate, lower and upper. For 'All orderings',
+    lower and upper are the least and the greatest estimate.
+    """
 
     _flags: tuple[str, ...] = ()
 

@@ -26,7 +26,11 @@ def davies_bound(statistic: float, df: int) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearityTest(Result):
-    """`pvalue` is the bootstrap's, and the one to use. It is NaN if `draws` was 0."""
+    """A test of a linear VAR against one with regimes, from a fit's `linearity_test`.
+
+    `pvalue` is the bootstrap's, and the one to use. It is NaN if `draws` was 0. `df` is the number
+    of restrictions, and `failed` the number of simulated samples left out.
+    """
 
     statistic: float
     df: int
@@ -72,12 +76,12 @@ class LinearityTest(Result):
 
     @property
     def chi2_pvalue(self) -> float:
-        """Too small whenever a threshold or a transition matrix was estimated."""
+        """The chi-square p-value: too small if a threshold or a transition matrix was estimated."""
         return chi2_pvalue(self.statistic, self.df)
 
     @property
     def davies_pvalue(self) -> float:
-        """Davies' (1987) upper bound, for a long sample."""
+        """Davies' (1987) upper bound on the p-value, for a long sample."""
         return davies_bound(self.statistic, self.df)
 
     def to_frame(self) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The residual plots of a model with regimes (the paper's Figures 21 to 23), for one variable."""
+"""One variable's residual plots, as in Cozmâncă and Manea (2009), Figures 21 to 23."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,10 @@ from erpt_widgets.inference.results import Result
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ResidualPlots(Result):
-    """If the model is right, standardised residuals are independent and standard normal."""
+    """One equation's residuals and their diagnostic charts, from a fit's `residual_plots`.
+
+    If the model is right, the standardised residuals are independent and standard normal.
+    """
 
     _table: pd.DataFrame
     _name: str
@@ -23,7 +26,11 @@ class ResidualPlots(Result):
     _glossary: Glossary
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns actual, fitted, prediction_error and standardised."""
+        """A row a period, with columns actual, fitted, prediction_error and standardised.
+
+        In a Markov-switching model the fitted value weights the regimes by their smoothed
+        probabilities, and the one-step prediction by their predicted ones.
+        """
         return self._table.copy()
 
     def summary(self) -> Summary:

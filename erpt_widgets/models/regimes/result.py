@@ -23,7 +23,12 @@ from .system import Dynamics, System
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RegimeSwitchingVARResult(ModelResult):
-    """Regimes are numbered from 0. `plot()` draws the data with the regimes shaded."""
+    """What fitted threshold and Markov-switching VARs share.
+
+    Regimes are numbered from 0. `llf` is the normal log-likelihood. `n_params` counts the free
+    coefficients, variances and covariances, and any estimated thresholds or probabilities. `plot()`
+    draws the data with the regimes shaded.
+    """
 
     _dynamics: Dynamics
     _description: str
@@ -63,7 +68,11 @@ class RegimeSwitchingVARResult(ModelResult):
 
     @property
     def resid(self) -> pd.DataFrame:
-        """Periods by equations."""
+        """The residuals, with a row a period and a column an equation.
+
+        In a Markov-switching model they are the regimes' residuals weighted by the smoothed
+        probabilities, as in statsmodels.
+        """
         index, names = self._design.calendar.index, list(self._design.names)
         return pd.DataFrame(self._dynamics.residuals.copy(), index, names)
 
@@ -88,18 +97,51 @@ class RegimeSwitchingVARResult(ModelResult):
 
     @property
     def criteria(self) -> dict[str, float]:
-        """'aic', 'sc' and 'hq'. As in Krolzig's programs, `n_params` counts covariances too."""
+        """The criteria 'aic', 'sc' and 'hq', each divided by `nobs`, as in Krolzig's programs.
+
+        So `aic` and `bic` are `nobs` times 'aic' and 'sc'. `n_params` counts covariances too.
+        """
         return information_criteria(self.llf, self.n_params, self.nobs)
 
     def cov_params(self) -> pd.DataFrame:
-        """The covariance of the coefficients."""
+        """The covariance of the coefficients, whose diagonal is `bse` squared.
+
+        A threshold VAR's takes the threshold as known. It has a block (X′X)⁻¹ ⊗ Σ for each regime,
+        and zeros between regimes.
+
+        A Markov-switching VAR's is part of the inverse of the observed information for all the
+        parameters, so regimes covary. A coefficient that does not switch is repeated in each
+        regime, as in `params`, which makes the matrix singular.
+
+        Returns
+        -------
+        DataFrame
+            Rows and columns are (regime, regressor, equation), in the order of `params.stack()`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> slope = (1, "L1.dollar_index", "import_prices")
+        >>> print(f"{model.fit().cov_params().loc[slope, slope] ** 0.5:.3f}")
+        0.082
+        """
         keys = range(len(self._labels)), self._regressor_names, self._design.names
         index = pd.MultiIndex.from_product(keys, names=["regime", "regressor", "equation"])
         options.within_limit(rows=len(index), columns=len(index))
         return pd.DataFrame(self._coefficient_covariance(), index, index)
 
     def spells(self) -> pd.DataFrame:
-        """Each unbroken run of a regime: columns regime, start, end, periods and probability."""
+        """List each unbroken run of a regime.
+
+        Returns
+        -------
+        DataFrame
+            Columns regime, start, end, periods, and probability: the regime's mean probability over
+            the run, which in a threshold VAR is 1.
+        """
         index, (starts, stops) = self._design.calendar.index, self._runs()
         regime = self._dynamics.regimes[starts]
         chances = [
@@ -110,14 +152,54 @@ class RegimeSwitchingVARResult(ModelResult):
         return pd.DataFrame(columns | {"periods": stops - starts, "probability": chances})
 
     def recursive(self, *, order: Sequence[str] | None = None) -> StructuralVARByRegime:
-        """Identify each regime's shocks by Cholesky decomposition, in the same order."""
+        """Identify each regime's shocks by Cholesky decomposition, in the same order.
+
+        Parameters
+        ----------
+        order
+            Every variable once. Within the period, a shock moves its own variable and those after
+            it. By default the columns' order.
+
+        Returns
+        -------
+        StructuralVARByRegime
+            A structural VAR for each regime, with responses, variance shares and pass-through.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> shocks = ew.MarkovSwitchingVAR(changes).fit().recursive()
+        >>> shocks.pass_through(**roles, horizons=12, draws=100).to_frame().round(2)
+           regime          price  horizon  estimate  lower  upper
+        0       0  import_prices       12      0.22   0.08   0.34
+        1       1  import_prices       12      0.68   0.43   0.93
+
+        References
+        ----------
+        Ehrmann, M., M. Ellison and N. Valla (2001). Regime-dependent impulse response functions in
+        a Markov-switching vector autoregression model. Bank of Finland Research Discussion Papers
+        11/2001.
+        """
         places = options.places("order", order, self._design.names)
         return StructuralVARByRegime(
             self._dynamics, places, self._labels, self._description, self.warnings
         )
 
     def residual_plots(self, variable: str) -> ResidualPlots:
-        """One variable's fit, errors, correlogram, spectrum, density and Q-Q plot."""
+        """One variable's fit, errors, correlogram, spectrum, density and Q-Q plot.
+
+        Parameters
+        ----------
+        variable
+            The column whose equation is shown.
+
+        Returns
+        -------
+        ResidualPlots
+            Its `plot()` draws them, and its table has the series behind them.
+        """
         design = self._design
         i = design.names.index(options.choice("variable", str(variable), design.names))
         actual, residuals = design.outcomes[:, i], self._dynamics.residuals[:, i]

@@ -27,9 +27,10 @@ FormOf = Callable[[Replications], StructuralForm]
 
 
 class StructuralVARGroup:
-    """Structural VARs that are read side by side. `family[key]` is one of them.
+    """Structural VARs that are read side by side, such as one for each size of shock.
 
-    `irf`, `fevd` and `pass_through` take the options of `StructuralVAR`'s, and overlay the members.
+    `group[key]` is one of them, and iterating gives the keys. `irf`, `fevd` and `pass_through` take
+    the options of `StructuralVAR`'s, and overlay the members.
     """
 
     def __init__(
@@ -44,15 +45,94 @@ class StructuralVARGroup:
         return iter(self._members)
 
     def irf(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's responses. `only` picks some members."""
+        """Each member's impulse responses.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.irf`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `ImpulseResponses`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> paths = model.fit().recursive().irf(horizon=0, shocks="dollar_index", draws=0)
+        >>> paths.to_frame()[["regime", "response", "estimate"]].round(2)
+           regime       response  estimate
+        0       0   dollar_index      1.55
+        1       0  import_prices      0.30
+        2       1   dollar_index      1.61
+        3       1  import_prices      0.39
+        """
         return self._each("irf", only, settings)
 
     def fevd(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's variance shares."""
+        """Each member's forecast error variance decomposition.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.fevd`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `VarianceDecomposition`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shares = model.fit().recursive().fevd(horizon=12, shocks="dollar_index", draws=0)
+        >>> shares.to_frame().query("horizon == 12")[["regime", "response", "estimate"]].round(2)
+            regime       response  estimate
+        11       0   dollar_index      0.99
+        23       0  import_prices      0.38
+        35       1   dollar_index      0.99
+        47       1  import_prices      0.21
+        """
         return self._each("fevd", only, settings)
 
     def pass_through(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's pass-through."""
+        """Each member's pass-through.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.pass_through`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `PassThrough`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shocks = model.fit().recursive()
+        >>> shocks.pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
+           regime          price  horizon  estimate  lower  upper
+        0       0  import_prices       12      1.03   0.71   1.33
+        1       1  import_prices       12      0.38   0.19   0.56
+        """
         return self._each("pass_through", only, settings)
 
     def __repr__(self) -> str:
@@ -74,7 +154,11 @@ class StructuralVARGroup:
 
 
 class StructuralVARByRegime(StructuralVARGroup):
-    """Recursive shocks in each regime. A regime's responses suppose that it lasts."""
+    """A recursive structural VAR for each regime, from a fit's `recursive`.
+
+    `shocks[0]` is that of regime 0. A regime's responses suppose that it lasts, and `generalised`
+    lets it change. Bands are from a bootstrap of the whole model.
+    """
 
     def __init__(
         self,
@@ -107,9 +191,41 @@ class StructuralVARByRegime(StructuralVARGroup):
         level: float = 0.9,
         seed: int | None = 0,
     ) -> PassThroughDifference:
-        """Pass-through in regimes[0] less that in regimes[1]; by default the last less the first.
+        """Pass-through in one regime less that in another.
 
         Both come from the same draws. Two bands can overlap while this one leaves out zero.
+
+        Parameters
+        ----------
+        exchange_rate, prices
+            The variable in which a rise is a depreciation, and one or more prices.
+        regimes
+            Two regimes: the second's pass-through is taken from the first's. By default the last
+            regime and regime 0.
+        horizons
+            Periods summed: 3 is the period of the shock and the next two.
+        accumulate
+            Pass False for a VAR in log levels, whose responses are levels already.
+        draws, level
+            The bootstrap draws, and the coverage of the pointwise band. 0 draws give no band.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        PassThroughDifference
+            Its table has columns price, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shocks = model.fit().recursive()
+        >>> shocks.pass_through_difference(**roles, horizons=12, draws=200).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices       12     -0.66  -1.06  -0.27
         """
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:
@@ -149,6 +265,30 @@ class StructuralVARByRegime(StructuralVARGroup):
             Start only from dates in this regime.
         paths
             Futures to average over.
+        seed
+            The same seed gives the same futures. None takes a fresh one.
+
+        Returns
+        -------
+        StructuralVARGroup
+            A member for each size, with `irf` and `pass_through` but no variance shares.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> by_size = model.fit().recursive().generalised(sizes=[-2, 2])
+        >>> by_size.pass_through(**roles, horizons=12).to_frame()[["size", "estimate"]].round(2)
+           size  estimate
+        0  -2.0      0.66
+        1   2.0      0.42
+
+        References
+        ----------
+        Koop, G., M. H. Pesaran and S. M. Potter (1996). Impulse response analysis in nonlinear
+        multivariate models. Journal of Econometrics 74, 119-147.
         """
         dynamics, start = self._dynamics, "any date"
         dates = np.arange(len(dynamics.regimes))

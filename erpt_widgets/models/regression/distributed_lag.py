@@ -27,18 +27,39 @@ _SIDES = ("depreciation", "appreciation")
 
 
 class DistributedLag:
-    """Δp = const + Σ aⱼ Δe[t − j] + Σ bⱼ′ controls[t − j] + error.
+    """The regression of a price's change on current and past depreciations.
 
-    The columns are changes, such as `pricing_chain`'s. It takes the exchange rate as exogenous.
+        Δp[t] = const + Σ aⱼ Δe[t − j] + Σ bⱼ′ controls[t − j] + error
+
+    Pass-through after h periods is a₀ + … + aₕ₋₁. The exchange rate is taken as exogenous.
 
     Parameters
     ----------
+    data
+        A table of changes, such as `pricing_chain`'s.
+    exchange_rate
+        The column of Δe, in which a rise is a depreciation.
     prices
-        One price.
+        The column of Δp. It takes one price.
+    controls
+        Further columns, such as foreign prices and output.
     lags, control_lags
         The last j of each sum. By default a year's lags for the rate, and as many for the controls.
     asymmetric
         Give depreciations and appreciations their own coefficients.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> ew.DistributedLag(changes, **roles).fit().elasticities()["estimate"].round(2).to_dict()
+    {'short_run': 0.24, 'long_run': 0.79}
+
+    References
+    ----------
+    Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
+    Economics and Statistics 87, 679-690.
     """
 
     def __init__(
@@ -68,7 +89,37 @@ class DistributedLag:
         self._sides = _SIDES if options.flag("asymmetric", asymmetric) else ("all",)
 
     def fit(self, *, hac_lags: HacLags = None) -> "DistributedLagResult":
-        """Least squares, with Newey-West errors over `hac_lags`: by default 4 (T/100)^(2/9)."""
+        """Estimate the coefficients by least squares, with Newey-West standard errors.
+
+        Parameters
+        ----------
+        hac_lags
+            The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
+            the whole part of 4 (T/100)^(2/9), for T observations. 0 gives White's errors, and
+            'andrews' lets Andrews' (1991) AR(1) rule choose.
+
+        Returns
+        -------
+        DistributedLagResult
+            The coefficients, and the elasticities and pass-through that follow from them.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.DistributedLag(changes, **roles).fit(hac_lags="andrews")
+        >>> round(fit.hac_lags, 1)
+        4.5
+
+        References
+        ----------
+        Newey, W. K. and K. D. West (1987). A simple, positive semi-definite, heteroskedasticity and
+        autocorrelation consistent covariance matrix. Econometrica 55, 703-708.
+
+        Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance
+        matrix estimation. Econometrica 59, 817-858.
+        """
         sample = self._sample
         first = max(self._lags, self._control_lags * (len(self._sample.names) > 2))
         if first >= len(sample):
@@ -111,7 +162,12 @@ class DistributedLag:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DistributedLagResult(ModelResult):
-    """Coefficients with Newey-West errors. `plot()` draws their running sum."""
+    """Coefficients with Newey-West errors, from `DistributedLag.fit`.
+
+    `lags` is the last lag of the exchange rate. `hac_lags` is the number of lags in the errors,
+    which is seldom whole if Andrews' rule chose it. `plot()` draws the running sum of the exchange
+    rate's coefficients.
+    """
 
     _sample: Sample
     _names: tuple[str, ...]
@@ -166,7 +222,30 @@ class DistributedLagResult(ModelResult):
         return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
 
     def elasticities(self) -> pd.DataFrame:
-        """Short run, a₀, and long run, Σ aⱼ: estimate, se, pvalue_zero and pvalue_complete."""
+        """Pass-through in the short run, a₀, and in the long run, Σ aⱼ.
+
+        Returns
+        -------
+        DataFrame
+            Rows short_run and long_run, for each direction if the model is asymmetric. The columns
+            are estimate, se, and the p-values of no pass-through and of complete pass-through:
+            pvalue_zero and pvalue_complete.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> ew.DistributedLag(changes, **roles).fit().elasticities().round(2)
+                   estimate    se  pvalue_zero  pvalue_complete
+        short_run      0.24  0.05          0.0             0.00
+        long_run       0.79  0.17          0.0             0.22
+
+        References
+        ----------
+        Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
+        Economics and Statistics 87, 679-690.
+        """
         rows = {}
         for k, side in enumerate(self._sides):
             for run, weights in zip(
@@ -180,7 +259,29 @@ class DistributedLagResult(ModelResult):
         )
 
     def symmetry_test(self, *, horizon: int | None = None) -> ChiSquareTest:
-        """Whether both directions pass through alike, by default in the long run."""
+        """Test whether depreciations and appreciations pass through alike.
+
+        It is a Wald test that their coefficients have the same sum, and needs `asymmetric=True`.
+
+        Parameters
+        ----------
+        horizon
+            The periods summed, counting that of the shock. By default the long run.
+
+        Returns
+        -------
+        ChiSquareTest
+            The statistic, with one degree of freedom, and its p-value.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.DistributedLag(changes, **roles, asymmetric=True).fit()
+        >>> round(fit.symmetry_test().pvalue, 2)
+        0.33
+        """
         if len(self._sides) < 2:
             raise DataError("The test needs DistributedLag(..., asymmetric=True).")
         at = np.array([self.lags + 1 if horizon is None else options.whole("horizon", horizon, 1)])
@@ -193,7 +294,39 @@ class DistributedLagResult(ModelResult):
     def pass_through(
         self, *, horizons: Horizons | None = None, level: float = 0.9
     ) -> PassThrough | Comparison:
-        """The sum of the first so many coefficients. It is flat after the last lag."""
+        """The rise in the price, in percent, after a lasting 1% depreciation.
+
+        After h periods it is the sum of the first h coefficients, so it is flat after the last lag.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 3 is the period of the shock and the next two. By default 1 to lags + 1.
+        level
+            The coverage of the pointwise confidence intervals.
+
+        Returns
+        -------
+        PassThrough or Comparison
+            Its table has columns price, horizon, estimate, lower and upper. An asymmetric model
+            gives a Comparison, whose first column is side.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.DistributedLag(changes, **roles).fit()
+        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        1      0.24   0.15   0.33
+        1  import_prices       12      0.80   0.52   1.09
+
+        References
+        ----------
+        Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
+        Economics and Statistics 87, 679-690.
+        """
         steps = checked_horizons(range(1, self.lags + 2) if horizons is None else horizons)
         level, parts = options.between("level", level, 0, 1), {}
         note = f"In brackets: the {100 * level:g}% interval, from Newey-West errors."

@@ -29,14 +29,39 @@ P = TypeVar("P", bound=PassThrough)
 class LocalProjections:
     """For each horizon, regress the price's change until then on today's depreciation.
 
-    Controls are `lags` of every column, and the current values of those before the exchange rate,
-    as in a recursive VAR in the columns' order.
+        p[t + h − 1] − p[t − 1] = const + βₕ (e[t + h − 1] − e[t − 1]) + controls + error
+
+    Today's depreciation is the instrument for the rate's change, or with `fit(relative=False)`
+    takes its place. Controls are `lags` of every column, and the current values of those before the
+    exchange rate, as in a recursive VAR in the columns' order.
 
     Parameters
     ----------
+    data
+        A table of changes, such as `pricing_chain`'s.
+    exchange_rate
+        The column in which a rise is a depreciation.
+    prices
+        One or more columns, each with its own regressions.
+    lags
+        How many lags of every column are controls.
     state, threshold
         A column's name or an outside series. Every coefficient differs by whether its value in the
         period before was above `threshold`.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> ew.LocalProjections(changes, **roles).fit().pass_through(horizons=12).to_frame().round(2)
+               price  horizon  estimate  lower  upper
+    0  import_prices       12      0.74   0.41   1.08
+
+    References
+    ----------
+    Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections. American
+    Economic Review 95, 161-182.
     """
 
     def __init__(
@@ -82,7 +107,33 @@ class LocalProjections:
             least squares, with today's depreciation as the instrument. False gives least squares:
             the price's response to a 1% depreciation today, however much of it lasts.
         hac_lags
-            Of the Newey-West errors. By default the horizon less one, plus 4 (T/100)^(2/9).
+            The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
+            the horizon less one, plus the whole part of 4 (T/100)^(2/9). 'andrews' lets Andrews'
+            (1991) AR(1) rule choose for each horizon and price.
+
+        Returns
+        -------
+        LocalProjectionsResult
+            Its `pass_through` gives the estimates at any horizons.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles).fit(relative=False, hac_lags="andrews")
+        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        1      0.20   0.12   0.28
+        1  import_prices       12      1.05   0.67   1.44
+
+        References
+        ----------
+        Newey, W. K. and K. D. West (1987). A simple, positive semi-definite, heteroskedasticity and
+        autocorrelation consistent covariance matrix. Econometrica 55, 703-708.
+
+        Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance
+        matrix estimation. Econometrica 59, 817-858.
         """
         return LocalProjectionsResult(
             self._design,
@@ -96,7 +147,11 @@ class LocalProjections:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LocalProjectionsResult(Result):
-    """Its table, summary and chart are those of `pass_through()`."""
+    """Pass-through at any horizon, from `LocalProjections.fit`.
+
+    Its table, summary and chart are those of `pass_through()`. Each horizon and price has its own
+    regression on its own periods, so there is no one `params`, `resid` or likelihood.
+    """
 
     _design: Design
     _rate: int
@@ -108,7 +163,37 @@ class LocalProjectionsResult(Result):
     def pass_through(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
     ) -> PassThrough | Comparison:
-        """By horizon, and by state if there are states. Horizon 1 is the same period."""
+        """The rise in each price, in percent, for a 1% depreciation.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+        level
+            The coverage of the pointwise confidence intervals.
+
+        Returns
+        -------
+        PassThrough or Comparison
+            Its table has columns price, horizon, estimate, lower and upper. A model with states
+            gives a Comparison, whose first column is state.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles).fit()
+        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        1      0.20   0.12   0.28
+        1  import_prices       12      0.74   0.41   1.08
+
+        References
+        ----------
+        Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections.
+        American Economic Review 95, 161-182.
+        """
         parts = {
             name: self._result(PassThrough, contrast, horizons, level)
             for name, contrast in zip(self._states, np.eye(len(self._states)), strict=True)
@@ -118,7 +203,30 @@ class LocalProjectionsResult(Result):
     def pass_through_difference(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
     ) -> PassThroughDifference:
-        """Pass-through above the threshold, less that at or below it."""
+        """Pass-through above the threshold, less that at or below it.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+        level
+            The coverage of the pointwise confidence intervals.
+
+        Returns
+        -------
+        PassThroughDifference
+            Its table has columns price, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles, state="dollar_index").fit()
+        >>> fit.pass_through_difference(horizons=12).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices       12     -0.07  -0.31   0.17
+        """
         if len(self._states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")
         return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)

@@ -33,8 +33,10 @@ _EXHAUSTED = 0.1  # of the starting level
 class TargetZone:
     """Bootstrap the future, replacing the instrument's shock to keep the target in a band.
 
-    The method of Fackler, Filer and Kim (2003). It takes the economy's behaviour as unchanged by
-    the band, which is doubtful when the new shocks are far outside their history.
+    This is the method of Fackler, Filer and Kim (2003). When the target would leave the band, the
+    instrument's shock changes by (edge − target) / θ, where θ is its impact on the target. The
+    economy's behaviour is taken as unchanged by the band, which is doubtful when the new shocks are
+    far outside their history.
 
     Parameters
     ----------
@@ -48,6 +50,21 @@ class TargetZone:
     interest_rate
         Trials in which its level turns negative are counted, and can be dropped. If `levels` lacks
         it, the VAR's variable is taken to be the level.
+
+    Examples
+    --------
+    The months out of 36 in which Brazil would intervene, to stay within 5% of trend:
+
+    >>> fackler = ew.papers.fackler
+    >>> shocks = ew.VAR(fackler.variables("brazil"), lags=2).fit().short_run(fackler.pattern())
+    >>> zone = ew.TargetZone(shocks, target="exchange_rate", instrument="reserves")
+    >>> print(zone.simulate(half_width=0.05).statistics()["mean_interventions"].round(1))
+    9.2
+
+    References
+    ----------
+    Fackler, J., L. Filer and Y. Kim (2003). Exchange rate targeting and economic stabilization: an
+    empirical exploration. Working paper, University of Kentucky.
     """
 
     def __init__(
@@ -145,13 +162,15 @@ class TargetZone:
         actual_shocks: bool = False,
         seed: int | None = 0,
     ) -> TargetZoneSimulation:
-        """Run the trials. The same `seed` gives the same shocks, whatever the band.
+        """Simulate futures under one band.
 
         Parameters
         ----------
         half_width
-            In the target's units: 0.02 is ±2% for a log. 0 is a hard peg and None a float.
-            (below, above) is asymmetric, and one-sided if one of them is None.
+            In the target's units: 0.02 is ±2% for a log. 0 is a hard peg and None a float. (below,
+            above) is asymmetric, and one-sided if one of them is None.
+        horizon, trials
+            The periods in each future, and the number of futures.
         centre, crawl
             The centre, as a number or a path, and how much it rises each period.
         rule, share
@@ -159,11 +178,32 @@ class TargetZone:
             the way from the edge to the centre; 'gradual', `share` of the way to the edge; or
             'late', to where the edge is expected one period after. The last two let it leave the
             band.
+        drop_negative_rates
+            Leave out the trials in which `interest_rate` turns negative.
         coefficient_uncertainty
             Give each trial its own draw of the model.
         start, actual_shocks
             Begin at a period of the sample instead of after it; and run the one trial that has the
             shocks that then happened.
+        seed
+            The same seed gives the same shocks, whatever the band. None takes a fresh one.
+
+        Returns
+        -------
+        TargetZoneSimulation
+            Every trial's paths, policy shocks and interventions, with their statistics.
+
+        Examples
+        --------
+        >>> zone = ew.papers.fackler.target_zone("brazil", lags=2)
+        >>> runs = [zone.simulate(half_width=width) for width in (0.05, None)]
+        >>> [round(float(run.volatility()["exchange_rate"]), 3) for run in runs]
+        [0.032, 0.055]
+
+        References
+        ----------
+        Fackler, J., L. Filer and Y. Kim (2003). Exchange rate targeting and economic stabilization:
+        an empirical exploration. Working paper, University of Kentucky.
         """
         horizon = options.whole("horizon", horizon, 1, 10_000)
         zone = Zone.of(half_width, centre, crawl, horizon, rule, share)
@@ -239,11 +279,38 @@ class TargetZone:
         last: int = 24,
         **keywords: Any,
     ) -> TargetZoneWidthComparison:
-        """The paper's Table 3 and Figure 2, on the same shocks. Other keywords go to `simulate`.
+        """Simulate several bands on the same shocks, and find the one with the least loss.
 
-        Volatility is over the `last` periods. The loss is the weighted mean of the variables'
-        variances, each relative to its variance under the widest band. `weights` maps variables to
-        their weights; by default the target and the instrument count alike.
+        It gives Table 3 and Figure 2 of Fackler, Filer and Kim (2003). The loss is the weighted
+        mean of the variables' variances, each relative to its variance under the widest band.
+
+        Parameters
+        ----------
+        half_widths
+            In the target's units. 0 is a hard peg and None a float.
+        weights
+            Maps variables to their weights in the loss. By default the target and the instrument
+            count alike.
+        last
+            Volatility is measured over this many periods at the end of each trial.
+        **keywords
+            The other options of `simulate`.
+
+        Returns
+        -------
+        TargetZoneWidthComparison
+            Each width's statistics, volatilities and loss, and the `best` width.
+
+        Examples
+        --------
+        >>> zone = ew.papers.fackler.target_zone("brazil", lags=2)
+        >>> zone.compare_widths([0.05, 0.1, None]).loss.round(2).to_dict()
+        {0.05: 0.86, 0.1: 0.91, inf: 1.0}
+
+        References
+        ----------
+        Fackler, J., L. Filer and Y. Kim (2003). Exchange rate targeting and economic stabilization:
+        an empirical exploration. Working paper, University of Kentucky.
         """
         if "half_width" in keywords:
             raise OptionError("Give the widths as a list, in half_widths.")

@@ -61,10 +61,15 @@ class Setting:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TargetZoneSimulation(Result):
-    """The trials that were kept, and counts among all of them.
+    """The trials under one band, from `TargetZone.simulate`.
 
-    paths[trial, period, variable]; policy_shocks[trial, period], in the units of the instrument's
-    equation; and interventions[trial, period], +1 at the upper edge, −1 at the lower and else 0.
+    Three arrays hold the trials that were kept: paths[trial, period, variable];
+    policy_shocks[trial, period], in the units of the instrument's equation; and
+    interventions[trial, period], +1 at the upper edge, −1 at the lower and else 0.
+
+    `negative_rates`, `dropped`, `exhausted` and `explosive` are counts among all the trials: those
+    with a negative interest rate, those left out for it, those whose reserves fall below a tenth of
+    their start, and those with a variable over 20 standard deviations from its mean.
     """
 
     _setting: Setting
@@ -81,7 +86,17 @@ class TargetZoneSimulation(Result):
     warnings: tuple[str, ...]
 
     def statistics(self) -> pd.Series:
-        """The seven rows of the paper's Table 3."""
+        """The seven rows of Table 3 in Fackler, Filer and Kim (2003).
+
+        Returns
+        -------
+        Series
+            at_upper and at_lower count the interventions at each edge in all trials. max_shock_95,
+            _75 and _25 are percentiles of a trial's largest policy shock, and min_shock_5, _25 and
+            _75 of its smallest. mean_interventions, sd_interventions, mean_longest_run and
+            sd_longest_run describe a trial's interventions, and trials_with_any counts the trials
+            that have one.
+        """
         acted = self.interventions != 0
         counts, so_far = acted.sum(axis=1), acted.cumsum(axis=1)
         runs = (so_far - np.maximum.accumulate(so_far * ~acted, axis=1)).max(axis=1)
@@ -95,10 +110,20 @@ class TargetZoneSimulation(Result):
         return pd.Series(values, list(STATISTICS), float)
 
     def volatility(self, *, last: int = 24) -> pd.Series:
-        """Each variable's standard deviation over the `last` periods, averaged over the trials.
+        """Each variable's standard deviation within a trial, averaged over the trials.
 
         With `coefficient_uncertainty` it is their median: a draw in which the instrument is nearly
         powerless would swamp a mean.
+
+        Parameters
+        ----------
+        last
+            Use this many periods at the end of each trial.
+
+        Returns
+        -------
+        Series
+            A value for each variable, in its own units.
         """
         last = min(options.whole("last", last, 2), self.paths.shape[1])
         spreads = self.paths[:, -last:].std(axis=1, ddof=last > 1)

@@ -1,4 +1,4 @@
-"""The trials themselves: equations 6 and 7, as a recursion."""
+"""The trials: equations 6 and 7 of Fackler, Filer and Kim (2003), as a recursion."""
 
 from dataclasses import dataclass
 

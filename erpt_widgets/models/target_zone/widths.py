@@ -1,4 +1,4 @@
-"""Several bands on the same shocks: Table 3, Figure 2, and the width with the least loss."""
+"""Several bands on the same shocks, and the width with the least loss."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -20,7 +20,10 @@ _COUNTED = ("negative_rates", "dropped", "exhausted", "explosive")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TargetZoneWidthComparison(Result):
-    """Each table has a row a half-width. A float's is infinite."""
+    """Several bands on the same shocks, from `TargetZone.compare_widths`.
+
+    Each table has a row a half-width. A float's is infinite.
+    """
 
     _setting: Setting
     _labels: tuple[str, ...]
@@ -93,7 +96,14 @@ class TargetZoneWidthComparison(Result):
         )
 
     def statistics(self) -> pd.DataFrame:
-        """The paper's Table 3, and the counts of troubled trials."""
+        """Table 3 of Fackler, Filer and Kim (2003), and the counts of troubled trials.
+
+        Returns
+        -------
+        DataFrame
+            The entries of `TargetZoneSimulation.statistics` as columns, and then negative_rates,
+            dropped, exhausted and explosive.
+        """
         return self._statistics.copy()
 
     def volatility(self) -> pd.DataFrame:
@@ -102,7 +112,7 @@ class TargetZoneWidthComparison(Result):
 
     @property
     def loss(self) -> pd.Series:
-        """1 under the widest band."""
+        """The weighted mean of the variances, each relative to that under the widest band."""
         spreads = self._volatility[self._weights.index]
         return (
             ((spreads / spreads.iloc[-1].replace(0, 1)) ** 2) @ self._weights / self._weights.sum()

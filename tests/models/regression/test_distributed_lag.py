@@ -42,7 +42,8 @@ def test_the_likelihood_criteria_and_residuals_equal_statsmodels():
     theirs = hac(FRAME["cpi"], pd.DataFrame(x, FRAME.index), 5)
     assert_allclose([fit.llf, fit.aic, fit.bic], [theirs.llf, theirs.aic, theirs.bic])
     assert_allclose(fit.cov_params(), theirs.cov_params())
-    fit.resid[:] = 0  # a copy
+    copy = fit.resid
+    copy[:] = 0
     for name in "fittedvalues", "resid":
         assert_allclose(getattr(fit, name), getattr(theirs, name))
         assert getattr(fit, name).index.equals(FRAME.index[3:])

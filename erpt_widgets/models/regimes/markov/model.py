@@ -41,7 +41,14 @@ MOST_STATES = 1024
 
 
 class MarkovSwitchingVAR:
-    """A VAR whose regime follows an unseen Markov chain (Hamilton, 1989; Krolzig, 1998).
+    """A VAR whose regime s follows an unseen Markov chain.
+
+    Either the intercept switches (I) or the mean does (M):
+
+        y[t] = ν(s[t]) + Σₗ Aₗ(s[t]) y[t − l] + u[t]
+        y[t] − μ(s[t]) = Σₗ Aₗ(s[t]) (y[t − l] − μ(s[t − l])) + u[t]
+
+    The errors u[t] are normal, with covariance Σ(s[t]).
 
     Parameters
     ----------
@@ -58,8 +65,25 @@ class MarkovSwitchingVAR:
     initial
         The first regime's distribution: 'ergodic', the chain's long run, or 'free' to estimate it.
     trim
-        The least share of the sample in a regime. A regime with its own covariance always needs
-        its coefficients an equation, plus twice the variables, plus 2, in observations.
+        The least share of the sample in a regime. A regime with its own covariance always needs its
+        coefficients an equation, plus twice the variables, plus 2, in observations.
+
+    Examples
+    --------
+    The probability that Brazil was in its volatile regime, before and during the crisis of 2008:
+
+    >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+    >>> fit = ew.MarkovSwitchingVAR(ew.transforms.log_difference(levels)).fit()
+    >>> fit.smoothed.loc[["2006-10", "2008-10"], 1].round(2).tolist()
+    [0.0, 1.0]
+
+    References
+    ----------
+    Hamilton, J. D. (1989). A new approach to the economic analysis of nonstationary time series and
+    the business cycle. Econometrica 57, 357-384.
+
+    Krolzig, H.-M. (1998). Econometric modelling of Markov-switching vector autoregressions using
+    MSVAR for Ox. Department of Economics, University of Oxford.
     """
 
     def __init__(
@@ -104,6 +128,31 @@ class MarkovSwitchingVAR:
 
         Regimes are numbered from calm to volatile. With a common covariance they go by the first
         variable's intercept or mean, and failing that by persistence.
+
+        Parameters
+        ----------
+        starts
+            How many guessed paths of regimes EM sets out from. The likelihood can have many peaks.
+        seed
+            The same seed gives the same starts. None takes a fresh one.
+
+        Returns
+        -------
+        MarkovSwitchingVARResult
+            Each regime's coefficients and covariance, the transition matrix, and the regimes'
+            probabilities in each period.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.MarkovSwitchingVAR(ew.transforms.log_difference(levels)).fit()
+        >>> fit.transition.round(2).tolist()
+        [[0.97, 0.03], [0.1, 0.9]]
+
+        References
+        ----------
+        Krolzig, H.-M. (1998). Econometric modelling of Markov-switching vector autoregressions
+        using MSVAR for Ox. Department of Economics, University of Oxford.
         """
         estimator, starts = self._estimator, options.whole("starts", starts, 1, 10_000)
         values, linear = estimator.design.sample.values, Estimates.of(estimator.design)

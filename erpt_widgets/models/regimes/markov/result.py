@@ -30,9 +30,11 @@ _NO_ERRORS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
-    """`regimes` is each period's likeliest given all the data. `sigma_u` is maximum likelihood.
+    """Each regime's VAR and probabilities, from `MarkovSwitchingVAR.fit`.
 
-    In the mean form, the first row of each regime's `params` is 'mean', not 'const'.
+    `regimes` is each period's likeliest given all the data. `sigma_u` is maximum likelihood, and
+    standard errors are from the observed information. In the mean form, the first row of each
+    regime's `params` is 'mean', not 'const'.
     """
 
     _dynamics: MarkovDynamics
@@ -41,7 +43,7 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
 
     @property
     def transition(self) -> np.ndarray:
-        """[from, to]: each row sums to 1."""
+        """The probability of moving from the row's regime to the column's. Each row sums to 1."""
         return self._dynamics.theta.transition.copy()
 
     @property
@@ -96,7 +98,29 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     def forecast_probabilities(
         self, horizon: int = 12, *, regime: int | None = None, steps: int = 12
     ) -> pd.DataFrame:
-        """Each regime's probability 1 to `steps` periods past the sample, or past `regime`."""
+        """Forecast each regime's probability, by powers of the transition matrix.
+
+        Parameters
+        ----------
+        horizon
+            The last period ahead.
+        regime
+            Start in this regime. By default start from the probabilities at the sample's end.
+        steps
+            The older spelling of `horizon`.
+
+        Returns
+        -------
+        DataFrame
+            A column a regime, and a row for each of 1 to `horizon` periods ahead.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.MarkovSwitchingVAR(ew.transforms.log_difference(levels)).fit()
+        >>> fit.forecast_probabilities(horizon=12, regime=1).loc[[1, 12], 1].round(2).tolist()
+        [0.9, 0.39]
+        """
         count, transition = len(self._labels), self.transition
         chances = self.filtered.to_numpy()[-1]
         if regime is not None:
@@ -105,9 +129,33 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         return pd.DataFrame([chances := chances @ transition for _ in ahead], ahead)
 
     def linearity_test(self, *, draws: int = 199, seed: int | None = 0) -> LinearityTest:
-        """Test a linear VAR with normal errors against this model.
+        """Test a linear VAR with normal errors against this model, by their likelihood ratio.
 
         Each simulated sample is fitted from as many starts as the data were.
+
+        Parameters
+        ----------
+        draws
+            Samples simulated from the linear VAR. 0 leaves only the large-sample p-values.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        LinearityTest
+            The statistic, its bootstrap `pvalue`, and Davies' bound.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.MarkovSwitchingVAR(ew.transforms.log_difference(levels)).fit(starts=6)
+        >>> fit.linearity_test(draws=19).pvalue  # the least that 19 draws can give
+        0.05
+
+        References
+        ----------
+        Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
+        alternative. Biometrika 74, 33-43.
         """
         estimator, n = self._dynamics.estimator, len(self._design.names)
         layout = estimator.layout

@@ -23,7 +23,12 @@ Covariance = Literal["switching", "common"]
 
 
 class ThresholdVAR:
-    """A VAR for each range of a threshold variable. Regime 0 is at or below the first threshold.
+    """A VAR for each range of a threshold variable q.
+
+        y[t] = termsₛ + Aₛ₁ y[t − 1] + … + Aₛₚ y[t − p] + u[t]
+
+    The regime s is the number of thresholds below q[t − delay], so regime 0 is at or below the
+    first. If q is one of the VAR's own variables, the model is self-exciting (SETAR).
 
     Parameters
     ----------
@@ -47,8 +52,28 @@ class ThresholdVAR:
         What the search minimises: 'logdet', of the pooled covariance; 'ssr', the sum of squared
         residuals, as in R's tsDyn; or 'likelihood', with a covariance for each regime.
     covariance
-        'switching' estimates one for each regime, so that shocks' impact can differ. 'common'
-        pools them, which needs fewer observations.
+        'switching' estimates one for each regime, so that shocks' impact can differ. 'common' pools
+        them, which needs fewer observations.
+
+    Examples
+    --------
+    Pass-through to US import prices after the dollar has risen (0) and fallen (1):
+
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0).fit()
+    >>> fit.recursive().pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
+       regime          price  horizon  estimate  lower  upper
+    0       0  import_prices       12      1.03   0.71   1.33
+    1       1  import_prices       12      0.38   0.19   0.56
+
+    References
+    ----------
+    Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
+
+    Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach. Working paper.
     """
 
     def __init__(
@@ -87,7 +112,26 @@ class ThresholdVAR:
         )
 
     def fit(self) -> ThresholdVARResult:
-        """Estimate the threshold, unless it is given, and each regime's VAR."""
+        """Search for the threshold, unless it is given, and fit each regime by least squares.
+
+        Returns
+        -------
+        ThresholdVARResult
+            The threshold, each period's regime, and each regime's coefficients and covariance.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
+        >>> round(fit.threshold, 2), fit.regimes.value_counts().to_dict()
+        (0.21, {0: 191, 1: 143})
+
+        References
+        ----------
+        Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
+        """
         estimator, split = self._estimator, self._estimator.split
         thresholds = estimator.given
         if thresholds is None:

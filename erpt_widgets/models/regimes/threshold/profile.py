@@ -18,9 +18,11 @@ _ORDINALS = ("Lower threshold", "Upper threshold")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThresholdProfile(Result):
-    """How much worse each candidate fits than the best, as a likelihood ratio (Hansen, 2000).
+    """How much worse each candidate threshold fits than the best, from a fit's `profile`.
 
-    With two thresholds, each is profiled with the other at its best.
+    The measure is a likelihood ratio (Hansen, 2000). Candidates at or below `critical_value` make
+    up the confidence set at `level`. With two thresholds, each is profiled with the other at its
+    best.
     """
 
     level: float

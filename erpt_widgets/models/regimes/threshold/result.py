@@ -23,7 +23,10 @@ Threshold: TypeAlias = float | pd.Timestamp | pd.Period
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThresholdVARResult(RegimeSwitchingVARResult):
-    """Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom."""
+    """The threshold and each regime's VAR, from `ThresholdVAR.fit`.
+
+    Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom.
+    """
 
     _dynamics: ThresholdDynamics
 
@@ -43,7 +46,10 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
 
     @property
     def threshold(self) -> Threshold | tuple[Threshold, ...]:
-        """The threshold, or a pair for three regimes."""
+        """The threshold, or a pair for three regimes.
+
+        For a split by date, it is the last period of the earlier regime.
+        """
         values = tuple(map(self._dynamics.estimator.split.public, self._dynamics.system.switch))
         return values[0] if len(values) == 1 else values
 
@@ -55,10 +61,37 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
     def profile(
         self, *, level: float = 0.95, draws: int = 199, seed: int | None = 0
     ) -> ThresholdProfile:
-        """The fit at every candidate threshold, and the confidence set.
+        """The likelihood ratio at every candidate threshold, and the confidence set.
 
-        Hansen's critical value is too small when the regimes differ little beside the number of
-        coefficients. So it is raised to the bootstrap's, if that is larger; `draws=0` keeps it.
+        Hansen's (2000) critical value is too small when the regimes differ little beside the number
+        of coefficients. So it is raised to the bootstrap's, if that is larger.
+
+        Parameters
+        ----------
+        level
+            The coverage of the confidence set.
+        draws
+            Bootstrap samples for the critical value. 0 keeps Hansen's.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        ThresholdProfile
+            Its table has columns which, threshold, lr and inside.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
+        >>> fit.profile(draws=99).confidence_set["threshold"].agg(["min", "max"]).round(2).tolist()
+        [-1.63, 0.73]
+
+        References
+        ----------
+        Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
         """
         level = options.between("level", level, 0, 1)
         draws = options.whole("draws", draws, 0, 10**6)
@@ -71,6 +104,32 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
 
         The statistic follows `criterion`. Only 'likelihood' counts a change of covariance as a
         regime; the other two take the errors to be alike throughout.
+
+        Parameters
+        ----------
+        draws
+            Samples simulated from the linear VAR. 0 leaves only the large-sample p-values.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        LinearityTest
+            The statistic, its bootstrap `pvalue`, and Davies' bound.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
+        >>> fit.linearity_test(draws=99).pvalue
+        0.01
+
+        References
+        ----------
+        Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
+        alternative. Biometrika 74, 33-43.
         """
         estimator, linear = self._dynamics.estimator, Estimates.of(self._design)
         n = len(self._design.names)
