@@ -96,9 +96,9 @@ class DistributedLag:
         hac_lags
             The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
             the whole part of 4 (T/100)^(2/9), for T observations. 0 gives White's errors, and
-            'andrews' lets Andrews' (1991) AR(1) rule choose. That rule sees only each regressor's own
-            score, so it takes too few lags for a sum of coefficients when the rate's changes are
-            nearly unpredictable and the errors are persistent.
+            'andrews' lets Andrews' (1991) AR(1) rule choose. That rule sees only each regressor's
+            own score, so it takes too few lags for a sum of coefficients when the rate's changes
+            are nearly unpredictable and the errors are persistent.
 
         Returns
         -------

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -77,9 +79,8 @@ def test_targeting_the_actual_path_reproduces_the_data():
     assert_allclose(run.paths[0], actual, atol=1e-8)
     # The same, when the instrument's own shocks are not known.
     futures = ZONE._futures(36, 1000, 118, True, False, 0)
-    futures.inputs[:] -= futures.policy[..., None] * futures.push
+    futures = replace(futures, inputs=futures.inputs - futures.policy[..., None] * futures.push)
     assert_allclose(futures.run(run._zone)[0][0], actual, atol=1e-8)
-    ZONE._futures.cache_clear()
 
 
 def test_each_rule_in_its_first_periods():
