@@ -1,14 +1,15 @@
 """Identified shocks in a VAR with regimes: each regime is a structural VAR."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import Horizons, Names
 from erpt_widgets.core.runner import Replications
 from erpt_widgets.errors import OptionError
@@ -22,11 +23,14 @@ from erpt_widgets.models.var.structural_form import StructuralForm
 from .generalised import Experiment, SimulatedForm
 from .system import Dynamics
 
+FormOf = Callable[[Replications], StructuralForm]
+
 
 class StructuralVARGroup:
-    """Structural VARs that are read side by side. `family[key]` is one of them.
+    """Structural VARs that are read side by side, such as one for each size of shock.
 
-    `irf`, `fevd` and `pass_through` take the options of `StructuralVAR`'s, and overlay the members.
+    `group[key]` is one of them, and iterating gives the keys. `irf`, `fevd` and `pass_through` take
+    the options of `StructuralVAR`'s, and overlay the members.
     """
 
     def __init__(
@@ -37,19 +41,98 @@ class StructuralVARGroup:
     def __getitem__(self, key: Hashable) -> StructuralVAR:
         return self._members[options.choice(self._by, key, self._members)]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self._members)
 
     def irf(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's responses. `only` picks some members."""
+        """Each member's impulse responses.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.irf`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `ImpulseResponses`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> paths = model.fit().recursive().irf(horizon=0, shocks="dollar_index", draws=0)
+        >>> paths.to_frame()[["regime", "response", "estimate"]].round(2)
+           regime       response  estimate
+        0       0   dollar_index      1.55
+        1       0  import_prices      0.30
+        2       1   dollar_index      1.61
+        3       1  import_prices      0.39
+        """
         return self._each("irf", only, settings)
 
     def fevd(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's variance shares."""
+        """Each member's forecast error variance decomposition.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.fevd`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `VarianceDecomposition`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shares = model.fit().recursive().fevd(horizon=12, shocks="dollar_index", draws=0)
+        >>> shares.to_frame().query("horizon == 12")[["regime", "response", "estimate"]].round(2)
+            regime       response  estimate
+        11       0   dollar_index      0.99
+        23       0  import_prices      0.38
+        35       1   dollar_index      0.99
+        47       1  import_prices      0.21
+        """
         return self._each("fevd", only, settings)
 
     def pass_through(self, *, only: Any = None, **settings: Any) -> Comparison:
-        """Each member's pass-through."""
+        """Each member's pass-through.
+
+        Parameters
+        ----------
+        only
+            The regimes or sizes to show. By default all.
+        **settings
+            The options of `StructuralVAR.pass_through`.
+
+        Returns
+        -------
+        Comparison
+            Its table has a column regime or size, and then those of `PassThrough`.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shocks = model.fit().recursive()
+        >>> shocks.pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
+           regime          price  horizon  estimate  lower  upper
+        0       0  import_prices       12      1.03   0.71   1.33
+        1       1  import_prices       12      0.38   0.19   0.56
+        """
         return self._each("pass_through", only, settings)
 
     def __repr__(self) -> str:
@@ -70,8 +153,12 @@ class StructuralVARGroup:
         return Comparison(self._by, tuple(keys), labels, parts, tuple(map(known.index, keys)))
 
 
-class RegimeShocks(StructuralVARGroup):
-    """Recursive shocks in each regime. A regime's responses suppose that it lasts."""
+class StructuralVARByRegime(StructuralVARGroup):
+    """A recursive structural VAR for each regime, from a fit's `recursive`.
+
+    `shocks[0]` is that of regime 0. A regime's responses suppose that it lasts, and `generalised`
+    lets it change. Bands are from a bootstrap of the whole model.
+    """
 
     def __init__(
         self,
@@ -83,7 +170,7 @@ class RegimeShocks(StructuralVARGroup):
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
         self._description = description
-        self._joint = lru_cache(maxsize=1)(dynamics.draw)
+        self._joint = LastCall(dynamics.draw)
         members = {
             regime: self._structural(
                 partial(self._form, regime), description, f" in regime {regime}"
@@ -104,9 +191,41 @@ class RegimeShocks(StructuralVARGroup):
         level: float = 0.9,
         seed: int | None = 0,
     ) -> PassThroughDifference:
-        """Pass-through in regimes[0] less that in regimes[1]; by default the last less the first.
+        """Pass-through in one regime less that in another.
 
         Both come from the same draws. Two bands can overlap while this one leaves out zero.
+
+        Parameters
+        ----------
+        exchange_rate, prices
+            The variable in which a rise is a depreciation, and one or more prices.
+        regimes
+            Two regimes: the second's pass-through is taken from the first's. By default the last
+            regime and regime 0.
+        horizons
+            Periods summed: 3 is the period of the shock and the next two.
+        accumulate
+            Pass False for a VAR in log levels, whose responses are levels already.
+        draws, level
+            The bootstrap draws, and the coverage of the pointwise band. 0 draws give no band.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        PassThroughDifference
+            Its table has columns price, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> shocks = model.fit().recursive()
+        >>> shocks.pass_through_difference(**roles, horizons=12, draws=200).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices       12     -0.66  -1.06  -0.27
         """
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:
@@ -146,6 +265,30 @@ class RegimeShocks(StructuralVARGroup):
             Start only from dates in this regime.
         paths
             Futures to average over.
+        seed
+            The same seed gives the same futures. None takes a fresh one.
+
+        Returns
+        -------
+        StructuralVARGroup
+            A member for each size, with `irf` and `pass_through` but no variance shares.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
+        >>> by_size = model.fit().recursive().generalised(sizes=[-2, 2])
+        >>> by_size.pass_through(**roles, horizons=12).to_frame()[["size", "estimate"]].round(2)
+           size  estimate
+        0  -2.0      0.66
+        1   2.0      0.42
+
+        References
+        ----------
+        Koop, G., M. H. Pesaran and S. M. Potter (1996). Impulse response analysis in nonlinear
+        multivariate models. Journal of Econometrics 74, 119-147.
         """
         dynamics, start = self._dynamics, "any date"
         dates = np.arange(len(dynamics.regimes))
@@ -174,7 +317,7 @@ class RegimeShocks(StructuralVARGroup):
         labels = {size: f"{size:+g} s.d.".replace("-", "−") for size in amounts}
         return StructuralVARGroup("size", members, labels, draws=0)
 
-    def _structural(self, form_of: Any, description: str, where: str = "") -> StructuralVAR:
+    def _structural(self, form_of: FormOf, description: str, where: str = "") -> StructuralVAR:
         system = self._dynamics.system
         arrays = tuple(
             x[..., None] for x in (system.coefficients, system.covariance, system.switch)
@@ -186,10 +329,13 @@ class RegimeShocks(StructuralVARGroup):
             description=description,
             glossary=system.design.sample.glossary,
             warnings=self._warnings,
-            sampler=lambda draws, seed: form_of(self._joint(draws, seed)),
+            sampler=partial(self._drawn, form_of),
             method="bootstrap",
             where=where,
         )
+
+    def _drawn(self, form_of: FormOf, draws: int, seed: int) -> StructuralForm:
+        return form_of(self._joint(draws, seed))
 
     def _form(self, regime: int, done: Replications) -> StructuralForm:
         coefficients, covariance, _ = done.arrays

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -20,20 +20,48 @@ from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifferen
 from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.models.var.reduced_form.design import Design
 
+from .newey_west import HacLags, checked_hac_lags, chosen_hac_lags
 from .regressors import require_enough_rows
+
+P = TypeVar("P", bound=PassThrough)
 
 
 class LocalProjections:
     """For each horizon, regress the price's change until then on today's depreciation.
 
-    Controls are `lags` of every column, and the current values of those before the exchange rate,
-    as in a recursive VAR in the columns' order.
+        p[t + h − 1] − p[t − 1] = const + βₕ (e[t + h − 1] − e[t − 1]) + controls + error
+
+    Today's depreciation is the instrument for the rate's change, or with `fit(relative=False)`
+    takes its place. Controls are `lags` of every column, and the current values of those before the
+    exchange rate, as in a recursive VAR in the columns' order.
 
     Parameters
     ----------
+    data
+        A table of changes, such as `pricing_chain`'s.
+    exchange_rate
+        The column in which a rise is a depreciation.
+    prices
+        One or more columns, each with its own regressions.
+    lags
+        How many lags of every column are controls.
     state, threshold
         A column's name or an outside series. Every coefficient differs by whether its value in the
         period before was above `threshold`.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+    >>> levels = ew.datasets.load("us_pricing_chain")
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> ew.LocalProjections(changes, **roles).fit().pass_through(horizons=12).to_frame().round(2)
+               price  horizon  estimate  lower  upper
+    0  import_prices       12      0.74   0.41   1.08
+
+    References
+    ----------
+    Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections. American
+    Economic Review 95, 161-182.
     """
 
     def __init__(
@@ -69,7 +97,7 @@ class LocalProjections:
                     f"One state has only {fewest} periods. Move the threshold, or use fewer lags."
                 )
 
-    def fit(self, *, relative: bool = True, hac_lags: int | None = None) -> "ProjectionsResult":
+    def fit(self, *, relative: bool = True, hac_lags: HacLags = None) -> "LocalProjectionsResult":
         """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
 
         Parameters
@@ -79,33 +107,93 @@ class LocalProjections:
             least squares, with today's depreciation as the instrument. False gives least squares:
             the price's response to a 1% depreciation today, however much of it lasts.
         hac_lags
-            Of the Newey-West errors. By default the horizon less one, plus 4 (T/100)^(2/9).
+            The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
+            the horizon less one, plus the whole part of 4 (T/100)^(2/9). 'andrews' lets Andrews'
+            (1991) AR(1) rule choose for each horizon and price.
+
+        Returns
+        -------
+        LocalProjectionsResult
+            Its `pass_through` gives the estimates at any horizons.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles).fit(relative=False, hac_lags="andrews")
+        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        1      0.20   0.12   0.28
+        1  import_prices       12      1.05   0.67   1.44
+
+        References
+        ----------
+        Newey, W. K. and K. D. West (1987). A simple, positive semi-definite, heteroskedasticity and
+        autocorrelation consistent covariance matrix. Econometrica 55, 703-708.
+
+        Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance
+        matrix estimation. Econometrica 59, 817-858.
         """
-        return ProjectionsResult(
+        return LocalProjectionsResult(
             self._design,
             self._rate,
             self._prices,
             self._states,
             options.flag("relative", relative),
-            None if hac_lags is None else options.whole("hac_lags", hac_lags),
+            checked_hac_lags(hac_lags),
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProjectionsResult(Result):
-    """Its table, summary and chart are those of `pass_through()`."""
+class LocalProjectionsResult(Result):
+    """Pass-through at any horizon, from `LocalProjections.fit`.
+
+    Its table, summary and chart are those of `pass_through()`. Each horizon and price has its own
+    regression on its own periods, so there is no one `params`, `resid` or likelihood.
+    """
 
     _design: Design
     _rate: int
     _prices: tuple[str, ...]
     _states: dict[str, np.ndarray]
     _relative: bool
-    _hac_lags: int | None
+    _hac_lags: HacLags
 
     def pass_through(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
     ) -> PassThrough | Comparison:
-        """By horizon, and by state if there are states. Horizon 1 is the same period."""
+        """The rise in each price, in percent, for a 1% depreciation.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+        level
+            The coverage of the pointwise confidence intervals.
+
+        Returns
+        -------
+        PassThrough or Comparison
+            Its table has columns price, horizon, estimate, lower and upper. A model with states
+            gives a Comparison, whose first column is state.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles).fit()
+        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        1      0.20   0.12   0.28
+        1  import_prices       12      0.74   0.41   1.08
+
+        References
+        ----------
+        Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections.
+        American Economic Review 95, 161-182.
+        """
         parts = {
             name: self._result(PassThrough, contrast, horizons, level)
             for name, contrast in zip(self._states, np.eye(len(self._states)), strict=True)
@@ -114,8 +202,31 @@ class ProjectionsResult(Result):
 
     def pass_through_difference(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
-    ) -> PassThrough:
-        """Pass-through above the threshold, less that at or below it."""
+    ) -> PassThroughDifference:
+        """Pass-through above the threshold, less that at or below it.
+
+        Parameters
+        ----------
+        horizons
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+        level
+            The coverage of the pointwise confidence intervals.
+
+        Returns
+        -------
+        PassThroughDifference
+            Its table has columns price, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.LocalProjections(changes, **roles, state="dollar_index").fit()
+        >>> fit.pass_through_difference(horizons=12).to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices       12     -0.07  -0.31   0.17
+        """
         if len(self._states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")
         return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)
@@ -134,19 +245,14 @@ class ProjectionsResult(Result):
     def _chart(self) -> Chart:
         return self.pass_through()._chart()
 
-    def _result(
-        self, kind: type[PassThrough], contrast: np.ndarray, horizons: Horizons, level: float
-    ) -> PassThrough:
+    def _result(self, kind: type[P], contrast: np.ndarray, horizons: Horizons, level: float) -> P:
         design, steps, i = self._design, checked_horizons(horizons), self._rate
         relative, level = self._relative, options.between("level", level, 0, 1)
         sums = np.vstack([np.zeros(len(design.names)), design.outcomes.cumsum(axis=0)])
         own = np.hstack([design.regressors(), design.outcomes[:, : i + 1]])
         states, size = np.array([*self._states.values()]).T, own.shape[1]
-        names = [
-            f"{name} {state}".strip()
-            for state in self._states
-            for name in (*design.regressor_names, *design.names[: i + 1])
-        ]
+        own_names = (*design.regressor_names, *design.names[: i + 1])
+        names = [f"{name} {state}".strip() for state in self._states for name in own_names]
         z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
         slopes = slice(size - 1, None, size)
         values = np.zeros((2, len(steps), len(self._prices)))
@@ -156,9 +262,10 @@ class ProjectionsResult(Result):
             require_enough_rows(x)
             if relative:
                 x[:, slopes] = states[: len(x)] * change[:, [i]]
-            hac = h - 1 + newey_west_lags(len(x)) if self._hac_lags is None else self._hac_lags
+            usual = h - 1 + newey_west_lags(len(x))
             for k, price in enumerate(map(design.names.index, self._prices)):
                 fit = least_squares(x, change[:, price], names, instruments=z[: len(x)])
+                hac = chosen_hac_lags(self._hac_lags, usual, fit, own_names * len(self._states))
                 params, covariance = fit.params, fit.robust_covariance(hac)
                 values[:, row, k] = (
                     contrast @ params[slopes],
@@ -168,6 +275,7 @@ class ProjectionsResult(Result):
         notes: tuple[str, ...] = (
             f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
         )
+        notes += ("Andrews' rule sets their lags at each horizon.",) * (self._hac_lags == "andrews")
         notes += ("Relative to the first period's depreciation alone.",) * (not relative)
         about = Provenance(title, design.sample.glossary, "", 0, level, 0, notes=notes)
         heading = (

@@ -1,4 +1,4 @@
-"""Several bands on the same shocks: Table 3, Figure 2, and the width with the least loss."""
+"""Several bands on the same shocks, and the width with the least loss."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -13,14 +13,17 @@ from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.results import Result
 
-from .simulation import STATISTICS, Setting, ZoneSimulation, statistic_text
+from .simulation import STATISTICS, Setting, TargetZoneSimulation, statistic_text
 
 _COUNTED = ("negative_rates", "dropped", "exhausted", "explosive")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WidthComparison(Result):
-    """Each table has a row a half-width. A float's is infinite."""
+class TargetZoneWidthComparison(Result):
+    """Several bands on the same shocks, from `TargetZone.compare_widths`.
+
+    Each table has a row a half-width. A float's is infinite.
+    """
 
     _setting: Setting
     _labels: tuple[str, ...]
@@ -34,11 +37,11 @@ class WidthComparison(Result):
     @classmethod
     def _of(
         cls,
-        simulate: Callable[[float], ZoneSimulation],
+        simulate: Callable[[float], TargetZoneSimulation],
         half_widths: Sequence[float | None],
         weights: Mapping[str, float] | None,
         last: int,
-    ) -> "WidthComparison":
+    ) -> "TargetZoneWidthComparison":
         widths = sorted(
             {
                 np.inf if x is None or x == np.inf else x and options.between("half_widths", x, 0)
@@ -93,16 +96,23 @@ class WidthComparison(Result):
         )
 
     def statistics(self) -> pd.DataFrame:
-        """The paper's Table 3, and the counts of troubled trials."""
+        """Table 3 of Fackler, Filer and Kim (2003), and the counts of troubled trials.
+
+        Returns
+        -------
+        DataFrame
+            The entries of `TargetZoneSimulation.statistics` as columns, and then negative_rates,
+            dropped, exhausted and explosive.
+        """
         return self._statistics.copy()
 
     def volatility(self) -> pd.DataFrame:
-        """Each variable's standard deviation, as `ZoneSimulation.volatility` gives it."""
+        """Each variable's standard deviation, as `TargetZoneSimulation.volatility` gives it."""
         return self._volatility.copy()
 
     @property
     def loss(self) -> pd.Series:
-        """1 under the widest band."""
+        """The weighted mean of the variances, each relative to that under the widest band."""
         spreads = self._volatility[self._weights.index]
         return (
             ((spreads / spreads.iloc[-1].replace(0, 1)) ** 2) @ self._weights / self._weights.sum()

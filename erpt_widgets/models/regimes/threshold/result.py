@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,21 +12,26 @@ from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.errors import listing
 from erpt_widgets.models.regimes.linearity import LinearityTest
-from erpt_widgets.models.regimes.result import RegimeResult
+from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import ThresholdDynamics
 from .profile import ThresholdProfile
 
+Threshold: TypeAlias = float | pd.Timestamp | pd.Period
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ThresholdResult(RegimeResult):
-    """Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom."""
+class ThresholdVARResult(RegimeSwitchingVARResult):
+    """The threshold and each regime's VAR, from `ThresholdVAR.fit`.
+
+    Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom.
+    """
 
     _dynamics: ThresholdDynamics
 
     @classmethod
-    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdResult":
+    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdVARResult":
         estimator, system, residuals = dynamics.estimator, dynamics.system, dynamics.residuals
         split, (nobs, n) = estimator.split, residuals.shape
         groups = [residuals[dynamics.regimes == regime] for regime in range(estimator.regimes)]
@@ -40,8 +45,11 @@ class ThresholdResult(RegimeResult):
         return cls(dynamics, description, labels, float(llf), count, warnings)
 
     @property
-    def threshold(self) -> Any:
-        """The threshold, or a pair for three regimes."""
+    def threshold(self) -> Threshold | tuple[Threshold, ...]:
+        """The threshold, or a pair for three regimes.
+
+        For a split by date, it is the last period of the earlier regime.
+        """
         values = tuple(map(self._dynamics.estimator.split.public, self._dynamics.system.switch))
         return values[0] if len(values) == 1 else values
 
@@ -53,10 +61,37 @@ class ThresholdResult(RegimeResult):
     def profile(
         self, *, level: float = 0.95, draws: int = 199, seed: int | None = 0
     ) -> ThresholdProfile:
-        """The fit at every candidate threshold, and the confidence set.
+        """The likelihood ratio at every candidate threshold, and the confidence set.
 
-        Hansen's critical value is too small when the regimes differ little beside the number of
-        coefficients. So it is raised to the bootstrap's, if that is larger; `draws=0` keeps it.
+        Hansen's (2000) critical value is too small when the regimes differ little beside the number
+        of coefficients. So it is raised to the bootstrap's, if that is larger.
+
+        Parameters
+        ----------
+        level
+            The coverage of the confidence set.
+        draws
+            Bootstrap samples for the critical value. 0 keeps Hansen's.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        ThresholdProfile
+            Its table has columns which, threshold, lr and inside.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
+        >>> fit.profile(draws=99).confidence_set["threshold"].agg(["min", "max"]).round(2).tolist()
+        [-1.63, 0.73]
+
+        References
+        ----------
+        Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
         """
         level = options.between("level", level, 0, 1)
         draws = options.whole("draws", draws, 0, 10**6)
@@ -69,6 +104,32 @@ class ThresholdResult(RegimeResult):
 
         The statistic follows `criterion`. Only 'likelihood' counts a change of covariance as a
         regime; the other two take the errors to be alike throughout.
+
+        Parameters
+        ----------
+        draws
+            Samples simulated from the linear VAR. 0 leaves only the large-sample p-values.
+        seed
+            The same seed gives the same draws. None takes a fresh one.
+
+        Returns
+        -------
+        LinearityTest
+            The statistic, its bootstrap `pvalue`, and Davies' bound.
+
+        Examples
+        --------
+        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
+        >>> levels = ew.datasets.load("us_pricing_chain")
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
+        >>> fit.linearity_test(draws=99).pvalue
+        0.01
+
+        References
+        ----------
+        Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
+        alternative. Biometrika 74, 33-43.
         """
         estimator, linear = self._dynamics.estimator, Estimates.of(self._design)
         n = len(self._design.names)
@@ -88,9 +149,20 @@ class ThresholdResult(RegimeResult):
 
     @property
     def _standard_errors(self) -> np.ndarray:
-        k = len(self._design.regressor_names)
-        spread = np.linalg.norm(np.linalg.inv(self._dynamics.factors[:, :k, :k]), axis=2)
+        spread = np.linalg.norm(self._inverse_factors, axis=2)
         return spread[:, :, None] * self._deviations[:, None, :]
+
+    def _coefficient_covariance(self) -> np.ndarray:
+        from scipy.linalg import block_diag
+
+        roots = self._inverse_factors
+        return block_diag(*map(np.kron, roots @ roots.mT, self._dynamics.system.covariance))
+
+    @property
+    def _inverse_factors(self) -> np.ndarray:
+        """For each regime R⁻¹, where R′R = X′X."""
+        k = len(self._design.regressor_names)
+        return np.linalg.inv(self._dynamics.factors[:, :k, :k])
 
     @property
     def _deviations(self) -> np.ndarray:
