@@ -14,7 +14,7 @@ from .reduced_form.bayesian import estimate
 from .reduced_form.design import Design
 from .reduced_form.lag_selection import select_order
 from .reduced_form.minnesota import Minnesota
-from .reduced_form.overview import Overview
+from .reduced_form.overview import SeriesOverview
 from .result import VARResult
 from .structural_form import stability_warnings
 
@@ -74,9 +74,9 @@ class VAR:
         """
         return select_order(self._design, max_lags)
 
-    def describe(self) -> Overview:
+    def describe(self) -> SeriesOverview:
         """The series on the sample used, with their unit-root tests."""
-        return Overview._of(self._design.sample)
+        return SeriesOverview._of(self._design.sample)
 
     def __repr__(self) -> str:
         return f"<{self._design.description}, not yet fitted>"

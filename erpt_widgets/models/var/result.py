@@ -25,7 +25,7 @@ from .identification.zeros.model import ZeroSignVAR
 from .identification.zeros.sampler import ZerosAndSigns
 from .identification.zeros.scheme import shocks_of
 from .reduced_form.bootstrap import Bootstrap
-from .reduced_form.diagnostics import Diagnostics
+from .reduced_form.diagnostics import VARDiagnostics
 from .reduced_form.estimates import Estimates
 from .reduced_form.lag_selection import select_order
 from .reduced_form.residual_tests import residual_tests
@@ -226,10 +226,10 @@ class VARResult(ModelResult):
         """
         return residual_tests(self._estimates, portmanteau_lags, lm_lags)
 
-    def diagnostics(self) -> Diagnostics:
+    def diagnostics(self) -> VARDiagnostics:
         """Stability, lag selection and residual tests together, with a chart."""
         lags = select_order(self._estimates.design, None)
-        return Diagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
+        return VARDiagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
 
     def summary(self) -> Summary:
         estimates, design = self._estimates, self._estimates.design

@@ -1,4 +1,7 @@
-"""The structural form that every identified model ends in, as arrays over draws."""
+"""The structural form that every identified model ends in, as arrays over draws.
+
+Equation numbers are those of Cozmâncă and Manea (2009).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +48,7 @@ class StructuralForm:
         return StructuralForm(self.lag_matrices[..., number], self.impact[..., number], covariance)
 
     def responses(self, horizon: int, shocks: Sequence[int], *, accumulate: Summed) -> np.ndarray:
-        """[0..horizon, variable, shock, draw], the paper's equation 38."""
+        """[0..horizon, variable, shock, draw] (equation 38)."""
         return self._propagated(self.impact[:, list(shocks)], horizon, 1, accumulate)
 
     def variance_shares(self, horizon: int, shocks: Sequence[int]) -> np.ndarray:
@@ -91,6 +94,13 @@ def cholesky(covariance: np.ndarray) -> np.ndarray:
     root = np.zeros(covariance.shape)
     factor(plain(covariance), root)
     return root
+
+
+def recursive_impact(covariance: np.ndarray, order: tuple[int, ...]) -> np.ndarray:
+    """impact[variable, shock, draw] from covariance[variable, variable, draw] (equation 42)."""
+    impact = np.empty_like(covariance)
+    impact[np.ix_(order, order)] = cholesky(covariance[np.ix_(order, order)])
+    return impact
 
 
 def root_moduli(lag_matrices: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from erpt_widgets.core.runner import repeat
 from erpt_widgets.models.var.reduced_form.bootstrap import Bootstrap
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.posterior import Posterior
-from erpt_widgets.models.var.structural_form import StructuralForm, cholesky
+from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,3 @@ class Recursive:
         lag_matrices, covariance = done.arrays
         impact = recursive_impact(covariance, self.order)
         return StructuralForm(lag_matrices, impact, covariance, done.failed, done.warnings)
-
-
-def recursive_impact(covariance: np.ndarray, order: tuple[int, ...]) -> np.ndarray:
-    """impact[variable, shock, draw] from covariance[variable, variable, draw] (equation 42)."""
-    impact = np.empty_like(covariance)
-    impact[np.ix_(order, order)] = cholesky(covariance[np.ix_(order, order)])
-    return impact

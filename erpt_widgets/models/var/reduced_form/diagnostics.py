@@ -24,7 +24,7 @@ _TESTS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Diagnostics(Result):
+class VARDiagnostics(Result):
     """Roots, lag-length criteria and residual tests."""
 
     _estimates: Estimates

@@ -13,14 +13,14 @@ from erpt_widgets.inference.unit_roots import unit_root_tests
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Overview(Result):
+class SeriesOverview(Result):
     """The variables as the VAR sees them."""
 
     _sample: Sample
     _tests: pd.DataFrame
 
     @classmethod
-    def _of(cls, sample: Sample) -> "Overview":
+    def _of(cls, sample: Sample) -> "SeriesOverview":
         return cls(sample, unit_root_tests(sample.to_frame(), differences=0).droplevel(1))
 
     def to_frame(self) -> pd.DataFrame:

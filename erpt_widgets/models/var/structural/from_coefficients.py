@@ -10,9 +10,8 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import DataError, OptionError, quoted
-from erpt_widgets.models.var.identification.recursive import recursive_impact
 from erpt_widgets.models.var.reduced_form.design import MOST_REGRESSORS
-from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 
 def read_coefficients(

@@ -77,6 +77,15 @@ def slopes(lag_matrices: np.ndarray) -> np.ndarray:
     )
 
 
+class HistoricalDecomposition(TabulatedResult):
+    """Each variable's history split among the shocks, from `historical_decomposition()`.
+
+    `to_frame()` has the columns variable, period, part and value. The parts are 'base projection',
+    each shock by name and, if only some shocks are identified, 'other shocks'. They are in the
+    variable's units, and add up to the data.
+    """
+
+
 def decomposition(
     history: History,
     shocks: tuple[str, ...],
@@ -84,7 +93,7 @@ def decomposition(
     first: int,
     window: int,
     about: Provenance,
-) -> TabulatedResult:
+) -> HistoricalDecomposition:
     design, glossary = history.design, about.glossary
     parts = history.parts(first)[[design.names.index(name) for name in names]]
     parts = np.lib.stride_tricks.sliding_window_view(parts, window, axis=1).sum(axis=-1)
@@ -118,7 +127,7 @@ def decomposition(
     )
     summed = f" Summed over {window} {glossary.period}s." * (window > 1)
     title, subtitle = "Historical decomposition", f"{about.model}.{summed}"
-    return TabulatedResult(
+    return HistoricalDecomposition(
         frame,
         Summary(title, reading, (table,), (), about.warnings, glossary.notice),
         Chart(title, subtitle, tuple(panels), 1 if len(panels) < 3 else 2, glossary.notice),

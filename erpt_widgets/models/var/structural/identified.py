@@ -23,13 +23,12 @@ from erpt_widgets.errors import (
 )
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough
-from erpt_widgets.inference.results import TabulatedResult
 from erpt_widgets.models.var.reduced_form.bayesian import estimate
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.structural_form import StructuralForm, stability_warnings
 
-from .history import History, decomposition
+from .history import HistoricalDecomposition, History, decomposition
 from .model import StructuralVAR
 from .rolling import RollingPassThrough
 
@@ -85,7 +84,7 @@ class IdentifiedVAR(StructuralVAR):
 
     def historical_decomposition(
         self, *, variables: Names | None = None, start: Any = None, window: int = 1
-    ) -> TabulatedResult:
+    ) -> HistoricalDecomposition:
         """Each variable as its base projection plus what each shock has added since `start`.
 
         Columns are variable, period, part and value. `window` sums over so many periods: 12 turns

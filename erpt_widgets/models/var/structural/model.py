@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import MOST_HORIZON, Horizons, Names, checked_horizons
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import OptionError, WeakIdentificationWarning, listing, warn
@@ -52,7 +53,7 @@ class StructuralVAR(Summarised):
         where: str = "",
     ) -> None:
         self._variables, self._shocks, self._point = variables, shocks, point
-        self._sampler = lru_cache(maxsize=1)(sampler) if sampler else None
+        self._sampler = LastCall(sampler) if sampler else None
         self._about = Provenance(
             description, glossary, method, 0, level, 0, 0, warnings, shock_size, where
         )

@@ -10,11 +10,10 @@ from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
 from erpt_widgets.errors import ConvergenceWarning, EstimationError, WeakIdentificationWarning, warn
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
-from erpt_widgets.models.var.identification.recursive import recursive_impact
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.posterior import Posterior
 from erpt_widgets.models.var.structural.identified import IdentifiedVAR
-from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 from .estimation import Solution, solutions
 from .pattern import Pattern

@@ -35,10 +35,10 @@ class SignRestrictedVAR(IdentifiedVAR):
     def acceptance_rate(self, *, candidates: int = 250_000, seed: int | None = 0) -> float:
         """The posterior probability that a random shock, or its opposite, has the signs."""
         candidates = options.whole("candidates", candidates, 100, MOST_CANDIDATES)
-        posterior = Posterior(self._estimates)
+        posterior, restrictions = Posterior(self._estimates), self._restrictions
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            rows = self._restrictions.rows(posterior.draw(len(numbers), rng))
+            rows = restrictions.rows(posterior.draw(len(numbers), rng))
             return (np.bincount(try_rotations(rows, 100, rng)[0], minlength=len(numbers)) / 100,)
 
         done = repeat(task, candidates // 100, chunk=250, seed=options.seed(seed), what="VARs")
