@@ -1,4 +1,4 @@
-"""Chi-square tests."""
+"""Chi-square and F tests."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,11 @@ from .results import Summarised
 
 @dataclass(frozen=True, repr=False)
 class ChiSquareTest(Summarised):
-    """A small p-value rejects the hypothesis."""
+    """A test whose statistic is χ² under the hypothesis, which a small p-value rejects.
+
+    Wald, likelihood-ratio and specification tests give one. It holds the test's `name`, the
+    `hypothesis` in words, the `statistic` and its degrees of freedom, `df`.
+    """
 
     name: str
     hypothesis: str
@@ -26,14 +30,50 @@ class ChiSquareTest(Summarised):
 
     def to_frame(self) -> pd.DataFrame:
         """One row: hypothesis, statistic, df and pvalue."""
-        row = {"hypothesis": self.hypothesis, "statistic": self.statistic, "df": self.df}
-        return pd.DataFrame([row | {"pvalue": self.pvalue}], pd.Index([self.name], name="test"))
+        return _row(self, df=self.df)
 
     def summary(self) -> Summary:
-        outcome = f"χ²({self.df}) = {self.statistic:.2f}, p = {number(self.pvalue, '.4f')}"
-        verdict = "Rejected" if self.pvalue < 0.05 else "Not rejected"
-        reading = f"Hypothesis: {self.hypothesis}. {verdict} at 5%: {outcome}."
-        return Summary(self.name, reading, ())
+        return _summary(self, f"χ²({self.df})")
+
+
+@dataclass(frozen=True, repr=False)
+class FTest(Summarised):
+    """A test whose statistic is F under the hypothesis, which a small p-value rejects.
+
+    A VAR's `test_causality` gives one. It holds the test's `name`, the `hypothesis` in words, the
+    `statistic`, and `df`: the degrees of freedom of the numerator and of the denominator.
+    """
+
+    name: str
+    hypothesis: str
+    statistic: float
+    df: tuple[int, int]
+
+    @property
+    def pvalue(self) -> float:
+        """The chance of so large a statistic, if the hypothesis holds."""
+        from scipy.special import fdtrc
+
+        return float(fdtrc(*self.df, max(self.statistic, 0)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row: hypothesis, statistic, df (the numerator's), df_denom and pvalue."""
+        return _row(self, df=self.df[0], df_denom=self.df[1])
+
+    def summary(self) -> Summary:
+        return _summary(self, f"F({self.df[0]}, {self.df[1]})")
+
+
+def _row(test: ChiSquareTest | FTest, **degrees: int) -> pd.DataFrame:
+    row = {"hypothesis": test.hypothesis, "statistic": test.statistic, **degrees}
+    return pd.DataFrame([row | {"pvalue": test.pvalue}], pd.Index([test.name], name="test"))
+
+
+def _summary(test: ChiSquareTest | FTest, distribution: str) -> Summary:
+    outcome = f"{distribution} = {test.statistic:.2f}, p = {number(test.pvalue, '.4f')}"
+    verdict = "Rejected" if test.pvalue < 0.05 else "Not rejected"
+    reading = f"Hypothesis: {test.hypothesis}. {verdict} at 5%: {outcome}."
+    return Summary(test.name, reading, ())
 
 
 def chi2_pvalue(statistic: float, df: int) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.core.options import Trend
 from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.criteria import LagSelection
 
@@ -48,7 +49,7 @@ class VAR:
         data: pd.DataFrame,
         *,
         lags: int = 2,
-        trend: str = "c",
+        trend: Trend = "c",
         seasonal: bool | int = False,
         exog: pd.DataFrame | pd.Series | None = None,
         prior: Minnesota | None = None,
@@ -56,7 +57,7 @@ class VAR:
     ) -> None:
         if not isinstance(prior, Minnesota | None):
             raise OptionError("prior must be None, or such as ew.Minnesota(tightness=0.2).")
-        design = Design.of(data, lags, trend, seasonal, exog, prior=prior)
+        design = Design.of(data, lags, trend, seasonal, exog, least_lags=0, prior=prior)
         block = options.subset("exogenous_block", exogenous_block or (), design.names)
         if block.all():
             raise OptionError("exogenous_block holds every variable. Leave some out.")

@@ -23,7 +23,8 @@ class StructuralForm:
 
     lag_matrices[lag, equation, variable, draw], impact[variable, shock, draw] and the residuals'
     covariance[variable, variable, draw]. There may be fewer shocks than variables, and the
-    covariance may then be unknown. A point estimate is a form with one draw.
+    covariance may then be unknown. A point estimate is a form with one draw. A VAR without lags
+    has one lag matrix, of zeros.
     """
 
     lag_matrices: np.ndarray

@@ -14,7 +14,7 @@ from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.models.var.structural_form import StructuralForm, cholesky
 
 from .design import Design, lag_matrices_of
-from .estimates import Estimates
+from .estimates import Estimates, SamplingError
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,21 +91,48 @@ class BayesianEstimates(Estimates):
     @property
     def standard_errors(self) -> np.ndarray:
         """A coefficient that the block restricts to zero has none."""
-        k, first = len(self.coefficients), self.parts[0]
-        out, last = np.zeros(self.coefficients.shape), self.parts[-1]
+        variances = sum(
+            np.outer((each.spread**2).sum(axis=1), (each.root**2).sum(axis=0) / each.df)
+            for each in self.sampling_errors
+        )
+        return np.sqrt(np.where(self.free, variances, np.nan))
+
+    @cached_property
+    def sampling_errors(self) -> tuple[SamplingError, ...]:
+        """The block's regression, if there is one, and then the rest's.
+
+        With B the block's coefficients, and C and Γ those of the rest on the regressors and on the
+        block's current values, the VAR has [B, C + B Γ]. To first order, its error is
+        δB [I, Γ] + [0, δC + B δΓ], and the two regressions are independent.
+        """
+        k = len(self.coefficients)
+        columns = np.hstack([np.eye(k), self.coefficients])  # [regressors, outcomes], as expected
+        return tuple(
+            SamplingError(
+                columns.take(part.given, axis=1) @ part.spread,
+                self._in_every_equation(part, part.root),
+                part.df,
+            )
+            for part in self.parts
+        )
+
+    def regressions(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        data, out = self.design.columns(self.design.sample.values), []
         for part in self.parts:
-            through = np.eye(k, len(part.given)) if part is last else np.eye(k)[:, part.given]
-            if part is last and part is not first:
-                through[:, k:] = self.coefficients[:, first.explained - k]
-            out[:, part.explained - k] = np.outer(
-                ((through @ part.spread) ** 2).sum(axis=1), (part.root**2).sum(axis=0) / part.df
+            residuals = data[:, part.explained] - data[:, part.given] @ part.coefficients
+            out.append(
+                (data[:, part.given] @ part.spread, self._in_every_equation(part, residuals))
             )
-        if last is not first:
-            passed = ((first.root @ last.coefficients[k:]) ** 2).sum(axis=0) / first.df
-            out[np.ix_(first.given, last.explained - k)] += np.outer(
-                (first.spread**2).sum(axis=1), passed
-            )
-        return np.sqrt(np.where(out > 0, out, np.nan))
+        return out
+
+    def _in_every_equation(self, part: Part, errors: np.ndarray) -> np.ndarray:
+        """[any, equation] from a part's errors[any, explained]. The block's reach the rest by Γ."""
+        (k, n), last = self.coefficients.shape, self.parts[-1]
+        out = np.zeros((len(errors), n))
+        out[:, part.explained - k] = errors
+        if part is not last:
+            out[:, last.explained - k] = errors @ last.coefficients[k:]
+        return out
 
     def draw(self, count: int, rng: np.random.Generator) -> StructuralForm:
         """From the posterior. The impact is each covariance's Cholesky factor."""

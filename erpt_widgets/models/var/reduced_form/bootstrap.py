@@ -1,6 +1,7 @@
 """Bootstrap draws of a VAR's lag matrices and covariance."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from erpt_widgets.models.var.structural_form import root_moduli
 
 from .estimates import Estimates
 
+BootstrapMethod = Literal["residual", "block"]
+
 _CHUNK = 125
 
 
@@ -20,12 +23,12 @@ _CHUNK = 125
 class Bootstrap:
     """How residuals are resampled, and whether the draws are corrected for bias."""
 
-    method: str = "residual"
+    method: BootstrapMethod = "residual"
     block_length: int | None = None
     bias_correct: bool = False
 
     def __post_init__(self) -> None:
-        options.choice("bootstrap", self.method, ("residual", "block"))
+        options.choice("bootstrap", self.method, get_args(BootstrapMethod))
         options.flag("bias_correct", self.bias_correct)
         if self.block_length is not None:
             options.whole("block_length", self.block_length, 1)
@@ -43,6 +46,10 @@ class Bootstrap:
         options.within_limit(rows=rows, variables=n, **{"draws at a time": _CHUNK})
         options.within_limit(draws=draws, coefficients=n * n * (estimates.design.lags + 1))
         estimate = estimates.lag_matrices
+        if not estimates.design.lags:  # nothing is biased, and each draw gets one matrix of zeros
+            done = self._resample(estimates, estimate[:0], draws, seed)
+            covariance = done.arrays[1]
+            return replace(done, arrays=(np.zeros((1, *covariance.shape)), covariance))
         if not self.bias_correct or estimates.root_moduli[0] >= 1:
             return self._resample(estimates, estimate, draws, seed)
         # Kilian (1998): one bootstrap measures the bias, and a second starts from its correction.

@@ -12,6 +12,21 @@ from erpt_widgets.models.var.structural_form import root_moduli
 
 from .design import Design, lag_matrices_of
 
+Places = list[int] | slice
+
+
+@dataclass(frozen=True, eq=False)
+class SamplingError:
+    """What one regression adds to the coefficients' error: spread Q′ errors.
+
+    Q is that regression's regressors times the inverse of their triangular factor. The covariance
+    of the sum's [regressor, equation] is (spread spread′) ⊗ (root′ root / df).
+    """
+
+    spread: np.ndarray  # [regressor, column of Q]
+    root: np.ndarray  # [any, equation]
+    df: float
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -64,13 +79,40 @@ class Estimates:
 
     @property
     def standard_errors(self) -> np.ndarray:
-        k = len(self.coefficients)
-        spread = np.linalg.norm(np.linalg.inv(self.factor[:k, :k]), axis=1)
+        spread = np.linalg.norm(self._spread, axis=1)
         return np.outer(spread, np.sqrt(np.diag(self.covariance)))
+
+    @property
+    def free(self) -> np.ndarray:
+        """[regressor, equation]: False where an exogenous block sets the coefficient to zero."""
+        design = self.design
+        inside = np.isin(np.arange(len(design.names)), design.block)
+        outside = np.append(np.zeros(len(design.term_names), bool), np.tile(~inside, design.lags))
+        return ~np.outer(outside, inside)
+
+    @cached_property
+    def sampling_errors(self) -> tuple[SamplingError, ...]:
+        """The independent parts of the coefficients' error, one for each regression run."""
+        return (SamplingError(self._spread, self._residual_factor, self.df_resid),)
+
+    def regressions(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Q[observation, any] and the residuals[observation, equation] of `sampling_errors`."""
+        return [(self.design.regressors() @ self._spread, self.residuals)]
+
+    def coefficient_covariance(self, rows: Places, equations: Places) -> np.ndarray:
+        """Of coefficients[rows][:, equations], read row by row."""
+        parts = [(x.spread[rows], x.root[:, equations], x.df) for x in self.sampling_errors]
+        return np.add.reduce([np.kron(s @ s.T, root.T @ root / df) for s, root, df in parts])
 
     @cached_property
     def root_moduli(self) -> np.ndarray:
         return root_moduli(self.lag_matrices[..., None])[0]
+
+    @property
+    def _spread(self) -> np.ndarray:
+        """Its square is (X′X)⁻¹."""
+        k = len(self.coefficients)
+        return np.linalg.inv(self.factor[:k, :k])
 
     @property
     def _residual_factor(self) -> np.ndarray:

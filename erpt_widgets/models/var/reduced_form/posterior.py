@@ -34,5 +34,7 @@ class Posterior:
     def lag_matrices(self, root: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """[lag, equation, variable, draw], given each draw's covariance."""
         count, (size, n) = len(root), self._slopes.shape
+        if not size:  # a VAR without lags has one matrix of zeros
+            return np.zeros((1, n, n, count))
         slopes = self._slopes + self._spread @ rng.standard_normal((count, size, n)) @ root
         return slopes.reshape(count, -1, n, n).transpose(1, 3, 2, 0)

@@ -29,11 +29,11 @@ class History:
         m, n = len(self.design.term_names), len(self.design.names)
         columns = self.design.columns(self.design.sample.values)
         on_terms = np.linalg.lstsq(columns[:, :m], columns[:, m:])[0]
-        return on_terms[:, -n:] - on_terms[:, :-n] @ slopes(lag_matrices)
+        return on_terms[:, -n:] - on_terms[:, :-n] @ slopes(lag_matrices[: self.design.lags])
 
     @cached_property
     def residuals(self) -> np.ndarray:
-        matrices = self.form.lag_matrices
+        matrices = self.form.lag_matrices[: self.design.lags]
         coefficients = np.vstack([self.term_coefficients(matrices)[0], slopes(matrices)[0]])
         return self.design.outcomes - self.design.regressors() @ coefficients
 
@@ -66,7 +66,7 @@ class History:
         ).T
         y[:, p:, 1:-1] = impact[:, None] * shocks
         y[:, p:, -1] = residuals.T - impact @ shocks.T
-        recurse(plain(self.form.lag_matrices[..., 0]), y)
+        recurse(plain(self.form.lag_matrices[:p, ..., 0]), y)
         return y[:, p:, : -1 if impact.shape[1] == len(impact) else None]
 
 

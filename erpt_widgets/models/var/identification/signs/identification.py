@@ -1,6 +1,7 @@
 """Uhlig's two ways from sign restrictions to draws of one shock."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -117,6 +118,13 @@ class PenaltyFunction(SignIdentification):
         lag_matrices, impact, covariance = done.arrays
         note = "Estimates are medians."
         return StructuralForm(lag_matrices, impact, covariance, done.failed, done.warnings, (note,))
+
+
+SignMethod = Literal["pure", "penalty"]
+SIGN_METHODS: dict[SignMethod, type[PureSigns | PenaltyFunction]] = {
+    "pure": PureSigns,
+    "penalty": PenaltyFunction,
+}
 
 
 def least_penalty(rows: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,7 +12,11 @@ from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.signs import check
 from erpt_widgets.models.var.structural_form import StructuralForm
 
-_SIGNS = {"+": 1, "-": -1, "−": -1, 1: 1, -1: -1}
+Sign = Literal["+", "-", "−", 1, -1]
+SignRule = Sign | tuple[Sign, int, int]
+"""A sign, alone or with the first and last horizons at which it holds."""
+
+_SIGNS: dict[Sign, int] = {"+": 1, "-": -1, "−": -1, 1: 1, -1: -1}
 _MOST_HORIZON = 240
 
 
@@ -28,12 +32,12 @@ class Restrictions:
 
     @classmethod
     def of(
-        cls, signs: Any, names: tuple[str, ...], horizon: int, accumulate: Any
+        cls, signs: Any, names: tuple[str, ...], horizon: int, accumulate: Any, lags: int
     ) -> "Restrictions":
         horizon = options.whole("horizon", horizon, 0, _MOST_HORIZON)
         if not isinstance(signs, Mapping) or not signs:
             raise OptionError(f"Restrict at least one variable, as in signs={{{names[0]!r}: '+'}}.")
-        entries = []
+        entries, summed = [], options.subset("accumulate", accumulate, names)
         for name, rule in zip(options.names("signs", signs, names), signs.values(), strict=True):
             option, parts = f"signs[{name!r}]", options.several(rule)
             if len(parts) not in (1, 3):
@@ -44,11 +48,16 @@ class Restrictions:
             first = options.whole(f"The first horizon of {option}", first, 0, _MOST_HORIZON)
             last = options.whole(f"The last horizon of {option}", last, first, _MOST_HORIZON)
             sign = _SIGNS[options.choice(option, sign, _SIGNS)]
+            if not lags and not summed[names.index(name)]:
+                if first:
+                    raise OptionError(
+                        f"{option} starts at horizon {first}, and with lags=0 every response is "
+                        "zero after the impact. Start at 0, or fit the VAR with lags."
+                    )
+                last = 0
             entries += [(h, names.index(name), sign) for h in range(first, last + 1)]
         horizons, variables, directions = np.array(sorted(entries)).T
-        return cls(
-            names, horizons, variables, directions, options.subset("accumulate", accumulate, names)
-        )
+        return cls(names, horizons, variables, directions, summed)
 
     def rows(self, cholesky_form: StructuralForm) -> np.ndarray:
         """[draw, restriction, n]: the direction α has the signs if rows · α ≥ 0 (equation 44)."""

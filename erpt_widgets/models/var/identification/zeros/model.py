@@ -91,7 +91,14 @@ class ZeroSignVAR(IdentifiedVAR):
     ) -> Ratio:
         if shock is None and len(self._shocks) > 1 and exchange_rate not in self._shocks:
             raise OptionError("Say which shock, with shock=..., or use pass_through_by_shock.")
-        return super()._ratio(exchange_rate, prices, horizons, shock, sums)
+        ratio = super()._ratio(exchange_rate, prices, horizons, shock, sums)
+        name = self._shocks[ratio.shock]
+        if not self._design.lags and name in self._stills(ratio.exchange_rate):
+            raise OptionError(
+                f"The shock {name!r} does not move {exchange_rate!r} on impact, and with lags=0 it "
+                "never does, so there is no ratio. Choose other shocks, or fit the VAR with lags."
+            )
+        return ratio
 
     def _representative(self) -> StructuralForm:
         form = self._distribution(MEDIAN_DRAWS, None, 0, 13, len(self._shocks))[0].draws

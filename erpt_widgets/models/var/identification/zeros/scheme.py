@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.var.identification.signs.restrictions import Restrictions
+from erpt_widgets.models.var.reduced_form.design import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +20,10 @@ class Shock:
 
 
 def shocks_of(
-    scheme: Any,
-    long_run: Any,
-    names: tuple[str, ...],
-    block: tuple[int, ...],
-    horizon: int,
-    accumulate: Any,
+    scheme: Any, long_run: Any, design: Design, horizon: int, accumulate: Any
 ) -> tuple[Shock, ...]:
     """Those with the most zeros first, and then by name, so that the order given is lost."""
+    names, block = design.names, design.block
     if (
         not isinstance(scheme, Mapping)
         or not scheme
@@ -68,10 +65,19 @@ def shocks_of(
         later = {
             names.index(options.choice("long_run", str(k), names)) for k in lasting.get(name, ())
         }
+        if not design.lags:  # the impact is then the whole of the long-run response
+            if signed := [k for k in signs if names.index(k) in later]:
+                raise OptionError(
+                    f"With lags=0 the long run is the impact, so the shock {name!r} cannot both "
+                    f"move {quoted(signed)} and have no long-run effect there. Drop the sign or "
+                    "the zero, or fit the VAR with lags."
+                )
+            now, later = now | later, set()
         if now >= set(block):  # then the exogenous block never moves, and those zeros hold already
             later -= set(block)
         zeros = (*((k, 0) for k in sorted(now)), *((k, 1) for k in sorted(later)))
-        shocks.append(Shock(str(name), Restrictions.of(signs, names, horizon, accumulate), zeros))
+        restrictions = Restrictions.of(signs, names, horizon, accumulate, design.lags)
+        shocks.append(Shock(str(name), restrictions, zeros))
     shocks.sort(key=lambda shock: (-len(shock.zeros), shock.name))
     for j, shock in enumerate(shocks):
         if len(shock.zeros) > len(names) - 1 - j:
