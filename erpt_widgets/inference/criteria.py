@@ -59,7 +59,12 @@ def chosen_lags(table: pd.DataFrame) -> dict[str, int]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LagSelection(Result):
-    """Criteria for each lag length from 0, all on the sample that the longest leaves."""
+    """Criteria for each lag length from 0, as `select_order()` gives them.
+
+    All lengths are fitted on the sample that the longest leaves. AIC, SC and HQ are per
+    observation, (−2 log-likelihood + penalty) / observations as in EViews, so they differ from a
+    fit's `aic` and `bic`. On one sample they rank the lengths as those would.
+    """
 
     _table: pd.DataFrame
     _span: str

@@ -49,11 +49,39 @@ class VARResult(ReducedFormResult):
             a shock moves its own variable and those after it.
         bootstrap
             How bands are drawn. 'residual' resamples residuals one at a time. 'block' resamples
-            runs of `block_length` (by default ∛`nobs`, rounded up), which keeps clusters of
-            volatility together.
+            runs of them, which keeps clusters of volatility together. With a prior or an exogenous
+            block, bands are from the posterior instead.
+        block_length
+            The length of those runs. By default ∛`nobs`, rounded up.
         bias_correct
             Correct the bands for the small-sample bias of least squares, as in Kilian (1998). The
             estimate itself stays least squares.
+
+        Returns
+        -------
+        IdentifiedVAR
+            With `irf`, `fevd` and `pass_through`. Each shock is named after its variable.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> fit.recursive(bootstrap="block").impact.round(2)
+                       oil_price     e  import_prices
+        oil_price           7.93  0.00           0.00
+        e                   0.46  1.47           0.00
+        import_prices       0.72  0.10           0.55
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+        Kilian, L. (1998). Small-sample confidence intervals for impulse response functions. Review
+        of Economics and Statistics 80.
+
+        Brüggemann, R., C. Jentsch and C. Trenkler (2016). Inference in VARs with conditional
+        heteroskedasticity of unknown form. Journal of Econometrics 191.
         """
         names = self._estimates.design.names
         scheme = Bootstrap(bootstrap, block_length, bias_correct)
@@ -79,9 +107,33 @@ class VARResult(ReducedFormResult):
             For each policy variable, the others that move it. A list leaves their coefficients
             free: {'e': ['i'], 'i': []}. A mapping gives each a number, which fixes it, or a label.
             Coefficients with one label are tied, and '-label' is its negative.
-        starts, solution
-            A system that is not recursive can have several solutions. They are numbered from the
-            one whose shocks are most correlated with their own variables.
+        starts
+            From how many starting values to search for solutions.
+        solution
+            A system that is not recursive can have several solutions. They are numbered from 0,
+            the one whose shocks are most correlated with their own variables.
+
+        Returns
+        -------
+        ShortRunVAR
+            An identified VAR that also has the pattern's `coefficients`. Bands are from the
+            posterior under the flat prior of Sims and Zha (1999).
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
+        >>> shocks.coefficients.round(2)
+                                 estimate    se     t
+        brl_per_usd ← oil_price     -0.11  0.02 -5.69
+
+        References
+        ----------
+        Bernanke, B. and I. Mihov (1998). Measuring monetary policy. Quarterly Journal of Economics
+        113.
+
+        Sims, C. A. and T. Zha (1999). Error bands for impulse responses. Econometrica 67.
         """
         if self._estimates.design.block:
             raise OptionError("short_run does not take an exogenous block. Fit the VAR without.")
@@ -118,6 +170,26 @@ class VARResult(ReducedFormResult):
             one that has them most strongly.
         shock
             Its name. By default 'restricted'.
+
+        Returns
+        -------
+        SignRestrictedVAR
+            An identified VAR with one shock, which also has `identified_set` and `median_target`.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
+        >>> shocks.irf(horizon=0, draws=200).to_frame().round(2)
+                shock         response  horizon  estimate  lower  upper
+        0  restricted      brl_per_usd        0      2.51   1.17   3.17
+        1  restricted  consumer_prices        0      0.15   0.06   0.24
+
+        References
+        ----------
+        Uhlig, H. (2005). What are the effects of monetary policy on output? Results from an
+        agnostic identification procedure. Journal of Monetary Economics 52.
         """
         design = self._estimates.design
         restrictions = Restrictions.of(signs, design.names, horizon, accumulate, design.lags)
@@ -144,6 +216,29 @@ class VARResult(ReducedFormResult):
             For each shock, the variables whose accumulated response ends at zero.
         horizon, accumulate
             As for `sign_restricted`.
+
+        Returns
+        -------
+        ZeroSignVAR
+            An identified VAR that also has `pass_through_by_shock`. Estimates are posterior
+            medians, and bands run from 16% to 84% by default.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> signs = {"oil": {"oil_price": "+"}, "currency": {"oil_price": 0, "e": "+"}}
+        >>> paths = fit.zeros_and_signs(signs).irf(horizon=0, shocks="currency", responses="e")
+        >>> paths.to_frame().round(2)
+              shock response  horizon  estimate  lower  upper
+        0  currency        e        0      1.18   0.57   1.44
+
+        References
+        ----------
+        Arias, J. E., J. F. Rubio-Ramírez and D. F. Waggoner (2018). Inference based on structural
+        vector autoregressions identified with sign and zero restrictions: theory and applications.
+        Econometrica 86.
         """
         scheme = shocks_of(shocks, long_run, self._estimates.design, horizon, accumulate)
         return ZeroSignVAR(

@@ -27,7 +27,7 @@ _COVARIANCE_NOTES: dict[CausalityCovType, str] = {
     "nonrobust": "The tests assume errors of constant variance. If it changes, they reject too "
     "often: use cov_type='HC3'.",
     "HC3": "The covariance is robust to heteroskedasticity (HC3). A test rejects too often if it "
-    "has under about 25 observations a degree of freedom.",
+    "has under about 50 observations a degree of freedom.",
 }
 
 

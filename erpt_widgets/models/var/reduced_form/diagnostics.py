@@ -25,7 +25,7 @@ _TESTS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VARDiagnostics(Result):
-    """Roots, lag-length criteria and residual tests."""
+    """A VAR's roots, lag-length criteria and residual tests, from `fit.diagnostics()`."""
 
     _estimates: Estimates
     _lags: LagSelection
@@ -33,7 +33,7 @@ class VARDiagnostics(Result):
     _warnings: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """The residual tests."""
+        """The residual tests: a row a test, with columns lags, statistic, df, df_denom, pvalue."""
         return self._tests.copy()
 
     def summary(self) -> Summary:

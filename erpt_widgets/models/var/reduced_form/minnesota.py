@@ -12,6 +12,10 @@ from erpt_widgets.core import options
 class Minnesota:
     """A conjugate prior that pulls a VAR toward separate first-order autoregressions.
 
+    Give it to `ew.VAR` as `prior`. In equation i, the coefficient on lag l of variable j has the
+    prior standard deviation tightness × σᵢ / (sⱼ l^decay), where σᵢ is the equation's standard
+    error and sⱼ that of an AR(1) for variable j. Other terms and the covariance have flat priors.
+
     Parameters
     ----------
     tightness
@@ -21,6 +25,19 @@ class Minnesota:
         those left out have 0.
     decay
         Lag l is tighter by l to this power.
+
+    Examples
+    --------
+    >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+    >>> changes = ew.transforms.log_difference(levels).iloc[-60:]
+    >>> fits = [ew.VAR(changes, lags=6, prior=x).fit() for x in (None, ew.Minnesota())]
+    >>> [round(float(fit.bse.loc["L6.brl_per_usd", "consumer_prices"]), 3) for fit in fits]
+    [0.019, 0.004]
+
+    References
+    ----------
+    Litterman, R. B. (1986). Forecasting with Bayesian vector autoregressions: five years of
+    experience. Journal of Business & Economic Statistics 4.
     """
 
     tightness: float = 0.2

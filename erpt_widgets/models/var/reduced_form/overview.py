@@ -14,7 +14,7 @@ from erpt_widgets.inference.unit_roots import unit_root_tests
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SeriesOverview(Result):
-    """The variables as the VAR sees them."""
+    """The series in a VAR with their means and unit-root tests, from `ew.VAR(...).describe()`."""
 
     _sample: Sample
     _tests: pd.DataFrame

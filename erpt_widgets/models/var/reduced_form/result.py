@@ -57,7 +57,7 @@ class ReducedFormResult(ModelResult):
         >>> covariance = ew.VAR(ew.transforms.log_difference(levels)).fit().cov_params()
         >>> lags = [("L1.brl_per_usd", "consumer_prices"), ("L2.brl_per_usd", "consumer_prices")]
         >>> round(float(covariance.loc[lags, lags].sum().sum() ** 0.5), 4)  # the s.e. of their sum
-        0.0
+        0.0057
         """
         estimates, design = self._estimates, self._estimates.design
         free = estimates.free.ravel()
@@ -157,7 +157,7 @@ class ReducedFormResult(ModelResult):
             refers it to F(q, n (T − m)), for n equations with T observations and m regressors each.
         cov_type
             'nonrobust' uses `cov_params()`, and gives the same test as statsmodels. It rejects far
-            too often if the errors' variance shifts. 'HC3' is robust to that, given about 25
+            too often if the errors' variance shifts. 'HC3' is robust to that, given about 50
             observations for each coefficient tested.
 
         Returns
@@ -167,11 +167,12 @@ class ReducedFormResult(ModelResult):
 
         Examples
         --------
-        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
-        >>> test = fit.test_causality("consumer_prices", "brl_per_usd", cov_type="HC3")
-        >>> test.df, round(test.pvalue, 3)
-        0
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> test = fit.test_causality("import_prices", "e", cov_type="HC3")
+        >>> round(test.statistic, 2), test.df, round(test.pvalue, 3)
+        (3.27, (6, 933), 0.003)
 
         References
         ----------
@@ -204,10 +205,14 @@ class ReducedFormResult(ModelResult):
 
         Examples
         --------
-        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
-        >>> tests = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit().granger_tests()
-        >>> tests.to_frame().query("caused == 'consumer_prices'").round(3)
-        0
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> tests = ew.VAR(changes, lags=6).fit().granger_tests()
+        >>> tests.to_frame().query("caused == 'import_prices'").round(3)
+                  caused     causing  statistic  df  pvalue
+        6  import_prices   oil_price     25.785   6     0.0
+        7  import_prices           e     24.907   6     0.0
+        8  import_prices  all others     49.129  12     0.0
 
         References
         ----------
@@ -221,15 +226,54 @@ class ReducedFormResult(ModelResult):
     ) -> pd.DataFrame:
         """Tests for autocorrelation and for normality. A small p-value rejects the model.
 
-        Rows are portmanteau, portmanteau_adjusted, breusch_godfrey, edgerton_shukur, jarque_bera,
-        skewness and kurtosis. By default the portmanteau tests look 14 lags past the VAR's own and
-        the LM tests at lags 1 to 4, or fewer in a short sample. The normality tests standardise by
-        Cholesky, so they depend on the order of the columns.
+        The normality tests standardise by Cholesky, so they depend on the order of the columns.
+
+        Parameters
+        ----------
+        portmanteau_lags
+            The last lag of the portmanteau tests. By default 14 past the VAR's own, or fewer in a
+            short sample.
+        lm_lags
+            The last lag of the LM tests. By default 4, or fewer in a short sample.
+
+        Returns
+        -------
+        DataFrame
+            Rows are portmanteau, portmanteau_adjusted, breusch_godfrey, edgerton_shukur,
+            jarque_bera, skewness and kurtosis. Columns are lags, statistic, df, df_denom (for the F
+            test) and pvalue.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> fit.residual_tests()["pvalue"][["edgerton_shukur", "jarque_bera"]].round(3).to_dict()
+        {'edgerton_shukur': 0.009, 'jarque_bera': 0.0}
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+        Edgerton, D. and G. Shukur (1999). Testing autocorrelation in a system perspective.
+        Econometric Reviews 18.
         """
         return residual_tests(self._estimates, portmanteau_lags, lm_lags)
 
     def diagnostics(self) -> VARDiagnostics:
-        """Stability, lag selection and residual tests together, with a chart."""
+        """Stability, lag selection and residual tests together, with a chart.
+
+        Returns
+        -------
+        VARDiagnostics
+            Its summary reads the largest root, `select_order()` and `residual_tests()`.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> fit.diagnostics().summary().reading.split(". ")[0]
+        'The VAR is stable (largest root 0.699)'
+        """
         lags = select_order(self._estimates.design, None)
         return VARDiagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
 

@@ -56,7 +56,11 @@ class Identification(Protocol):
 
 
 class IdentifiedVAR(StructuralVAR):
-    """An estimated VAR with identified shocks."""
+    """An estimated VAR with identified shocks, as `fit.recursive()` gives.
+
+    It keeps its data, so beside responses and pass-through it has the shocks that happened, and
+    can be fitted again on other windows and other prices.
+    """
 
     def __init__(
         self, estimates: Estimates, identification: Identification, warnings: tuple[str, ...]
@@ -77,7 +81,7 @@ class IdentifiedVAR(StructuralVAR):
 
     @property
     def structural_shocks(self) -> pd.DataFrame:
-        """The shocks in the sample, in standard deviations."""
+        """The shocks in the sample, in standard deviations, as periods by shocks."""
         return pd.DataFrame(
             self._history.shocks.copy(), self._design.calendar.index, list(self._shocks)
         )
@@ -87,8 +91,36 @@ class IdentifiedVAR(StructuralVAR):
     ) -> HistoricalDecomposition:
         """Each variable as its base projection plus what each shock has added since `start`.
 
-        Columns are variable, period, part and value. `window` sums over so many periods: 12 turns
-        monthly changes into annual ones. A set-identified model uses its median-target draw.
+        The base projection is the path that it would have taken with no shocks. A set-identified
+        model uses its median-target draw.
+
+        Parameters
+        ----------
+        variables
+            The names of those to decompose. By default, all.
+        start
+            The first period whose shocks count, such as '2015-01'. By default, the sample's first.
+        window
+            Sum over so many periods: 12 turns monthly changes into annual ones.
+
+        Returns
+        -------
+        HistoricalDecomposition
+            Its `to_frame()` has the columns variable, period, part and value.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> parts = shocks.historical_decomposition(variables="import_prices", window=12)
+        >>> parts.to_frame().set_index("period").loc["2015-06", ["part", "value"]].round(1)
+                               part  value
+        period
+        2015-06-01  base projection    1.1
+        2015-06-01        oil_price   -8.8
+        2015-06-01                e   -4.4
+        2015-06-01    import_prices    1.7
         """
         names = (
             self._variables
@@ -119,9 +151,43 @@ class IdentifiedVAR(StructuralVAR):
     ) -> RollingPassThrough:
         """Pass-through from the same model refitted on each run of `window` observations.
 
-        Windows are `step` periods apart, and the last ends with the sample. Each is the fit that
-        its rows, and the lags before them, would give alone. Bands cost a bootstrap a window, so
-        they are off by default.
+        Each window is the fit that its rows, and the lags before them, would give alone.
+
+        Parameters
+        ----------
+        window
+            The observations in each window, not counting the lags.
+        step
+            The periods between one window and the next. The last ends with the sample.
+        draws
+            How many draws each window's band comes from. Bands cost a bootstrap a window, so they
+            are off by default.
+        exchange_rate, prices, horizons, shock, accumulate, level, seed
+            As for `pass_through`.
+
+        Returns
+        -------
+        RollingPassThrough
+            Its `to_frame()` has the columns start, end, price, horizon, estimate, lower, upper and
+            largest_root.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> roles = {"exchange_rate": "e", "prices": "import_prices"}
+        >>> rolled = shocks.rolling_pass_through(**roles, window=240, step=45).to_frame()
+        >>> rolled[["start", "end", "estimate"]].round({"estimate": 2})
+               start        end  estimate
+        0 1989-07-01 2009-06-01      0.42
+        1 1993-04-01 2013-03-01      0.54
+        2 1997-01-01 2016-12-01      0.58
+
+        References
+        ----------
+        Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices:
+        a VAR approach. Working paper.
         """
         design, identification = self._design, self._identification
         ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
@@ -176,8 +242,43 @@ class IdentifiedVAR(StructuralVAR):
     ) -> PassThrough:
         """Pass-through to `price`, and to each column of `measures` when it takes that place.
 
-        The measures must be transformed as `price` was. Every VAR is fitted on the sample that all
-        have in common, so that only the measure differs (the paper's Table 3).
+        Every VAR is fitted on the sample that all have in common, so that only the measure differs,
+        as in Table 3 of Cozmâncă and Manea (2009).
+
+        Parameters
+        ----------
+        measures
+            Other price indices, by period. They must be transformed as `price` was.
+        price
+            The variable whose place they take.
+        exchange_rate, horizons, shock, accumulate, draws, level, seed
+            As for `pass_through`.
+
+        Returns
+        -------
+        PassThrough
+            Its `to_frame()` has the columns price, horizon, estimate, lower and upper, where price
+            names the measure.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "consumer_prices"]])
+        >>> others = ew.transforms.log_difference(ew.datasets.load("us_price_measures"))
+        >>> compare = ew.VAR(changes, lags=6).fit().recursive().compare_price_measures
+        >>> ratios = compare(others, exchange_rate="e", price="consumer_prices", horizons=12)
+        >>> ratios.to_frame().round(2)
+                     price  horizon  estimate  lower  upper
+        0  consumer_prices       12      0.09   0.05   0.13
+        1       pce_prices       12      0.08   0.05   0.11
+        2    cpi_less_food       12      0.09   0.04   0.13
+        3        cpi_goods       12      0.16   0.09   0.22
+        4     cpi_services       12      0.03  -0.00   0.06
+
+        References
+        ----------
+        Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices:
+        a VAR approach. Working paper.
         """
         price = options.choice("price", str(price), self._variables)
         ratio = self._ratio(exchange_rate, price, horizons, shock, accumulate)

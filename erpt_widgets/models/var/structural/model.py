@@ -31,10 +31,33 @@ MEDIAN_DRAWS = 1000  # behind an estimate that is itself a median, when no bands
 class StructuralVAR(Summarised):
     """A VAR with named shocks. Get one from `fit.recursive()` or `from_coefficients`.
 
+    The model is y[t] = A₁ y[t − 1] + ... + Aₚ y[t − p] + impact ε[t], where the shocks ε are
+    uncorrelated and have unit variance.
+
     Every method takes `draws`, `level` and `seed`. Bands are pointwise, equal-tailed percentiles
     of `draws` draws, at 90% unless the model says otherwise; `draws=0` skips them. With the same
     `draws` and `seed`, all methods use the same draws. A model without sampling uncertainty has no
     bands.
+
+    Parameters
+    ----------
+    variables, shocks, point, sampler, method, level
+        Set by the method that makes the model: the names, the estimate, and how bands are
+        drawn.
+    description, glossary, warnings, shock_size, where
+        Likewise, the words of its summaries and charts.
+
+    Examples
+    --------
+    >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+    >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+    >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+    >>> shocks.impact["e"].round(2).to_dict()
+    {'oil_price': 0.0, 'e': 1.47, 'import_prices': 0.1}
+
+    References
+    ----------
+    Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
     """
 
     def __init__(
@@ -80,8 +103,23 @@ class StructuralVAR(Summarised):
         impact
             Variables by shocks: the effect, within the period, of one standard deviation of each
             shock. Some columns are enough, but variance shares then need `sigma_u` too.
+        order
+            Every variable, the most exogenous first; by default as in the columns of `params`.
         period, shock_size
             What charts call a period, such as 'month', and the size of a column of `impact`.
+
+        Returns
+        -------
+        StructuralVAR
+            It has responses, variance shares and pass-through, without bands.
+
+        Examples
+        --------
+        >>> params = pd.DataFrame({"e": [0, 0], "p": [0.1, 0.5]}, index=["L1.e", "L1.p"])
+        >>> shocks = ew.StructuralVAR.from_coefficients(params, sigma_u=np.eye(2))
+        >>> ratio = shocks.pass_through(exchange_rate="e", prices="p", horizons=[2, 60])
+        >>> ratio.to_frame()["estimate"].round(2).tolist()
+        [0.1, 0.2]
         """
         variables, shocks, point = read_coefficients(params, sigma_u, impact, order)
         return StructuralVAR(
@@ -111,10 +149,43 @@ class StructuralVAR(Summarised):
         level: float | None = None,
         seed: int | None = 0,
     ) -> ImpulseResponses:
-        """Responses to one-standard-deviation shocks, from impact (0) to `horizon`.
+        """Impulse responses to shocks of one standard deviation, in each variable's own units.
 
-        `accumulate=True` sums them, which turns the response of a change into that of its level.
-        Give names to sum only those variables. `shocks` and `responses` pick some by name.
+        Parameters
+        ----------
+        horizon
+            The last horizon. The first, 0, is the impact.
+        shocks, responses
+            The names of the shocks and of the variables wanted. By default, all.
+        accumulate
+            True sums the responses, which turns the response of a change into that of its level.
+            Give names to sum only those variables.
+        draws
+            How many draws the bands come from. 0 gives no bands.
+        level
+            The bands' coverage, such as 0.9. By default 90%, or 68% under sign restrictions.
+        seed
+            The same seed gives the same draws. None picks one, which the summary reports.
+
+        Returns
+        -------
+        ImpulseResponses
+            Its `to_frame()` has the columns shock, response, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> paths = shocks.irf(shocks="e", responses="import_prices", accumulate=True).to_frame()
+        >>> paths.query("horizon in (0, 12)").round(2)
+           shock       response  horizon  estimate  lower  upper
+        0      e  import_prices        0      0.10   0.04   0.16
+        12     e  import_prices       12      0.77   0.40   1.15
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
         """
         horizon = options.whole("horizon", horizon, 0, MOST_HORIZON)
         summed = options.subset("accumulate", accumulate, self._variables)
@@ -141,7 +212,39 @@ class StructuralVAR(Summarised):
         level: float | None = None,
         seed: int | None = 0,
     ) -> VarianceDecomposition:
-        """Each shock's share, from 0 to 1, of the variance of forecasts 1 to `horizon` ahead."""
+        """The forecast-error variance decomposition: each shock's share, from 0 to 1.
+
+        Parameters
+        ----------
+        horizon
+            Shares are for forecasts from 1 to this many periods ahead.
+        shocks, responses
+            The names of the shocks and of the variables wanted. By default, all.
+        draws
+            How many draws the bands come from. 0 gives no bands.
+        level
+            The bands' coverage, such as 0.9. By default 90%, or 68% under sign restrictions.
+        seed
+            The same seed gives the same draws. None picks one, which the summary reports.
+
+        Returns
+        -------
+        VarianceDecomposition
+            Its `to_frame()` has the columns shock, response, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> shares = shocks.fevd(horizon=12, responses="import_prices").to_frame()
+        >>> shares.query("horizon == 12").set_index("shock")["estimate"].round(2).to_dict()
+        {'oil_price': 0.63, 'e': 0.11, 'import_prices': 0.26}
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
+        """
         horizon = options.whole("horizon", horizon, 1, MOST_HORIZON)
         shocks, columns = _chosen("shocks", shocks, self._shocks)
         responses, rows = _chosen("responses", responses, self._variables)
@@ -166,16 +269,48 @@ class StructuralVAR(Summarised):
         """Each price's accumulated response over the exchange rate's own.
 
         This is the measure of Cozmâncă and Manea (2009), section III.3.2. The variables should be
-        log differences, and a rise in the exchange rate a depreciation.
+        log differences. A ratio of 0.1 then says that prices rise by 0.1% for each 1% of
+        depreciation. It warns where the exchange rate's own response may be zero.
 
         Parameters
         ----------
+        exchange_rate
+            The variable that is the exchange rate. A rise should be a depreciation.
+        prices
+            The name of one price, or several names.
         horizons
             Periods summed: 3 is the impact period and the next two.
         shock
             By default the one named after the exchange rate, or the only one.
         accumulate
             Pass False for a VAR in log levels, whose responses are levels already.
+        draws
+            How many draws the bands come from. 0 gives no bands.
+        level
+            The bands' coverage, such as 0.9. By default 90%, or 68% under sign restrictions.
+        seed
+            The same seed gives the same draws. None picks one, which the summary reports.
+
+        Returns
+        -------
+        PassThrough
+            Its `to_frame()` has the columns price, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> ratio = shocks.pass_through(exchange_rate="e", prices="import_prices", horizons=[3, 12])
+        >>> ratio.to_frame().round(2)
+                   price  horizon  estimate  lower  upper
+        0  import_prices        3      0.30    0.2   0.39
+        1  import_prices       12      0.52    0.3   0.71
+
+        References
+        ----------
+        Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices:
+        a VAR approach. Working paper.
         """
         ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
         return self._pass_through(ratio, draws, level, seed)
@@ -195,9 +330,34 @@ class StructuralVAR(Summarised):
     ) -> Scenario:
         """The price levels when a run of one shock holds the exchange rate to a path.
 
-        `path` is the depreciation so far, in percent, from the first period on. Its last value
-        lasts, so 10 is a lasting 10% and [10, 5, 0] one that reverses. The band is for the model's
-        uncertainty, not for other shocks. `shock` and `accumulate` are as for `pass_through`.
+        Levels are in percent, against what would otherwise have been. The band is for the model's
+        uncertainty, not for other shocks.
+
+        Parameters
+        ----------
+        path
+            The depreciation so far, in percent, from the first period on. Its last value lasts, so
+            10 is a lasting 10% and [10, 5, 0] one that reverses.
+        horizon
+            The last horizon. The first period is 0.
+        exchange_rate, prices, shock, accumulate, draws, level, seed
+            As for `pass_through`.
+
+        Returns
+        -------
+        Scenario
+            Its `to_frame()` has the columns shock, response, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> paths = shocks.scenario(exchange_rate="e", prices="import_prices", path=10)
+        >>> paths.to_frame().query("horizon == 12").drop(columns="shock").round(1)
+                 response  horizon  estimate  lower  upper
+        12              e       12      10.0   10.0   10.0
+        49  import_prices       12       4.8    3.1    6.4
         """
         horizon = options.whole("horizon", horizon, 1, 1000)
         ratio = self._ratio(exchange_rate, prices, 1, shock, accumulate)

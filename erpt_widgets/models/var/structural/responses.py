@@ -15,7 +15,7 @@ from erpt_widgets.inference.results import HorizonResult
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ImpulseResponses(HorizonResult):
-    """Responses to shocks of one standard deviation. Horizon 0 is the impact."""
+    """Responses to shocks of one standard deviation, from `irf()`. Horizon 0 is the impact."""
 
     _responses: tuple[str, ...]
     _shocks: tuple[str, ...]
@@ -85,7 +85,10 @@ class ImpulseResponses(HorizonResult):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VarianceDecomposition(HorizonResult):
-    """Each shock's share of the forecast-error variance. Horizon 1 is the one-step forecast."""
+    """Each shock's share of the forecast-error variance, from `fevd()`.
+
+    Horizon 1 is the one-step forecast.
+    """
 
     _responses: tuple[str, ...]
     _shocks: tuple[str, ...]

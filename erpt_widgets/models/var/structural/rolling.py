@@ -16,7 +16,10 @@ from erpt_widgets.inference.results import HorizonResult
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RollingPassThrough(HorizonResult):
-    """Pass-through by window. A window that could not be fitted is NaN, with a warning."""
+    """Pass-through by window, from `rolling_pass_through()`.
+
+    A window that could not be fitted is NaN, with a warning.
+    """
 
     _prices: tuple[str, ...]
     _calendar: Calendar

@@ -46,7 +46,11 @@ def follow(form: StructuralForm, ratio: Ratio, path: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario(ImpulseResponses):
-    """Levels in percent, against what would otherwise have been. Horizon 0 is the first period."""
+    """The exchange rate and the prices along a given path of the rate, from `scenario()`.
+
+    They are levels in percent, against what would otherwise have been. Horizon 0 is the first
+    period.
+    """
 
     def summary(self) -> Summary:
         label = self._about.glossary.label

@@ -89,7 +89,11 @@ class ShortRun:
 
 
 class ShortRunVAR(IdentifiedVAR):
-    """An estimated VAR with one shock an equation. Get one from `fit.short_run(...)`."""
+    """An estimated VAR with one shock an equation, from `fit.short_run(...)`.
+
+    The policy block's residuals, net of the fundamentals, obey u = G u + ε. `coefficients` has the
+    free entries of G, and `shock_sd` the standard deviations of ε.
+    """
 
     def __init__(self, estimates: Estimates, rule: ShortRun, warnings: tuple[str, ...]) -> None:
         self._pattern, self._found = rule.pattern, rule.solutions(estimates)
@@ -130,7 +134,23 @@ class ShortRunVAR(IdentifiedVAR):
         return pd.DataFrame([each.g for each in self._found], columns=list(self._pattern.labels)).T
 
     def overidentification_test(self) -> ChiSquareTest:
-        """The likelihood ratio against an unrestricted covariance."""
+        """The likelihood ratio against an unrestricted covariance.
+
+        Returns
+        -------
+        ChiSquareTest
+            With a degree of freedom for each restriction beyond those that identify the model. An
+            exactly identified model raises an error.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> pattern = {"oil_price": [], "brl_per_usd": ["oil_price"], "consumer_prices": []}
+        >>> test = fit.short_run(pattern).overidentification_test()
+        >>> test.df, round(test.pvalue, 2)
+        (2, 0.28)
+        """
         if not self._pattern.spare:
             raise EstimationError("The model is exactly identified, so it has nothing to test.")
         statistic = self._design.nobs * self._chosen.misfit

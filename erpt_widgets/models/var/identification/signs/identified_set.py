@@ -19,7 +19,7 @@ _BATCH, _BINS = 20_000, 40
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ImpactHistograms(Result):
-    """How the accepted shocks' impact on each variable is spread."""
+    """Histograms of the accepted shocks' impact on each variable: `identified_set().impacts`."""
 
     _names: tuple[str, ...]
     _centres: np.ndarray
@@ -57,7 +57,11 @@ class ImpactHistograms(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class IdentifiedSet(Result):
-    """Bounds by horizon and variable. `impacts` has the histograms."""
+    """The least and greatest responses that have the signs, from `identified_set()`.
+
+    `candidates` counts the shocks tried, and `accepted` those that have the signs. `impacts` has
+    the histograms of their impact.
+    """
 
     candidates: int
     accepted: int

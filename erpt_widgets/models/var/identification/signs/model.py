@@ -17,10 +17,11 @@ from .restrictions import try_rotations
 
 
 class SignRestrictedVAR(IdentifiedVAR):
-    """Many shocks fit the signs, so each estimate is a pointwise posterior median.
+    """A VAR with one shock identified by signs, from `fit.sign_restricted(...)`.
 
-    Those medians come from different draws. `median_target()` gives one model near them all, and
-    `impact` is that model's.
+    Many shocks fit the signs, so each estimate is a pointwise posterior median. Those medians come
+    from different draws. `median_target()` gives one model near them all, and `impact` is that
+    model's.
     """
 
     def __init__(
@@ -33,7 +34,28 @@ class SignRestrictedVAR(IdentifiedVAR):
         self._estimates, self._restrictions = estimates, identification.restrictions
 
     def acceptance_rate(self, *, candidates: int = 250_000, seed: int | None = 0) -> float:
-        """The posterior probability that a random shock, or its opposite, has the signs."""
+        """The posterior probability that a random shock, or its opposite, has the signs.
+
+        Parameters
+        ----------
+        candidates
+            How many shocks to try, 100 for each draw of the VAR.
+        seed
+            The same seed gives the same answer. None picks one.
+
+        Returns
+        -------
+        float
+            From 0 to 1. A small rate says that the signs rule out much.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
+        >>> round(shocks.acceptance_rate(), 2)
+        0.2
+        """
         candidates = options.whole("candidates", candidates, 100, MOST_CANDIDATES)
         posterior, restrictions = Posterior(self._estimates), self._restrictions
 
@@ -54,8 +76,37 @@ class SignRestrictedVAR(IdentifiedVAR):
     ) -> IdentifiedSet:
         """The least and greatest response over the shocks that have the signs, at least squares.
 
-        This is the doubt that more data would not remove (the paper's Figures 11 and 12). Random
-        candidates approach the set from inside.
+        This is the doubt that more data would not remove, as in Figures 11 and 12 of Cozmâncă and
+        Manea (2009).
+
+        Parameters
+        ----------
+        horizon, accumulate
+            As for `irf`.
+        candidates
+            How many random shocks to try. They approach the set from inside.
+        seed
+            The same seed gives the same answer. None picks one.
+
+        Returns
+        -------
+        IdentifiedSet
+            Its `to_frame()` has the columns response, horizon, minimum and maximum.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
+        >>> shocks.identified_set(horizon=0, candidates=100_000).to_frame().round(2)
+                  response  horizon  minimum  maximum
+        0      brl_per_usd        0      2.6     3.37
+        1  consumer_prices        0      0.0     0.15
+
+        References
+        ----------
+        Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices:
+        a VAR approach. Working paper.
         """
         covariance = self._estimates.covariance[..., None]
         form = StructuralForm(
@@ -74,7 +125,35 @@ class SignRestrictedVAR(IdentifiedVAR):
     def median_target(
         self, *, horizon: int = 60, draws: int = MEDIAN_DRAWS, seed: int | None = 0
     ) -> StructuralVAR:
-        """The draw whose standardised responses are nearest the medians (Fry and Pagan, 2011)."""
+        """The draw whose standardised responses are nearest the medians (Fry and Pagan, 2011).
+
+        Parameters
+        ----------
+        horizon
+            Responses from the impact to here are compared.
+        draws
+            How many posterior draws to choose from.
+        seed
+            The same seed gives the same answer. None picks one.
+
+        Returns
+        -------
+        StructuralVAR
+            That one model, without bands.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
+        >>> shocks.median_target(horizon=12).impact["restricted"].round(2).to_dict()
+        {'brl_per_usd': 2.36, 'consumer_prices': 0.16}
+
+        References
+        ----------
+        Fry, R. and A. Pagan (2011). Sign restrictions in structural vector autoregressions: a
+        critical review. Journal of Economic Literature 49.
+        """
         horizon = options.whole("horizon", horizon, 0, MOST_HORIZON)
         draws = options.whole("draws", draws, LEAST_DRAWS)
         distribution, about = self._distribution(draws, None, seed, horizon + 1, 1)

@@ -18,12 +18,15 @@ from .sampler import WeightedForm, ZerosAndSigns
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PassThroughByShock(Comparison):
-    """Pass-through after each shock."""
+    """Pass-through after each shock, from `pass_through_by_shock()`."""
 
     _weak: tuple[tuple[int, ...], ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns shock, price, horizon, estimate, lower, upper, and weak: the rate may stay."""
+        """Columns shock, price, horizon, estimate, lower, upper and weak.
+
+        `weak` is True where the exchange rate's own response may be zero.
+        """
         frame, weak = super().to_frame(), dict(zip(self._keys, self._weak, strict=True))
         frame["weak"] = [
             h in weak[shock] for shock, h in zip(frame["shock"], frame["horizon"], strict=True)
@@ -32,10 +35,24 @@ class PassThroughByShock(Comparison):
 
 
 class ZeroSignVAR(IdentifiedVAR):
-    """Each estimate is a pointwise posterior median. `impact` is the draw nearest the medians."""
+    """A VAR with shocks identified by zeros and signs, from `fit.zeros_and_signs(...)`.
+
+    Each estimate is a pointwise posterior median. `impact` is the draw nearest the medians.
+    """
 
     def effective_sample_size(self, *, draws: int = MEDIAN_DRAWS, seed: int | None = 0) -> float:
-        """How many equally weighted draws the weighted ones are worth."""
+        """How many equally weighted draws the weighted ones are worth.
+
+        Parameters
+        ----------
+        draws, seed
+            Those of the bands in question.
+
+        Returns
+        -------
+        float
+            (Σ w)² / Σ w² over the importance weights w, which is at most `draws`.
+        """
         form = self._distribution(options.whole("draws", draws, LEAST_DRAWS), None, seed, 1, 1)[
             0
         ].draws
@@ -57,6 +74,32 @@ class ZeroSignVAR(IdentifiedVAR):
 
         Where the rate's own band holds zero, the ratio says little: `weak` marks it, with a
         warning.
+
+        Parameters
+        ----------
+        shocks
+            The names of those wanted. By default, all. One that leaves the rate unchanged on impact
+            has no ratio at horizon 1.
+        exchange_rate, prices, horizons, draws, level, seed
+            As for `pass_through`.
+
+        Returns
+        -------
+        PassThroughByShock
+            Its `to_frame()` has the columns shock, price, horizon, estimate, lower, upper and weak.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> home = {"oil_price": 0, "brl_per_usd": "+", "consumer_prices": "+"}
+        >>> signs = {"oil": {"oil_price": "+", "brl_per_usd": "-"}, "home": home}
+        >>> by_shock = fit.zeros_and_signs(signs).pass_through_by_shock
+        >>> ratios = by_shock(exchange_rate="brl_per_usd", prices="consumer_prices", horizons=3)
+        >>> ratios.to_frame().round(2)
+          shock            price  horizon  estimate  lower  upper   weak
+        0   oil  consumer_prices        3     -0.07  -0.17   0.01  False
+        1  home  consumer_prices        3      0.06   0.02   0.18  False
         """
         names = self._shocks if shocks is None else options.names("shocks", shocks, self._shocks)
         parts, weak, about, seed = [], [], self._about, options.seed(seed)
