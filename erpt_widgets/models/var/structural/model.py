@@ -218,14 +218,8 @@ class StructuralVAR(Summarised):
         ----------
         horizon
             Shares are for forecasts from 1 to this many periods ahead.
-        shocks, responses
-            The names of the shocks and of the variables wanted. By default, all.
-        draws
-            How many draws the bands come from. 0 gives no bands.
-        level
-            The bands' coverage, such as 0.9. By default 90%, or 68% under sign restrictions.
-        seed
-            The same seed gives the same draws. None picks one, which the summary reports.
+        shocks, responses, draws, level, seed
+            As for `irf`.
 
         Returns
         -------
@@ -284,12 +278,8 @@ class StructuralVAR(Summarised):
             By default the one named after the exchange rate, or the only one.
         accumulate
             Pass False for a VAR in log levels, whose responses are levels already.
-        draws
-            How many draws the bands come from. 0 gives no bands.
-        level
-            The bands' coverage, such as 0.9. By default 90%, or 68% under sign restrictions.
-        seed
-            The same seed gives the same draws. None picks one, which the summary reports.
+        draws, level, seed
+            The bands' draws (0 for none), coverage and seed, as for `irf`.
 
         Returns
         -------
