@@ -1,105 +1,42 @@
-"""A fitted VAR."""
+"""A fitted VAR, and the ways to identify its shocks."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-import numpy as np
-import pandas as pd
-
-from erpt_widgets.charts.chart import Chart, Line, Panel, Rule
-from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
+from erpt_widgets.core.options import Names
 from erpt_widgets.errors import OptionError
-from erpt_widgets.inference.coefficients import coefficient_rows
-from erpt_widgets.inference.criteria import criteria_text, information_criteria
-from erpt_widgets.inference.results import ModelResult
 
 from .identification.recursive import Recursive
 from .identification.short_run.model import ShortRun, ShortRunVAR
 from .identification.short_run.pattern import Pattern
-from .identification.signs.identification import PenaltyFunction, PureSigns
+from .identification.signs.identification import SIGN_METHODS, SignMethod
 from .identification.signs.model import SignRestrictedVAR
-from .identification.signs.restrictions import Restrictions
+from .identification.signs.restrictions import Restrictions, SignRule
 from .identification.zeros.model import ZeroSignVAR
 from .identification.zeros.sampler import ZerosAndSigns
 from .identification.zeros.scheme import shocks_of
-from .reduced_form.bootstrap import Bootstrap
-from .reduced_form.diagnostics import Diagnostics
-from .reduced_form.estimates import Estimates
-from .reduced_form.lag_selection import select_order
-from .reduced_form.residual_tests import residual_tests
+from .reduced_form.bootstrap import Bootstrap, BootstrapMethod
+from .reduced_form.result import ReducedFormResult
 from .structural.identified import IdentifiedVAR
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class VARResult(ModelResult):
-    """The estimates of a VAR. `plot()` draws the residuals."""
+class VARResult(ReducedFormResult):
+    """A fitted VAR, from `ew.VAR(...).fit()`.
 
-    _estimates: Estimates
-    warnings: tuple[str, ...]
-
-    @property
-    def params(self) -> pd.DataFrame:
-        """Regressors by equations. Rows are named 'const', 'trend', 'L1.name' and so on."""
-        return self._by_regressor(self._estimates.coefficients)
-
-    @property
-    def bse(self) -> pd.DataFrame:
-        """Standard errors of `params`."""
-        return self._by_regressor(self._estimates.standard_errors)
-
-    @property
-    def sigma_u(self) -> pd.DataFrame:
-        """The residuals' covariance, U'U / (observations − regressors)."""
-        return self._by_equation(self._estimates.covariance, list(self._estimates.design.names))
-
-    @property
-    def resid(self) -> pd.DataFrame:
-        """Periods by equations."""
-        return self._by_equation(self._estimates.residuals, self._estimates.design.calendar.index)
-
-    @property
-    def fittedvalues(self) -> pd.DataFrame:
-        """The data less `resid`."""
-        return self._estimates.design.outcomes - self.resid
-
-    @property
-    def nobs(self) -> int:
-        """Observations explained, after trimming and lags."""
-        return self._estimates.design.nobs
-
-    @property
-    def lags(self) -> int:
-        """The lag length."""
-        return self._estimates.design.lags
-
-    @property
-    def llf(self) -> float:
-        """The Gaussian log-likelihood, given the first lags."""
-        return self._estimates.llf
-
-    @property
-    def criteria(self) -> dict[str, float]:
-        """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`."""
-        design = self._estimates.design
-        zeros = len(design.block) * (len(design.names) - len(design.block)) * design.lags
-        return information_criteria(self.llf, self._estimates.coefficients.size - zeros, self.nobs)
-
-    @property
-    def root_moduli(self) -> np.ndarray:
-        """Moduli of the companion matrix's eigenvalues, largest first."""
-        return self._estimates.root_moduli.copy()
-
-    def is_stable(self) -> bool:
-        """Whether every root modulus is below 1, so that responses die out."""
-        return bool(self._estimates.root_moduli[0] < 1)
+    It holds the estimates (`params`, `bse`, `cov_params()`, `sigma_u`, `resid`), measures of fit
+    (`llf`, `aic`, `bic`) and tests (`diagnostics`, `test_causality`, `granger_tests`). `plot()`
+    draws the residuals. For impulse responses and pass-through, first identify the shocks with
+    `recursive`, `short_run`, `sign_restricted` or `zeros_and_signs`.
+    """
 
     def recursive(
         self,
         *,
         order: Sequence[str] | None = None,
-        bootstrap: str = "residual",
+        bootstrap: BootstrapMethod = "residual",
         block_length: int | None = None,
         bias_correct: bool = False,
     ) -> IdentifiedVAR:
@@ -112,11 +49,39 @@ class VARResult(ModelResult):
             a shock moves its own variable and those after it.
         bootstrap
             How bands are drawn. 'residual' resamples residuals one at a time. 'block' resamples
-            runs of `block_length` (by default ∛`nobs`, rounded up), which keeps clusters of
-            volatility together.
+            runs of them, which keeps clusters of volatility together. With a prior or an exogenous
+            block, bands are from the posterior instead.
+        block_length
+            The length of those runs. By default ∛`nobs`, rounded up.
         bias_correct
             Correct the bands for the small-sample bias of least squares, as in Kilian (1998). The
             estimate itself stays least squares.
+
+        Returns
+        -------
+        IdentifiedVAR
+            With `irf`, `fevd` and `pass_through`. Each shock is named after its variable.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> fit.recursive(bootstrap="block").impact.round(2)
+                       oil_price     e  import_prices
+        oil_price           7.93  0.00           0.00
+        e                   0.46  1.47           0.00
+        import_prices       0.72  0.10           0.55
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+        Kilian, L. (1998). Small-sample confidence intervals for impulse response functions. Review
+        of Economics and Statistics 80.
+
+        Brüggemann, R., C. Jentsch and C. Trenkler (2016). Inference in VARs with conditional
+        heteroskedasticity of unknown form. Journal of Econometrics 191.
         """
         names = self._estimates.design.names
         scheme = Bootstrap(bootstrap, block_length, bias_correct)
@@ -142,9 +107,33 @@ class VARResult(ModelResult):
             For each policy variable, the others that move it. A list leaves their coefficients
             free: {'e': ['i'], 'i': []}. A mapping gives each a number, which fixes it, or a label.
             Coefficients with one label are tied, and '-label' is its negative.
-        starts, solution
-            A system that is not recursive can have several solutions. They are numbered from the
-            one whose shocks are most correlated with their own variables.
+        starts
+            From how many starting values to search for solutions.
+        solution
+            A system that is not recursive can have several solutions. They are numbered from 0,
+            the one whose shocks are most correlated with their own variables.
+
+        Returns
+        -------
+        ShortRunVAR
+            An identified VAR that also has the pattern's `coefficients`. Bands are from the
+            posterior under the flat prior of Sims and Zha (1999).
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
+        >>> shocks.coefficients.round(2)
+                                 estimate    se     t
+        brl_per_usd ← oil_price     -0.11  0.02 -5.69
+
+        References
+        ----------
+        Bernanke, B. and I. Mihov (1998). Measuring monetary policy. Quarterly Journal of Economics
+        113.
+
+        Sims, C. A. and T. Zha (1999). Error bands for impulse responses. Econometrica 67.
         """
         if self._estimates.design.block:
             raise OptionError("short_run does not take an exogenous block. Fit the VAR without.")
@@ -155,11 +144,11 @@ class VARResult(ModelResult):
 
     def sign_restricted(
         self,
-        signs: Mapping[str, Any],
+        signs: Mapping[str, SignRule],
         *,
         horizon: int = 5,
         accumulate: bool | Sequence[str] = False,
-        method: str = "pure",
+        method: SignMethod = "pure",
         shock: str | None = None,
     ) -> SignRestrictedVAR:
         """Identify one shock by the signs of its responses, as in Uhlig (2005).
@@ -181,18 +170,38 @@ class VARResult(ModelResult):
             one that has them most strongly.
         shock
             Its name. By default 'restricted'.
+
+        Returns
+        -------
+        SignRestrictedVAR
+            An identified VAR with one shock, which also has `identified_set` and `median_target`.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
+        >>> shocks.irf(horizon=0, draws=200).to_frame().round(2)
+                shock         response  horizon  estimate  lower  upper
+        0  restricted      brl_per_usd        0      2.51   1.17   3.17
+        1  restricted  consumer_prices        0      0.15   0.06   0.24
+
+        References
+        ----------
+        Uhlig, H. (2005). What are the effects of monetary policy on output? Results from an
+        agnostic identification procedure. Journal of Monetary Economics 52.
         """
-        restrictions = Restrictions.of(signs, self._estimates.design.names, horizon, accumulate)
-        kind: dict[str, Any] = {"pure": PureSigns, "penalty": PenaltyFunction}
-        identification = kind[options.choice("method", method, kind)]
+        design = self._estimates.design
+        restrictions = Restrictions.of(signs, design.names, horizon, accumulate, design.lags)
+        identification = SIGN_METHODS[options.choice("method", method, SIGN_METHODS)]
         name = "restricted" if shock is None else str(shock)
         return SignRestrictedVAR(self._estimates, identification(restrictions, name), self.warnings)
 
     def zeros_and_signs(
         self,
-        shocks: Mapping[str, Mapping[str, Any]],
+        shocks: Mapping[str, Mapping[str, SignRule | Literal[0, "0"] | None]],
         *,
-        long_run: Mapping[str, Any] | None = None,
+        long_run: Mapping[str, Names] | None = None,
         horizon: int = 0,
         accumulate: bool | Sequence[str] = False,
     ) -> ZeroSignVAR:
@@ -207,62 +216,31 @@ class VARResult(ModelResult):
             For each shock, the variables whose accumulated response ends at zero.
         horizon, accumulate
             As for `sign_restricted`.
+
+        Returns
+        -------
+        ZeroSignVAR
+            An identified VAR that also has `pass_through_by_shock`. Estimates are posterior
+            medians, and bands run from 16% to 84% by default.
+
+        Examples
+        --------
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
+        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> signs = {"oil": {"oil_price": "+"}, "currency": {"oil_price": 0, "e": "+"}}
+        >>> paths = fit.zeros_and_signs(signs).irf(horizon=0, shocks="currency", responses="e")
+        >>> paths.to_frame().round(2)
+              shock response  horizon  estimate  lower  upper
+        0  currency        e        0      1.18   0.57   1.44
+
+        References
+        ----------
+        Arias, J. E., J. F. Rubio-Ramírez and D. F. Waggoner (2018). Inference based on structural
+        vector autoregressions identified with sign and zero restrictions: theory and applications.
+        Econometrica 86.
         """
-        design = self._estimates.design
-        scheme = shocks_of(shocks, long_run, design.names, design.block, horizon, accumulate)
+        scheme = shocks_of(shocks, long_run, self._estimates.design, horizon, accumulate)
         return ZeroSignVAR(
             self._estimates, ZerosAndSigns(scheme, tuple(map(str, shocks))), self.warnings
         )
-
-    def residual_tests(
-        self, *, portmanteau_lags: int | None = None, lm_lags: int | None = None
-    ) -> pd.DataFrame:
-        """Tests for autocorrelation and for normality. A small p-value rejects the model.
-
-        Rows are portmanteau, portmanteau_adjusted, breusch_godfrey, edgerton_shukur, jarque_bera,
-        skewness and kurtosis. By default the portmanteau tests look 14 lags past the VAR's own and
-        the LM tests at lags 1 to 4, or fewer in a short sample. The normality tests standardise by
-        Cholesky, so they depend on the order of the columns.
-        """
-        return residual_tests(self._estimates, portmanteau_lags, lm_lags)
-
-    def diagnostics(self) -> Diagnostics:
-        """Stability, lag selection and residual tests together, with a chart."""
-        lags = select_order(self._estimates.design, None)
-        return Diagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
-
-    def summary(self) -> Summary:
-        estimates, design = self._estimates, self._estimates.design
-        errors, covariance = estimates.standard_errors, estimates.covariance
-        rows = coefficient_rows(design.regressor_names, estimates.coefficients, errors, covariance)
-        variation = design.outcomes - design.outcomes.mean(axis=0) * design.has_constant
-        explained = 1 - (estimates.residuals**2).sum(axis=0) / (variation**2).sum(axis=0)
-        rows.append(("R²", *(number(value, ".4f") for value in explained)))
-        criteria = criteria_text(self.criteria)
-        reading = (
-            f"{self.nobs:,} observations. Log-likelihood {self.llf:.3f}; {criteria}. Largest root "
-            f"{estimates.root_moduli[0]:.4f}: {'stable' if self.is_stable() else 'not stable'}."
-        )
-        table = Table("", ("", *design.names), tuple(rows))
-        notes = ("A column an equation. Standard errors are in parentheses.",)
-        notice = design.sample.glossary.notice
-        return Summary(design.description, reading, (table,), notes, self.warnings, notice)
-
-    def _chart(self) -> Chart:
-        design = self._estimates.design
-        glossary, x = design.sample.glossary, design.calendar.axis
-        panels = tuple(
-            Panel(glossary.label(name), "", glossary.unit(name), (Line(x, residuals), Rule(0)))
-            for name, residuals in zip(design.names, self._estimates.residuals.T, strict=True)
-        )
-        return Chart("Residuals", f"{design.description}.", panels, notice=glossary.notice)
-
-    @property
-    def _df(self) -> int:
-        return self._estimates.df_resid
-
-    def _by_regressor(self, values: np.ndarray) -> pd.DataFrame:
-        return self._by_equation(values, list(self._estimates.design.regressor_names))
-
-    def _by_equation(self, values: np.ndarray, index: pd.Index | list[str]) -> pd.DataFrame:
-        return pd.DataFrame(values.copy(), index=index, columns=list(self._estimates.design.names))

@@ -24,8 +24,8 @@ _TESTS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Diagnostics(Result):
-    """Roots, lag-length criteria and residual tests."""
+class VARDiagnostics(Result):
+    """A VAR's roots, lag-length criteria and residual tests, from `fit.diagnostics()`."""
 
     _estimates: Estimates
     _lags: LagSelection
@@ -33,7 +33,7 @@ class Diagnostics(Result):
     _warnings: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """The residual tests."""
+        """The residual tests: a row a test, with columns lags, statistic, df, df_denom, pvalue."""
         return self._tests.copy()
 
     def summary(self) -> Summary:

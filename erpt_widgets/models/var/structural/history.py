@@ -29,11 +29,11 @@ class History:
         m, n = len(self.design.term_names), len(self.design.names)
         columns = self.design.columns(self.design.sample.values)
         on_terms = np.linalg.lstsq(columns[:, :m], columns[:, m:])[0]
-        return on_terms[:, -n:] - on_terms[:, :-n] @ slopes(lag_matrices)
+        return on_terms[:, -n:] - on_terms[:, :-n] @ slopes(lag_matrices[: self.design.lags])
 
     @cached_property
     def residuals(self) -> np.ndarray:
-        matrices = self.form.lag_matrices
+        matrices = self.form.lag_matrices[: self.design.lags]
         coefficients = np.vstack([self.term_coefficients(matrices)[0], slopes(matrices)[0]])
         return self.design.outcomes - self.design.regressors() @ coefficients
 
@@ -66,7 +66,7 @@ class History:
         ).T
         y[:, p:, 1:-1] = impact[:, None] * shocks
         y[:, p:, -1] = residuals.T - impact @ shocks.T
-        recurse(plain(self.form.lag_matrices[..., 0]), y)
+        recurse(plain(self.form.lag_matrices[:p, ..., 0]), y)
         return y[:, p:, : -1 if impact.shape[1] == len(impact) else None]
 
 
@@ -77,6 +77,15 @@ def slopes(lag_matrices: np.ndarray) -> np.ndarray:
     )
 
 
+class HistoricalDecomposition(TabulatedResult):
+    """Each variable's history split among the shocks, from `historical_decomposition()`.
+
+    `to_frame()` has the columns variable, period, part and value. The parts are 'base projection',
+    each shock by name and, if only some shocks are identified, 'other shocks'. They are in the
+    variable's units, and add up to the data.
+    """
+
+
 def decomposition(
     history: History,
     shocks: tuple[str, ...],
@@ -84,7 +93,7 @@ def decomposition(
     first: int,
     window: int,
     about: Provenance,
-) -> TabulatedResult:
+) -> HistoricalDecomposition:
     design, glossary = history.design, about.glossary
     parts = history.parts(first)[[design.names.index(name) for name in names]]
     parts = np.lib.stride_tricks.sliding_window_view(parts, window, axis=1).sum(axis=-1)
@@ -118,7 +127,7 @@ def decomposition(
     )
     summed = f" Summed over {window} {glossary.period}s." * (window > 1)
     title, subtitle = "Historical decomposition", f"{about.model}.{summed}"
-    return TabulatedResult(
+    return HistoricalDecomposition(
         frame,
         Summary(title, reading, (table,), (), about.warnings, glossary.notice),
         Chart(title, subtitle, tuple(panels), 1 if len(panels) < 3 else 2, glossary.notice),
