@@ -4,13 +4,14 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from . import censored, harness, methods, regimes, simultaneous, tobit_var, var, zone
+from . import censored, granger, harness, methods, regimes, simultaneous, tobit_var, var, zone
 
 if __name__ == "__main__":
     harness.run(
         {
             "coverage": var.coverage,
             "size": var.size,
+            "granger": granger.size_and_power,
             "regime-coverage": regimes.coverage,
             "regime-size": regimes.size,
             "tobit-coverage": censored.coverage,

@@ -75,6 +75,7 @@ def has_literal(annotation):
 
 # These name a data set, a heading, a class or a column of the user's, and so can be any text.
 FREE_TEXT = {"data", "by", "explorer", "exchange_rate", "foreign_rate", "money", "rate", "reserves"}
+FREE_TEXT |= {"period", "shock_size"}  # the words on a chart
 
 
 @pytest.mark.parametrize("thing", CALLED)

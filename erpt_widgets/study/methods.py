@@ -176,6 +176,9 @@ def compare_methods(
     }
     results, flags = dict[Any, Any](), list[str]()
     for name in cast(tuple[Method, ...], options.names("methods", methods, list(METHODS))):
+        if not lags and name in ("local_projections", "threshold", "markov"):
+            flags.append(warn(f"{METHODS[name]}: It is left out, because it needs lags."))
+            continue
         with collect_warnings() as messages:
             try:
                 results[METHODS[name]] = recipes[name]()

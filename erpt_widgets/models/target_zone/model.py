@@ -348,12 +348,14 @@ class TargetZone:
             each = np.arange(len(picks)) % drawn.draws
             lag_matrices, impact = drawn.lag_matrices[..., each], drawn.impact[..., each]
             inputs += shocks[picks] @ (impact - form.impact).T
-        rows = first + design.lags
+        # A VAR without lags has one lag matrix, of zeros, and the late rule looks back a period.
+        if not (rows := first + design.lags):
+            raise OptionError("With lags=0, start must come after the sample's first period.")
         drift = design.terms_from(rows, horizon) @ history.term_coefficients(lag_matrices)
         inputs += drift
         j = self._instrument
         return Futures(
-            design.sample.values[first:rows],
+            design.sample.values[rows - len(lag_matrices) : rows],
             lag_matrices,
             drift,
             inputs,

@@ -148,6 +148,28 @@ def test_a_long_run_zero_is_a_zero_on_impact():
         assert_frame_equal(ours, expected)
 
 
+def test_a_target_zone_clips_each_period_alone():
+    zone = ew.TargetZone(FIT.recursive(), target="cpi", instrument="e")
+    real = {"start": FRAME.index[100], "actual_shocks": True, "horizon": 100, "half_width": 0.5}
+    data = FRAME["cpi"].to_numpy()
+    assert_allclose(zone.simulate(**real).paths[0, :, 2], data[100:].clip(-0.5, 0.5))
+    late = zone.simulate(**real, rule="late")
+    before = np.append(data[99], late.paths[0, :-1, 2])
+    assert_allclose(late.interventions[0], np.sign(before) * (np.abs(before) > 0.5))
+    drawn = zone.simulate(half_width=0.5, trials=50, coefficient_uncertainty=True)
+    assert np.abs(drawn.paths[..., 2]).max() == 0.5
+    with pytest.raises(ew.ErptError, match="after the sample's first period"):
+        zone.simulate(start=FRAME.index[0])
+
+
+def test_methods_that_need_lags_are_left_out_of_a_comparison():
+    with pytest.warns(ew.ErptWarning, match="Local projections: It is left out"):
+        table = ew.compare_methods(FRAME, **RATIO, lags=0, horizons=3, draws=50).to_frame()
+    estimates = table.set_index("method")["estimate"]
+    assert len(estimates) == 5
+    assert_allclose(estimates[["Recursive VAR", "Minnesota prior"]], SIGMA[0, 2] / SIGMA[0, 0])
+
+
 REFUSED = {
     "zero after the impact": lambda: FIT.sign_restricted({"e": "+", "cpi": ("+", 1, 3)}),
     "the long run is the impact": lambda: FIT.zeros_and_signs({"s": SIGNS}, long_run={"s": "e"}),
