@@ -1,5 +1,6 @@
 """What Tobit and CLAD share: their arguments, and the checks that an estimate can exist."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -9,7 +10,7 @@ import pandas as pd
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.errors import DataError, quoted
 
-from .formula import Formula
+from .formula.design import Formula, FormulaData
 from .likelihood import TobitEstimates
 from .regression import Regression
 
@@ -76,11 +77,11 @@ class CensoredModel:
 
         Give the outcome's own lags as `lags=...`, so that forecasts and roots know of them.
         """
-        parsed = Formula.of(formula, data, depth=1)
+        parsed = FormulaData.of(formula, data, caller=sys._getframe(1))
         products = [*parsed.interactions, *settings.pop("interactions", ())]
         settings.setdefault("constant", parsed.constant)
         model = cls(parsed.y, parsed.exog, interactions=products, **settings)
-        model._formula = parsed
+        model._formula = parsed.formula
         return model
 
     def __repr__(self) -> str:

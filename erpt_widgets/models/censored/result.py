@@ -17,7 +17,8 @@ from erpt_widgets.inference.coefficients import estimates_table
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
 from erpt_widgets.inference.results import ModelResult
 
-from .formula import Formula
+from .formula.constraints import linear_constraints
+from .formula.design import Formula
 from .regression import Regression
 from .stationarity import SmallestRoot, smallest_root
 
@@ -60,18 +61,10 @@ class CensoredResult(ModelResult):
         """Test that the named coefficients are all zero, or equations such as 'a = b, c = 1'."""
         names = self._data.names
         if isinstance(hypothesis, str) and hypothesis not in names:
-            import patsy
-
-            try:
-                constraint = patsy.DesignInfo(list(names)).linear_constraint(hypothesis)
-            except patsy.PatsyError as error:
-                raise OptionError(
-                    f"hypothesis cannot be read: {error}\nThe names are {quoted(names)}."
-                ) from None
-            matrix, values = constraint.coefs, constraint.constants[:, 0]
+            matrix, values = linear_constraints(hypothesis, names)
         else:
             chosen = options.names("hypothesis", hypothesis, names)
-            matrix, values = np.eye(len(names))[[names.index(name) for name in chosen]], 0.0
+            matrix, values = np.eye(len(names))[[names.index(name) for name in chosen]], np.zeros(1)
             hypothesis = " = ".join([*chosen, "0"])
         if np.linalg.matrix_rank(matrix) < len(matrix):
             raise OptionError(f"hypothesis {hypothesis!r} repeats or contradicts itself.")

@@ -1,0 +1,1 @@
+"""Formulas and linear hypotheses, read by formulaic under the conventions of statsmodels."""

@@ -1,0 +1,107 @@
+"""The outcome and the regressors of a formula."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FrameType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.data.sample import as_frame
+from erpt_widgets.errors import OptionError
+
+from .factors import Factor
+from .parsing import Term, parse
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """One side of a formula, with what it needs to make the same columns from new rows."""
+
+    terms: list[Term]
+    factors: dict[str, Factor]
+
+    @classmethod
+    def of(cls, terms: list[Term], data: pd.DataFrame, caller: FrameType) -> "Formula":
+        codes = dict.fromkeys(code for term in terms for code in term)
+        return cls(terms, {code: Factor(code, data, caller) for code in codes})
+
+    def expand(self, data: pd.DataFrame) -> pd.DataFrame:
+        """New data, with the formula's columns added."""
+        frame = data if isinstance(data, pd.DataFrame) else as_frame(data, option="exog")
+        with _reported("The formula cannot be applied to exog"):
+            x = self.columns(frame)
+        return pd.concat([x, frame.drop(columns=x.columns, errors="ignore")], axis=1)
+
+    def columns(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Missing values pass through as NaN, for the model to judge."""
+        import formulaic
+        from formulaic.parser import types
+
+        values = {}
+        for code, factor in self.factors.items():
+            with _reported(f"in {code}"):
+                values[code] = factor.values(data)
+        intercept = [types.Factor("1", eval_method="literal")]
+        terms = [
+            types.Term([types.Factor(code, eval_method="lookup") for code in term] or intercept)
+            for term in self._ordered()
+        ]
+        made = formulaic.Formula(terms, _ordering="none").get_model_matrix(
+            pd.DataFrame(index=range(len(data))), context=values, na_action="ignore", output="numpy"
+        )
+        return pd.DataFrame(np.array(made, float), data.index, list(made.model_spec.column_names))
+
+    def _ordered(self) -> list[Term]:
+        """Grouped by their numerical factors, none first, and within a group by degree."""
+        groups: dict[frozenset[str], list[Term]] = {frozenset(): []}
+        for term in self.terms:
+            numerical = frozenset(code for code in term if not self.factors[code].is_categorical)
+            groups.setdefault(numerical, []).append(term)
+        return [term for group in groups.values() for term in sorted(group, key=len)]
+
+
+@dataclass(frozen=True, eq=False)
+class FormulaData:
+    """A formula on the sample. Products of its columns are kept apart, as interactions."""
+
+    y: pd.Series
+    exog: pd.DataFrame
+    interactions: list[tuple[str, ...]]
+    constant: bool
+    formula: Formula
+
+    @classmethod
+    def of(cls, formula: str, data: pd.DataFrame, caller: FrameType) -> "FormulaData":
+        """The formula can use the variables of `caller`."""
+        frame = data if isinstance(data, pd.DataFrame) else as_frame(data)
+        with _reported("The formula cannot be read"):
+            text = formula.describe() if hasattr(formula, "describe") else formula
+            if not isinstance(text, str):
+                raise ValueError("it must be text, as in 'y ~ x'.")
+            left, right = (Formula.of(terms, frame, caller) for terms in parse(text))
+            y, x = left.columns(frame), right.columns(frame)
+        if y.shape[1] != 1:
+            raise OptionError(f"The left of the formula must be one number, not {list(y.columns)}.")
+        products = []
+        for name in x.columns:
+            parts = name.split(":")
+            if len(parts) > 1 and set(parts) <= set(x.columns):
+                products.append(tuple(parts))
+        exog = x.drop(columns=["Intercept", *map(":".join, products)], errors="ignore")
+        outcome = y.iloc[:, 0]
+        outcome.attrs = frame.attrs
+        return cls(outcome, exog, products, "Intercept" in x, right)
+
+
+@contextmanager
+def _reported(place: str) -> Iterator[None]:
+    """A formula runs the user's code, which may raise anything."""
+    try:
+        yield
+    except Exception as error:
+        cause = f"{error.text!r} is not Python" if isinstance(error, SyntaxError) else error
+        cause = f"there is no {error}" if isinstance(error, KeyError) else cause
+        raise OptionError(f"{place}: {cause}") from None

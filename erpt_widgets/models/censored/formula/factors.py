@@ -1,0 +1,132 @@
+"""One factor of a formula: its Python expression, and what it keeps from the sample."""
+
+import ast
+import io
+import pickle
+from collections.abc import Mapping
+from functools import partial
+from types import FrameType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .categories import Categorical, contrast_columns, is_categorical
+from .transforms import BUILT_IN, STATEFUL, State, memorised
+
+
+class Factor:
+    """A name is looked up among the columns, then the caller's variables, then the built-ins.
+
+    Of the caller's variables, it holds only those that the expression needs.
+    """
+
+    def __init__(self, code: str, data: pd.DataFrame, caller: FrameType) -> None:
+        self.code, self._states = code, dict[int, State]()
+        self._levels: tuple[Any, ...] | None = None
+        self._shape: tuple[int, ...] | None = None
+        tree, scope = ast.parse(code.strip(), mode="eval"), {**caller.f_globals, **caller.f_locals}
+        self._variables = {
+            name: scope[name]
+            for name in _names(tree) & scope.keys()
+            if (name not in data or _stateful(scope[name])) and not _replaced(name, scope[name])
+        }
+
+    def __getstate__(self) -> bytes:
+        """cloudpickle can hold a lambda, a local function or a module, as pickle cannot."""
+        import cloudpickle
+
+        class Pickler(cloudpickle.Pickler):
+            def reducer_override(self, value: Any) -> Any:
+                if _is_from_patsy(type(value)):  # its contrasts are plain data, yet refuse
+                    return object.__new__, (type(value),), vars(value)
+                return super().reducer_override(value)
+
+        Pickler(file := io.BytesIO()).dump(vars(self))
+        return file.getvalue()
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
+
+    @property
+    def is_categorical(self) -> bool:
+        return self._levels is not None
+
+    def values(self, data: pd.DataFrame) -> Any:
+        """The factor on these rows, for formulaic. The first call fixes its kind and its levels."""
+        from formulaic.materializers import FactorValues
+
+        value, is_first = self._evaluated(data), self._levels is None and self._shape is None
+        marked = Categorical.of(value)
+        _require_rows_of(data, marked.data)
+        if is_first and is_categorical(value):
+            self._levels = marked.found_levels()
+        if self._levels is None:
+            columns = self._numbers(value)
+            return FactorValues(columns if len(columns) != 1 else columns[0], kind="numerical")
+        codes, levels = marked.codes(self._levels), list(self._levels)
+
+        def encoder(_: Any, reduced_rank: bool, **unused: Any) -> Any:
+            columns = contrast_columns(marked.contrast, levels, reduced_rank)
+            coded = {suffix: column[codes] for suffix, column in columns.items()}
+            return FactorValues(coded, kind="categorical", format="{name}{field}")
+
+        return FactorValues(codes, kind="categorical", spans_intercept=True, encoder=encoder)
+
+    def _numbers(self, value: Any) -> dict[int, np.ndarray]:
+        if is_categorical(value):
+            raise ValueError("it must hold numbers, as it does in the sample.")
+        values = np.asarray(value)
+        if values.ndim > 2 or values.dtype.kind == "c":
+            raise ValueError("it must be columns of real numbers.")
+        columns = np.atleast_2d(values.T).astype(float)
+        self._shape = self._shape or columns.shape
+        if len(columns) != self._shape[0]:
+            raise ValueError(f"it has {len(columns)} columns, and {self._shape[0]} in the sample.")
+        return dict(enumerate(columns))
+
+    def _evaluated(self, data: pd.DataFrame) -> Any:
+        tree, known = ast.parse(self.code.strip(), mode="eval"), BUILT_IN | self._variables
+        columns = {name: data[name] for name in _names(tree) if name in data}
+        scope = {"Q": partial(_quoted, data, known)} | known | columns
+        for place, call in enumerate(node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+            if isinstance(call.func, ast.Name) and (use := _stateful(known.get(call.func.id))):
+                call.func.id = f"transform {place}"  # each call has a state of its own
+                scope[call.func.id] = partial(use, _state=self._states.setdefault(place, {}))
+        return eval(compile(tree, "<formula>", "eval"), scope)
+
+
+def _names(tree: ast.AST) -> set[str]:
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
+def _quoted(data: pd.DataFrame, known: Mapping[str, Any], name: Any) -> Any:
+    """`Q` in a formula: a column whose name is not a Python name."""
+    if name not in data and name not in known:
+        raise NameError(f"there is no column {name!r}")
+    return data[name] if name in data else known[name]
+
+
+def _stateful(function: Any) -> Any:
+    """The function as one that takes `_state`, or None if it learns nothing from the sample."""
+    if kind := getattr(function, "__patsy_stateful_transform__", None):
+        return partial(memorised, kind)
+    is_ours = any(function is each for each in STATEFUL.values())
+    return function if is_ours or hasattr(function, "__is_stateful_transform__") else None
+
+
+def _replaced(name: str, value: Any) -> bool:
+    """Whether the caller has merely imported what a formula has anyway."""
+    return name in ("Q", *BUILT_IN) and _is_from_patsy(value)
+
+
+def _is_from_patsy(value: Any) -> bool:
+    return str(getattr(value, "__module__", "")).startswith("patsy.")
+
+
+def _require_rows_of(data: pd.DataFrame, value: Any) -> None:
+    rows = len(value) if np.iterable(value) and not isinstance(value, str) else 1
+    if rows != len(data):
+        raise ValueError(f"its length is {rows}, and the data have {len(data)} rows.")
+    if isinstance(value, pd.Series | pd.DataFrame) and not value.index.equals(data.index):
+        raise ValueError("its index is not that of the data.")
