@@ -3,7 +3,7 @@
 import ast
 import io
 import pickle
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from functools import partial
 from types import FrameType
 from typing import Any
@@ -125,7 +125,7 @@ def _is_from_patsy(value: Any) -> bool:
 
 
 def _require_rows_of(data: pd.DataFrame, value: Any) -> None:
-    rows = len(value) if np.iterable(value) and not isinstance(value, str) else 1
+    rows = len(value) if isinstance(value, Sized) and not isinstance(value, str) else 1
     if rows != len(data):
         raise ValueError(f"its length is {rows}, and the data have {len(data)} rows.")
     if isinstance(value, pd.Series | pd.DataFrame) and not value.index.equals(data.index):
