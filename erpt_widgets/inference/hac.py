@@ -1,10 +1,49 @@
 """Long-run variances with the Bartlett kernel."""
 
-from typing import Any
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from erpt_widgets.core import options
+from erpt_widgets.core.spellings import older_spelling
+from erpt_widgets.errors import OptionError
+
+HACRule = Literal["andrews", "andrews_unscaled"]
+
+
+@dataclass(frozen=True)
+class _Bandwidth:
+    """A value given as `bandwidth`. One below 1 is allowed, and is no number of lags."""
+
+    value: Any
+
+
+accepts_bandwidth = older_spelling("bandwidth", "hac_lags", _Bandwidth)
+"""Decorates a function whose `hac_lags` goes to `bandwidth_for`."""
+
+
+def bandwidth_for(hac_lags: Any, cov_type: str) -> float | HACRule:
+    """The bandwidth that the option `hac_lags` asks for, or the rule that is to choose it."""
+    is_bandwidth = isinstance(hac_lags, _Bandwidth)
+    value = hac_lags.value if is_bandwidth else hac_lags
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    bandwidth: float | HACRule
+    if isinstance(value, str):
+        bandwidth = options.choice("hac_lags", value, get_args(HACRule))
+    elif is_bandwidth:
+        bandwidth = options.between("bandwidth, which is hac_lags + 1,", value, 0)
+    elif is_number and 0 <= value < np.inf:
+        bandwidth = float(value) + 1
+    else:
+        raise OptionError(
+            f"hac_lags must be a number of at least 0, 'andrews' or 'andrews_unscaled', not "
+            f"{value!r}."
+        )
+    if bandwidth != "andrews" and cov_type != "hac":
+        raise OptionError("hac_lags needs cov_type='hac'.")
+    return bandwidth
 
 
 def andrews_bandwidth(scores: np.ndarray, *, scaled: bool = True) -> float:
@@ -29,7 +68,7 @@ def chosen_bandwidth(bandwidth: Any, scores: np.ndarray, names: tuple[str, ...])
     """A number as given, or Andrews' choice from the scores of all but the constant."""
     if not isinstance(bandwidth, str):
         return options.between("bandwidth", bandwidth, 0)
-    rule = options.choice("bandwidth", bandwidth, ("andrews", "andrews_unscaled"))
+    rule = options.choice("hac_lags", bandwidth, get_args(HACRule))
     slopes = [k for k, name in enumerate(names) if name != "const"] or [0]
     return andrews_bandwidth(scores[:, slopes], scaled=rule == "andrews")
 

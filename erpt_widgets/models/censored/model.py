@@ -7,17 +7,21 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from erpt_widgets.core import options
+from erpt_widgets.core.options import Trend
+from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.errors import DataError, quoted
 
 from .formula.design import Formula, FormulaData
 from .likelihood import TobitEstimates
-from .regression import Regression
+from .regression import Missing, Regression
 
 
 class CensoredModel:
     """What `Tobit` and `CLAD` share."""
 
+    @older_spelling("constant", "trend", lambda x: "c" if options.flag("constant", x) else "n")
     def __init__(
         self,
         y: pd.Series,
@@ -28,8 +32,9 @@ class CensoredModel:
         right: float | None = None,
         exog_lags: Mapping[str, int | Sequence[int]] | None = None,
         interactions: Sequence[Sequence[str]] = (),
+        trend: Trend = "c",
+        missing: Missing = "raise",
         constant: bool = True,
-        missing: str = "raise",
     ) -> None:
         """Specify y = clip(const + ρ₁ y[t − 1] + ... + ρₚ y[t − p] + γ′x + ε, left, right).
 
@@ -46,11 +51,15 @@ class CensoredModel:
             Distributed lags: {'x': 2} enters x at lags 0 to 2, and {'x': [1, 3]} at those only.
         interactions
             Products to add, as in [('x', 'monday'), ('L1.x', 'monday')].
-        constant
-            Add 'const'.
+        trend
+            'c' adds 'const', 'ct' also 'trend', and 'ctt' also 'trend_squared'. 'n' adds nothing.
+            The trend is 1 in the first period that has a value of y, and follows the calendar
+            across any hole. A cross-section cannot have one.
         missing
             Missing values at either end are trimmed. Inside the sample they are an error, or with
             'drop' the rows that need them are left out. No lag ever reaches across a hole.
+        constant
+            The older spelling of `trend`: True is 'c', and False is 'n'.
         """
         self._formula: Formula | None = None
         self._data = Regression.of(
@@ -61,7 +70,7 @@ class CensoredModel:
             right=right,
             exog_lags=exog_lags,
             interactions=interactions,
-            constant=constant,
+            trend=trend,
             missing=missing,
         )
 
@@ -73,13 +82,39 @@ class CensoredModel:
 
     @classmethod
     def from_formula(cls, formula: str, data: pd.DataFrame, **settings: Any) -> Self:
-        """Specify the model as in 'y ~ x * C(day) + lag(z, 2)', with the same keywords.
+        """Specify the model by a formula, as in 'y ~ x * C(day) + lag(z, 2)'.
 
         Give the outcome's own lags as `lags=...`, so that forecasts and roots know of them.
+
+        Parameters
+        ----------
+        formula
+            Written as for statsmodels, with +, -, *, :, / and **. It can call C with the contrasts
+            Treatment, Sum, Helmert, Diff and Poly; I and Q; center, standardize and scale; the
+            splines bs, cr, cc and te; lag; np; and your own functions and variables. It is run as
+            Python code.
+        data
+            The columns that the formula names.
+        **settings
+            The model's other keywords. `trend` overrides what the formula says of the constant.
+
+        Returns
+        -------
+        Tobit or CLAD
+            The model. Its fit applies the formula to the new rows of a prediction or forecast,
+            with the sample's levels, means and knots.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated, and linear in x
+        >>> fit = ew.Tobit.from_formula("y ~ x + I(x ** 2)", sample, lags=1).fit()
+        >>> fit.params.round(2).to_dict()
+        {'const': -1.01, 'L1.y': 0.52, 'x': 1.0, 'I(x ** 2)': 0.0}
         """
         parsed = FormulaData.of(formula, data, caller=sys._getframe(1))
         products = [*parsed.interactions, *settings.pop("interactions", ())]
-        settings.setdefault("constant", parsed.constant)
+        if "constant" not in settings:
+            settings.setdefault("trend", "c" if parsed.constant else "n")
         model = cls(parsed.y, parsed.exog, interactions=products, **settings)
         model._formula = parsed.formula
         return model

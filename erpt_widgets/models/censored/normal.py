@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
 
-KINDS = ("latent_mean", "censored_mean", "conditional_mean", "probability")
+Kind = Literal["latent_mean", "censored_mean", "conditional_mean", "probability"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 _FAR = 1e150  # stands in for an absent limit, so that 0 × limit is 0
 
 

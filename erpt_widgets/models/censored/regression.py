@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
-from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.core.options import Trend
+from erpt_widgets.data.calendar import Calendar, in_time_order, looks_like_dates
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import DataError, OptionError, quoted, warn
 
 from .terms import Terms
+
+Missing = Literal["raise", "drop"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +48,8 @@ class Regression:
         right: float | None,
         exog_lags: Mapping[str, int | Sequence[int]] | None,
         interactions: Sequence[Sequence[str]],
-        constant: bool,
-        missing: str,
+        trend: Trend,
+        missing: Missing,
     ) -> "Regression":
         low = -np.inf if left is None or left == -np.inf else options.finite("left", left)
         high = np.inf if right is None or right == np.inf else options.finite("right", right)
@@ -55,25 +58,22 @@ class Regression:
                 f"left ({low:g}) must be below right ({high:g}). left=None removes it."
             )
         lags = options.whole("lags", lags, 0, 1000)
-        source, timed = _joined(y, exog, bool(lags or exog_lags))
+        trend = options.choice("trend", trend, get_args(Trend))
+        source, timed = _joined(y, exog, bool(lags or exog_lags), trend not in ("n", "c"))
         ones = "const" in source.names[1:] and (source.select(("const",)).values == 1).all()
         if ones:  # as statsmodels' add_constant leaves it
             source = source.select(tuple(name for name in source.names if name != "const"))
-        terms = Terms.of(
-            source.names,
-            lags,
-            exog_lags,
-            interactions,
-            options.flag("constant", constant) or bool(ones),
-        )
+            trend = "c" if trend == "n" else trend
         flags, outcome = tuple[str, ...](), source.values[:, 0]
+        origin = int(source.calendar.counts[np.isnan(outcome).argmin()]) - 1
+        terms = Terms.of(source.names, lags, exog_lags, interactions, trend, origin)
         if beyond := int(((outcome < low) | (outcome > high)).sum()):
             message = (
                 f"{counted(beyond, 'value')} of {source.names[0]!r} lie beyond the limits, and"
             )
             flags = (warn(f"{message} count as censored. Check left and right."),)
             outcome[:] = outcome.clip(low, high)
-        rows, x = _usable(source, terms, options.choice("missing", missing, ("raise", "drop")))
+        rows, x = _usable(source, terms, options.choice("missing", missing, get_args(Missing)))
         return cls(source, rows, terms, outcome[rows], x, low, high, timed, flags)
 
     @property
@@ -104,13 +104,31 @@ class Regression:
         own = f" with {counted(lags, 'lag')}" if lags else ""
         return f"{self.glossary.phrase(self.name)}{own}, {extent}"
 
+    def trend_at(self, index: pd.Index) -> np.ndarray:
+        """The trend at these dates, which may repeat and come in any order."""
+        calendar, distinct = self.source.calendar, index.unique()
+        if not (calendar.frequency and looks_like_dates(distinct)):
+            raise DataError(
+                "The model has a trend, so exog needs a column 'trend', or dates if the sample has "
+                f"them. The trend is {self.calendar.counts[-1] - self.terms.origin} at "
+                f"{self.calendar.label(-1)}, the sample's last period."
+            )
+        places = in_time_order(pd.DataFrame({"place": range(len(distinct))}, distinct))
+        dates = places.index[places["place"].to_numpy().argsort()][distinct.get_indexer(index)]
+        if calendar.frequency == "B":  # pandas is giving up its periods of a business day
+            later = np.busday_count(calendar.axis[0], dates.to_numpy().astype("datetime64[D]"))
+        else:
+            first = calendar.index[0].to_period(calendar.frequency)
+            later = dates.to_period(calendar.frequency).asi8 - first.ordinal
+        return calendar.counts[0] + later - self.terms.origin
+
     def without(self, names: Sequence[str]) -> "Regression":
         """The same observations, with some regressors left out."""
         keep = [k for k, name in enumerate(self.names) if name not in names]
         return replace(self, terms=self.terms.only(keep), x=self.x[:, keep])
 
 
-def _joined(y: Any, exog: Any, lagged: bool) -> tuple[Sample, bool]:
+def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, bool]:
     """The outcome and the regressors on the same rows, and whether those are periods."""
     if getattr(exog, "ndim", 0) == 2 and not exog.shape[1]:
         exog = None
@@ -129,6 +147,13 @@ def _joined(y: Any, exog: Any, lagged: bool) -> tuple[Sample, bool]:
             raise DataError(f"exog has {len(exog)} rows and y {len(y)}. Make them equal.")
         exog = exog.set_axis(y.index)
     dated = isinstance(y.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if trending and not (lagged or dated):
+        if not looks_like_dates(y.index):
+            raise OptionError(
+                "A trend needs periods, and rows without dates or lags are a cross-section. Index "
+                "them by date, or use trend='c' and put time in exog."
+            )
+        dated = True
     if lagged or dated:
         source = Sample.of(y, option="y")
         outside = None if exog is None else Sample.of(exog, option="exog", prefix="x")
@@ -151,7 +176,7 @@ def _joined(y: Any, exog: Any, lagged: bool) -> tuple[Sample, bool]:
     return source, lagged or dated
 
 
-def _usable(source: Sample, terms: Terms, missing: str) -> tuple[np.ndarray, np.ndarray]:
+def _usable(source: Sample, terms: Terms, missing: Missing) -> tuple[np.ndarray, np.ndarray]:
     """The rows that have every term, and the regressors on them."""
     x = terms.build(source.values, source.calendar.counts)
     rows = np.flatnonzero(~np.isnan(x @ np.ones(x.shape[1]) + source.values[:, 0]))

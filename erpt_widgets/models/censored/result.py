@@ -21,11 +21,15 @@ from .formula.constraints import linear_constraints
 from .formula.design import Formula
 from .regression import Regression
 from .stationarity import SmallestRoot, smallest_root
+from .terms import TIME
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CensoredResult(ModelResult):
-    """Coefficients are those of the latent equation. `plot()` draws the outcome and its fit."""
+    """What `Tobit.fit` and `CLAD.fit` both give.
+
+    Coefficients are those of the latent equation. `plot()` draws the outcome and its fit.
+    """
 
     _data: Regression
     _formula: Formula | None
@@ -49,16 +53,45 @@ class CensoredResult(ModelResult):
 
     @property
     def n_censored(self) -> tuple[int, int]:
-        """On the left, and on the right."""
+        """How many observations are censored on the left, and on the right."""
         return self._data.counts
 
+    @property
+    def fittedvalues(self) -> pd.Series:
+        """The fit of the observed outcome: a Tobit's censored mean, or CLAD's censored median."""
+        return pd.Series(self._fitted[1], self._data.calendar.index, copy=True)
+
+    @property
+    def resid(self) -> pd.Series:
+        """The outcome, held within its limits, less `fittedvalues`. It is not the latent error."""
+        return self._data.y - self.fittedvalues
+
     def cov_params(self) -> pd.DataFrame:
-        """The covariance of `params`."""
+        """The covariance of `params`, by `cov_type`. A Tobit's σ is left out."""
         k, names = len(self._params), list(self._data.names)
         return pd.DataFrame(self._covariance[:k, :k].copy(), names, names)
 
     def wald_test(self, hypothesis: str | Sequence[str]) -> ChiSquareTest:
-        """Test that the named coefficients are all zero, or equations such as 'a = b, c = 1'."""
+        """Test linear restrictions on the coefficients, with the fit's own covariance.
+
+        Parameters
+        ----------
+        hypothesis
+            The names of coefficients that are all zero, or equations such as 'a = b, 2 * c = 1'
+            and 'a = b = 0'.
+
+        Returns
+        -------
+        ChiSquareTest
+            The statistic, with a degree of freedom for each restriction.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> round(fit.wald_test("L1.y = 0.5, x = 1").pvalue, 2)  # the true values
+        0.82
+        """
         names = self._data.names
         if isinstance(hypothesis, str) and hypothesis not in names:
             matrix, values = linear_constraints(hypothesis, names)
@@ -76,7 +109,32 @@ class CensoredResult(ModelResult):
     def smallest_root(
         self, *, draws: int = 499, level: float = 0.95, seed: int | None = 0
     ) -> SmallestRoot:
-        """The smallest modulus of the roots of 1 − Σ max(0, ρᵢ) zⁱ, with a bootstrap interval."""
+        """The smallest modulus of the roots of 1 − Σ max(0, ρᵢ) zⁱ, with a bootstrap interval.
+
+        Above 1 the process is stationary, by Theorem 1 of de Jong and Herrera (2009).
+
+        Parameters
+        ----------
+        draws, seed
+            Bootstrap samples, and their seed. A Tobit rebuilds the outcome from normal errors, and
+            CLAD resamples blocks of rows. With 0 draws there is no interval.
+        level
+            The interval's coverage.
+
+        Returns
+        -------
+        SmallestRoot
+            Its estimate, lower and upper.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> root = fit.smallest_root(draws=99)  # the truth is 1 / 0.5
+        >>> root.to_frame().round(2)
+           estimate  lower  upper
+        0      1.91   1.58   2.26
+        """
         terms = self._data.terms
         if not terms.lags:
             raise OptionError(
@@ -111,8 +169,10 @@ class CensoredResult(ModelResult):
         """The sample's regressors, or those of new rows, which name lags as 'L1.x'."""
         if exog is None:
             return self._data.x, self._data.calendar.index
-        frame = self._expanded(exog)
-        return self._data.terms.products(self._columns(frame, self._data.terms.labels)), frame.index
+        frame, terms = self._expanded(exog), self._data.terms
+        if TIME in terms.factors and "trend" not in frame:
+            frame = frame.assign(trend=self._data.trend_at(frame.index))
+        return terms.products(self._columns(frame, terms.labels)), frame.index
 
     def _expanded(self, exog: pd.DataFrame) -> pd.DataFrame:
         return (

@@ -22,9 +22,10 @@ def smallest_root(rho: np.ndarray) -> float:
 
 @dataclass(frozen=True, repr=False)
 class SmallestRoot(Summarised):
-    """Above 1 the process is stationary. That is sufficient, not necessary.
+    """What `smallest_root` gives. A root above 1 is sufficient for stationarity, not necessary.
 
-    A root is infinite when no lag coefficient is positive. Without draws the interval is NaN.
+    A root is infinite when no lag coefficient is positive. `lower` and `upper` bound an interval of
+    coverage `level`, and are NaN without draws. `failed` counts the draws that were left out.
     """
 
     estimate: float

@@ -1,4 +1,4 @@
-"""How a regression's columns are made from the raw series: lags, and products of those."""
+"""How a regression's columns are made from the raw series: lags, trends and products."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,17 +7,25 @@ from typing import Any
 import numpy as np
 
 from erpt_widgets.core import options
+from erpt_widgets.core.options import TRENDS, Trend
 from erpt_widgets.errors import DataError, OptionError, quoted
+
+TIME = (-1, 0)
+"""The factor that counts periods."""
 
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """A factor is (series, lag), and series 0 is the outcome. A column is a product of factors."""
+    """A factor is (series, lag), and series 0 is the outcome. A column is a product of factors.
+
+    `origin` is the calendar's count for the period in which a trend is zero.
+    """
 
     series: tuple[str, ...]
     factors: tuple[tuple[int, int], ...]
     columns: tuple[tuple[int, ...], ...]
     names: tuple[str, ...]
+    origin: int
 
     @classmethod
     def of(
@@ -26,7 +34,8 @@ class Terms:
         lags: int,
         exog_lags: Mapping[str, Any] | None,
         interactions: Sequence[Sequence[str]],
-        constant: bool,
+        trend: Trend,
+        origin: int,
     ) -> "Terms":
         if not isinstance(exog_lags, Mapping | None):
             raise OptionError(
@@ -35,28 +44,34 @@ class Terms:
         wanted = {
             options.choice("exog_lags", str(k), series[1:]): v for k, v in (exog_lags or {}).items()
         }
-        factors = [(0, lag) for lag in range(1, lags + 1)]
+        powers = TRENDS[trend]
+        is_trending = len(powers) > 1
+        factors = [TIME] * is_trending + [(0, lag) for lag in range(1, lags + 1)]
         for place, name in enumerate(series[1:], 1):
             factors += (
                 [(place, lag) for lag in _lags(name, wanted[name])]
                 if name in wanted
                 else [(place, 0)]
             )
-        columns: list[tuple[int, ...]] = [()] * constant + [(k,) for k in range(len(factors))]
+        columns: list[tuple[int, ...]] = [(0,) * power for power in range(len(powers))]
+        columns += [(k,) for k in range(is_trending, len(factors))]
         for product in options.several(interactions or ()):
             if len(options.several(product)) < 2:
                 raise OptionError("interactions must list products, as in [('x', 'dummy')].")
-            parts = [_factor(str(name), series) for name in product]
+            parts = [
+                TIME if is_trending and name == "trend" else _factor(name, series)
+                for name in map(str, product)
+            ]
             factors += [part for part in dict.fromkeys(parts) if part not in factors]
             columns.append(tuple(map(factors.index, parts)))
         if not columns:
-            raise OptionError("There are no regressors. Give exog or lags, or keep the constant.")
+            raise OptionError("There are no regressors. Give exog or lags, or trend='c'.")
         labels = [_label(factor, series) for factor in factors]
-        names = tuple(":".join(labels[k] for k in column) or "const" for column in columns)
+        names = (*powers, *(":".join(labels[k] for k in each) for each in columns[len(powers) :]))
         if len(set(names)) < len(names):
             twice = quoted({name for name in names if names.count(name) > 1})
             raise DataError(f"{twice} appears twice. Rename or drop one.")
-        return cls(series, tuple(factors), tuple(columns), names)
+        return cls(series, tuple(factors), tuple(columns), names, origin)
 
     @property
     def lags(self) -> int:
@@ -84,7 +99,9 @@ class Terms:
         """[row, factor]. A lag that would reach before the sample, or across a hole, is NaN."""
         out = values.take([series for series, _ in self.factors], axis=1)
         for k, (series, lag) in enumerate(self.factors):
-            if lag:
+            if (series, lag) == TIME:
+                out[:, k] = counts - self.origin
+            elif lag:
                 rows = np.searchsorted(counts, counts - lag)
                 out[:, k] = np.where(counts[rows] == counts - lag, values[rows, series], np.nan)
         return out
@@ -113,6 +130,8 @@ def _lags(name: str, wanted: Any) -> Sequence[int]:
 
 
 def _label(factor: tuple[int, int], series: tuple[str, ...]) -> str:
+    if factor == TIME:
+        return "trend"
     return f"L{factor[1]}.{series[factor[0]]}" if factor[1] else series[factor[0]]
 
 

@@ -130,9 +130,9 @@ def test_influences_are_what_dropping_a_row_does():
         )
 
 
-def test_hac_errors_with_a_bandwidth_of_one_are_the_independent_ones():
+def test_hac_errors_with_no_lags_are_the_independent_ones():
     fit = fitted(economy(300))
-    assert_allclose(fit.treatment_effects(cov_type="hac", bandwidth=1), fit.treatment_effects())
+    assert_allclose(fit.treatment_effects(cov_type="hac", hac_lags=0), fit.treatment_effects())
     assert not np.allclose(
         fit.treatment_effects(cov_type="hac", bandwidth=9), fit.treatment_effects()
     )

@@ -16,6 +16,14 @@ from .equations import Equations
 from .estimates import Estimates
 
 
+class InterventionCounterfactual(TabulatedResult):
+    """What a simultaneous Tobit's `counterfactual` gives: the path with and without intervention.
+
+    `to_frame()` has a row a period: intervention; actual, the continuous variable summed over time;
+    and estimate, lower and upper, that sum had there been no intervention.
+    """
+
+
 def own_lags(data: Equations) -> dict[int, tuple[int, int]]:
     """For each second-equation regressor that is a lag of y₁ (0) or y₂ (1): which, and how long.
 
@@ -38,7 +46,7 @@ def counterfactual(
     level: float,
     seed: int,
     flags: tuple[str, ...],
-) -> TabulatedResult:
+) -> InterventionCounterfactual:
     data, second = fit.data, slice(fit.split, -3)
     (y1, y2), lags = data.y, own_lags(data)
     options.within_limit(draws=draws, rows=len(y1))
@@ -87,7 +95,7 @@ def counterfactual(
         Panel(glossary.label(data.censored), "", glossary.unit(data.censored), bars),
     )
     title = "With and without intervention"
-    return TabulatedResult(
+    return InterventionCounterfactual(
         frame,
         Summary(title, reading, (), (note,), flags, glossary.notice),
         Chart(title, f"{data.description}.", panels, 1, glossary.notice),

@@ -1,17 +1,20 @@
 """The regressors of equations 5.33 and 5.35, from daily levels."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
+from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import CHANGE, Glossary
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import OptionError, warn
+
+Side = Literal["sell", "buy"]
 
 _LONGEST_HOLIDAY = 10
 
@@ -21,8 +24,8 @@ def daily_model(
     *,
     intervention: str,
     exchange_rate: str,
-    up_is: str,
-    side: str,
+    up_is: UpIs,
+    side: Side,
     foreign_rate: str | None,
     home_rate: str | None,
     lags: int,
@@ -46,13 +49,11 @@ def daily_model(
         levels = levels.reindex(days).assign(
             intervention=levels["intervention"].reindex(days, fill_value=0)
         )
-    amounts = (
-        levels.pop("intervention")
-        * {"sell": 1, "buy": -1}[options.choice("side", side, ("sell", "buy"))]
-    )
+    sold = 1 if options.choice("side", side, get_args(Side)) == "sell" else -1
+    amounts = levels.pop("intervention") * sold
     levels = levels.ffill(limit=_LONGEST_HOLIDAY, limit_area="inside")
-    sign = {"depreciation": -1, "appreciation": 1}
-    level = 100 * sign[options.choice("up_is", up_is, sign)] * np.log(levels["exchange_rate"])
+    sign = 1 if options.choice("up_is", up_is, get_args(UpIs)) == "appreciation" else -1
+    level = 100 * sign * np.log(levels["exchange_rate"])
 
     columns = {"I": amounts.clip(lower=0) + 0.0, "dp": level.diff()}
     lags = options.whole("lags", lags, 0, 100)

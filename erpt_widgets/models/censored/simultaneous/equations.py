@@ -66,9 +66,9 @@ class Equations:
         """The regressors that move the continuous variable and are not in the reaction."""
         return tuple(name for name in self.second[1:] if name not in self.first)
 
-    @cached_property
+    @property
     def y(self) -> np.ndarray:
-        """[2, row]."""
+        """[2, row]. It is not cached, as a pickle would repack it and change sums' last digits."""
         return self.sample.values[:, :2].T
 
     @cached_property

@@ -10,7 +10,7 @@ from erpt_widgets.inference.hypothesis_tests import wald
 from erpt_widgets.models.censored.normal import Censored
 
 from .equations import Equations
-from .likelihood import LocalMaximum
+from .likelihood import Likelihood, LocalMaximum
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,11 @@ class Estimates:
         return len(self.data.first)
 
     @property
+    def free(self) -> np.ndarray:
+        """The places of the parameters that are estimated."""
+        return np.arange(self.triangular, len(self.theta))
+
+    @property
     def reaction(self) -> float:
         return float(self.theta[0])
 
@@ -61,6 +66,13 @@ class Estimates:
     @property
     def coherence(self) -> float:
         return 1 - self.reaction * self.effect
+
+    def pooled_llf(self, other: "Estimates") -> float:
+        """The highest log-likelihood of both samples under one set of parameters."""
+        a, b = self.data.likelihood, other.data.likelihood
+        pooled = Likelihood(np.vstack([a.first, b.first]), np.vstack([a.second, b.second]))
+        basis = pooled.basis(0.0 if self.triangular else None)
+        return max(pooled.newton(each.peak.working, basis).llf for each in (self, other))
 
     def exclusion_statistic(self, covariance: np.ndarray) -> float:
         """Wald's, for the regressors that the reaction leaves out, in the market's equation."""

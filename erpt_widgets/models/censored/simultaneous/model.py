@@ -1,20 +1,23 @@
 """The simultaneous-equation Tobit model."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.core.options import UpIs
 from erpt_widgets.errors import ConvergenceWarning, OptionError, WeakIdentificationWarning, warn
 
-from .daily import daily_model
+from .daily import Side, daily_model
 from .equations import Equations
 from .estimates import Estimates
 from .profile import SLOPES, Profile
 from .result import SimultaneousTobitResult
 from .simulation import InterventionSimulation
+
+CovType = Literal["hessian", "sandwich"]
 
 
 class SimultaneousTobit:
@@ -25,6 +28,8 @@ class SimultaneousTobit:
 
     Parameters
     ----------
+    data
+        A row a period, oldest first.
     censored, continuous
         The columns y₁ and y₂.
     censored_exog, continuous_exog
@@ -32,6 +37,19 @@ class SimultaneousTobit:
         that is not in z₁.
     triangular
         Fix β₁ at zero. The errors may still be correlated.
+
+    Examples
+    --------
+    >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+    >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+    >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+    >>> round(fit.effect, 2)
+    -0.95
+
+    References
+    ----------
+    Akashi, K., Shimizu, J. and Murakoshi, M. (2015). Evaluating Japanese foreign exchange
+    intervention: a simultaneous equation Tobit approach. Working paper, Gakushuin University.
     """
 
     def __init__(
@@ -59,8 +77,8 @@ class SimultaneousTobit:
         *,
         intervention: str,
         exchange_rate: str,
-        up_is: str = "depreciation",
-        side: str = "sell",
+        up_is: UpIs = "depreciation",
+        side: Side = "sell",
         foreign_rate: str | None = None,
         home_rate: str | None = None,
         lags: int = 2,
@@ -69,15 +87,19 @@ class SimultaneousTobit:
         sample: Sequence[Any] | None = None,
         triangular: bool = False,
     ) -> "SimultaneousTobit":
-        """The paper's equations 5.33 and 5.35, for any country. `.data` has the regressors.
+        """Equations 5.33 and 5.35 of Akashi, Shimizu and Murakoshi (2015), for any country.
 
         `I` is intervention, and `dp` the home currency's appreciation in percent. Rates are carried
         over holidays, and a weekday with no row has no intervention.
 
         Parameters
         ----------
+        data
+            Daily levels, indexed by date.
         intervention
             Home currency sold, and negative when it is bought.
+        exchange_rate
+            The rate's level.
         up_is
             What a rise in `exchange_rate` means: 'depreciation' or 'appreciation'.
         side
@@ -90,6 +112,22 @@ class SimultaneousTobit:
             For the reaction: (3, 7) is the appreciation from seven days ago to three days ago.
         sample
             The first and last day. Lags come from before it.
+        triangular
+            Fix β₁, the reaction to the same day's change, at zero.
+
+        Returns
+        -------
+        SimultaneousTobit
+            The model. Its `data` has the regressors.
+
+        Examples
+        --------
+        >>> made = ew.SimultaneousTobit.simulate().to_frame()  # simulated
+        >>> made.index = pd.bdate_range("2003", periods=len(made))
+        >>> made["rate"] = np.exp(-made["dp"].cumsum() / 100)
+        >>> model = ew.SimultaneousTobit.from_daily(made, intervention="I", exchange_rate="rate")
+        >>> list(model.data)
+        ['I', 'dp', 'L1.dp', 'L2.dp', 'L1.I', 'L2.I', 'dp3:7', 'dp8:30', 'L7.I', 'L30.I']
         """
         table, first, second, flags = daily_model(
             data,
@@ -116,9 +154,30 @@ class SimultaneousTobit:
         """The rows and columns in use."""
         return self._data.sample.to_frame()
 
-    def fit(self, *, cov_type: str = "hessian", starts: int = 3) -> SimultaneousTobitResult:
-        """Maximise the likelihood from `starts` points. `cov_type` is 'hessian' or 'sandwich'."""
-        options.choice("cov_type", cov_type, ("hessian", "sandwich"))
+    def fit(self, *, cov_type: CovType = "hessian", starts: int = 3) -> SimultaneousTobitResult:
+        """Maximise the full-information likelihood, and warn if a slope is weakly identified.
+
+        Parameters
+        ----------
+        cov_type
+            'hessian', or 'sandwich' for the quasi-likelihood errors.
+        starts
+            How many points to search from.
+
+        Returns
+        -------
+        SimultaneousTobitResult
+            Both equations' coefficients, and the errors' covariance.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.params["dp"].round(2).to_dict()  # the market's equation
+        {'I': -0.95, 'const': -0.07, 'z2': 1.03}
+        """
+        options.choice("cov_type", cov_type, get_args(CovType))
         fit = Estimates.of(self._data, self._triangular, options.whole("starts", starts, 1, 100))
         flags = list(self._warnings)
         if not fit.peak.converged or (np.diag(fit.inverse_information) < 0).any():
@@ -144,6 +203,26 @@ class SimultaneousTobit:
     ) -> InterventionSimulation:
         """Simulate I = max(0, reaction × dp + z1 + u₁) and dp = effect × I + z2 + u₂.
 
-        z1, z2, u₁ and u₂ are standard normal, and `correlation` is that of u₁ and u₂.
+        z1, z2, u₁ and u₂ are standard normal.
+
+        Parameters
+        ----------
+        reaction, effect
+            β₁ and β₂. Their product must be below 1.
+        correlation
+            That of u₁ and u₂.
+        nobs, seed
+            The number of periods, and the seed.
+
+        Returns
+        -------
+        InterventionSimulation
+            Columns I, dp, z1 and z2, and the potential outcomes dp_with and dp_without.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()
+        >>> float(np.polyfit(sample["I"], sample["dp"], 1)[0].round(2))  # least squares is biased
+        0.0
         """
         return InterventionSimulation._of(reaction, effect, correlation, nobs, seed)

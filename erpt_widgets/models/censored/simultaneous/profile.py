@@ -102,7 +102,10 @@ class Profile:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SlopeProfiles(TabulatedResult):
-    """`to_frame()` has the curves: columns parameter, value and lr."""
+    """The profile likelihoods that a simultaneous Tobit's `profile` gives.
+
+    `to_frame()` has the curves: columns parameter, value and lr, the likelihood ratio.
+    """
 
     _intervals: pd.DataFrame
 

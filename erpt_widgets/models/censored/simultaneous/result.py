@@ -1,8 +1,8 @@
 """A fitted simultaneous-equation Tobit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,25 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.errors import EstimationError, OptionError
 from erpt_widgets.inference.coefficients import estimates_frame, estimates_table
-from erpt_widgets.inference.hac import chosen_bandwidth, long_run
+from erpt_widgets.inference.hac import (
+    HACRule,
+    accepts_bandwidth,
+    bandwidth_for,
+    chosen_bandwidth,
+    long_run,
+)
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
-from erpt_widgets.inference.results import ModelResult, TabulatedResult
+from erpt_widgets.inference.results import ModelResult
 
 from . import comparison
 from . import treatment_effects as statistics
-from .counterfactual import counterfactual
+from .comparison import FittedSample, SlopeComparison, TreatmentEffectComparison
+from .counterfactual import InterventionCounterfactual, counterfactual
 from .estimates import Estimates
-from .likelihood import Likelihood
 from .profile import SlopeProfiles, profile
+
+EffectsCovType = Literal["independent", "hac"]
+ChangeMethod = Literal["lr", "wald"]
 
 _EFFECTS = {
     "ate": "ATE, over all periods",
@@ -34,10 +43,11 @@ _EFFECTS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SimultaneousTobitResult(ModelResult):
-    """Estimates by full-information maximum likelihood.
+    """What `SimultaneousTobit.fit` gives: estimates by full-information maximum likelihood.
 
     `params` and `bse` are indexed by (equation, regressor). The last three, under 'errors', are
-    sigma_1, sigma_2 and sigma_12.
+    sigma_1, sigma_2 and sigma_12. Equations are numbered as in
+    Akashi, Shimizu and Murakoshi (2015).
     """
 
     _fit: Estimates
@@ -65,6 +75,16 @@ class SimultaneousTobitResult(ModelResult):
         return self._fit.peak.llf
 
     @property
+    def aic(self) -> float:
+        """Akaike's criterion, −2 `llf` + 2k. k counts `params`, less β₁ if it is fixed at zero."""
+        return -2 * self.llf + 2 * len(self._fit.free)
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, −2 `llf` + k log `nobs`, with k as in `aic`."""
+        return -2 * self.llf + float(np.log(self.nobs)) * len(self._fit.free)
+
+    @property
     def nobs(self) -> int:
         return len(self._fit.data.sample)
 
@@ -88,6 +108,11 @@ class SimultaneousTobitResult(ModelResult):
         return pd.DataFrame(self._fit.fitted.T.copy(), index, self._outcomes)
 
     @property
+    def resid(self) -> pd.DataFrame:
+        """Each variable less `fittedvalues`. These are not the structural errors u₁ and u₂."""
+        return self._fit.data.y.T - self.fittedvalues
+
+    @property
     def rsquared(self) -> pd.Series:
         """The variance of `fittedvalues` over that of the data, equation A.27."""
         return pd.Series(
@@ -107,23 +132,46 @@ class SimultaneousTobitResult(ModelResult):
         gammas[list(map(names.index, data.second[1:])), 1] = fit.theta[fit.split + 1 : -3]
         return pd.DataFrame(gammas @ fit.inverse_b.T, names, self._outcomes)
 
+    @accepts_bandwidth
     def treatment_effects(
-        self, *, cov_type: str = "independent", bandwidth: float | str = "andrews"
+        self,
+        *,
+        cov_type: EffectsCovType = "independent",
+        hac_lags: float | HACRule = "andrews",
+        bandwidth: float | HACRule = "andrews",
     ) -> pd.DataFrame:
-        """Rows ate, ate_treated (ATE₁), mean_with (α₁.₁), mean_without (α₀.₁) and vte_treated.
+        """Intervention's average effects on the continuous variable, with delta-method errors.
 
         Parameters
         ----------
         cov_type
-            'independent' treats the periods so, as the paper does. 'hac' allows for runs of
-            intervention, with `bandwidth` as for `Tobit.fit`.
+            'independent' treats the periods so, as Akashi, Shimizu and Murakoshi (2015) do. 'hac'
+            allows for runs of intervention.
+        hac_lags
+            For 'hac', a number of lags, 'andrews' or 'andrews_unscaled', as in `Tobit.fit`.
+        bandwidth
+            The older spelling of `hac_lags`. As a number it is `hac_lags` + 1.
+
+        Returns
+        -------
+        DataFrame
+            Rows ate, over all periods; and over those with intervention, ate_treated (ATE₁),
+            mean_with (α₁.₁), mean_without (α₀.₁) and vte_treated, the effect on the variance.
+            Columns estimate, se, z, pvalue, and the 95% lower and upper.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.treatment_effects().loc["ate_treated", ["estimate", "se"]].round(2).tolist()
+        [-0.88, 0.09]
         """
-        hac = options.choice("cov_type", cov_type, ("independent", "hac")) == "hac"
-        if bandwidth != "andrews" and not hac:
-            raise OptionError("bandwidth needs cov_type='hac'.")
+        hac = options.choice("cov_type", cov_type, get_args(EffectsCovType)) == "hac"
+        wanted = bandwidth_for(hac_lags, cov_type)
         effects = statistics.treatment_effects(self._fit)
         values, influence = map(np.array, zip(*effects.values(), strict=True))
-        width = chosen_bandwidth(bandwidth, influence.T, tuple(effects)) if hac else 1
+        width = chosen_bandwidth(wanted, influence.T, tuple(effects)) if hac else 1
         return estimates_frame(
             values, np.sqrt(np.diag(long_run(influence.T, width))), list(effects)
         )
@@ -131,7 +179,21 @@ class SimultaneousTobitResult(ModelResult):
     def endogeneity_tests(self) -> pd.DataFrame:
         """For each equation, whether the other variable is uncorrelated with its error.
 
-        Columns are covariance, z and pvalue, from equations 4.19 and 4.20.
+        Returns
+        -------
+        DataFrame
+            A row an equation: covariance, z and pvalue, from equations 4.19 and 4.20 of
+            Akashi, Shimizu and Murakoshi (2015).
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.endogeneity_tests().round(2)
+            covariance     z  pvalue
+        I        -0.17 -2.15    0.03
+        dp        0.25  6.73    0.00
         """
         values, influence = map(
             np.array, zip(*statistics.endogeneity_moments(self._fit), strict=True)
@@ -140,7 +202,21 @@ class SimultaneousTobitResult(ModelResult):
         return frame[["estimate", "z", "pvalue"]].rename(columns={"estimate": "covariance"})
 
     def exclusion_test(self) -> ChiSquareTest:
-        """Whether the regressors left out of the reaction have no effect. If so, β₁ is lost."""
+        """Whether the regressors left out of the reaction have no effect. If so, β₁ is lost.
+
+        Returns
+        -------
+        ChiSquareTest
+            Wald's test of their coefficients in the market's equation.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> round(fit.exclusion_test().pvalue, 3)  # z2 does move the market
+        0.0
+        """
         data = self._fit.data
         if not data.excluded:
             raise EstimationError("Every regressor of the second equation is in the first too.")
@@ -148,13 +224,35 @@ class SimultaneousTobitResult(ModelResult):
         hypothesis = f"The regressors left out of the reaction do not move {data.continuous}"
         return ChiSquareTest("Exclusion restriction", hypothesis, statistic, len(data.excluded))
 
-    def structural_change(self, other: Any, *, method: str = "lr") -> ChiSquareTest:
-        """Whether `other`, the same model fitted to another sample, has the same parameters.
+    def structural_change(
+        self, other: "SimultaneousTobitResult", *, method: ChangeMethod = "lr"
+    ) -> ChiSquareTest:
+        """Test whether the parameters are the same in another sample.
 
-        `method` is 'lr', the likelihood ratio against a pooled fit, or 'wald', the paper's A.22
-        with its scaling corrected. The Wald test loses its size when β₁ is weakly identified.
+        Parameters
+        ----------
+        other
+            The same model, fitted to a sample that does not overlap this one.
+        method
+            'lr' is the likelihood ratio against a pooled fit. 'wald' is equation A.22 of
+            Akashi, Shimizu and Murakoshi (2015) with its scaling corrected, and loses its size when
+            β₁ is weakly identified.
+
+        Returns
+        -------
+        ChiSquareTest
+            The statistic, with a degree of freedom for each free parameter.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> early = ew.SimultaneousTobit(sample[:250], **roles).fit()
+        >>> late = ew.SimultaneousTobit(sample[250:], **roles).fit()
+        >>> round(early.structural_change(late).pvalue, 2)
+        0.76
         """
-        fit, method = self._fit, options.choice("method", method, ("lr", "wald"))
+        fit, method = self._fit, options.choice("method", method, get_args(ChangeMethod))
         if not isinstance(other, type(self)) or not (
             other._index.equals(self._index) and other._fit.triangular == fit.triangular
         ):
@@ -162,44 +260,83 @@ class SimultaneousTobitResult(ModelResult):
         ours, theirs = (each._fit.data.sample.calendar for each in (self, other))
         if ours.frequency and len(shared := ours.index.intersection(theirs.index)):
             raise OptionError(f"The samples share {len(shared)} periods. They must not overlap.")
-        free = np.arange(fit.triangular, len(fit.theta))
+        free = fit.free
         if method == "wald":
             covariance = (self._covariance + other._covariance)[np.ix_(free, free)]
             statistic = wald((fit.theta - other._fit.theta)[free], covariance)
         else:
-            a, b = fit.data.likelihood, other._fit.data.likelihood
-            pooled = Likelihood(np.vstack([a.first, b.first]), np.vstack([a.second, b.second]))
-            basis = pooled.basis(0.0 if fit.triangular else None)
-            best = max(pooled.newton(each._fit.peak.working, basis).llf for each in (self, other))
-            statistic = 2 * (self.llf + other.llf - best)
+            statistic = 2 * (self.llf + other.llf - fit.pooled_llf(other._fit))
         name = f"Structural change ({'Wald' if method == 'wald' else 'likelihood ratio'})"
         return ChiSquareTest(name, "Both samples have the same parameters", statistic, len(free))
 
-    def compare_samples(self, other: Any) -> TabulatedResult:
-        """The effect and ATE₁ here and in `other`, with the test of `structural_change`."""
-        return comparison.samples(self, other, self.structural_change(other))
+    def compare_samples(self, other: "SimultaneousTobitResult") -> TreatmentEffectComparison:
+        """The effect, ATE₁ and VTE₁ here and in `other`, with the test of `structural_change`.
 
-    def compare_estimators(self) -> TabulatedResult:
+        Parameters
+        ----------
+        other
+            The same model, fitted to a sample that does not overlap this one.
+
+        Returns
+        -------
+        TreatmentEffectComparison
+            Columns statistic, sample, estimate, and the 95% lower and upper.
+        """
+        test = self.structural_change(other)
+        return comparison.samples(self._compared(), other._compared(), test)
+
+    def compare_estimators(self) -> SlopeComparison:
         """Both slopes beside least squares and a single-equation Tobit, which ignore feedback."""
-        result = comparison.estimators(self)
-        return replace(
-            result,
-            _summary=replace(
-                result.summary(), tables=(*result.summary().tables, self._effects_table())
-            ),
-        )
+        return comparison.estimators(self._compared(), self._reading, self._effects_table())
 
     def profile(self, *, level: float = 0.95) -> SlopeProfiles:
-        """Profile likelihoods of β₁ and β₂. `.intervals` has the bounds, which can be infinite."""
+        """Profile likelihoods of β₁ and β₂, and the confidence intervals that they give.
+
+        Parameters
+        ----------
+        level
+            The intervals' coverage.
+
+        Returns
+        -------
+        SlopeProfiles
+            Columns parameter, value and lr. Its `intervals` has the bounds, which can be infinite.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.profile().intervals.loc["effect", ["lower", "upper"]].round(2).tolist()
+        [-1.15, -0.76]
+        """
         return profile(self._fit, options.between("level", level, 0, 1), self.warnings)
 
     def counterfactual(
         self, *, draws: int = 1000, level: float = 0.9, seed: int | None = 0
-    ) -> TabulatedResult:
+    ) -> InterventionCounterfactual:
         """The continuous variable summed over time, as it was and without intervention.
 
-        Columns are intervention, actual, estimate, lower and upper. Regressors that are lags of
-        either variable follow the new path. The band is for the coefficients' uncertainty.
+        Regressors that are lags of either variable follow the new path.
+
+        Parameters
+        ----------
+        draws, level, seed
+            The band is for the coefficients' uncertainty. It comes from `draws` normal draws of
+            them, and has this coverage. With 0 draws there is none.
+
+        Returns
+        -------
+        InterventionCounterfactual
+            Columns intervention, actual, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.counterfactual().to_frame().iloc[-1][["actual", "estimate"]].round().tolist()
+        [-294.0, -83.0]
         """
         draws, level = options.whole("draws", draws), options.between("level", level, 0, 1)
         seed = options.seed(seed)
@@ -242,6 +379,9 @@ class SimultaneousTobitResult(ModelResult):
             f"{glossary.phrase(data.continuous)} by {number(self.effect)} (standard error "
             f"{number(error)}) within the {glossary.period}."
         )
+
+    def _compared(self) -> FittedSample:
+        return FittedSample(self._fit, self.bse.to_numpy(), self.treatment_effects(), self.warnings)
 
     def _effects_table(self) -> Table:
         return estimates_table("Treatment effects", self.treatment_effects().rename(_EFFECTS))

@@ -1,4 +1,4 @@
-"""A simulated market and central bank, and the paper's Figure 3."""
+"""A simulated market and central bank, and Figure 3 of Akashi, Shimizu and Murakoshi (2015)."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,10 @@ def equilibrium(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class InterventionSimulation(Result):
-    """`to_frame()` has I, dp, z1 and z2, and the potential outcomes dp_with and dp_without."""
+    """The simulated sample that `SimultaneousTobit.simulate` gives, with its true parameters.
+
+    `to_frame()` has I, dp, z1 and z2, and the potential outcomes dp_with and dp_without.
+    """
 
     reaction: float
     effect: float

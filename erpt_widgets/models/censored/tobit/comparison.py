@@ -25,9 +25,12 @@ ESTIMATORS = ("OLS", "Tobit", "CLAD")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EstimatorComparison(Result):
-    """values[estimator, regressor], beside the truth if it is known."""
+    """Least squares, Tobit and CLAD side by side, with the truth if it is known.
 
-    _values: Interval
+    `compare_estimators` gives it for one sample, and a simulation's `monte_carlo` for many.
+    """
+
+    _values: Interval  # [estimator, regressor]
     _names: tuple[str, ...]
     _truth: np.ndarray | None
     _subtitle: str

@@ -1,30 +1,60 @@
 """The Tobit model."""
 
 from collections.abc import Sequence
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import DataError, OptionError
+from erpt_widgets.errors import DataError
 from erpt_widgets.inference.criteria import LagSelection, information_criteria
-from erpt_widgets.inference.hac import chosen_bandwidth, long_run
+from erpt_widgets.inference.hac import (
+    HACRule,
+    accepts_bandwidth,
+    bandwidth_for,
+    chosen_bandwidth,
+    long_run,
+)
 from erpt_widgets.inference.hypothesis_tests import chi2_pvalue
 from erpt_widgets.models.censored.model import CensoredModel
 from erpt_widgets.models.censored.result import stationarity_warnings
 
 from .comparison import EstimatorComparison
 from .result import TobitResult, estimate
-from .simulation import TobitSimulation
+from .simulation import Errors, TobitSimulation
+
+CovType = Literal["hessian", "sandwich", "hac"]
 
 
 class Tobit(CensoredModel):
     """Censored regression by maximum likelihood, with normal errors of constant variance.
 
     With `lags` it is the dynamic Tobit of de Jong and Herrera (2009), equation 1.
+
+    Examples
+    --------
+    >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated; x's slope is 1
+    >>> ew.Tobit(sample["y"], sample["x"], lags=1).fit().params.round(2).to_dict()
+    {'const': -1.01, 'L1.y': 0.52, 'x': 1.0}
+
+    References
+    ----------
+    de Jong, R. and Herrera, A. M. (2009). Dynamic censored regression and the Open Market Desk
+    reaction function. Working paper, Ohio State University and Wayne State University.
+
+    Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance matrix
+    estimation. Econometrica 59, 817-858.
     """
 
-    def fit(self, *, cov_type: str = "hessian", bandwidth: float | str = "andrews") -> TobitResult:
+    @accepts_bandwidth
+    def fit(
+        self,
+        *,
+        cov_type: CovType = "hessian",
+        hac_lags: float | HACRule = "andrews",
+        bandwidth: float | HACRule = "andrews",
+    ) -> TobitResult:
         """Maximise the likelihood by Newton's method.
 
         Parameters
@@ -32,26 +62,52 @@ class Tobit(CensoredModel):
         cov_type
             'hessian'; 'sandwich', the quasi-likelihood errors; or 'hac', which allows for
             autocorrelation too. Robust errors do not make a misspecified Tobit consistent.
+        hac_lags
+            For 'hac', the number of lags L in Newey-West errors: lag j has weight 1 − j / (L + 1).
+            'andrews' chooses it by the rule of Andrews (1991), from standardised scores.
+            'andrews_unscaled' does so as R's sandwich package does, which depends on the
+            regressors' units.
         bandwidth
-            For 'hac', lag j has weight 1 − j / bandwidth, so Newey-West with L lags is L + 1.
-            'andrews' chooses it from standardised scores, and 'andrews_unscaled' as R's sandwich
-            package does, which depends on the regressors' units.
+            The older spelling of `hac_lags`. As a number it is `hac_lags` + 1.
+
+        Returns
+        -------
+        TobitResult
+            The latent equation's coefficients and σ, with their standard errors.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit(cov_type="hac", hac_lags=4)
+        >>> fit.conf_int().loc["L1.y"].round(2).tolist()
+        [0.44, 0.61]
         """
         data = self._data
-        options.choice("cov_type", cov_type, ("hessian", "sandwich", "hac"))
-        if bandwidth != "andrews" and cov_type != "hac":
-            raise OptionError("bandwidth needs cov_type='hac'.")
+        options.choice("cov_type", cov_type, get_args(CovType))
+        wanted = bandwidth_for(hac_lags, cov_type)
         fit, width = estimate(data), None
         covariance = fit.covariance
         if cov_type != "hessian":
             scores = fit.scores(data.x, data.y, (data.y > data.left) & (data.y < data.right))
-            width = chosen_bandwidth(bandwidth, scores, data.names) if cov_type == "hac" else None
+            width = chosen_bandwidth(wanted, scores, data.names) if cov_type == "hac" else None
             covariance = covariance @ long_run(scores, width or 1) @ covariance
         flags = data.warnings + stationarity_warnings(data, fit.params)
         return TobitResult(data, self._formula, fit.params, cov_type, flags, width, fit, covariance)
 
     def select_order(self) -> LagSelection:
-        """Compare 0 to `lags` own lags by LR, AIC, SC and HQ, on the same rows."""
+        """Compare 0 to `lags` own lags by LR, AIC, SC and HQ, on the same rows.
+
+        Returns
+        -------
+        LagSelection
+            A row for each lag length, and in `selected` each criterion's choice.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=[0.3, 0.3]).to_frame()  # simulated, with two lags
+        >>> ew.Tobit(sample["y"], sample["x"], lags=4).select_order().selected["sc"]
+        2
+        """
         data, rows = self._data, list[dict[str, float]]()
         if not (most := data.terms.lags):
             raise DataError("There are no lags to choose among. Give the longest, as in lags=6.")
@@ -67,7 +123,27 @@ class Tobit(CensoredModel):
     def compare_estimators(
         self, *, regressors: str | Sequence[str] | None = None, seed: int | None = 0
     ) -> EstimatorComparison:
-        """Least squares, Tobit and CLAD side by side. If the last two part, doubt the Tobit."""
+        """Least squares, Tobit and CLAD side by side. If the last two part, doubt the Tobit.
+
+        Parameters
+        ----------
+        regressors
+            The coefficients to show, by default all.
+        seed
+            For CLAD's starts.
+
+        Returns
+        -------
+        EstimatorComparison
+            Columns regressor, estimator, estimate, and the 95% lower and upper.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> table = ew.Tobit(sample["y"], sample["x"], lags=1).compare_estimators(regressors="x")
+        >>> table.to_frame().set_index("estimator")["estimate"].round(2).to_dict()  # the truth is 1
+        {'OLS': 0.55, 'Tobit': 1.0, 'CLAD': 1.02}
+        """
         return EstimatorComparison._of(self._data, regressors, seed)
 
     @staticmethod
@@ -76,17 +152,36 @@ class Tobit(CensoredModel):
         rho: float | Sequence[float] = 0.5,
         censored: float = 0.4,
         nobs: int = 500,
-        errors: str = "normal",
+        errors: Errors = "normal",
         seed: int | None = 0,
     ) -> TobitSimulation:
-        """Simulate y = max(0, const + Σ ρᵢ y[t − i] + x + ε), with x as in the paper's section 5.
+        """Simulate y = max(0, const + Σ ρᵢ y[t − i] + x + ε), as de Jong and Herrera (2009) do.
+
+        As in their section 5, x = 0.5 + 0.5 x[t − 1] + N(0, 1).
 
         Parameters
         ----------
+        rho
+            The coefficient of each lag.
         censored
             The share of zeros in the long run. It sets the constant.
+        nobs
+            The number of observations. The sample has one more row for each lag.
         errors
             'normal', 'heavy_tailed', 'skewed', 'heteroskedastic' or 'autocorrelated'. All have
             median zero.
+        seed
+            The same seed gives the same sample.
+
+        Returns
+        -------
+        TobitSimulation
+            Columns y, latent and x, with the true coefficients in `params`.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(censored=0.4, nobs=2000).to_frame()
+        >>> float((sample["y"] == 0).mean().round(2))
+        0.42
         """
         return TobitSimulation._of(rho, censored, nobs, errors, seed)

@@ -34,8 +34,8 @@ def run_forward(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SimulatedPath(Result):
-    """A forecast or a response of the observed, censored outcome."""
+class SimulatedTobitPath(Result):
+    """What a Tobit's `forecast` and `irf` give: the observed outcome's mean path, with a band."""
 
     _values: Interval
     _horizons: np.ndarray

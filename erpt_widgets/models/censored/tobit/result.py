@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from erpt_widgets.charts.summary import Summary
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications, repeat
+from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.errors import DataError, EstimationError, OptionError, quoted, warn
 from erpt_widgets.inference.coefficients import estimates_frame, normal_errors
 from erpt_widgets.inference.criteria import criteria_text, information_criteria
@@ -17,13 +19,15 @@ from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.censored.likelihood import TobitEstimates, fit_tobit
 from erpt_widgets.models.censored.model import require_estimable
-from erpt_widgets.models.censored.normal import KINDS, Censored
+from erpt_widgets.models.censored.normal import KINDS, Censored, Kind
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import CensoredResult
 
 from .marginal_effects import marginal_effects
-from .paths import SimulatedPath, run_forward
+from .paths import SimulatedTobitPath, run_forward
 from .specification_tests import specification_tests
+
+At = Literal["overall", "mean"]
 
 _ERRORS = {"hessian": "from the Hessian", "sandwich": "the sandwich", "hac": "HAC, with bandwidth"}
 
@@ -41,7 +45,10 @@ def estimate(data: Regression) -> TobitEstimates:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitResult(CensoredResult):
-    """A fitted Tobit. `bandwidth` is that of HAC errors, and None for the others."""
+    """What `Tobit.fit` gives: the latent equation's coefficients, and the errors' spread σ.
+
+    `bandwidth` is that of HAC errors, which is `hac_lags` + 1, and None for the others.
+    """
 
     bandwidth: float | None
     _fit: TobitEstimates
@@ -65,8 +72,23 @@ class TobitResult(CensoredResult):
         return self._fit.llf
 
     @property
+    def hac_lags(self) -> float | None:
+        """The lags in HAC errors, and None for the others. Andrews' rule gives a fraction."""
+        return None if self.bandwidth is None else max(self.bandwidth - 1, 0.0)
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, −2 `llf` + 2k, where k counts the coefficients and σ."""
+        return -2 * self.llf + 2 * (len(self._params) + 1)
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, −2 `llf` + k log `nobs`, where k counts the coefficients and σ."""
+        return -2 * self.llf + float(np.log(self.nobs)) * (len(self._params) + 1)
+
+    @property
     def criteria(self) -> dict[str, float]:
-        """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`."""
+        """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`. `aic` and `bic` are totals."""
         return information_criteria(self.llf, len(self._params) + 1, self.nobs)
 
     @property
@@ -75,23 +97,60 @@ class TobitResult(CensoredResult):
         return pd.Series(self.sigma * self._fit.residuals, self._data.calendar.index)
 
     def predict(self, exog: pd.DataFrame | None = None) -> pd.DataFrame:
-        """Four predictions for the sample, or for new rows, whose lags are columns like 'L1.y'.
+        """Predict the latent outcome, the observed one, and the chance of no censoring.
 
-        latent_mean is x′β. censored_mean is the mean of y, limits included. conditional_mean is
-        its mean given that it is uncensored, and probability is the chance that it is.
+        Parameters
+        ----------
+        exog
+            New rows, whose lags are columns named like 'L1.y'. A trend is read from their dates,
+            or from a column 'trend'. By default the predictions are for the sample.
+
+        Returns
+        -------
+        DataFrame
+            latent_mean is x′β. censored_mean is the mean of y, limits included. conditional_mean
+            is its mean given that it is uncensored, and probability is the chance that it is.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> fit.predict(pd.DataFrame({"L1.y": [0], "x": [1]})).round(2)
+           latent_mean  censored_mean  conditional_mean  probability
+        0        -0.01           0.41              0.82          0.5
         """
         x, index = self._regressors(exog)
         normal = Censored(x @ self._params, self.sigma, self._data.left, self._data.right)
         return pd.DataFrame({kind: normal.value(kind) for kind in KINDS}, index)
 
-    def marginal_effects(self, *, kind: str = "censored_mean", at: str = "overall") -> pd.DataFrame:
+    def marginal_effects(self, *, kind: Kind = "censored_mean", at: At = "overall") -> pd.DataFrame:
         """Each regressor's effect on one of `predict`'s columns, with delta-method errors.
 
-        `at='overall'` averages the effect over the sample, and 'mean' takes it at the regressors'
-        means. A 0/1 regressor is switched from 0 to 1. Interactions are allowed for, but other
-        transforms in a formula count as regressors of their own.
+        A 0/1 regressor is switched from 0 to 1. Interactions and a squared trend are allowed for,
+        but other transforms in a formula count as regressors of their own.
+
+        Parameters
+        ----------
+        kind
+            'latent_mean', 'censored_mean', 'conditional_mean' or 'probability'.
+        at
+            'overall' averages the effect over the sample, and 'mean' takes it at the regressors'
+            means.
+
+        Returns
+        -------
+        DataFrame
+            A row a regressor: estimate, se, z, pvalue, the 95% lower and upper, and dummy, which
+            says whether it was switched.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> fit.marginal_effects()["estimate"].round(2).to_dict()  # smaller than the coefficients
+        {'L1.y': 0.31, 'x': 0.59}
         """
-        at_mean = options.choice("at", at, ("overall", "mean")) == "mean"
+        at_mean = options.choice("at", at, get_args(At)) == "mean"
         kind = options.choice("kind", kind, KINDS)
         series = self._data.terms.series[1:] if self._formula else ()
         if made := [
@@ -106,7 +165,25 @@ class TobitResult(CensoredResult):
         return marginal_effects(self._data, self._fit, self._covariance, kind, at_mean)
 
     def lr_test(self, regressors: str | Sequence[str]) -> ChiSquareTest:
-        """Test that these coefficients are all zero, by refitting without them on the same rows."""
+        """Test that these coefficients are all zero, by refitting without them on the same rows.
+
+        Parameters
+        ----------
+        regressors
+            The names of the coefficients.
+
+        Returns
+        -------
+        ChiSquareTest
+            Twice the fall in the log-likelihood, with a degree of freedom for each name.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=2).fit()
+        >>> round(fit.lr_test("L2.y").pvalue, 2)  # the process has one lag
+        0.79
+        """
         names = options.names("regressors", regressors, self._data.names)
         if len(names) == len(self._params):
             raise OptionError("regressors must leave at least one in the model.")
@@ -114,43 +191,91 @@ class TobitResult(CensoredResult):
         return ChiSquareTest("LR test", " = ".join([*names, "0"]), statistic, len(names))
 
     def specification_tests(self) -> pd.DataFrame:
-        """Rows heteroskedasticity, normality and jarque_bera. A small p-value rejects the Tobit.
+        """Test that the errors are homoskedastic and normal. A small p-value rejects the Tobit.
 
-        The first is the paper's LM test against σ² exp(δ′x), and the second a conditional-moment
-        test. Jarque-Bera on y − clip(x′β) rejects even when the errors are normal, and is here
-        only because the paper reports it.
+        The first is the LM test of de Jong and Herrera (2009) against σ² exp(δ′x), and the second a
+        conditional-moment test. Jarque-Bera on y − clip(x′β) rejects even when the errors are
+        normal, and is here only because de Jong and Herrera report it.
+
+        Returns
+        -------
+        DataFrame
+            Rows heteroskedasticity, normality and jarque_bera. Columns hypothesis, statistic, df
+            and pvalue.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> fit.specification_tests()["pvalue"].round(2).to_dict()  # the errors are normal
+        {'heteroskedasticity': 0.74, 'normality': 0.11, 'jarque_bera': 0.0}
         """
         return specification_tests(self._data, self._fit)
 
+    @older_spelling("steps", "horizon")
     def forecast(
         self,
-        steps: int = 12,
+        horizon: int = 12,
         *,
         exog: pd.DataFrame | None = None,
         draws: int = 5000,
         level: float = 0.9,
         seed: int | None = 0,
-    ) -> SimulatedPath:
-        """Simulate the observed outcome past the sample. `exog` gives a row for each step.
+        steps: int = 12,
+    ) -> SimulatedTobitPath:
+        """Simulate the observed outcome past the sample.
 
         The band holds the outcome itself, with the coefficients taken as known.
+
+        Parameters
+        ----------
+        horizon
+            How many periods ahead to go.
+        exog
+            The regressors, with a row for each of those periods in turn. Lags and a trend are
+            carried on from the sample.
+        draws, seed
+            How many paths to simulate, and their seed.
+        level
+            The share of outcomes that the band holds.
+        steps
+            The older spelling of `horizon`.
+
+        Returns
+        -------
+        SimulatedTobitPath
+            Columns horizon, estimate (the mean), lower, upper, and censored, the chance of lying
+            at a limit.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> fit.forecast(2, exog=pd.DataFrame({"x": [2.0, 0.0]})).to_frame().round(2)
+           horizon  estimate  lower  upper  censored
+        0        1      1.09    0.0   2.68      0.16
+        1        2      0.27    0.0   1.40      0.65
         """
-        data, steps = self._data, options.whole("steps", steps, 1)
+        data, horizon = self._data, options.whole("horizon", horizon, 1)
         draws, level = options.whole("draws", draws, 10), options.between("level", level, 0, 1)
-        options.within_limit(draws=draws, steps=steps, regressors=len(self._params))
-        future, names = np.zeros((steps, len(data.source.names))), data.source.names[1:]
+        options.within_limit(draws=draws, horizons=horizon, regressors=len(self._params))
+        future, names = np.zeros((horizon, len(data.source.names))), data.source.names[1:]
         if names:
-            if exog is None or len(exog) != steps:
-                raise DataError(f"A forecast needs exog, with a row for each of the {steps} steps.")
+            if exog is None or len(exog) != horizon:
+                raise DataError(
+                    f"A forecast needs exog, with a row for each of the {horizon} periods."
+                )
             future[:, 1:] = self._columns(self._expanded(exog), names)
         past = data.source[: data.rows[-1] + 1]
-        counts = np.append(past.calendar.counts, past.calendar.counts[-1] + np.arange(1, steps + 1))
-        factors = data.terms.lagged(np.vstack([past.values, future]), counts)[-steps:]
+        counts = np.append(
+            past.calendar.counts, past.calendar.counts[-1] + np.arange(1, horizon + 1)
+        )
+        factors = data.terms.lagged(np.vstack([past.values, future]), counts)[-horizon:]
         if np.isnan(factors).any():
             raise DataError("A lag that the forecast needs is missing at the end of the sample.")
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            shocks = self.sigma * rng.standard_normal((len(numbers), steps))
+            shocks = self.sigma * rng.standard_normal((len(numbers), horizon))
             return (
                 run_forward(data, np.tile(factors, (len(numbers), 1, 1)), self._params, shocks).T,
             )
@@ -159,8 +284,8 @@ class TobitResult(CensoredResult):
         censored = ((y <= data.left) | (y >= data.right)).mean(axis=1)
         values, band = Interval.of(y.mean(axis=1), y, level), f"{100 * level:g}% of outcomes"
         note = f"From {draws:,} simulated paths. The band holds {band}."
-        return SimulatedPath(
-            values, np.arange(1, steps + 1), "Forecast", band, note, data, censored
+        return SimulatedTobitPath(
+            values, np.arange(1, horizon + 1), "Forecast", band, note, data, censored
         )
 
     def irf(
@@ -173,12 +298,36 @@ class TobitResult(CensoredResult):
         draws: int = 200,
         level: float = 0.9,
         seed: int | None = 0,
-    ) -> SimulatedPath:
+    ) -> SimulatedTobitPath:
         """The mean response of the observed outcome, over futures from the sample's own dates.
 
-        `shock` names a regressor that rises by `size` (1 by default) for one period. With None
-        it is the error that rises, by σ. Censoring makes the response depend on sign and size.
-        Bands come from `draws` normal draws of the coefficients.
+        Censoring makes the response depend on the shock's sign and size.
+
+        Parameters
+        ----------
+        shock
+            The regressor that rises for one period. With None it is the error that rises.
+        size
+            By how much: by default 1 for a regressor, and σ for the error.
+        horizon
+            The last period, where 0 is that of the shock.
+        paths
+            How many futures to average.
+        draws, level, seed
+            The band comes from `draws` normal draws of the coefficients, and has this coverage.
+            With 0 draws there is none.
+
+        Returns
+        -------
+        SimulatedTobitPath
+            Columns horizon, estimate, lower and upper, in the outcome's units.
+
+        Examples
+        --------
+        >>> sample = ew.Tobit.simulate(rho=0.5).to_frame()  # simulated
+        >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit()
+        >>> fit.irf(shock="x", horizon=3, draws=0).to_frame()["estimate"].round(2).tolist()
+        [0.7, 0.27, 0.11, 0.04]
         """
         data, terms = self._data, self._data.terms
         horizon, paths = options.whole("horizon", horizon), options.whole("paths", paths, 1)
@@ -221,7 +370,7 @@ class TobitResult(CensoredResult):
         cause = data.glossary.phrase(shock) if shock else "the error"
         note = f"A change of {size:+.3g} in {cause}, for one period. Mean over {paths:,} futures."
         values, band = Interval.of(response(theta), spread, level), f"{100 * level:g}% band"
-        return SimulatedPath(
+        return SimulatedTobitPath(
             values, np.arange(horizon + 1), f"Response to {cause}", band, note, data
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,8 @@ from erpt_widgets.models.censored.stationarity import smallest_root
 
 from .comparison import EstimatorComparison
 
-ERRORS = {
+Errors = Literal["normal", "heavy_tailed", "skewed", "heteroskedastic", "autocorrelated"]
+ERRORS: dict[Errors, str] = {
     "normal": "normal",
     "heavy_tailed": "heavy-tailed",
     "skewed": "skewed",
@@ -41,7 +43,7 @@ class Process:
 
     const: float
     rho: tuple[float, ...]
-    errors: str = "normal"
+    errors: Errors = "normal"
 
     @property
     def truth(self) -> np.ndarray:
@@ -65,7 +67,7 @@ class Process:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitSimulation(Result):
-    """One sample. `to_frame()` has y, latent and x."""
+    """The simulated sample that `Tobit.simulate` gives. `to_frame()` has y, latent and x."""
 
     _process: Process
     _table: pd.DataFrame
@@ -73,7 +75,12 @@ class TobitSimulation(Result):
 
     @classmethod
     def _of(
-        cls, rho: float | Sequence[float], censored: float, nobs: int, errors: str, seed: int | None
+        cls,
+        rho: float | Sequence[float],
+        censored: float,
+        nobs: int,
+        errors: Errors,
+        seed: int | None,
     ) -> "TobitSimulation":
         lags = tuple(options.between("rho", value, -10, 10) for value in options.several(rho))
         errors, seed = options.choice("errors", errors, ERRORS), options.seed(seed)
@@ -108,7 +115,27 @@ class TobitSimulation(Result):
         return EstimatorComparison._of(data, None, self._seed, self._process.truth)
 
     def monte_carlo(self, *, replications: int = 200) -> EstimatorComparison:
-        """Over many samples: each estimator's mean, and where 90% of its estimates fall."""
+        """Over many samples: each estimator's mean, and where 90% of its estimates fall.
+
+        Parameters
+        ----------
+        replications
+            How many samples to draw, each as long as this one.
+
+        Returns
+        -------
+        EstimatorComparison
+            Columns regressor, estimator, estimate, lower, upper and truth.
+
+        Examples
+        --------
+        >>> table = ew.Tobit.simulate(nobs=300).monte_carlo(replications=50).to_frame()
+        >>> table.query("regressor == 'x'")[["estimator", "estimate", "truth"]].round(2)
+          estimator  estimate  truth
+        6       OLS      0.57    1.0
+        7     Tobit      1.01    1.0
+        8      CLAD      1.05    1.0
+        """
         process, nobs = self._process, len(self._table) - len(self._process.rho)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:

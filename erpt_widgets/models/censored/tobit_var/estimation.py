@@ -1,6 +1,7 @@
 """Any method's solution, and draws of it."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from .exact import maximise
 from .iterated import Problem, Solution, iterate
 
-METHODS = {"naive": "Naive", "step1": "Step 1", "iitv": "IITV", "exact": "Exact"}
+Method = Literal["naive", "step1", "iitv", "exact"]
+METHODS: dict[Method, str] = {"naive": "Naive", "step1": "Step 1", "iitv": "IITV", "exact": "Exact"}
 SWEEPS = 4000
 _OBSERVED_LAGS = ("naive", "step1")
 
@@ -56,7 +58,7 @@ def regressors(problem: Problem, solution: Solution, method: str) -> np.ndarray:
 
 
 def residuals(problem: Problem, solution: Solution, method: str) -> np.ndarray:
-    """Of the recovered latent series: the paper's pseudo-residuals."""
+    """Of the recovered latent series: the pseudo-residuals of Ordoñez-Callamand et al. (2017)."""
     outcomes = problem.columns(solution.latent)[:, problem.shape[1] :]
     return outcomes - regressors(problem, solution, method) @ solution.coefficients
 

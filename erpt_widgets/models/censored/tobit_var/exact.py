@@ -131,6 +131,7 @@ def maximise(problem: Problem, start: Solution, sweeps: int, rng: np.random.Gene
         converged=bool(settled >= 2 and shares[-1] < 0.999),
         latent_draws=draws.T + level[0],
         parameter_covariance=correction * half @ half.T,
+        covariance_parts=(),
     )
 
 

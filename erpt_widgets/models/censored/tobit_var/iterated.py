@@ -1,4 +1,4 @@
-"""The paper's three estimators, on arrays. The censored variable comes first."""
+"""The three estimators of Ordoñez-Callamand et al. (2017). The censored variable comes first."""
 
 from dataclasses import dataclass
 
@@ -41,6 +41,7 @@ class Solution:
     """coefficients[regressor, equation], and a covariance corrected for degrees of freedom.
 
     `history` has, for each iteration, the coefficients and the latent series that they imply.
+    The estimates' covariance is either `parameter_covariance`, or is made from `covariance_parts`.
     """
 
     coefficients: np.ndarray
@@ -52,6 +53,18 @@ class Solution:
     converged: bool
     latent_draws: np.ndarray | None = None
     parameter_covariance: np.ndarray | None = None
+    covariance_parts: tuple[np.ndarray, ...] = ()
+
+    def coefficient_covariance(self) -> np.ndarray:
+        """Of the coefficients, equation by equation."""
+        size, k = self.coefficients.size, len(self.coefficients)
+        if self.parameter_covariance is not None:
+            return self.parameter_covariance[:size, :size]
+        # All equations share least squares' errors, and the first has the Tobit's as well.
+        shared, inverse_products, tobit = self.covariance_parts
+        covariance = np.kron(shared, inverse_products)
+        covariance[:k, :k] += tobit
+        return covariance
 
 
 def iterate(problem: Problem, method: str) -> Solution | None:
@@ -97,4 +110,14 @@ def iterate(problem: Problem, method: str) -> Solution | None:
     spread[0] += ((slopes @ tobit[k:, k:]) * slopes).sum(axis=1)
     spread[:, 0] = spread[0]
     latent = history[-1][1]
-    return Solution(a, covariance, variances**0.5, spread**0.5, latent, tuple(history), converged)
+    ols, own = (uncentre @ part[:k, :k] @ uncentre.T for part in (s, tobit))
+    return Solution(
+        a,
+        covariance,
+        variances**0.5,
+        spread**0.5,
+        latent,
+        tuple(history),
+        converged,
+        covariance_parts=(shared, ols, correction * own),
+    )

@@ -13,9 +13,10 @@ from erpt_widgets.models.censored.model import refuse_separation
 from erpt_widgets.models.var.reduced_form.design import Design, lag_matrices_of
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings
 
-from .estimation import METHODS, SWEEPS, solve
+from .estimation import METHODS, SWEEPS, Method, solve
 from .iterated import Problem
 from .layout import Layout
+from .process import Errors
 from .result import TobitVARResult
 from .simulation import TobitVARSimulation
 
@@ -27,13 +28,34 @@ class TobitVAR:
 
     Parameters
     ----------
+    data
+        The variables, with a row a period.
     censored
         The censored column. Values at or below the threshold count as censored.
+    lags
+        How many lags of every variable enter each equation, which also has a constant.
     exog, exog_lags
         Other regressors, and how many lags of them to add to their current values.
     threshold
         With None, the rows that share the column's lowest value are censored, and the threshold is
         the least of the other values (Carson and Sun, 2007).
+
+    Examples
+    --------
+    >>> sample = ew.TobitVAR.simulate().to_frame()  # simulated
+    >>> exog = sample[["z1", "z2", "z3"]]
+    >>> fit = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog).fit()
+    >>> fit.params.loc["L1.fxi"].round(2).to_dict()  # the truth is 0.5 and -0.2
+    {'fxi': 0.48, 'rate': -0.26}
+
+    References
+    ----------
+    Ordoñez-Callamand, D., Hernandez-Leal, J. D. and Villamizar-Villegas, M. (2017). When multiple
+    objectives meet multiple instruments: identifying simultaneous monetary shocks. Borradores de
+    Economía 997.
+
+    Carson, R. T. and Sun, Y. (2007). The Tobit model with a non-zero threshold. Econometrics
+    Journal 10, 488-502.
     """
 
     def __init__(
@@ -92,7 +114,7 @@ class TobitVAR:
             self._warnings = (warn(message),)
 
     def fit(
-        self, *, method: str = "iitv", sweeps: int = SWEEPS, seed: int | None = 0
+        self, *, method: Method = "iitv", sweeps: int = SWEEPS, seed: int | None = 0
     ) -> TobitVARResult:
         """Estimate the latent VAR.
 
@@ -100,10 +122,27 @@ class TobitVAR:
         ----------
         method
             'naive' fits each equation alone, on observed lags. 'step1' adds the errors' covariance.
-            'iitv', the paper's, fills in the latent series and refits until it settles; a small
-            bias remains in any sample. 'exact' is maximum likelihood, and has none in a long one.
+            'iitv', from Ordoñez-Callamand et al. (2017), fills in the latent series and refits
+            until it settles; a small bias remains in any sample. 'exact' is maximum likelihood, and
+            has none in a long one.
         sweeps, seed
             For 'exact': the Gibbs sweeps of its last step. More make it depend less on the seed.
+
+        Returns
+        -------
+        TobitVARResult
+            The coefficients, the shocks' covariance, and the recovered latent series.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate(nobs=2000).to_frame()  # simulated
+        >>> exog = sample[["z1", "z2", "z3"]]
+        >>> model = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog)
+        >>> fit = model.fit(method="exact", sweeps=500)
+        >>> fit.sigma_u.round(1)  # the truth is 1 on the diagonal, and 0.4 off it
+              fxi  rate
+        fxi   1.0   0.4
+        rate  0.4   1.1
         """
         problem, method = self._layout.problem, options.choice("method", method, METHODS)
         rng = np.random.default_rng(options.seed(seed))
@@ -129,12 +168,34 @@ class TobitVAR:
         covariance: float = 0.4,
         threshold: float = 1.75,
         nobs: int = 500,
-        errors: str = "normal",
+        errors: Errors = "normal",
         seed: int | None = 0,
     ) -> TobitVARSimulation:
-        """Simulate the paper's equation 12, with regressors calibrated to its results.
+        """Simulate equation 12 of Ordoñez-Callamand et al. (2017).
 
-        The shocks have unit variance and this `covariance`. `errors` is 'normal', 't5' or 't30'.
+        The regressors are calibrated to the results of those authors.
+
+        Parameters
+        ----------
+        covariance
+            That of the two shocks, which have unit variance.
+        threshold
+            Where intervention is censored. The default censors about 80% of periods.
+        nobs, seed
+            The number of observations, after one row that serves as a lag, and the seed.
+        errors
+            'normal', or Student's t with 5 or 30 degrees of freedom: 't5' or 't30'.
+
+        Returns
+        -------
+        TobitVARSimulation
+            Columns fxi, rate, z1 to z3, and latent, with the true coefficients in `params`.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate(nobs=2000).to_frame()
+        >>> float((sample["latent"] < sample["fxi"]).mean().round(2))  # the share censored
+        0.82
         """
         return TobitVARSimulation._of(covariance, threshold, nobs, errors, seed)
 

@@ -1,7 +1,8 @@
-"""The paper's simulated economy: equation 12 and Table 24, with calibrated regressors."""
+"""Equation 12 and Table 24 of Ordoñez-Callamand et al. (2017), with calibrated regressors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from erpt_widgets.kernels.var.simulation import recurse
 from .estimation import censor, rebuilt, solve
 from .iterated import Problem
 
-ERRORS = {"normal": "normal", "t5": "t(5)", "t30": "t(30)"}
+Errors = Literal["normal", "t5", "t30"]
+ERRORS: dict[Errors, str] = {"normal": "normal", "t5": "t(5)", "t30": "t(30)"}
 
 # Rows are const, z1 to z3, and the lags of fxi and of the rate. Columns are the two equations.
 _TABLE_24 = np.array(
@@ -24,7 +26,7 @@ _BURN_IN = 100
 @dataclass(frozen=True)
 class Process:
     covariance: float
-    errors: str = "normal"
+    errors: Errors = "normal"
     threshold: float = 1.75
     regressors: int = 3
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,19 +14,24 @@ from erpt_widgets.inference.coefficients import coefficient_rows
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import ModelResult
 
-from .estimation import METHODS, residuals
+from .estimation import METHODS, Method, regressors, residuals
 from .iterated import Solution
 from .layout import Layout
 from .shocks import LatentVAR
 
+Bands = Literal["sn", "percentile"]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitVARResult(ModelResult):
-    """Estimates of the latent VAR, laid out as for `VAR`. `plot()` draws the latent series."""
+    """What `TobitVAR.fit` gives: estimates of the latent VAR, laid out as for `VAR`.
+
+    `plot()` draws the latent series. No method gives a log-likelihood, so there is no AIC or BIC.
+    """
 
     _layout: Layout
     _solution: Solution
-    method: str
+    method: Method
     warnings: tuple[str, ...]
 
     @property
@@ -62,11 +68,19 @@ class TobitVARResult(ModelResult):
         return self._solution.converged
 
     @property
+    def fittedvalues(self) -> pd.DataFrame:
+        """The latent VAR's predictions one period ahead, which can lie below the threshold.
+
+        With `resid` they add up to the data, except that a censored value gives way to the
+        estimate in `latent()`.
+        """
+        x = regressors(self._layout.problem, self._solution, self.method)
+        return self._by_period(x @ self._solution.coefficients)
+
+    @property
     def resid(self) -> pd.DataFrame:
         """The policy shocks. Where the variable is censored, its shock is an expected value."""
-        layout = self._layout
-        values = residuals(layout.problem, self._solution, self.method)[:, layout.back]
-        return pd.DataFrame(values, layout.design.calendar.index, list(layout.design.names))
+        return self._by_period(residuals(self._layout.problem, self._solution, self.method))
 
     @property
     def params_history(self) -> pd.DataFrame:
@@ -74,28 +88,87 @@ class TobitVARResult(ModelResult):
         rows = [self._layout.coefficients(a).T.ravel() for a, _ in self._solution.history]
         return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="iteration"), self._keys)
 
-    def latent(self, *, level: float = 0.9) -> pd.DataFrame:
-        """Columns observed, estimate, lower and upper. Only 'exact' has the band.
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of the coefficients, by the same method as `bse`.
 
-        The band is given the estimates, and uses the whole sample. The other methods use the past.
+        'naive' takes the censored equation's errors to be uncorrelated with the others', and so
+        its coefficients too.
+
+        Returns
+        -------
+        DataFrame
+            Rows and columns are (regressor, equation), in the order of `params.stack()`.
+        """
+        params, (k, n) = self.params, self._solution.coefficients.shape
+        options.within_limit(rows=k * n, columns=k * n)
+        places = self._layout.coefficients(np.arange(k * n).reshape(n, k).T).ravel()
+        index = pd.MultiIndex.from_product([params.index, params.columns])
+        covariance = self._solution.coefficient_covariance()
+        return pd.DataFrame(covariance[np.ix_(places, places)], index, index)
+
+    def latent(self, *, level: float = 0.9) -> pd.DataFrame:
+        """The latent series, as recovered from the censored one.
+
+        Only 'exact' has a band. It is given the estimates, and uses the whole sample. The other
+        methods use the past.
+
+        Parameters
+        ----------
+        level
+            The band's coverage.
+
+        Returns
+        -------
+        DataFrame
+            Columns observed, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate().to_frame()  # simulated
+        >>> exog = sample[["z1", "z2", "z3"]]
+        >>> fit = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog).fit()
+        >>> float(fit.latent()["estimate"].corr(sample["latent"]).round(2))  # against the truth
+        0.9
         """
         values, layout = self._latent(options.between("level", level, 0, 1)), self._layout
         columns = dict(zip(("estimate", "lower", "upper"), values.stacked(), strict=True))
         observed = layout.design.sample.values[:, layout.order[0]]
         return pd.DataFrame({"observed": observed} | columns, layout.design.sample.calendar.index)
 
-    def recursive(self, *, order: Sequence[str] | None = None, bands: str = "sn") -> LatentVAR:
+    def recursive(self, *, order: Sequence[str] | None = None, bands: Bands = "sn") -> LatentVAR:
         """Identify the shocks by Cholesky decomposition, by default with the censored one first.
 
-        Draws are from the paper's pseudo-residual bootstrap, or for 'exact' from the estimates'
-        normal distribution. `bands` is 'sn', the estimate plus and minus a multiple of the draws'
-        Sn scale as in the paper, or 'percentile'.
+        Draws are from the pseudo-residual bootstrap of Ordoñez-Callamand et al. (2017), or for
+        'exact' from the estimates' normal distribution.
+
+        Parameters
+        ----------
+        order
+            All the variables. A shock moves only its own and later ones within the period.
+        bands
+            'sn' is the estimate plus and minus a multiple of the draws' Sn scale, as those authors
+            have it. 'percentile' takes the draws' percentiles.
+
+        Returns
+        -------
+        LatentVAR
+            A structural VAR in the latent variable, with `irf`, `observed_irf` and `multipliers`.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate().to_frame()  # simulated
+        >>> exog = sample[["z1", "z2", "z3"]]
+        >>> fit = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog).fit()
+        >>> fit.recursive().impact.round(2)
+               fxi  rate
+        fxi   0.87  0.00
+        rate  0.34  0.93
         """
         names = self._layout.design.names
         places = self._layout.order
         if order is not None:
             places = options.places("order", order, names)
-        robust = options.choice("bands", bands, ("sn", "percentile")) == "sn"
+        robust = options.choice("bands", bands, get_args(Bands)) == "sn"
         return LatentVAR(
             self._layout, self._solution, self.method, places, robust, self._title, self.warnings
         )
@@ -152,6 +225,10 @@ class TobitVARResult(ModelResult):
         return pd.DataFrame(
             self._layout.coefficients(values), list(design.regressor_names), list(design.names)
         )
+
+    def _by_period(self, values: np.ndarray) -> pd.DataFrame:
+        design = self._layout.design
+        return pd.DataFrame(values[:, self._layout.back], design.calendar.index, list(design.names))
 
     def _by_variable(self, values: np.ndarray) -> pd.DataFrame:
         names = list(self._layout.design.names)

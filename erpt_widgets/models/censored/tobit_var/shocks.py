@@ -1,11 +1,12 @@
 """The identified latent VAR, with its multipliers and the observed variable's responses."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import MOST_HORIZON, Names
 from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.intervals import Interval
@@ -24,7 +25,10 @@ from .layout import Layout
 
 
 class LatentVAR(StructuralVAR):
-    """A structural VAR whose `irf`, `fevd` and `pass_through` are of the latent variable."""
+    """The structural VAR that a Tobit-VAR's `recursive` gives.
+
+    Its `irf`, `fevd` and `pass_through` are of the latent variable.
+    """
 
     def __init__(
         self,
@@ -38,7 +42,7 @@ class LatentVAR(StructuralVAR):
     ) -> None:
         self._layout, self._solution, self._order, self._robust = layout, solution, order, robust
         self._method = method
-        self._draws = lru_cache(maxsize=1)(partial(draw, layout.problem, solution, method))
+        self._draws = LastCall(partial(draw, layout.problem, solution, method))
         source = (
             "estimates' normal distribution" if method == "exact" else "pseudo-residual bootstrap"
         )
@@ -63,7 +67,35 @@ class LatentVAR(StructuralVAR):
         level: float | None = None,
         seed: int | None = 0,
     ) -> ImpulseResponses:
-        """Responses to a rise of one unit, for one period, in each exogenous variable (eq. 10)."""
+        """Responses to a rise of one unit, for one period, in each exogenous variable.
+
+        They are equation 10 of Ordoñez-Callamand et al. (2017).
+
+        Parameters
+        ----------
+        horizon
+            The last period, where 0 is that of the rise.
+        exog
+            Which exogenous variables rise, by default each in turn.
+        accumulate
+            Sum the responses over time.
+        draws, level, seed
+            For the bands, as in `irf`.
+
+        Returns
+        -------
+        ImpulseResponses
+            The responses of every variable, the censored one as latent, in their own units.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate().to_frame()  # simulated
+        >>> exog = sample[["z1", "z2", "z3"]]
+        >>> fit = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog).fit()
+        >>> rise = fit.recursive().multipliers(horizon=0, exog="z1", draws=0)
+        >>> rise.to_frame()["estimate"].round(2).tolist()  # the truth is 0.3 and -0.1
+        [0.3, -0.07]
+        """
         known = self._layout.exog
         if not known:
             raise OptionError("The model has no exog, so it has no multipliers.")
@@ -102,8 +134,32 @@ class LatentVAR(StructuralVAR):
     ) -> ImpulseResponses:
         """Responses of max(threshold, latent), averaged over the sample's conditions.
 
-        They are not proportional to `size`, the shock in standard deviations. The band is the
-        latent response's, with the spread of the latent variable taken as known.
+        The band is the latent response's, with the spread of the latent variable taken as known.
+
+        Parameters
+        ----------
+        horizon
+            The last period, where 0 is that of the shock.
+        shocks
+            Which shocks, by default all.
+        size
+            The shock in standard deviations. The responses are not proportional to it.
+        draws, level, seed
+            For the bands, as in `irf`.
+
+        Returns
+        -------
+        ImpulseResponses
+            The responses of the censored variable alone, in its own units.
+
+        Examples
+        --------
+        >>> sample = ew.TobitVAR.simulate().to_frame()  # simulated
+        >>> exog = sample[["z1", "z2", "z3"]]
+        >>> fit = ew.TobitVAR(sample[["fxi", "rate"]], censored="fxi", exog=exog).fit()
+        >>> seen = fit.recursive().observed_irf(horizon=2, shocks="fxi", draws=0)
+        >>> seen.to_frame()["estimate"].round(2).tolist()  # censoring hides most of a unit shock
+        [0.23, 0.08, 0.04]
         """
         size, problem = options.between("size", size, -1e6, 1e6), self._layout.problem
         latent = self.irf(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,8 @@ from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Result, TabulatedResult
 from erpt_widgets.models.var.structural.model import StructuralVAR
 
-from .estimation import METHODS
-from .process import ERRORS, Process
+from .estimation import METHODS, Method
+from .process import ERRORS, Errors, Process
 from .result import TobitVARResult
 
 _NOTICE = "Simulated data, from a calibrated design."
@@ -36,9 +37,27 @@ _SHOWN = {
 }
 
 
+class LatentSeriesRecovery(TabulatedResult):
+    """What a simulated Tobit-VAR's `recovery` gives: the latent series, estimated and true.
+
+    `to_frame()` has a row a period: fxi as observed, latent as it truly was, and recovered.
+    """
+
+
+class TobitVARMonteCarlo(TabulatedResult):
+    """What a simulated Tobit-VAR's `monte_carlo` gives: each method's estimates over many samples.
+
+    `to_frame()` has columns parameter, method, estimate (the mean), lower and upper (the middle
+    90%), bias and rmse.
+    """
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitVARSimulation(Result):
-    """`to_frame()` has fxi, rate, z1 to z3, and latent."""
+    """The sample that `TobitVAR.simulate` gives.
+
+    `to_frame()` has fxi, rate, z1 to z3 and latent.
+    """
 
     _process: Process
     _table: pd.DataFrame
@@ -46,7 +65,7 @@ class TobitVARSimulation(Result):
 
     @classmethod
     def _of(
-        cls, covariance: float, threshold: float, nobs: int, errors: str, seed: int | None
+        cls, covariance: float, threshold: float, nobs: int, errors: Errors, seed: int | None
     ) -> "TobitVARSimulation":
         process = Process(
             options.between("covariance", covariance, -1, 1),
@@ -77,10 +96,22 @@ class TobitVARSimulation(Result):
     def to_frame(self) -> pd.DataFrame:
         return self._table.copy()
 
-    def recovery(self, fit: TobitVARResult, *, iteration: int | None = None) -> TabulatedResult:
+    def recovery(
+        self, fit: TobitVARResult, *, iteration: int | None = None
+    ) -> LatentSeriesRecovery:
         """The latent series as `fit` had it after an iteration, beside the truth.
 
-        Iteration 0 is the observed series. None, or one past the last, is the final estimate.
+        Parameters
+        ----------
+        fit
+            A `TobitVAR` fitted to this sample.
+        iteration
+            0 is the observed series. None, or one past the last, is the final estimate.
+
+        Returns
+        -------
+        LatentSeriesRecovery
+            Columns fxi, latent and recovered.
         """
         if not isinstance(fit, TobitVARResult) or len(fit._solution.latent) != len(self._table):
             raise OptionError("fit must be a TobitVAR fitted to this sample.")
@@ -122,18 +153,41 @@ class TobitVARSimulation(Result):
         cells = {"Truth": self.params["fxi"], METHODS[fit.method]: fit.params.iloc[:, 0]}
         table = Table.of("The intervention equation, at the last iteration", pd.DataFrame(cells).T)
         title = "Recovering the latent series"
-        return TabulatedResult(
+        return LatentSeriesRecovery(
             self._table[["fxi", "latent"]].assign(recovered=series[step]),
             Summary(title, reading, (table,), (), fit.warnings, _NOTICE),
             Chart(title, self._subtitle, panels, 3, _NOTICE),
         )
 
     def monte_carlo(
-        self, *, replications: int = 100, methods: str | Sequence[str] = ("naive", "step1", "iitv")
-    ) -> TabulatedResult:
-        """Over many such samples: each method's mean, its middle 90%, its bias and its RMSE."""
+        self,
+        *,
+        replications: int = 100,
+        methods: Method | Sequence[Method] = ("naive", "step1", "iitv"),
+    ) -> TobitVARMonteCarlo:
+        """Over many such samples: each method's mean, its middle 90%, its bias and its RMSE.
+
+        Parameters
+        ----------
+        replications
+            How many samples to draw, each as long as this one.
+        methods
+            Any of 'naive', 'step1', 'iitv' and 'exact', as in `TobitVAR.fit`.
+
+        Returns
+        -------
+        TobitVARMonteCarlo
+            Columns parameter, method, estimate, lower, upper, bias and rmse.
+
+        Examples
+        --------
+        >>> table = ew.TobitVAR.simulate().monte_carlo(replications=20).to_frame()
+        >>> variance = table[table["parameter"] == "sigma_22"].set_index("method")
+        >>> variance["bias"].round(2).to_dict()
+        {'naive': 0.07, 'step1': 0.07, 'iitv': 0.03}
+        """
         process, nobs = self._process, len(self._table) - 1
-        chosen = options.names("methods", methods, list(METHODS))
+        chosen = cast(tuple[Method, ...], options.names("methods", methods, list(METHODS)))
         count = options.whole("replications", replications, 10, 10**6)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
@@ -154,7 +208,7 @@ class TobitVARSimulation(Result):
         subtitle = f"The mean and the middle 90% over {count:,} samples. {self._subtitle}"
         title = "Many samples"
         reading = f"{best} has the least mean squared error over all parameters."
-        return TabulatedResult(
+        return TobitVARMonteCarlo(
             frame.assign(bias=bias.T.ravel(), rmse=rmse.T.ravel()),
             Summary(title, reading, (table,), (), done.warnings, _NOTICE),
             Chart(title, subtitle, panels, 3, _NOTICE),
