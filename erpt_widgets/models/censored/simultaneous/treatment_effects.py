@@ -1,7 +1,8 @@
 """Treatment effects and endogeneity moments, each with every row's influence on it.
 
 A statistic is a pair (value, influence[row]). Its variance is the long-run variance of the
-influence, which is the paper's delta method (A.16 and A.21) written row by row.
+influence, which is the delta method of Akashi, Shimizu and Murakoshi (2015), equations A.16 and
+A.21, written row by row.
 """
 
 import numpy as np
