@@ -22,7 +22,12 @@ def kernel(function: F) -> F:
 
     numba notices a change to a kernel's own file, but not to a helper in another. So the cache
     folder is named after the source of all kernels together.
+
+    With NUMBA_DISABLE_JIT=1 it stays plain Python, for a debugger. Kernels report failure by NaN,
+    and compiled code overflows and divides by zero in silence, so NumPy is told to do the same.
     """
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)
     folder = _cache_folder()
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or usual  # read once, while decorating

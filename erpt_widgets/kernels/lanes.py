@@ -6,13 +6,34 @@ sums in memory. Held in registers, as here, they are about three times as fast.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+
+def _in_python(
+    out: np.ndarray,
+    row: int,
+    weight: float,
+    a: np.ndarray,
+    a_row: int,
+    a_step: int,
+    b: np.ndarray,
+    b_row: int,
+    b_step: int,
+    count: int,
+) -> None:
+    """out[row] += weight Σₖ a[a_row + k a_step] b[b_row + k b_step], for k below `count`.
+
+    This runs under NUMBA_DISABLE_JIT=1. Otherwise `_generate` writes the same for LLVM.
+    """
+    k = np.arange(count)
+    out[row] += weight * (a[a_row + k * a_step] * b[b_row + k * b_step]).sum(axis=0)
 
 
 def _generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
@@ -54,10 +75,9 @@ def _typed(
     b_step: Any,
     count: Any,
 ) -> Any:
-    """out[row] += weight Σₖ a[a_row + k a_step] b[b_row + k b_step], for k below `count`."""
     lanes, whole = types.float64[:, ::1], types.intp
     run = lanes, whole, whole
     return types.void(lanes, whole, types.float64, *run, *run, whole), _generate
 
 
-add_products: Any = intrinsic(_typed)
+add_products: Any = _in_python if config.DISABLE_JIT else intrinsic(_typed)

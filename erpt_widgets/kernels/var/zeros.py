@@ -73,7 +73,7 @@ def rotate(
         for row in range(n):
             for i in range(n):
                 first[row, i] = zeros[var, row, i] if row < free else rng.standard_normal()
-            start += math.log(_append(first, row)) * (row < free)
+            start += np.log(_append(first, row)) * (row < free)
         for _ in range(tries // branches):
             for i in range(n):
                 basis[0, i] = 0.0
@@ -92,7 +92,7 @@ def rotate(
                     for row in range(zero_ends[j], zero_ends[j + 1]):
                         for i in range(n):
                             basis[size, i] = zeros[var, row, i]
-                        volume += math.log(_append(basis, size))
+                        volume += np.log(_append(basis, size))
                         size += 1
                     for i in range(n):
                         basis[size, i] = rng.standard_normal()
