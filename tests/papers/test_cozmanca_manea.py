@@ -16,9 +16,7 @@ def test_the_printed_tables_follow_from_the_printed_model(no_outside_data):
     assert_allclose(ratios["ours"], ratios["published"], rtol=0, atol=0.01)
     lags = table[table["data"] == "printed log-likelihoods"].set_index(["table", "item"])
     assert lags["verdict"].value_counts().to_dict() == {"matches": 4 * 34 + 7 * 5}
-    assert lags.loc[("Appendix 5", "ModelResult, Davies' bound"), "ours"] == pytest.approx(
-        0.0038, abs=5e-5
-    )
+    assert lags.loc[("Appendix 5", "Fit, Davies' bound"), "ours"] == pytest.approx(0.0038, abs=5e-5)
     assert lags.loc[("Table 7", "Lag 1, LR"), "ours"] == pytest.approx(517.606, abs=0.002)
     assert lags.loc[("Table 7", "Chosen, LR"), "ours"] == 2
     assert set(table[table["data"].str.contains("rebuilt|correlations")]["verdict"]) == {
