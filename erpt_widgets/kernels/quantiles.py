@@ -38,7 +38,7 @@ def select(x: np.ndarray, size: int, k: int) -> None:
 
 
 @kernel
-def _pair(x: np.ndarray, sign: float, k: int, kept: np.ndarray) -> tuple[float, float]:
+def _order_statistics(x: np.ndarray, sign: float, k: int, kept: np.ndarray) -> tuple[float, float]:
     """The values of rank k − 1 and k in sign · x, counting from 0. x holds no NaN.
 
     Split x into groups. Rank k among the groups' minima is a little above rank k in x, so only
@@ -79,7 +79,7 @@ def quantiles(values: np.ndarray, shares: np.ndarray, out: np.ndarray) -> None:
             if missing:
                 low = high = np.nan
             elif 2 * k < last:
-                low, high = _pair(x, 1.0, k + 1, kept)
+                low, high = _order_statistics(x, 1.0, k + 1, kept)
             else:
-                high, low = _pair(x, -1.0, last - k, kept)
+                high, low = _order_statistics(x, -1.0, last - k, kept)
             out[s, row] = low + weight * (high - low) if weight and low != high else low

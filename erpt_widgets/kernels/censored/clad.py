@@ -31,7 +31,7 @@ def _sift(times: np.ndarray, events: np.ndarray, k: int, size: int) -> None:
 
 
 @kernel
-def _walk(
+def _line_search(
     w: np.ndarray,
     sign: float,
     v: np.ndarray,
@@ -156,7 +156,7 @@ def descend(
             for attempt in range(3):
                 if row == -2:
                     far = np.inf if attempt == 2 else far * 8
-                    row, step, gain = _walk(
+                    row, step, gain = _line_search(
                         w[j], sign, v, kinks, near, slope, tolerance, far, times, events
                     )
             if row >= 0 and (pivots < k or gain > _FLAT * step + 1e-14):

@@ -31,7 +31,12 @@ def normal_tail(u: float) -> tuple[float, float, float]:
 
 @kernel
 def _evaluate(
-    s: np.ndarray, rows: float, c: np.ndarray, a: np.ndarray, slopes: np.ndarray, bends: np.ndarray
+    s: np.ndarray,
+    rows: float,
+    c: np.ndarray,
+    a: np.ndarray,
+    slopes: np.ndarray,
+    curvatures: np.ndarray,
 ) -> float:
     d, censored = c.shape
     llf = rows * (math.log(a[d - 1]) - _LOG_ROOT_TWO_PI)
@@ -44,7 +49,7 @@ def _evaluate(
         for t in range(censored):
             slopes[t] += weight * c[i, t]
     for t in range(censored):
-        value, slopes[t], bends[t] = normal_tail(slopes[t])
+        value, slopes[t], curvatures[t] = normal_tail(slopes[t])
         llf += value
     return llf
 
@@ -64,15 +69,18 @@ def _newton(
     Fills information[d, d], the negative Hessian, and each censored row's λ in `slopes`.
     """
     d, censored = c.shape
-    bends, weighted = np.empty(censored), np.empty(censored)
+    curvatures, weighted = np.empty(censored), np.empty(censored)
     gradient, step, trial, work = np.empty(d), np.empty(d), np.empty(d), np.empty((d, d))
-    llf, finished = _evaluate(s, rows, c, a, slopes, bends), False
+    llf, finished = _evaluate(s, rows, c, a, slopes, curvatures), False
     for _ in range(200):
         for i in range(d):
             total = 0.0
             for t in range(censored):
                 total += slopes[t] * c[i, t]
-                weighted[t] = bends[t] * c[i, t]
+            # A loop that stores is vectorised only if its arrays lie far enough apart. With the
+            # sum in it, the last digit would depend on where they happened to be allocated.
+            for t in range(censored):
+                weighted[t] = curvatures[t] * c[i, t]
             for j in range(d):
                 total -= s[i, j] * a[j]
             gradient[i] = step[i] = total + (rows / a[i] if i == d - 1 else 0.0)
@@ -95,7 +103,7 @@ def _newton(
             for i in range(d):
                 trial[i] = a[i] + length * step[i]
             if trial[d - 1] > 0:
-                reached = _evaluate(s, rows, c, trial, slopes, bends)
+                reached = _evaluate(s, rows, c, trial, slopes, curvatures)
                 if promised < 1e-3 or reached >= llf + 0.1 * length * promised:
                     llf = reached
                     break

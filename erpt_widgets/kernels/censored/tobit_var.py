@@ -113,7 +113,7 @@ def censored_lags(y: np.ndarray, terms: np.ndarray, a: np.ndarray, threshold: fl
 
 
 @kernel
-def _below(bound: float, rng: np.random.Generator) -> float:
+def _truncated_normal(bound: float, rng: np.random.Generator) -> float:
     """A standard normal draw below `bound`. In the tail, by Robert's (1995) exponential sampler."""
     z, rate = np.inf, (math.sqrt(bound * bound + 4) - bound) / 2
     while z > bound:
@@ -172,7 +172,7 @@ def gibbs(
                     precision += push[later - t, i] ** 2
                     pull += push[later - t, i] * e[later, i]
             mean, root = y[t, 0] - pull / precision, math.sqrt(precision)
-            move = mean + _below((threshold - mean) * root, rng) / root - y[t, 0]
+            move = mean + _truncated_normal((threshold - mean) * root, rng) / root - y[t, 0]
             y[t, 0] += move
             for later in range(max(t, p), min(t + p + 1, rows)):
                 for i in range(n):

@@ -38,7 +38,7 @@ def _normalise(row: np.ndarray) -> None:
 
 
 @kernel
-def _value(P: np.ndarray, pi: np.ndarray, expected: Probabilities) -> float:
+def _expected_llf(P: np.ndarray, pi: np.ndarray, expected: Probabilities) -> float:
     total = 0.0
     for i in range(len(P)):
         total += expected.first[i] * np.log(pi[i])
@@ -66,7 +66,7 @@ def update_chain(theta: Parameters, layout: Layout, expected: Probabilities) -> 
     # miss that, so each count gains its share of the gradient, and a step that loses is halved.
     inverse, trial, pull = np.empty((M, M)), np.empty((M, M)), np.zeros(M)
     ergodic(P, pi, inverse)
-    before, weakest = _value(P, pi, expected), np.inf
+    before, weakest = _expected_llf(P, pi, expected), np.inf
     for j in range(M):
         for m in range(M):
             pull[j] += inverse[j, m] * expected.first[m] / pi[m]
@@ -77,7 +77,7 @@ def update_chain(theta: Parameters, layout: Layout, expected: Probabilities) -> 
         _normalise(trial[i])
     for _ in range(20):
         ergodic(trial, pi, inverse)
-        if _value(trial, pi, expected) >= before:
+        if _expected_llf(trial, pi, expected) >= before:
             assign(P, trial)
             return
         for i in range(M):
@@ -87,7 +87,7 @@ def update_chain(theta: Parameters, layout: Layout, expected: Probabilities) -> 
 
 
 @kernel
-def mend_chain(theta: Parameters, layout: Layout) -> None:
+def normalise_chain(theta: Parameters, layout: Layout) -> None:
     """Make probabilities of extrapolated numbers. A negative one is mirrored: zero would stick."""
     P, pi, M = theta.transition, theta.initial, len(theta.transition)
     for i in range(M + 1):

@@ -1,8 +1,8 @@
 """The EM algorithm for a Markov-switching VAR. See `markov_filter` for the arrays.
 
 Coefficients, covariances and means are maximised in turn, each given the others. Every turn raises
-the expected log-likelihood, so the likelihood never falls. Every second step is followed by a leap,
-which is kept only if it gains.
+the expected log-likelihood, so the likelihood never falls. Every second step is followed by an
+extrapolation, which is kept only if it gains.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from erpt_widgets.kernels.jit import kernel
 from erpt_widgets.kernels.linalg import assign, dots, solve, sweep
 
-from .markov_chain import mend_chain, update_chain
+from .markov_chain import normalise_chain, update_chain
 from .markov_filter import Layout, Parameters, Probabilities, expect, offsets, whitening
 
 CONVERGED, UNFINISHED, COLLAPSED = 0, 1, 2
@@ -166,10 +166,10 @@ def _has_collapsed(theta: Parameters, expected: Probabilities, guard: np.ndarray
 
 
 @kernel
-def _leap(older: np.ndarray, earlier: np.ndarray, store: np.ndarray, length: float) -> None:
+def _extrapolate(older: np.ndarray, earlier: np.ndarray, store: np.ndarray, length: float) -> None:
     """Extrapolate two steps, as SQUAREM does (Varadhan and Roland, 2008).
 
-    `earlier` receives the point that was left, in case the leap loses.
+    `earlier` receives the point that was left, in case the extrapolation loses.
     """
     for k in range(store.shape[1]):
         step, bend = earlier[0, k] - older[0, k], store[0, k] - 2 * earlier[0, k] + older[0, k]
@@ -213,8 +213,8 @@ def run_em(
         rate = np.sqrt(min(gain / (llfs[step - 1] - llfs[step - 2]), 0.9999))
         length = min(1 / (1 - rate), longest)
         if length > 1.4:
-            _leap(older, earlier, store, length)
-            mend_chain(theta, layout)
+            _extrapolate(older, earlier, store, length)
+            normalise_chain(theta, layout)
             reached = expect(z, theta, layout, expected)
             if reached > llfs[step] and not _has_collapsed(theta, expected, guard):
                 llfs[step], longest = reached, max(longest, 2 * length)

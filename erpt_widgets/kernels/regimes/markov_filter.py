@@ -129,7 +129,7 @@ def _exponentiate(values: np.ndarray) -> float:
 
 
 @kernel
-def _over_regimes(P: np.ndarray, out: Probabilities, totals: np.ndarray) -> None:
+def _smooth_regimes(P: np.ndarray, out: Probabilities, totals: np.ndarray) -> None:
     """Filter and smooth, when a state is a regime. `filtered` holds the densities at first."""
     predicted, filtered, smoothed, moves, _ = out
     M, T = filtered.shape
@@ -163,7 +163,7 @@ def _over_regimes(P: np.ndarray, out: Probabilities, totals: np.ndarray) -> None
 
 
 @kernel
-def _over_histories(P: np.ndarray, out: Probabilities, totals: np.ndarray) -> None:
+def _smooth_histories(P: np.ndarray, out: Probabilities, totals: np.ndarray) -> None:
     """The same when a state is a history of regimes, whose oldest is forgotten at each step."""
     predicted, filtered, smoothed, moves, _ = out
     (S, T), M = filtered.shape, len(P)
@@ -224,9 +224,9 @@ def expect(z: np.ndarray, theta: Parameters, layout: Layout, out: Probabilities)
             digits, span = digits // M, span // M
         predicted[state, 0] = chance * theta.initial[digits]
     if S == M:
-        _over_regimes(P, out, totals)
+        _smooth_regimes(P, out, totals)
     else:
-        _over_histories(P, out, totals)
+        _smooth_histories(P, out, totals)
     product = 1.0  # logarithms are slow, so one serves as many periods as it safely can
     for t in range(T):
         if product < 1e-100 or totals[t] < 1e-200:
