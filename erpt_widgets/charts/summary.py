@@ -70,7 +70,11 @@ class Table:
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """A title, a sentence that reads the result, warnings, tables and notes."""
+    """A result in words and tables, as every result's `summary()` gives it.
+
+    It has a title, a sentence that reads the result, warnings, tables and notes, and a notice if
+    the data are simulated. It shows itself in a notebook and under `print`.
+    """
 
     title: str
     reading: str

@@ -93,7 +93,29 @@ def each(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
 def running_on(executor: Executor) -> Iterator[None]:
     """Within this block, run draws and Monte Carlo studies on any `concurrent.futures` executor.
 
-    The numbers do not change. For a Dask cluster, pass `client.get_executor(pure=False)`.
+    The numbers do not change, since they depend on the seed alone. Outside such a block, work runs
+    on this computer's threads.
+
+    Parameters
+    ----------
+    executor
+        A pool of threads or of processes. For a Dask cluster, pass
+        `client.get_executor(pure=False)`. It is left open when the block ends.
+
+    Returns
+    -------
+    context manager
+        For a `with` statement.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+    >>> model = ew.VAR(ew.transforms.log_difference(levels))
+    >>> with ThreadPoolExecutor(2) as pool, ew.running_on(pool):
+    ...     responses = model.fit().recursive().irf(horizon=12).to_frame()
+    >>> responses.equals(model.fit().recursive().irf(horizon=12).to_frame())
+    True
     """
     if not isinstance(executor, Executor):
         raise OptionError("executor must be a concurrent.futures.Executor.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -21,12 +21,34 @@ from .sample import Sample, as_frame
 
 __all__ = ["available", "describe", "fetch", "load"]
 
+DataSetName = Literal[
+    "us_pricing_chain",
+    "us_price_measures",
+    "brazil",
+    "romania",
+    "japan_intervention",
+    "fed_operations",
+    "five_countries",
+    "colombia",
+]
+"""The tables of catalogue.toml."""
+
 _BUNDLED = Path(__file__).parent / "bundled"
 
 
 @dataclass(frozen=True, eq=False)
-class Description:
-    """What a data set holds. `columns` gives each series' label, units and source."""
+class DataSetDescription:
+    """What a data set holds and where it is from, as `ew.datasets.describe` gives it.
+
+    Attributes
+    ----------
+    name, title
+        The name that `load` takes, and a line that gives the subject, frequency and span.
+    source, terms, notes
+        Who publishes the data, the terms of their use, and what to watch for.
+    columns
+        A row a series, with its label, units and source.
+    """
 
     name: str
     title: str
@@ -52,28 +74,78 @@ class Description:
 
 
 def available() -> pd.DataFrame:
-    """List every data set, and where it is: 'bundled', 'ERPT_DATA_DIR', 'cache' or 'not found'."""
+    """List every data set, and where it is found on this computer.
+
+    Returns
+    -------
+    DataFrame
+        A row a data set, with columns title and found. The last is 'bundled', 'ERPT_DATA_DIR',
+        'cache' or 'not found'.
+
+    Examples
+    --------
+    >>> sets = ew.datasets.available()
+    >>> sets.index[sets["found"] == "bundled"].tolist()
+    ['us_pricing_chain', 'us_price_measures', 'brazil']
+    """
     rows = {name: (entry["title"], _locate(name)[0]) for name, entry in _catalogue().items()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=["title", "found"])
 
 
-def describe(name: str) -> Description:
-    """The units, source and terms of a data set. Its file need not be present."""
+def describe(name: DataSetName) -> DataSetDescription:
+    """Give the units, source and terms of a data set. Its file need not be present.
+
+    Parameters
+    ----------
+    name
+        One of the data sets that `available` lists.
+
+    Returns
+    -------
+    DataSetDescription
+        It shows itself in a notebook. Its `columns` has each series' label, units and source.
+
+    Examples
+    --------
+    >>> about = ew.datasets.describe("us_pricing_chain")
+    >>> about.columns.loc["dollar_index", "units"]
+    '2006-01 = 100, up is an appreciation'
+    """
     entry = _entry(name)
     columns = pd.DataFrame.from_dict(
         entry["columns"], orient="index", columns=["label", "units", "source"]
     )
     texts = (" ".join(entry.get(key, "").split()) for key in ("title", "source", "terms", "notes"))
     title, source, terms, notes = texts
-    return Description(name, title, source, terms, notes, columns)
+    return DataSetDescription(name, title, source, terms, notes, columns)
 
 
-def load(name: str, *more: str, refresh: bool = False) -> pd.DataFrame:
+def load(name: DataSetName, *more: DataSetName, refresh: bool = False) -> pd.DataFrame:
     """Read a data set from the package, the folder ERPT_DATA_DIR, the cache, or its publishers.
 
-    The values are as published, on ascending dates. `attrs` holds the `labels` and `units` by
-    column, the `source` and the `terms`. Further names are joined on their dates. `refresh`
-    downloads again what would come from the cache.
+    Those places are tried in that order. 'us_pricing_chain', 'us_price_measures' and 'brazil' come
+    with the package.
+
+    Parameters
+    ----------
+    name
+        One of the data sets that `available` lists.
+    *more
+        Further data sets, which are joined on their dates.
+    refresh
+        Download again what would come from the cache.
+
+    Returns
+    -------
+    DataFrame
+        The values as published, on ascending dates. `attrs` holds the `labels` and `units` by
+        column, the `source` and the `terms`.
+
+    Examples
+    --------
+    >>> brazil = ew.datasets.load("brazil")
+    >>> brazil.loc["2015-01":"2015-03", "brl_per_usd"].round(2).tolist()
+    [2.63, 2.82, 3.14]
     """
     frames = [_load(each, options.flag("refresh", refresh)) for each in (name, *more)]
     joined = as_frame(pd.concat(frames, axis=1, sort=True), option="The joined table")
@@ -83,7 +155,7 @@ def load(name: str, *more: str, refresh: bool = False) -> pd.DataFrame:
     return joined
 
 
-def _load(name: str, refresh: bool) -> pd.DataFrame:
+def _load(name: DataSetName, refresh: bool) -> pd.DataFrame:
     about, path = describe(name), _locate(name)[1]
     columns = list(about.columns.index)
     frame = _read(path, columns) if path else _download(name, columns, refresh)

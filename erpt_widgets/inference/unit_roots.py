@@ -1,7 +1,7 @@
 """Augmented Dickey-Fuller and Phillips-Perron tests in one table."""
 
 from inspect import signature
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,37 +14,64 @@ from erpt_widgets.errors import DataError
 
 from .hac import newey_west_lags
 
+UnitRootTrend = Literal["n", "c", "ct"]  # the Phillips-Perron test has no quadratic trend
+PPTest = Literal["tau", "rho"]
+
 
 def unit_root_tests(
     data: Data,
     *,
-    trend: str = "c",
+    trend: UnitRootTrend = "c",
     lags: int | None = None,
     max_lags: int | None = None,
     differences: int = 1,
-    pp_test: str = "tau",
+    pp_test: PPTest = "tau",
 ) -> pd.DataFrame:
     """Test each series, and its differences, for a unit root. A small p-value rejects one.
 
-    Rows are (variable, differences). Columns are `adf`, `adf_pvalue`, `adf_lags`, `adf_nobs`, the
-    ADF's critical values `adf_1%`, `adf_5%` and `adf_10%`, and `pp`, `pp_pvalue` and `pp_lags`.
+    The tests are the augmented Dickey-Fuller (ADF) and the Phillips-Perron.
 
     Parameters
     ----------
+    data
+        One series or several. Each is tested on its own span.
     trend
         'n' for no deterministic term, 'c' for a constant, 'ct' for a constant and a trend.
     lags
-        The ADF's lagged differences and the Phillips-Perron bandwidth. By default the ADF chooses
-        by AIC up to `max_lags`, and the bandwidth is 4 (T/100)^(2/9).
+        The ADF's lagged differences, and the lags of Phillips and Perron's Newey-West variance. By
+        default the ADF chooses by AIC up to `max_lags`, and the other has 4 (T/100)^(2/9).
     max_lags
         By default 12 (T/100)^(1/4).
     differences
-        Test the level and up to this many differences.
+        Test the level and up to this many differences, at most 2.
     pp_test
         'tau' for the t statistic, 'rho' for the normalised coefficient.
+
+    Returns
+    -------
+    DataFrame
+        Rows are (variable, differences). Columns are `adf`, `adf_pvalue`, `adf_lags`, `adf_nobs`,
+        the ADF's critical values `adf_1%`, `adf_5%` and `adf_10%`, and `pp`, `pp_pvalue` and
+        `pp_lags`.
+
+    Examples
+    --------
+    A unit root is not rejected for the exchange rate's level, and is for its change.
+
+    >>> rate = ew.transforms.log(ew.datasets.load("brazil")["brl_per_usd"])
+    >>> ew.unit_root_tests(rate)["adf_pvalue"].round(2).tolist()
+    [0.87, 0.0]
+
+    References
+    ----------
+    Dickey, D. A. and Fuller, W. A. (1979). Distribution of the estimators for autoregressive time
+    series with a unit root. Journal of the American Statistical Association 74.
+
+    Phillips, P. C. B. and Perron, P. (1988). Testing for a unit root in time series regression.
+    Biometrika 75.
     """
-    options.choice("trend", trend, ("n", "c", "ct"))
-    options.choice("pp_test", pp_test, ("tau", "rho"))
+    options.choice("trend", trend, get_args(UnitRootTrend))
+    options.choice("pp_test", pp_test, get_args(PPTest))
     differences = options.whole("differences", differences, 0, 2)
     lags = None if lags is None else options.whole("lags", lags)
     max_lags = None if max_lags is None else options.whole("max_lags", max_lags)
@@ -86,7 +113,7 @@ def _adf(x: np.ndarray, trend: str, lags: int | None, max_lags: int | None) -> d
     return row | {f"adf_{size}": value for size, value in critical.items()}
 
 
-def _pp(x: np.ndarray, trend: Any, lags: int | None, kind: Any) -> dict[str, Any]:
+def _pp(x: np.ndarray, trend: UnitRootTrend, lags: int | None, kind: PPTest) -> dict[str, Any]:
     from arch.unitroot import PhillipsPerron
 
     lags = newey_west_lags(len(x)) if lags is None else lags

@@ -14,11 +14,41 @@ def scheme(
     foreign: str,
     global_shocks: int = 2,
 ) -> dict[str, Any]:
-    """The keywords `shocks` and `long_run` of `fit.zeros_and_signs`, for your columns.
+    """Give the restrictions of Forbes, Hjortsoe and Nenova (2018), for your columns.
 
-    `prices` is consumer prices, `foreign` foreign prices, and `output` must be a growth rate. A
-    rise in the exchange rate is a depreciation, so its signs are the opposite of the paper's. With
-    five variables, take one of the `global_shocks`, and make `foreign` an exogenous block.
+    The domestic shocks are to supply, demand, monetary policy and the exchange rate. None moves
+    foreign prices on impact or in the long run, and of the four only supply moves output in the
+    long run. This is our reading of their scheme, and it also signs the global shocks.
+
+    Parameters
+    ----------
+    exchange_rate
+        A rise is a depreciation, so its signs are the opposite of the authors'.
+    prices, foreign
+        Consumer prices, and foreign prices.
+    output
+        It must be a growth rate.
+    interest_rate
+        The policy rate.
+    global_shocks
+        2 gives a persistent and a transitory one. With five variables, take 1, and make `foreign`
+        an exogenous block.
+
+    Returns
+    -------
+    dict
+        The keywords `shocks` and `long_run` of `fit.zeros_and_signs`.
+
+    Examples
+    --------
+    >>> roles = {"exchange_rate": "e", "prices": "cpi", "output": "gdp", "interest_rate": "i"}
+    >>> ew.papers.forbes.scheme(**roles, foreign="oil")["shocks"]["monetary policy"]
+    {'gdp': '-', 'cpi': '-', 'i': '+', 'e': '-', 'oil': 0}
+
+    References
+    ----------
+    Forbes, K., Hjortsoe, I. and Nenova, T. (2018). The shocks matter: improving our estimates of
+    exchange rate pass-through. Journal of International Economics 114.
     """
     e, p, y, i = exchange_rate, prices, output, interest_rate
     home: dict[str, dict[str, Any]] = {

@@ -27,7 +27,7 @@ def published(paper: str) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Figure:
+class TableCell:
     """One cell of a paper's table. It is not comparable without a tolerance, or without ours."""
 
     table: str
@@ -56,40 +56,50 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Section:
+class TableGroup:
     """Tables that are computed together, and the notes that go with them."""
 
     tables: tuple[str, ...]
-    figures: Callable[[], Iterable[Figure]]
+    figures: Callable[[], Iterable[TableCell]]
     notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
-class Replication(Summarised):
-    """A paper's figures beside ours. A notebook shows the tally by table."""
+class PaperReplication(Summarised):
+    """A paper's published figures beside ours, from `ew.papers.replicate`.
+
+    A notebook shows the tally by table. A figure 'matches' if it is within its tolerance, and
+    otherwise 'differs'. It is 'not comparable' if the data are missing, the sample is another, or
+    the agreement was fitted.
+    """
 
     _title: str
-    _figures: tuple[Figure, ...]
+    _figures: tuple[TableCell, ...]
     _notes: tuple[str, ...]
 
     @classmethod
-    def _of(cls, title: str, sections: Iterable[Section], tables: Any = None) -> "Replication":
-        """Compute the sections that hold the tables asked for."""
-        sections = list(sections)
-        known = list(dict.fromkeys(table for section in sections for table in section.tables))
+    def _of(
+        cls, title: str, groups: Iterable[TableGroup], tables: Any = None
+    ) -> "PaperReplication":
+        """Compute the groups that hold the tables asked for."""
+        groups = list(groups)
+        known = list(dict.fromkeys(table for group in groups for table in group.tables))
         known.sort(
             key=lambda table: (not table.startswith("Table"), table.split()[0], len(table), table)
         )
         wanted = known if tables is None else options.names("tables", tables, known)
-        sections = [section for section in sections if set(section.tables) & set(wanted)]
+        groups = [group for group in groups if set(group.tables) & set(wanted)]
         with collect_warnings():  # the papers' models strain their samples, as the notes say
-            figures = [figure for section in sections for figure in section.figures()]
+            figures = [figure for group in groups for figure in group.figures()]
         ordered = tuple(figure for table in wanted for figure in figures if figure.table == table)
-        notes = dict.fromkeys(note for section in sections for note in section.notes)
+        notes = dict.fromkeys(note for group in groups for note in group.notes)
         return cls(title, ordered, tuple(notes))
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns table, item, published, ours, tolerance, data and verdict."""
+        """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
+
+        `data` says what ours was computed from.
+        """
         rows = [
             (f.table, f"{f.row}, {f.column}", f.published, f.ours, f.tolerance, f.data, f.verdict)
             for f in self._figures
@@ -108,9 +118,30 @@ class Replication(Summarised):
         return Summary(self._title, "", (Table("", header, rows),), self._notes)
 
     def table(self, name: str) -> Summary:
-        """One table, such as 'Table 1', laid out as in the paper, with ours beside each figure."""
+        """Lay out one table as it was published, with ours beside each figure.
+
+        Parameters
+        ----------
+        name
+            The table's name in `summary()`, such as 'Table 1'.
+
+        Returns
+        -------
+        Summary
+            Each cell has our figure, the published one in parentheses, and * if they differ by more
+            than the tolerance.
+
+        Examples
+        --------
+        >>> replication = ew.papers.replicate("cozmanca_manea", tables="Table 3")
+        >>> print(replication.table("Table 3"))
+        Table 3
+        ...
+        CPI 0.13 (0.13) 0.12 (0.12) 0.20 (0.20) 0.30 (0.30) 0.41 (0.41)
+        ...
+        """
         options.choice("name", name, dict.fromkeys(f.table for f in self._figures))
-        by_data: dict[str, list[Figure]] = {}
+        by_data: dict[str, list[TableCell]] = {}
         for figure in self._figures:
             if figure.table == name:
                 by_data.setdefault(figure.data, []).append(figure)
@@ -138,8 +169,11 @@ class Replication(Summarised):
 
 
 @dataclass(frozen=True, repr=False)
-class Banner:
-    """Shows itself in a notebook: green for real data, and orange for simulated."""
+class DataSourceBanner:
+    """Where a table is from, as `ew.papers.banner` gives it.
+
+    It shows itself in a notebook: green for real data, and orange for simulated.
+    """
 
     _text: str
     _real: bool
@@ -172,14 +206,30 @@ def real_or_simulated(
         return frame
 
 
-def banner(data: pd.DataFrame) -> Banner:
-    """A banner for a notebook that says whether `data` is simulated, or else where it is from."""
+def banner(data: pd.DataFrame) -> DataSourceBanner:
+    """Make a banner for a notebook that says whether `data` is simulated, or else where it is from.
+
+    Parameters
+    ----------
+    data
+        A table from `ew.datasets` or `ew.papers`, whose `attrs` record its origin.
+
+    Returns
+    -------
+    DataSourceBanner
+        For a simulated stand-in, it also says how to get the real data.
+
+    Examples
+    --------
+    >>> ew.papers.banner(ew.papers.cozmanca_manea.simulate())
+    Simulated from ... These are not Romanian data.
+    """
     if notice := Glossary.of(data).notice:
-        return Banner(notice, _real=False, _remedy=str(data.attrs.get("remedy", "")))
-    return Banner(f"Source: {data.attrs.get('source', 'not recorded.')}", _real=True)
+        return DataSourceBanner(notice, _real=False, _remedy=str(data.attrs.get("remedy", "")))
+    return DataSourceBanner(f"Source: {data.attrs.get('source', 'not recorded.')}", _real=True)
 
 
-def _grid(data: str, figures: list[Figure], *, alone: bool = False) -> Table:
+def _grid(data: str, figures: list[TableCell], *, alone: bool = False) -> Table:
     cells = {(f.row, f.column): f.printed if alone else f.text for f in figures}
     columns = tuple(dict.fromkeys(f.column for f in figures))
     rows = tuple(

@@ -3,10 +3,10 @@
 import textwrap
 from collections.abc import Iterable
 
-from .replication import Replication
+from .replication import PaperReplication
 
 
-def scorecard(replications: Iterable[Replication], command: str) -> str:
+def scorecard(replications: Iterable[PaperReplication], command: str) -> str:
     parts = [
         "# Scorecard",
         f"This page is written by `{command}`. Do not edit it. "

@@ -27,10 +27,8 @@ def path_of(publisher: str, key: str) -> Path:
     ).expanduser()
 
 
-def fetch(publisher: str, id: str, *, refresh: bool = False) -> pd.DataFrame:
-    """A publisher's series, from the cache or else downloaded. `refresh` downloads it again.
-
-    `attrs` has its `source` and the day on which it was `retrieved`.
+def fetch(publisher: publishers.Publisher, id: str, *, refresh: bool = False) -> pd.DataFrame:
+    """Get a publisher's series from the cache, or else download it and keep it there.
 
     Parameters
     ----------
@@ -38,6 +36,20 @@ def fetch(publisher: str, id: str, *, refresh: bool = False) -> pd.DataFrame:
         'fred' and 'DEXJPUS'; 'ecb' and 'EXR.M.RON.EUR.SP00.A'; 'eurostat' and either
         'irt_st_m?geo=RO&int_rt=IRT_M3' or 'irt_st_m/M.IRT_M3.RO'; 'boj' and 'FM01/STRDCLUCON'; or
         'mof' and 'intervention'.
+    refresh
+        Download the series again, even if it is in the cache.
+
+    Returns
+    -------
+    DataFrame
+        A column a series, indexed by date. `attrs` has its `source`, its `url`, and the day on
+        which it was `retrieved`.
+
+    Examples
+    --------
+    >>> ew.datasets.describe("japan_intervention").columns.loc["jpy_per_usd", "source"]
+    'Federal Reserve Board, FRED DEXJPUS'
+    >>> yen = ew.datasets.fetch("fred", "DEXJPUS")  # doctest: +SKIP
     """
     url, read = publishers.request(publisher, id)
     path, what = path_of(publisher, id), f"{id!r} from {publishers.NAMES[publisher]}"

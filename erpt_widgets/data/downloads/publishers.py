@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Callable
 from itertools import product
+from typing import Literal, get_args
 from urllib.parse import quote
 
 import pandas as pd
@@ -14,14 +15,16 @@ from erpt_widgets.core import options
 from erpt_widgets.data.reader.table import read_table
 from erpt_widgets.errors import OptionError
 
-NAMES = {
+Publisher = Literal["fred", "ecb", "eurostat", "boj", "mof"]
+
+NAMES: dict[Publisher, str] = {
     "fred": "FRED",
     "ecb": "the ECB",
     "eurostat": "Eurostat",
     "boj": "the Bank of Japan",
     "mof": "Japan's Ministry of Finance",
 }
-_IDS = {
+_IDS: dict[Publisher, tuple[str, str]] = {
     "fred": (r"\w+", "DEXJPUS"),
     "ecb": (r"\w+[./][\w.+]+", "EXR.M.RON.EUR.SP00.A"),
     "eurostat": (r"\w+(/[\w.+-]*\w[\w.+-]*|\?[\w=&.-]+)", "irt_st_m?geo=RO&int_rt=IRT_M3"),
@@ -31,8 +34,8 @@ _IDS = {
 _EUROSTAT = "https://ec.europa.eu/eurostat/api/dissemination"
 
 
-def request(publisher: str, key: str) -> tuple[str, Callable[[bytes], pd.DataFrame]]:
-    shape, example = _IDS[options.choice("publisher", publisher, _IDS)]
+def request(publisher: Publisher, key: str) -> tuple[str, Callable[[bytes], pd.DataFrame]]:
+    shape, example = _IDS[options.choice("publisher", publisher, get_args(Publisher))]
     if not isinstance(key, str) or not re.fullmatch(shape, key, re.ASCII):
         raise OptionError(
             f"{key!r} is not an id of {NAMES[publisher]}. They look like {example!r}."

@@ -3,7 +3,7 @@
 import tomllib
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from erpt_widgets.errors import quoted, warn
 
 from .cache import fetch, path_of
 from .client import RefusedError, is_offline
+from .publishers import Publisher
 
 
 def recipe(name: str) -> dict[str, Any]:
@@ -40,7 +41,8 @@ def assemble(name: str, columns: list[str], refresh: bool) -> pd.DataFrame:
                 if step.get("optional") and is_offline() and not path_of(*key.split(" ")).is_file():
                     raise RefusedError
                 if key not in fetched:
-                    fetched[key] = fetch(*key.split(" "), refresh=refresh)
+                    publisher, code = key.split(" ")
+                    fetched[key] = fetch(cast(Publisher, publisher), code, refresh=refresh)
         except RefusedError:
             if not step.get("optional"):
                 raise

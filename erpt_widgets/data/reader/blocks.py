@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.errors import DataError, listing
 
-from .dates import stamp
+from .dates import parse_date
 from .layout import Layout
 from .naming import unique
 from .numbers import split
@@ -45,13 +45,13 @@ def each_with_its_dates(layout: Layout, extract: Callable[[Layout], pd.DataFrame
 
 def _starts(layout: Layout) -> Iterator[int]:
     """The first of each run of dated lines that has numbers after it."""
-    if len(set(layout.stamps)) < len(layout.stamps):  # a long table, with dates as attributes
+    if len(set(layout.dates)) < len(layout.dates):  # a long table, with dates as attributes
         return
     top, waiting = layout.rows[0], None
     own = layout.lines[layout.dated[0]]
     for k, line in enumerate(layout.lines):
         cells = [cell for cell in line[top : top + _SAMPLED] if cell != ""]
-        found = {each for each in map(stamp, cells) if each}
+        found = {each for each in map(parse_date, cells) if each}
         title = str(line[top - 1]) if top else ""
         # A year or a count of days could be a value, unless it is headed as the first dates are.
         spelled = not all(each.bare for each in found) or (title and title == own[top - 1])

@@ -9,10 +9,10 @@ from typing import Any
 
 from erpt_widgets.errors import DataError
 
-from .dates import Stamp, stamp
+from .dates import ParsedDate, parse_date
 from .limits import check_cells
 from .numbers import is_missing, split
-from .timeline import Stamps, stamps_of, strength
+from .timeline import ParsedDates, count_dates, dates_of_line
 
 _SEARCHED = 100  # rows and columns in which the dates may lie
 _BARE = re.compile(r"[!#-~]*")  # printable, with no space or quotation mark
@@ -32,7 +32,7 @@ class Layout:
     across: bool
     dated: tuple[int, ...]
     rows: list[int]
-    stamps: list[Stamp]
+    dates: list[ParsedDate]
     skipped: int
     corner: tuple[int, int]  # the rows and columns of the file that lie before this table
 
@@ -40,14 +40,14 @@ class Layout:
     def of(cls, grid: list[list[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
         check_cells(len(grid) * max(map(len, grid), default=0))
         columns = list(zip_longest(*map(_tidy_row, grid), fillvalue=""))
-        best: tuple[int, bool, Stamps, tuple[int, ...]] = (0, False, [], ())
+        best: tuple[int, bool, ParsedDates, tuple[int, ...]] = (0, False, [], ())
         for across, lines in enumerate(
             [columns, list(zip(*(x[:_SEARCHED] for x in columns), strict=True))]
         ):
             for k, line in enumerate(lines[:_SEARCHED]):
-                if any(map(stamp, line[:: len(line) // 200 + 1])) or any(map(stamp, line[:200])):
-                    found, used = stamps_of(lines, k)
-                    if (count := strength(found)) > best[0]:
+                if any(map(parse_date, [*line[:: len(line) // 200 + 1], *line[:200]])):
+                    found, used = dates_of_line(lines, k)
+                    if (count := count_dates(found)) > best[0]:
                         best = count, bool(across), found, used
         count, across, found, used = best
         if count < 2:
@@ -65,8 +65,8 @@ class Layout:
                 and not _has_numbers(lines, used, rows[end])
             ):
                 rows.pop(end)
-        stamps = [x for k in rows if (x := found[k])]
-        layout = cls(lines, bool(across), used, rows, stamps, 0, corner)
+        dates = [x for k in rows if (x := found[k])]
+        layout = cls(lines, bool(across), used, rows, dates, 0, corner)
         layout._refuse_other_headings()
         return replace(layout, skipped=layout._subtotals())
 
@@ -90,7 +90,7 @@ class Layout:
         own, top = self.lines[self.dated[0]], self.rows[0]
         above = {own[row]: row for row in range(top) if own[row] != ""}
         for row in range(top, self.rows[-1]):
-            if (first := above.get(own[row])) is None or stamp(own[row]):
+            if (first := above.get(own[row])) is None or parse_date(own[row]):
                 continue
             for k, line in enumerate(self.lines):
                 if line[row] not in ("", line[first]):

@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.errors import DataError, listing, quoted
 
 from .blocks import each_with_its_dates
-from .dates import part_of_year, stamp
+from .dates import parse_date, part_of_year
 from .layout import Layout, NoTableError
 from .limits import check_cells
 from .naming import headings, unique
@@ -33,7 +33,7 @@ def _series(
 ) -> pd.DataFrame:
     rows = layout.rows
     days, finest, order = resolve(
-        layout.stamps, day_first, lambda k: layout.where(rows[k], layout.dated[0])
+        layout.dates, day_first, lambda k: layout.where(rows[k], layout.dated[0])
     )
     notes = [f"Dates run {'across' if layout.across else 'down'}.", order]
     if _EVENING_IN_UTC.search(str(layout.lines[layout.dated[0]][rows[0]])):
@@ -145,7 +145,11 @@ def _kind(cells: list[Any]) -> str:
         bool(re.fullmatch(r"[-+]?\d[\d., ]*\s?[a-zA-Z]{1,3}", str(cell))) for cell in sample
     ) > len(sample):
         return "numbers"  # such as '5k', which must be refused and not passed over
-    return "dates" if 2 * sum(stamp(cell) is not None for cell in sample) > len(sample) else "words"
+    return (
+        "dates"
+        if 2 * sum(parse_date(cell) is not None for cell in sample) > len(sample)
+        else "words"
+    )
 
 
 def _without_row_numbers(

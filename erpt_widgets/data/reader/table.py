@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal, get_args
 
 import pandas as pd
 
@@ -14,21 +14,21 @@ from .layout import NoTableError
 from .limits import MOST_BYTES, check_bytes
 from .series import extract
 
+DecimalMark = Literal[".", ","]
+
 
 def read_table(
     source: str | os.PathLike[str] | bytes | IO[bytes],
     *,
     sheet: str | int | None = None,
     day_first: bool | None = None,
-    decimal: str | None = None,
+    decimal: DecimalMark | None = None,
     separator: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
     """Read dated series from a CSV, TSV, xlsx, xls, ods or Stata file, as it was saved.
 
-    The result has ascending dates, at the start of each period, and a float column a series.
-    `attrs['notes']` says what was understood. What could be read two ways is an error that names
-    the option to give.
+    What could be read two ways is an error that names the option to give.
 
     Parameters
     ----------
@@ -39,10 +39,22 @@ def read_table(
     day_first
         Whether 01/02/2005 is in February.
     decimal, separator, encoding
-        '.' or ','; one character; and a name such as 'cp1250'.
+        '.' or ','; one character; and a name such as 'cp1250'. By default each is worked out.
+
+    Returns
+    -------
+    DataFrame
+        Ascending dates, at the start of each period, and a float column a series. `attrs['notes']`
+        says what was understood.
+
+    Examples
+    --------
+    >>> lines = ["month;cpi", "Mar 2005;101,9", "Feb 2005;101,2", "Jan 2005;100,4"]
+    >>> ew.read_table("\\n".join(lines).encode())["cpi"].tolist()
+    [100.4, 101.2, 101.9]
     """
     day_first = None if day_first is None else options.flag("day_first", day_first)
-    decimal = options.choice("decimal", decimal, (None, ".", ","))
+    decimal = options.choice("decimal", decimal, (None, *get_args(DecimalMark)))
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     name = Path(path).name if isinstance(path, str | os.PathLike) else "the file"
     try:

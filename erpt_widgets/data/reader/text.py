@@ -9,7 +9,7 @@ from typing import Any
 
 from erpt_widgets.errors import DataError, OptionError
 
-from .dates import stamp
+from .dates import parse_date
 from .limits import check_cells
 from .numbers import split
 
@@ -110,5 +110,5 @@ def _score(text: str, separator: str) -> int:
     except csv.Error:
         return 0
     found = [cell.strip() for row in rows for cell in row[:200]]
-    dates = sum(stamp(cell) is not None for cell in found)
+    dates = sum(parse_date(cell) is not None for cell in found)
     return dates and 2 * dates + sum(split(cell) is not None for cell in found)

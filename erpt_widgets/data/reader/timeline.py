@@ -10,16 +10,16 @@ import numpy as np
 
 from erpt_widgets.errors import DataError
 
-from .dates import Stamp, part_of_year, stamp
+from .dates import ParsedDate, parse_date, part_of_year
 
-Stamps = list[Stamp | None]
+ParsedDates = list[ParsedDate | None]
 
 _STEPS = [1, 2, 3, 7, 28, 29, 30, 31, 89, 90, 91, 92, 365, 366]  # in days
 
 
-def stamps_of(lines: Sequence[Sequence[Any]], k: int) -> tuple[Stamps, tuple[int, ...]]:
+def dates_of_line(lines: Sequence[Sequence[Any]], k: int) -> tuple[ParsedDates, tuple[int, ...]]:
     """Line k's dates, with any months and days that stand beside its years; and the lines used."""
-    found = [stamp(cell) for cell in lines[k]]
+    found = [parse_date(cell) for cell in lines[k]]
     kinds = Counter(each.kind for each in found if each)
     if 2 * kinds["Y"] > kinds.total():
         for side in k + 1, k - 1:
@@ -38,12 +38,12 @@ def _is_short(cell: Any) -> bool:
 
 
 def _with_parts(
-    lines: Sequence[Sequence[Any]], k: int, side: int, years: Stamps
-) -> tuple[Stamps, tuple[int, ...]] | None:
-    parts, joined, year = [part_of_year(cell) for cell in lines[side]], Stamps(), None
+    lines: Sequence[Sequence[Any]], k: int, side: int, years: ParsedDates
+) -> tuple[ParsedDates, tuple[int, ...]] | None:
+    parts, joined, year = [part_of_year(cell) for cell in lines[side]], ParsedDates(), None
     for own, cell, part in zip(years, lines[k], parts, strict=True):
         year = own.year if own else year if cell == "" else None  # a year is often written once
-        joined.append(Stamp(part[0], year, part[1]) if year and part else None)
+        joined.append(ParsedDate(part[0], year, part[1]) if year and part else None)
     known = [each for each in joined if each]
     filled = sum(cell != "" for cell, own in zip(lines[side], years, strict=True) if own)
     if (
@@ -57,15 +57,15 @@ def _with_parts(
         if all(
             day.isdecimal() and 0 < int(day) < 32 for day, x in zip(days, joined, strict=True) if x
         ):
-            dated: Stamps = [
-                x and Stamp("D", x.year, x.month, int(day))
+            dated: ParsedDates = [
+                x and ParsedDate("D", x.year, x.month, int(day))
                 for day, x in zip(days, joined, strict=True)
             ]
             return dated, (k, side, beyond)
     return joined, (k, side)
 
 
-def strength(found: Stamps) -> int:
+def count_dates(found: ParsedDates) -> int:
     """How many different dates there are. Bare numbers count only if they step as dates do."""
     known = [each for each in found if each]
     if 2 * sum(each.bare for each in known) <= len(known):
@@ -82,12 +82,12 @@ def strength(found: Stamps) -> int:
 
 
 def resolve(
-    found: list[Stamp], day_first: bool | None, where: Callable[[int], str]
+    found: list[ParsedDate], day_first: bool | None, where: Callable[[int], str]
 ) -> tuple[np.ndarray, np.ndarray, str]:
-    """Each stamp's day; whether it is of the finest frequency; and a note on any choice made."""
+    """Each date's day; whether it is of the finest frequency; and a note on any choice made."""
     kinds, note = {each.kind for each in found}, ""
     if kinds == {"M"} and all(x.month == (x.year + 1) % 100 for x in found):
-        found = [Stamp("Y", x.year) for x in found]
+        found = [ParsedDate("Y", x.year) for x in found]
         note = "A year such as 2005/06 is dated by the year in which it starts."
     if "either" in kinds:
         parts = [x for x in found if x.kind == "either"]
@@ -121,7 +121,7 @@ def resolve(
     return np.array(days, "datetime64[D]"), finest, note
 
 
-def _days(found: list[Stamp], day_first: bool) -> list[datetime.date | None]:
+def _days(found: list[ParsedDate], day_first: bool) -> list[datetime.date | None]:
     out: list[datetime.date | None] = [None] * len(found)
     for k, (kind, year, month, day, _) in enumerate(found):
         if kind == "swap" and day_first:
@@ -131,7 +131,7 @@ def _days(found: list[Stamp], day_first: bool) -> list[datetime.date | None]:
     return out
 
 
-def _day_first(found: list[Stamp], where: Callable[[int], str]) -> bool:
+def _day_first(found: list[ParsedDate], where: Callable[[int], str]) -> bool:
     """The reading under which the dates exist, or failing that, are evenly spaced."""
     readings = [_days(found, day_first) for day_first in (False, True)]
     faults = [days.count(None) for days in readings]

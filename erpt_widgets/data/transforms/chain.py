@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal, get_args
 
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import OptionError, warn
@@ -13,46 +15,71 @@ from erpt_widgets.errors import OptionError, warn
 from .elementary import log, log_difference
 from .filters import hp_gap
 
+OutputAs = Literal["gap", "growth"]
+
 
 def pricing_chain(
     levels: pd.DataFrame,
     *,
     exchange_rate: str,
     prices: str | Sequence[str],
-    up_is: str = "depreciation",
+    up_is: UpIs = "depreciation",
     foreign: str | Sequence[str] = (),
     output: str | None = None,
     interest_rate: str | None = None,
-    output_as: str = "gap",
+    output_as: OutputAs = "gap",
     smoothing: float | None = None,
     pad: int = 0,
     differences: bool = True,
 ) -> pd.DataFrame:
-    """The variables of McCarthy's (2000) VAR, in its recursive order, on their common sample.
+    """Make the variables of McCarthy's (2000) VAR, in its recursive order, from levels.
 
-    Columns keep their names. Every role but the exchange rate and one price may be left out. It
-    warns of a jump that looks like a new unit or base: over 15%, and ten times the 95th percentile.
+    Every role but the exchange rate and one price may be left out. It warns of a jump that looks
+    like a new unit or base: over 15%, and ten times the 95th percentile.
 
     Parameters
     ----------
-    foreign
-        Commodity or foreign prices. First in the order, as 100 × log differences.
-    output
-        Real output. Becomes its Hodrick-Prescott gap, in percent. See `hp_gap` for `smoothing`
-        and `pad`. With `output_as='growth'` it becomes 100 × log differences instead.
+    levels
+        The series as published, a column each. The other arguments name its columns.
     exchange_rate
         Becomes 100 × log differences, signed so that a rise is a depreciation.
+    prices
+        Price indices from upstream to downstream, as 100 × log differences.
     up_is
         What a rise in the exchange rate as given means: 'depreciation' for home currency a unit of
         foreign, 'appreciation' for the inverse and for most effective indices.
-    prices
-        Price indices from upstream to downstream, as 100 × log differences.
+    foreign
+        Commodity or foreign prices. First in the order, as 100 × log differences.
+    output
+        Real output, which comes between those and the exchange rate.
     interest_rate
         Last in the order, and left as it is.
+    output_as
+        'gap' gives output's Hodrick-Prescott gap, in percent, and 'growth' 100 × log differences.
+    smoothing, pad
+        The filter's λ, and the periods of forecast added before filtering. See `hp_gap`.
     differences
         False gives a VAR in levels: 100 × the logarithm of everything but the interest rate.
+
+    Returns
+    -------
+    DataFrame
+        The variables on their common sample, ready for `ew.VAR`. Columns keep their names.
+
+    Examples
+    --------
+    >>> levels = ew.datasets.load("brazil")
+    >>> roles = {"exchange_rate": "brl_per_usd", "prices": "consumer_prices"}
+    >>> chain = ew.transforms.pricing_chain(levels, **roles, foreign="oil_price")
+    >>> chain.loc["2015-03-01"].round(2).to_dict()
+    {'oil_price': -5.61, 'brl_per_usd': 10.86, 'consumer_prices': 1.31}
+
+    References
+    ----------
+    McCarthy, J. (2000). Pass-through of exchange rates and import prices to domestic inflation in
+    some industrialised economies. Federal Reserve Bank of New York Staff Report 111.
     """
-    options.choice("up_is", up_is, ("depreciation", "appreciation"))
+    options.choice("up_is", up_is, get_args(UpIs))
     levels = as_frame(levels, option="levels")
     known = list(levels.columns)
 
@@ -69,7 +96,7 @@ def pricing_chain(
 
     sample = Sample.of(levels[list(names)], option="levels").complete()
     frame = sample.to_frame()
-    grows = options.choice("output_as", output_as, ("gap", "growth")) == "growth"
+    grows = options.choice("output_as", output_as, get_args(OutputAs)) == "growth"
     if not options.flag("differences", differences) or grows:
         gap = ()
     changes = [name for name in names if name not in gap + policy]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,13 +12,27 @@ from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import DataError, LimitError, OptionError
 
+Conversion = Literal["sum", "mean", "first", "last"]
+
 _LARGEST_RHO = 0.999
 _MOST_PERIODS = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class ChowLin:
-    """The high-frequency `series`, and the regression on the indicators behind it."""
+class ChowLinResult:
+    """A series spread over shorter periods by `ew.transforms.chow_lin`, and its regression.
+
+    Attributes
+    ----------
+    series
+        The high-frequency series.
+    rho
+        The autocorrelation of the regression's errors, from one short period to the next.
+    params, bse
+        The coefficients on the constant and the indicators, and their standard errors.
+    llf
+        The log-likelihood of the low-frequency series.
+    """
 
     series: pd.Series
     rho: float
@@ -31,7 +45,7 @@ class ChowLin:
         return self.series.to_frame()
 
 
-class _Fit(NamedTuple):
+class _GLSFit(NamedTuple):
     llf: float
     params: np.ndarray
     bse: np.ndarray
@@ -42,18 +56,22 @@ def chow_lin(
     series: pd.Series,
     indicators: pd.Series | pd.DataFrame,
     *,
-    conversion: str = "sum",
+    conversion: Conversion = "sum",
     rho: float | None = None,
     allow_negative_rho: bool = False,
     ratio: int | None = None,
-) -> ChowLin:
+) -> ChowLinResult:
     """Spread an annual or quarterly series over shorter periods, following indicators.
 
-    Chow and Lin (1971): the unseen series is a regression on a constant and the indicators, with
-    AR(1) errors. The result agrees exactly with `series`, and runs on as far as the indicators do.
+    The unseen series is a regression on a constant and the indicators, with AR(1) errors. The
+    result agrees exactly with `series`, and runs on as far as the indicators do.
 
     Parameters
     ----------
+    series
+        The low-frequency series.
+    indicators
+        One or more high-frequency series that cover all its periods.
     conversion
         How short periods make a long one: 'sum' for flows, 'mean' for indices, 'first' or 'last'
         for stocks.
@@ -63,8 +81,29 @@ def chow_lin(
         A negative estimate makes the series zigzag, so it is set to 0 unless this is True.
     ratio
         Short periods in a long one, for data without dates. Both then start together.
+
+    Returns
+    -------
+    ChowLinResult
+        The high-frequency `series`, with the regression's `params`, `bse`, `rho` and `llf`.
+
+    Examples
+    --------
+    Recover monthly PCE prices from their quarterly means and the CPI. They are missed by 0.02
+    index points on average.
+
+    >>> us = ew.datasets.load("us_pricing_chain", "us_price_measures").loc["2005":"2016"]
+    >>> quarterly = us["pce_prices"].resample("QS").mean()
+    >>> result = ew.transforms.chow_lin(quarterly, us["consumer_prices"], conversion="mean")
+    >>> print((result.series - us["pce_prices"]).abs().mean().round(2))
+    0.02
+
+    References
+    ----------
+    Chow, G. C. and Lin, A. (1971). Best linear unbiased interpolation, distribution, and
+    extrapolation of time series by related series. Review of Economics and Statistics 53.
     """
-    options.choice("conversion", conversion, ("sum", "mean", "first", "last"))
+    options.choice("conversion", conversion, get_args(Conversion))
     low = Sample.of(as_frame(series, option="series").dropna(), option="series").complete()
     high = Sample.of(indicators, option="indicators", prefix="x").complete()
     if len(low.names) > 1:
@@ -78,7 +117,7 @@ def chow_lin(
     x = np.column_stack([np.ones(len(high)), high.values])
     triangular_factor(aggregate @ x, names)
 
-    def fit(rho: float) -> _Fit:
+    def fit(rho: float) -> _GLSFit:
         return _gls(low.values[:, 0], x, aggregate, rho)
 
     if rho is None:
@@ -90,10 +129,12 @@ def chow_lin(
         high, values=best.series[:, None], names=low.names, glossary=glossary
     ).to_frame()
     params, bse = pd.Series(best.params, names), pd.Series(best.bse, names)
-    return ChowLin(frame.iloc[:, 0], float(rho), params, bse, best.llf)
+    return ChowLinResult(frame.iloc[:, 0], float(rho), params, bse, best.llf)
 
 
-def _aggregation(low: Sample, high: Sample, conversion: str, ratio: int | None) -> np.ndarray:
+def _aggregation(
+    low: Sample, high: Sample, conversion: Conversion, ratio: int | None
+) -> np.ndarray:
     """The matrix C that turns short periods into long ones."""
     long, short = low.calendar.per_year, high.calendar.per_year
     if long and short:
@@ -130,7 +171,7 @@ def _aggregation(low: Sample, high: Sample, conversion: str, ratio: int | None) 
     return aggregate
 
 
-def _gls(y: np.ndarray, x: np.ndarray, aggregate: np.ndarray, rho: float) -> _Fit:
+def _gls(y: np.ndarray, x: np.ndarray, aggregate: np.ndarray, rho: float) -> _GLSFit:
     from scipy.linalg import solve_triangular, toeplitz
 
     spread = toeplitz(rho ** np.arange(len(x))) @ aggregate.T
@@ -144,10 +185,10 @@ def _gls(y: np.ndarray, x: np.ndarray, aggregate: np.ndarray, rho: float) -> _Fi
     squares = max(errors @ errors, np.finfo(float).tiny)  # zero if the indicators fit exactly
     llf = -len(y) / 2 * (1 + np.log(2 * np.pi * squares / len(y))) - np.log(np.diag(root)).sum()
     bse = np.sqrt((inverse**2).sum(axis=1) * squares / (len(y) - len(params)))
-    return _Fit(float(llf), params, bse, x @ params + spread @ solve_triangular(root.T, errors))
+    return _GLSFit(float(llf), params, bse, x @ params + spread @ solve_triangular(root.T, errors))
 
 
-def _most_likely(fit: Callable[[float], _Fit]) -> float:
+def _most_likely(fit: Callable[[float], _GLSFit]) -> float:
     """The likelihood can have two peaks, so a grid finds the higher before it is refined."""
     from scipy.optimize import minimize_scalar
 

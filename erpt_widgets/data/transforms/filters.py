@@ -8,7 +8,7 @@ from erpt_widgets.core import options
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import OptionError, warn
 
-from .elementary import Data, by_column, like, positive
+from .elementary import Data, by_column, labelled_like, require_positive
 
 
 def hp_gap(
@@ -18,12 +18,14 @@ def hp_gap(
     pad: int = 0,
     pad_order: tuple[int, int, int] = (1, 1, 0),
 ) -> Data:
-    """Each series less its Hodrick-Prescott trend, in its own units.
+    """Take each series less its Hodrick-Prescott trend, in its own units.
 
-    For a gap in percent, pass `100 * log(output)`.
+    The trend τ minimises Σ (x − τ)² + λ Σ (Δ²τ)². For a gap in percent, pass `100 * log(output)`.
 
     Parameters
     ----------
+    data
+        One series or several, with no value missing between a series' first and last.
     smoothing
         λ. By default 14,400 for monthly data, 1,600 for quarterly and 100 for annual.
     pad
@@ -31,6 +33,25 @@ def hp_gap(
         without them the trend chases the last observations.
     pad_order
         The (p, d, q) of the ARIMA that forecasts. It has a mean if d = 0 and a drift if d = 1.
+
+    Returns
+    -------
+    Series or DataFrame
+        The gaps, in the shape of `data`.
+
+    Examples
+    --------
+    US industrial production was furthest below its trend at the end of the recession of 2009.
+
+    >>> output = ew.datasets.load("us_pricing_chain")["industrial_production"]
+    >>> gap = ew.transforms.hp_gap(100 * ew.transforms.log(output))
+    >>> print(f"{gap.min():.1f}% in {gap.idxmin():%Y-%m}")
+    -8.2% in 2009-06
+
+    References
+    ----------
+    Hodrick, R. J. and Prescott, E. C. (1980). Postwar U.S. business cycles: an empirical
+    investigation. Carnegie Mellon University discussion paper 451.
     """
     sample = Sample.of(data)
     if smoothing is None:
@@ -46,22 +67,43 @@ def hp_gap(
         return _hp_cycle(padded, weight)[: len(x)]
 
     gaps = by_column(sample, gap, least=10 + sum(order) if pad else 4)
-    return like(data, sample, gaps, "gap from trend")
+    return labelled_like(data, sample, gaps, "gap from trend")
 
 
 def seasonally_adjust(
     data: Data, *, period: int | None = None, multiplicative: bool = True, robust: bool = False
 ) -> Data:
-    """Each series without its seasonal component, by STL (Cleveland and others, 1990).
+    """Remove each series' seasonal component, as STL estimates it with a window of 13 cycles.
 
     Parameters
     ----------
+    data
+        One series or several, each with at least three seasonal cycles.
     period
         Periods in a seasonal cycle. By default 12 for monthly data and 4 for quarterly.
     multiplicative
         Adjust the logarithm, as suits a price index. Pass False for a series that can be zero.
     robust
         Keep outliers from bending the seasonal pattern. On a few years of data this adds noise.
+
+    Returns
+    -------
+    Series or DataFrame
+        The adjusted series, in the shape and units of `data`.
+
+    Examples
+    --------
+    Brazil's money stock is about 11% above its adjusted level each December.
+
+    >>> money = ew.datasets.load("brazil")["m1"]
+    >>> factors = money / ew.transforms.seasonally_adjust(money)
+    >>> print(factors[factors.index.month == 12].mean().round(2))
+    1.11
+
+    References
+    ----------
+    Cleveland, R. B., Cleveland, W. S., McRae, J. E. and Terpenning, I. (1990). STL: a
+    seasonal-trend decomposition procedure based on loess. Journal of Official Statistics 6.
     """
     from statsmodels.tsa.seasonal import STL
 
@@ -69,14 +111,14 @@ def seasonally_adjust(
     period = options.whole("period", _per_year(sample, "period") if period is None else period, 2)
     robust = options.flag("robust", robust)
     if options.flag("multiplicative", multiplicative):
-        positive(sample)
+        require_positive(sample)
 
     def adjust(x: np.ndarray) -> np.ndarray:
         stl = STL(np.log(x) if multiplicative else x, period=period, seasonal=13, robust=robust)
         seasonal = stl.fit().seasonal
         return x / np.exp(seasonal) if multiplicative else x - seasonal
 
-    return like(data, sample, by_column(sample, adjust, least=3 * period), None)
+    return labelled_like(data, sample, by_column(sample, adjust, least=3 * period), None)
 
 
 def _per_year(sample: Sample, option: str) -> int:

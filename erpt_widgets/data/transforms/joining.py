@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import reduce
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,29 +12,47 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import DataError, OptionError, quoted
 
-RULES = ("mean", "last", "first", "sum", "repeat", "interpolate")
-_FREQUENCIES = {"monthly": "M", "quarterly": "Q", "annual": "Y"}
+Frequency = Literal["monthly", "quarterly", "annual"]
+Rule = Literal["mean", "last", "first", "sum", "repeat", "interpolate"]
+
+RULES: tuple[Rule, ...] = get_args(Rule)
+_FREQUENCIES: dict[Frequency, str] = {"monthly": "M", "quarterly": "Q", "annual": "Y"}
 _RANK = {"D": 0, "B": 0, "W": 0, "M": 1, "Q": 2, "Y": 3}
 _MONTHS = {"M": 1, "Q": 3, "Y": 12}
 
 
 def join(
     *tables: pd.DataFrame | pd.Series,
-    frequency: str | None = None,
-    rules: Mapping[str, str] | None = None,
+    frequency: Frequency | None = None,
+    rules: Mapping[str, Rule] | None = None,
 ) -> pd.DataFrame:
-    """Put dated tables side by side at one frequency. `attrs['rules']` states each series' rule.
+    """Put dated tables side by side at one frequency.
 
     A period that a series covers only in part is left missing. Holidays are passed over, up to
     half of a period's usual number of days.
 
     Parameters
     ----------
+    *tables
+        Series or DataFrames indexed by date. No two may have a column of the same name.
     frequency
         'monthly', 'quarterly' or 'annual'. By default the lowest among the tables.
     rules
         By column. Toward a lower frequency: 'mean', the default, 'last', 'first' or 'sum'. Toward a
         higher one there is no default: 'repeat', or 'interpolate' between the periods' middles.
+
+    Returns
+    -------
+    DataFrame
+        Every column, dated at the start of each period. `attrs['rules']` states each series' rule.
+
+    Examples
+    --------
+    >>> brazil = ew.datasets.load("brazil")
+    >>> tables = brazil["brl_per_usd"], brazil["selic_rate"]
+    >>> joined = ew.transforms.join(*tables, frequency="annual", rules={"selic_rate": "last"})
+    >>> joined.loc["2015-01-01"].round(2).to_dict()
+    {'brl_per_usd': 3.33, 'selic_rate': 14.15}
     """
     samples = [Sample.of(table, option="Each table") for table in tables]
     if not samples or not all(each.calendar.frequency for each in samples):

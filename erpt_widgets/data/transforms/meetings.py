@@ -17,12 +17,42 @@ def by_meeting(
     sums: str | Sequence[str] = (),
     last: str | Sequence[str] = (),
 ) -> pd.DataFrame:
-    """One row for the days after each policy meeting, up to and including the next.
+    """Make one row of the days after each policy meeting, up to and including the next.
 
-    Columns are averaged, as in Appendix C of Ordoñez-Callamand and others (2017), except the
-    `sums`, such as intervention, and those whose `last` value counts, such as the policy rate.
-    Missing days are passed over. Meetings are not evenly spaced, so the rows are numbered, and
-    `attrs['meetings']` has the date on which each ends.
+    Columns are averaged, as in Appendix C of Ordoñez-Callamand and others (2017), except those in
+    `sums` and `last`. Missing days are passed over.
+
+    Parameters
+    ----------
+    daily
+        A table indexed by date.
+    meetings
+        The meetings' dates, such as '2004-03-12'. At least two must fall within the data.
+    sums
+        Columns to be summed, such as intervention.
+    last
+        Columns whose last value counts, such as the policy rate.
+
+    Returns
+    -------
+    DataFrame
+        Meetings are not evenly spaced, so the rows are numbered. `attrs['meetings']` has the date
+        on which each ends.
+
+    Examples
+    --------
+    With purchases of 10 on every weekday, and meetings two and then three weeks apart:
+
+    >>> daily = pd.DataFrame({"purchases": 10.0}, pd.bdate_range("2004-03-01", "2004-04-30"))
+    >>> meetings = ["2004-03-12", "2004-03-26", "2004-04-16"]
+    >>> ew.transforms.by_meeting(daily, meetings, sums="purchases")["purchases"].tolist()
+    [100.0, 150.0]
+
+    References
+    ----------
+    Ordoñez-Callamand, D., Hernandez-Leal, J. D. and Villamizar-Villegas, M. (2017). When multiple
+    objectives meet multiple instruments: identifying simultaneous monetary shocks. Borradores de
+    Economía 997.
     """
     sample = Sample.of(daily)
     if not sample.calendar.frequency:

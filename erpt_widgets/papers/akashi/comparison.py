@@ -1,4 +1,4 @@
-"""The paper's Table 1 and tests beside ours."""
+"""Table 1 and the tests of Akashi, Shimizu and Murakoshi (2015) beside ours."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,7 +9,7 @@ import numpy as np
 from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.models.censored.simultaneous.model import SimultaneousTobit
 from erpt_widgets.models.censored.simultaneous.result import SimultaneousTobitResult
-from erpt_widgets.papers.replication import Figure, Section, published
+from erpt_widgets.papers.replication import TableCell, TableGroup, published
 
 from .japan import PERIODS, ROLES, daily
 
@@ -27,11 +27,11 @@ _EQUATIONS = {"I": "Reaction", "dp": "Market", "errors": "Errors", "effects": "E
 _SYMBOLS = {"ate_treated": "ATE₁", "vte_treated": "VTE₁"}
 
 
-def sections(full: bool, seed: int) -> Iterator[Section]:
-    yield Section(("Table 1", "Tests"), _figures, _NOTES)
+def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
+    yield TableGroup(("Table 1", "Tests"), _figures, _NOTES)
 
 
-def _figures() -> Iterator[Figure]:
+def _figures() -> Iterator[TableCell]:
     paper, fits = published("akashi"), []
     with suppress(DataNotFoundError):
         data, roles = daily(), dict[str, Any](ROLES)
@@ -44,17 +44,19 @@ def _figures() -> Iterator[Figure]:
                 ours, z = estimates.get((equation, name), (np.nan, np.nan))
                 row = f"{title}: {_SYMBOLS.get(name, name)}"
                 spec = ".3f" if equation == "effects" else ".2f"
-                yield Figure("Table 1", row, column, value, ours, abs(value / t) / 2, _DATA, spec)
-                yield Figure("Table 1", row, f"{column}, t", t, z, 0.5, _DATA)
+                yield TableCell(
+                    "Table 1", row, column, value, ours, abs(value / t) / 2, _DATA, spec
+                )
+                yield TableCell("Table 1", row, f"{column}, t", t, z, 0.5, _DATA)
         for table, key in ("Table 1", "others"), ("Tests", "tests"):
             for row, value in printed[key].items():
                 spec = ".0f" if isinstance(value, int) else ".3f"
                 tolerance = 0.5 if row.startswith("z") else 0.05
-                yield Figure(
+                yield TableCell(
                     table, row, column, value, others.get(row, np.nan), tolerance, _DATA, spec
                 )
     q = fits[0].structural_change(fits[1], method="wald").statistic if fits else np.nan
-    yield Figure("Tests", "Structural change, q", "Both", paper["q"], q, None, _DATA, ".1f")
+    yield TableCell("Tests", "Structural change, q", "Both", paper["q"], q, None, _DATA, ".1f")
 
 
 def _ours(fit: SimultaneousTobitResult) -> tuple[dict[Any, Any], dict[str, float]]:

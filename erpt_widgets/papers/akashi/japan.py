@@ -32,17 +32,74 @@ _GLOSSARY = Glossary(
 )
 
 
-def daily(*, or_simulate: bool = False) -> pd.DataFrame:
-    """Yen sold for dollars, the exchange rate and both interest rates, on every weekday.
+class InterventionHistory(TabulatedResult):
+    """Japan's intervention and the yen, by month or by day, from `ew.papers.akashi.figure`.
 
-    It needs the `japan_intervention` data set. Without it, `or_simulate` gives 2002 to 2004 from
-    the paper's estimates for its later period, labelled as simulated.
+    `to_frame()` is indexed by date, with columns yen_sold (trillion yen) and jpy_per_usd. `plot()`
+    draws them in two panels.
+    """
+
+
+def daily(*, or_simulate: bool = False) -> pd.DataFrame:
+    """Give Japan's intervention, exchange rate and both interest rates, on every weekday.
+
+    These are the series of Akashi, Shimizu and Murakoshi (2015), from the `japan_intervention` data
+    set. `ROLES` has their keywords for `SimultaneousTobit.from_daily`, and `PERIODS` the samples.
+
+    Parameters
+    ----------
+    or_simulate
+        If the data set is missing, give 2002 to 2004 simulated from the authors' estimates for
+        their later period, and labelled so, in place of an error.
+
+    Returns
+    -------
+    DataFrame
+        Columns yen_sold (for dollars, in trillion yen), jpy_per_usd, and us_rate and japan_rate
+        (percent a year).
+
+    Examples
+    --------
+    >>> data = ew.papers.akashi.daily(or_simulate=True)
+    >>> first, last = ew.papers.akashi.PERIODS[0]
+    >>> data.loc[first:last].shape
+    (187, 4)
+
+    References
+    ----------
+    Akashi, K., Shimizu, J. and Murakoshi, M. (2015). Evaluating Japanese foreign exchange
+    intervention: a simultaneous equation Tobit approach. Working paper.
     """
     return real_or_simulated(_real, _simulated, or_simulate)
 
 
-def figure(data: pd.DataFrame, number: int) -> TabulatedResult:
-    """The paper's Figure 1, by month from 1992, or Figure 2, by day, from the table of `daily`."""
+def figure(data: pd.DataFrame, number: int) -> InterventionHistory:
+    """Redraw Figure 1 or 2 of Akashi, Shimizu and Murakoshi (2015): intervention and the yen.
+
+    Parameters
+    ----------
+    data
+        The table that `daily` gives.
+    number
+        1 for monthly totals and mean rates from 1992, or 2 for each day from 2003. Both end in
+        March 2004.
+
+    Returns
+    -------
+    InterventionHistory
+        `plot()` draws it, and `to_frame()` has the columns yen_sold and jpy_per_usd.
+
+    Examples
+    --------
+    >>> history = ew.papers.akashi.figure(ew.papers.akashi.daily(or_simulate=True), 2)
+    >>> history.to_frame().index[[0, -1]].strftime("%Y-%m-%d").tolist()
+    ['2003-01-01', '2004-03-31']
+
+    References
+    ----------
+    Akashi, K., Shimizu, J. and Murakoshi, M. (2015). Evaluating Japanese foreign exchange
+    intervention: a simultaneous equation Tobit approach. Working paper.
+    """
     monthly = options.whole("number", number, 1, 2) == 1
     rows = data.loc["1992" if monthly else "2003" : "2004-03", ["yen_sold", "jpy_per_usd"]]
     rules = {"yen_sold": "sum", "jpy_per_usd": "mean"}
@@ -55,7 +112,7 @@ def figure(data: pd.DataFrame, number: int) -> TabulatedResult:
     )
     title = f"Intervention and the yen, by {'month' if monthly else 'day'}"
     reading = f"The paper's Figure {number}. A falling rate is a rising yen."
-    return TabulatedResult(
+    return InterventionHistory(
         rows, Summary(title, reading, (), notice=notice), Chart(title, reading, panels, 1, notice)
     )
 

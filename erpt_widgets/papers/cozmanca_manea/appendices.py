@@ -10,7 +10,7 @@ from erpt_widgets.inference.criteria import information_criteria
 from erpt_widgets.models.regimes.linearity import davies_bound
 from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
 from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
-from erpt_widgets.papers.replication import Figure
+from erpt_widgets.papers.replication import TableCell
 
 from .data import chain
 from .printed import FIGURES, LABELS
@@ -26,7 +26,7 @@ SPLITS: dict[int, dict[str, Any]] = {
 _REBUILT = "rebuilt data without import prices"
 
 
-def appendices(frame: pd.DataFrame | None, seed: int) -> Iterator[Figure]:
+def appendices(frame: pd.DataFrame | None, seed: int) -> Iterator[TableCell]:
     variables = None if frame is None else chain(frame, import_prices=False)
     for number, printed in FIGURES["appendix"].items():
         table = f"Appendix {number}"
@@ -40,7 +40,7 @@ def appendices(frame: pd.DataFrame | None, seed: int) -> Iterator[Figure]:
             yield from _markov(table, printed, variables, seed)
 
 
-def _from_log_likelihood(table: str, printed: dict[str, Any]) -> Iterator[Figure]:
+def _from_log_likelihood(table: str, printed: dict[str, Any]) -> Iterator[TableCell]:
     ratio = 2 * (printed["llf"] - FIGURES["linear"]["llf"])
     ours = information_criteria(printed["llf"], printed["parameters"], 105)
     ours |= {"lr": ratio, "davies": davies_bound(ratio, 133)}
@@ -48,18 +48,18 @@ def _from_log_likelihood(table: str, printed: dict[str, Any]) -> Iterator[Figure
         # Everything is printed to four decimals, and LR doubles the rounding of two of them.
         tolerance = 2.5e-4 if name == "lr" else 5.1e-5
         column = "Davies' bound" if name == "davies" else name.upper()
-        yield Figure(
+        yield TableCell(
             table, "Fit", column, printed[name], value, tolerance, "printed log-likelihoods", ".4f"
         )
 
 
-def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[Figure]:
+def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[TableCell]:
     for regime, theirs in enumerate(printed["observations"]):
         ours = (fit.regimes == regime).sum() if fit else np.nan
-        yield Figure(table, "Months", f"regime {regime}", theirs, ours, 0, _REBUILT, ".0f")
+        yield TableCell(table, "Months", f"regime {regime}", theirs, ours, 0, _REBUILT, ".0f")
     if "threshold" in printed:
         ours = fit.threshold if fit else np.nan
-        yield Figure(
+        yield TableCell(
             table, "Threshold, percent", "regime 0", printed["threshold"], ours, 0.01, _REBUILT
         )
     for price, by_regime in printed.get("pass_through", {}).items():
@@ -69,13 +69,13 @@ def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[Figure]:
         )
         for regime, (theirs, ours) in enumerate(zip(by_regime, values, strict=True)):
             row = f"Pass-through to {LABELS[price]} at 24 months"
-            yield Figure(table, row, f"regime {regime}", theirs, ours, 0.01, _REBUILT)
+            yield TableCell(table, row, f"regime {regime}", theirs, ours, 0.01, _REBUILT)
 
 
 def _markov(
     table: str, printed: dict[str, Any], variables: pd.DataFrame | None, seed: int
-) -> Iterator[Figure]:
-    """Regimes are matched by date: the paper's second lies mostly in the early years."""
+) -> Iterator[TableCell]:
+    """Regimes are matched by date: the published second lies mostly in the early years."""
     months = stay = np.full(2, np.nan)
     if variables is not None:
         fit = MarkovSwitchingVAR(variables, trim=0.4).fit(seed=seed)
@@ -83,9 +83,9 @@ def _markov(
         order = np.argsort(np.arange(fit.nobs) @ smoothed / smoothed.sum(axis=0))
         months, stay = smoothed.sum(axis=0)[order], np.diag(fit.transition)[order]
     for k, column in enumerate(("earlier regime", "later regime")):
-        yield Figure(
+        yield TableCell(
             table, "Months", column, printed["observations"][k], months[k], None, _REBUILT, ".1f"
         )
-        yield Figure(
+        yield TableCell(
             table, "Probability of staying", column, printed["stay"][k], stay[k], None, _REBUILT
         )

@@ -1,8 +1,9 @@
-"""The paper's tables beside ours."""
+"""The tables of Cozmâncă and Manea (2009) beside ours."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.inference.criteria import chosen_lags, criteria_table
 from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.structural.model import StructuralVAR
-from erpt_widgets.papers.replication import Figure, Section
+from erpt_widgets.papers.replication import TableCell, TableGroup
 
 from .appendices import appendices
 from .data import chain, levels
@@ -20,6 +21,7 @@ from .printed import FIGURES, HORIZONS, LABELS, MEASURES, PRICES, calibrated_mod
 _CALIBRATED = "printed coefficients, calibrated impact"
 _SIX = "rebuilt data without import prices"
 _SEVEN = "rebuilt data from 2002"
+_ROWS = {name: label.capitalize() for name, label in LABELS.items()} | MEASURES
 
 TITLE = "Cozmâncă and Manea (2009)"
 
@@ -39,32 +41,34 @@ _REGIMES_NOTE = (
 )
 
 
-def sections(full: bool, seed: int) -> Iterator[Section]:
+def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     """Rows on rebuilt data need the `romania` data set. `full` draws Table 4 more precisely."""
     try:
         frame, note = levels(), _REBUILT_NOTE
     except DataNotFoundError as error:
         frame, note = None, str(error)
-    yield Section(("Table 1", "Table 2", "Table 3"), _from_printed_models, _PRINTED_NOTES)
-    yield Section(("Table 1", "Table 2", "Table 11"), partial(_from_rebuilt_data, frame), (note,))
-    yield Section(
+    yield TableGroup(("Table 1", "Table 2", "Table 3"), _from_printed_models, _PRINTED_NOTES)
+    yield TableGroup(
+        ("Table 1", "Table 2", "Table 11"), partial(_from_rebuilt_data, frame), (note,)
+    )
+    yield TableGroup(
         ("Table 4",), partial(_from_signs, frame, 50_000 if full else 5000, seed), (note,)
     )
-    yield Section(tuple(f"Table {number}" for number in FIGURES["lag_selection"]), _lag_tables)
+    yield TableGroup(tuple(f"Table {number}" for number in FIGURES["lag_selection"]), _lag_tables)
     tables = tuple(f"Appendix {number}" for number in FIGURES["appendix"])
-    yield Section(tables, partial(appendices, frame, seed), (note, _REGIMES_NOTE))
+    yield TableGroup(tables, partial(appendices, frame, seed), (note, _REGIMES_NOTE))
 
 
 def _by_horizon(
-    table: int, ours: Mapping[str, Sequence[float]], tolerance: float | None, data: str
-) -> Iterator[Figure]:
+    table: int, ours: Mapping[Any, Sequence[float]], tolerance: float | None, data: str
+) -> Iterator[TableCell]:
     for name, values in ours.items():
-        row = MEASURES.get(name) or LABELS[name].capitalize()
+        row = _ROWS[name]
         for months, printed, value in zip(
             HORIZONS, FIGURES[f"table_{table}"][name], values, strict=True
         ):
             spec = ".1f" if table == 2 else ".2f"
-            yield Figure(
+            yield TableCell(
                 f"Table {table}", row, f"{months} months", printed, value, tolerance, data, spec
             )
 
@@ -88,7 +92,7 @@ def _shares(shocks: StructuralVAR | None, prices: list[str]) -> dict[str, list[f
     return (100 * table["estimate"]).groupby(table["response"], sort=False).agg(list).to_dict()
 
 
-def _from_printed_models() -> Iterator[Figure]:
+def _from_printed_models() -> Iterator[TableCell]:
     yield from _by_horizon(1, _ratios(printed_model(), PRICES), 0.01, _CALIBRATED)
     shares = _shares(calibrated_model(), PRICES)
     yield from _by_horizon(2, shares, None, "printed coefficients, calibrated correlations")
@@ -96,7 +100,7 @@ def _from_printed_models() -> Iterator[Figure]:
     yield from _by_horizon(3, measures, 0.01, _CALIBRATED)
 
 
-def _lag_tables() -> Iterator[Figure]:
+def _lag_tables() -> Iterator[TableCell]:
     data = "printed log-likelihoods"
     for number, printed in FIGURES["lag_selection"].items():
         table = f"Table {number}"
@@ -107,14 +111,14 @@ def _lag_tables() -> Iterator[Figure]:
                 # As far as log-likelihoods rounded to 0.001, and the cell's own rounding, can err.
                 tolerance = {"lr": 0.0021, "fpe": 1.1e-5 * theirs}.get(name, 1.5e-5)
                 cell = (table, f"Lag {lag}", name.upper(), theirs, ours.loc[lag, name])
-                yield Figure(*cell, tolerance, data, ".3f" if name in ("lr", "fpe") else ".4f")
+                yield TableCell(*cell, tolerance, data, ".3f" if name in ("lr", "fpe") else ".4f")
         for name, lags in chosen.items():
-            yield Figure(
+            yield TableCell(
                 table, "Chosen", name.upper(), printed["chosen"][name], lags, 0, data, ".0f"
             )
 
 
-def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[Figure]:
+def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[TableCell]:
     six = seven = None
     moments = {"mean": np.nan, "sd": np.nan}
     if frame is not None:
@@ -129,11 +133,11 @@ def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[Figure]:
     for name, column in ("mean", "mean"), ("sd", "standard deviation"):
         theirs = FIGURES["table_11"][f"exchange_rate_{name}"]
         row = "Monthly depreciation, percent"
-        yield Figure("Table 11", row, column, theirs, moments[name], 0.01, "rebuilt data")
+        yield TableCell("Table 11", row, column, theirs, moments[name], 0.01, "rebuilt data")
 
 
-def _from_signs(frame: pd.DataFrame | None, draws: int, seed: int) -> Iterator[Figure]:
-    """Table 4: a VAR in levels, whose responses the paper nonetheless accumulates."""
+def _from_signs(frame: pd.DataFrame | None, draws: int, seed: int) -> Iterator[TableCell]:
+    """Table 4: a VAR in levels, whose responses the authors nonetheless accumulate."""
     for prices, tolerance, data in (PRICES[1:], 0.01, _SIX), (PRICES, None, _SEVEN):
         shocks = None
         if frame is not None:

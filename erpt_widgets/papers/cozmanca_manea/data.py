@@ -1,4 +1,4 @@
-"""The paper's variables: rebuilt from today's sources, or simulated from its estimates."""
+"""The variables of Cozmâncă and Manea (2009): rebuilt from today's sources, or simulated."""
 
 from typing import Any
 
@@ -28,19 +28,64 @@ _LABELS = {name: LABELS[name] for name in VARIABLES if name != "output_gap"} | {
 
 
 def levels(*, or_simulate: bool = False) -> pd.DataFrame:
-    """The paper's variables in levels, 2000-01 to 2008-12, rebuilt from the `romania` data set.
+    """Give the variables of Cozmâncă and Manea (2009) in levels, from 2000-01 to 2008-12.
 
-    Columns are commodity, output (GDP, made monthly by Chow-Lin), industrial_production,
-    exchange_rate, import_price (from 2002), producer_price, consumer_price, hicp, hicp_core (from
-    2000-12) and interest_rate (on deposits). With `or_simulate=True`, a missing data set gives
-    a typical sample from `simulate` in place of an error: of the first 11, that whose estimate of
-    consumer pass-through after a year is the median.
+    They are rebuilt from the `romania` data set.
+
+    Parameters
+    ----------
+    or_simulate
+        If the data set is missing, give a typical sample from `simulate` in place of an error: of
+        the first 11, that whose estimate of consumer pass-through after a year is the median.
+
+    Returns
+    -------
+    DataFrame
+        Columns commodity, output (GDP, made monthly by Chow-Lin), industrial_production,
+        exchange_rate, import_price (from 2002), producer_price, consumer_price, hicp, hicp_core
+        (from 2000-12) and interest_rate (on deposits). A simulated sample has those of `simulate`.
+
+    Examples
+    --------
+    >>> levels = ew.papers.cozmanca_manea.levels(or_simulate=True)
+    >>> levels[["exchange_rate", "consumer_price"]].shape
+    (108, 2)
+
+    References
+    ----------
+    Cozmâncă, B.-O. and Manea, F. (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach.
     """
     return real_or_simulated(lambda: _rebuilt(datasets.load("romania")), _typical, or_simulate)
 
 
 def simulate(*, seed: int | None = 0) -> pd.DataFrame:
-    """Levels for 108 months, simulated from `calibrated_model()` with normal shocks."""
+    """Simulate 108 months from `calibrated_model()`, the VAR of Cozmâncă and Manea (2009).
+
+    The shocks are normal, and the table is labelled as simulated.
+
+    Parameters
+    ----------
+    seed
+        The seed of the shocks. None takes a fresh one.
+
+    Returns
+    -------
+    DataFrame
+        Levels from 2000-01 to 2008-12. Columns are the indices commodity, output, exchange_rate,
+        import_price, producer_price and consumer_price, and interest_rate in percent.
+
+    Examples
+    --------
+    >>> levels = ew.papers.cozmanca_manea.simulate(seed=0)
+    >>> levels.shape
+    (108, 7)
+
+    References
+    ----------
+    Cozmâncă, B.-O. and Manea, F. (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach.
+    """
     dates = pd.date_range("2000-01", "2008-12", freq="MS", name="date")
     params, rng = coefficients("cpi"), np.random.default_rng(options.seed(seed))
     shocks = rng.standard_normal((len(VARIABLES), _BURN_IN + len(dates)))
@@ -59,7 +104,7 @@ def simulate(*, seed: int | None = 0) -> pd.DataFrame:
 def chain(
     frame: pd.DataFrame, *, import_prices: bool, differences: bool = True, pad: int = 12
 ) -> pd.DataFrame:
-    """The variables of the paper's VAR from `levels()`, with or without import prices."""
+    """The variables of the authors' VAR from `levels()`, with or without import prices."""
     return transforms.pricing_chain(
         frame,
         foreign="commodity",

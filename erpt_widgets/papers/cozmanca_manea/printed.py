@@ -1,10 +1,11 @@
-"""The paper's own VARs, rebuilt from Tables 11 to 14.
+"""The VARs of Cozmâncă and Manea (2009), rebuilt from their Tables 11 to 14.
 
-The paper prints every coefficient and each equation's standard error, but not the residuals'
+They print every coefficient and each equation's standard error, but not the residuals'
 correlations. What the responses need of those is calibrated here.
 """
 
 from functools import cache
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ from erpt_widgets.models.var.structural.ratio import Ratio
 from erpt_widgets.models.var.structural_form import StructuralForm
 from erpt_widgets.papers.replication import PUBLISHED, published
 
+PriceMeasure = Literal["cpi", "core1", "core2", "core3"]
+
 LABELS = {
     "commodity": "commodity prices",
     "output_gap": "output gap",
@@ -28,7 +31,12 @@ LABELS = {
 }
 VARIABLES = list(LABELS)
 PRICES = VARIABLES[3:6]
-MEASURES = {"cpi": "CPI", "core1": "CORE1", "core2": "CORE2", "core3": "CORE3"}
+MEASURES: dict[PriceMeasure, str] = {
+    "cpi": "CPI",
+    "core1": "CORE1",
+    "core2": "CORE2",
+    "core3": "CORE3",
+}
 FIGURES = published("cozmanca_manea")
 HORIZONS = np.array(FIGURES["horizons"])
 
@@ -36,12 +44,36 @@ _RATE = VARIABLES.index("exchange_rate")
 _RATIO = Ratio(0, _RATE, [3, 4, 5], HORIZONS, accumulate=True)
 
 
-def printed_model(price_measure: str = "cpi") -> StructuralVAR:
-    """A printed VAR, for 'cpi', 'core1', 'core2' or 'core3', and its exchange-rate shock.
+def printed_model(price_measure: PriceMeasure = "cpi") -> StructuralVAR:
+    """Give a VAR as Cozmâncă and Manea (2009) print it, with its exchange-rate shock.
 
     The shock's impact on the three prices and the interest rate is calibrated by least squares:
-    four numbers to the 15 cells of Table 1. For a core measure, the consumer entry alone is then
-    refitted to its five cells of Table 3. The shock is scaled to a 1% depreciation.
+    four numbers to the 15 cells of their Table 1. For a core measure, the consumer entry alone is
+    then refitted to its five cells of Table 3. The shock is scaled to a 1% depreciation.
+
+    Parameters
+    ----------
+    price_measure
+        The measure of consumer prices: 'cpi', 'core1', 'core2' or 'core3'.
+
+    Returns
+    -------
+    StructuralVAR
+        Seven variables and one shock. It has no sampling uncertainty, and so no bands.
+
+    Examples
+    --------
+    Pass-through to consumer prices after one and five years, printed as 0.20 and 0.41:
+
+    >>> model = ew.papers.cozmanca_manea.printed_model("cpi")
+    >>> roles = {"exchange_rate": "exchange_rate", "prices": "consumer_price"}
+    >>> model.pass_through(**roles, horizons=[12, 60]).to_frame()["estimate"].round(2).tolist()
+    [0.2, 0.41]
+
+    References
+    ----------
+    Cozmâncă, B.-O. and Manea, F. (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach.
     """
     options.choice("price_measure", price_measure, MEASURES)
     impact = pd.DataFrame({"exchange_rate": _impact(price_measure)}, index=VARIABLES)
@@ -53,10 +85,29 @@ def printed_model(price_measure: str = "cpi") -> StructuralVAR:
 
 
 def calibrated_model() -> StructuralVAR:
-    """The printed CPI VAR with all seven shocks.
+    """Give the printed CPI VAR of Cozmâncă and Manea (2009), with all seven shocks.
 
-    The correlations are calibrated to Tables 1 and 2 and the printed determinant. Many sets fit
-    equally well, and this is one near zero: only the exchange-rate shock means much.
+    The correlations are calibrated to their Tables 1 and 2 and the printed determinant. Many sets
+    fit equally well, and this is one near zero: only the exchange-rate shock means much.
+
+    Returns
+    -------
+    StructuralVAR
+        Seven variables, with a recursive shock to each. It has no bands.
+
+    Examples
+    --------
+    The exchange-rate shock's share of the variance of consumer inflation, five years ahead:
+
+    >>> model = ew.papers.cozmanca_manea.calibrated_model()
+    >>> shares = model.fevd(shocks="exchange_rate", responses="consumer_price").to_frame()
+    >>> print(shares["estimate"].iloc[-1].round(2))
+    0.1
+
+    References
+    ----------
+    Cozmâncă, B.-O. and Manea, F. (2009). Exchange rate pass-through into Romanian price indices: a
+    VAR approach.
     """
     params = coefficients("cpi")
     params.attrs["notice"] = (
@@ -65,7 +116,7 @@ def calibrated_model() -> StructuralVAR:
     return StructuralVAR.from_coefficients(params, sigma_u=covariance(), period="month")
 
 
-def coefficients(price_measure: str) -> pd.DataFrame:
+def coefficients(price_measure: PriceMeasure) -> pd.DataFrame:
     """Regressors by equations, as a fit would give them."""
     table = _table(price_measure)
     lagged = "L" + table["lag"].astype(str) + "." + table["regressor"]
@@ -110,7 +161,7 @@ def covariance() -> np.ndarray:
 
 
 @cache
-def _impact(price_measure: str) -> np.ndarray:
+def _impact(price_measure: PriceMeasure) -> np.ndarray:
     from scipy.optimize import least_squares
 
     lag_matrices = read_lag_matrices(coefficients(price_measure))[..., None]
@@ -141,6 +192,6 @@ def _cells(table: str) -> np.ndarray:
     return np.array([FIGURES[table][price] for price in PRICES]).T
 
 
-def _table(price_measure: str) -> pd.DataFrame:
+def _table(price_measure: PriceMeasure) -> pd.DataFrame:
     table = pd.read_csv(PUBLISHED / "cozmanca_manea_var.csv")
     return table[table["price_measure"] == price_measure]

@@ -1,4 +1,4 @@
-"""The paper's tables beside ours."""
+"""The tables of de Jong and Herrera (2009) beside ours."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +14,7 @@ from erpt_widgets.models.censored.likelihood import fit_tobit
 from erpt_widgets.models.censored.stationarity import smallest_root
 from erpt_widgets.models.censored.tobit.model import Tobit
 from erpt_widgets.models.censored.tobit.simulation import Process
-from erpt_widgets.papers.replication import PUBLISHED, Figure, Section, published
+from erpt_widgets.papers.replication import PUBLISHED, TableCell, TableGroup, published
 
 from .desk import operations, specification
 
@@ -24,32 +24,32 @@ _PAPER_SAMPLES = 10_000
 _NAMES = {"const": "constant", "rho_1": "ρ₁", "rho_2": "ρ₂", "x": "x", "sigma2": "σ²"}
 
 
-def sections(full: bool, seed: int) -> Iterator[Section]:
+def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     samples = _PAPER_SAMPLES if full else 200
     roots = (
         "Roots are recomputed from the printed lag coefficients, within what their rounding allows."
     )
-    yield Section(("Table 1", "Table 2", "Table 3"), _roots, (roots,))
+    yield TableGroup(("Table 1", "Table 2", "Table 3"), _roots, (roots,))
     desk = (
         "We lack the paper's data, 1984 to 2000. Ours are the same desk from 2000 to 2008, "
         "so they are not comparable. They need the fed_operations data set."
     )
-    yield Section(("Table 2",), partial(_desk, seed), (desk,))
+    yield TableGroup(("Table 2",), partial(_desk, seed), (desk,))
     note = (
         f"Biases are over {samples:,} samples a design, after a burn-in. A cell matches within 3.5 "
         "Monte Carlo standard errors, ours and the paper's combined."
     )
     for table in 4, 5:
-        yield Section((f"Table {table}",), partial(_monte_carlo, table, samples, seed), (note,))
+        yield TableGroup((f"Table {table}",), partial(_monte_carlo, table, samples, seed), (note,))
 
 
-def _roots() -> Iterator[Figure]:
+def _roots() -> Iterator[TableCell]:
     for table, rows in published("dejong_herrera").items():
         for row, columns in rows.items():
             for column, (*rho, printed) in columns.items():
                 ours, highest = (smallest_root(np.array(rho) - shift) for shift in (0, 0.0005))
                 tolerance = 0.0005 + (highest - ours if np.isfinite(ours) else 0)
-                yield Figure(
+                yield TableCell(
                     f"Table {table}",
                     row,
                     column,
@@ -61,7 +61,7 @@ def _roots() -> Iterator[Figure]:
                 )
 
 
-def _desk(seed: int) -> Iterator[Figure]:
+def _desk(seed: int) -> Iterator[TableCell]:
     try:
         model = specification(operations())
         fits = {"Tobit": Tobit(**model).fit(), "CLAD": CLAD(**model).fit(seed=seed)}
@@ -75,12 +75,12 @@ def _desk(seed: int) -> Iterator[Figure]:
         for row, theirs, value in zip(
             ("Lag 1", "Lag 2", "Lag 3", "Smallest root"), printed, ours, strict=True
         ):
-            yield Figure(
+            yield TableCell(
                 "Table 2", row, name, theirs, value, None, "the same desk, 2000 to 2008", ".3f"
             )
 
 
-def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[Figure]:
+def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
     cells = pd.read_csv(PUBLISHED / "dejong_herrera_monte_carlo.csv").query(f"table == {table}")
     designs = list(cells.groupby(["rho_1", "rho_2", "nobs"], dropna=False, sort=False))
     processes = [Process(1.0, tuple(x for x in key[:2] if not np.isnan(x))) for key, _ in designs]
@@ -118,7 +118,7 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[Figure]:
             data = "simulated, as in the paper" + f" ({samples - count} samples failed)" * (
                 count < samples
             )
-            yield Figure(
+            yield TableCell(
                 f"Table {table}",
                 row,
                 f"T = {cell.nobs}",

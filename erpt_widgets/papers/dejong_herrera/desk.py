@@ -19,16 +19,63 @@ _UNITS = dict.fromkeys(_LABELS, "billion dollars") | dict.fromkeys(
 
 
 def operations(*, or_simulate: bool = False) -> pd.DataFrame:
-    """The Desk's working days, numbered in order, from 2000-07 to 2008-12-15.
+    """Give the variables of de Jong and Herrera's (2009) reaction function, for a later sample.
 
-    Columns are repos, reverse_repos, need, expect, surprise, and day1 to day10 of the maintenance
-    period. With `or_simulate=True`, a missing data set gives a simulated stand-in.
+    They are from the `fed_operations` data set, on the Open Market Desk's working days from 2000-07
+    to 2008-12-15.
+
+    Parameters
+    ----------
+    or_simulate
+        If the data set is missing, give a simulated stand-in, labelled so, in place of an error.
+
+    Returns
+    -------
+    DataFrame
+        The days, numbered in order. Columns are repos and reverse_repos (billion dollars); need,
+        the federal funds rate less its expected target; expect, the expected change in the target;
+        surprise, its unexpected change (all in percentage points); and the dummies day1 to day10
+        of the maintenance period.
+
+    Examples
+    --------
+    >>> days = ew.papers.dejong_herrera.operations(or_simulate=True)
+    >>> days.columns[:6].tolist()
+    ['repos', 'reverse_repos', 'need', 'expect', 'surprise', 'day1']
+
+    References
+    ----------
+    de Jong, R. and Herrera, A. M. (2009). Dynamic censored regression and the Open Market Desk
+    reaction function. Working paper.
     """
     return real_or_simulated(_real, _simulated, or_simulate)
 
 
 def specification(frame: pd.DataFrame) -> dict[str, Any]:
-    """Equation 18 as the arguments of `Tobit` or `CLAD`, given the table from `operations()`."""
+    """Give equation 18 of de Jong and Herrera (2009) as the arguments of `Tobit` or `CLAD`.
+
+    Parameters
+    ----------
+    frame
+        The table that `operations` gives.
+
+    Returns
+    -------
+    dict
+        The keywords y, exog, lags and exog_lags.
+
+    Examples
+    --------
+    >>> days = ew.papers.dejong_herrera.operations(or_simulate=True)
+    >>> fit = ew.Tobit(**ew.papers.dejong_herrera.specification(days)).fit()
+    >>> fit.params.filter(like=".repos").index.tolist()
+    ['L1.repos', 'L2.repos', 'L3.repos']
+
+    References
+    ----------
+    de Jong, R. and Herrera, A. M. (2009). Dynamic censored regression and the Open Market Desk
+    reaction function. Working paper.
+    """
     exog = frame[["day1", "day2", "day7", "day10", "reverse_repos", "surprise"]].copy()
     for day in _DAYS:
         exog[f"L1.need:{day}"] = frame["need"].shift() * frame[day]
@@ -72,7 +119,7 @@ def _real() -> pd.DataFrame:
 def _expected(changes: pd.Series) -> pd.Series:
     """Each period's change in the target, projected on those of the four periods before.
 
-    This stands in for the paper's hazard model. The committee meets every three or four periods.
+    It stands in for the authors' hazard model. The committee meets every three or four periods.
     """
     past = pd.concat([changes.shift(lag) for lag in range(1, 5)], axis=1)
     known = past.notna().all(axis=1)

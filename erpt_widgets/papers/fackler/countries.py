@@ -1,6 +1,6 @@
 """Each country's ten variables."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.data.transforms.filters import hp_gap
 from erpt_widgets.errors import DataError, DataNotFoundError, quoted
+
+Country = Literal["brazil", "canada", "japan", "uk", "germany", "france"]
 
 LABELS = {
     "foreign_output": "foreign output",
@@ -25,7 +27,7 @@ LABELS = {
     "foreign_rate": "foreign interest rate",
 }
 # The first and last month of estimation. The paper's data run three years further.
-SAMPLES = {
+SAMPLES: dict[Country, tuple[str, str]] = {
     "brazil": ("2004-01", "2019-12"),
     "canada": ("1975-01", "1998-12"),
     "japan": ("1975-01", "1998-12"),
@@ -40,11 +42,32 @@ _BRAZIL = [
 ]
 
 
-def levels(country: str = "brazil") -> pd.DataFrame:
-    """The ten series before any transform, named for their roles.
+def levels(country: Country = "brazil") -> pd.DataFrame:
+    """Give the ten series of Fackler, Filer and Kim (2003) for a country, before any transform.
 
-    'brazil' is bundled, and is not in the paper. 'canada', 'japan', 'uk', 'germany' and 'france'
-    need the `five_countries` data set. France's foreign country is Germany, as in the paper.
+    Parameters
+    ----------
+    country
+        'brazil' is bundled, and is our addition. 'canada', 'japan', 'uk', 'germany' and 'france'
+        need the `five_countries` data set. The foreign country is the US, except that France's is
+        Germany, as the authors have it.
+
+    Returns
+    -------
+    DataFrame
+        Monthly columns named for their roles: foreign_output, foreign_prices, oil, output, prices,
+        exchange_rate, reserves, money, rate and foreign_rate.
+
+    Examples
+    --------
+    >>> levels = ew.papers.fackler.levels("brazil")
+    >>> levels.loc["2015-12-01", ["exchange_rate", "rate"]].round(2).tolist()
+    [3.87, 14.15]
+
+    References
+    ----------
+    Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
+    an empirical exploration. Working paper.
     """
     if options.choice("country", country, SAMPLES) == "brazil":
         source = datasets.load("brazil")
@@ -71,14 +94,42 @@ def levels(country: str = "brazil") -> pd.DataFrame:
     return frame
 
 
-def variables(country: str | pd.DataFrame = "brazil", *, smoothing: float = 1600) -> pd.DataFrame:
-    """The VAR's variables, for a country's estimation sample or from your own table like `levels`.
+def variables(
+    country: Country | pd.DataFrame = "brazil", *, smoothing: float = 1600
+) -> pd.DataFrame:
+    """Give the variables of the VAR of Fackler, Filer and Kim (2003).
 
     Outputs and the exchange rate are Hodrick-Prescott gaps of logs. The others are changes over
     twelve months: of logs, or of interest rates as fractions.
+
+    Parameters
+    ----------
+    country
+        A country, for its estimation sample, or your own table with the columns of `levels`.
+    smoothing
+        The filter's λ. The authors do not state it, and 1600 gives their Table 1.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `levels`, in fractions: 0.01 is about 1%.
+
+    Examples
+    --------
+    The standard deviation of the real about its trend is 6%.
+
+    >>> variables = ew.papers.fackler.variables("brazil")
+    >>> print(variables["exchange_rate"].std().round(2))
+    0.06
+
+    References
+    ----------
+    Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
+    an empirical exploration. Working paper.
     """
     if not isinstance(country, str):
         return transformed(country, smoothing).dropna()
+    country = options.choice("country", country, SAMPLES)
     frame = levels(country)
     if late := [name for name in frame if frame[name].iloc[:1].isna().all()]:
         raise DataNotFoundError(
@@ -89,8 +140,19 @@ def variables(country: str | pd.DataFrame = "brazil", *, smoothing: float = 1600
     return transformed(frame, smoothing).loc[slice(*SAMPLES[country])]
 
 
-def available() -> list[str]:
-    """The countries whose data are complete on this computer."""
+def available() -> list[Country]:
+    """List the countries for which this computer has all the series of Fackler and others (2003).
+
+    Returns
+    -------
+    list of str
+        Names for `levels`, `variables` and `target_zone`. Brazil is bundled, and so always there.
+
+    Examples
+    --------
+    >>> "brazil" in ew.papers.fackler.available()
+    True
+    """
     at_hand = datasets.available().loc["five_countries", "found"] != "not found"
     return [x for x in SAMPLES if x == "brazil" or (at_hand and levels(x).notna().all(axis=None))]
 

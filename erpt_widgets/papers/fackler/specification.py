@@ -1,11 +1,11 @@
-"""The paper's policy block and its experiment."""
+"""The policy block and the experiment of Fackler, Filer and Kim (2003)."""
 
 import pandas as pd
 
 from erpt_widgets.models.target_zone.model import TargetZone
 from erpt_widgets.models.var.model import VAR
 
-from .countries import levels, variables
+from .countries import Country, levels, variables
 
 
 def pattern(
@@ -16,7 +16,32 @@ def pattern(
     rate: str = "rate",
     foreign_rate: str = "foreign_rate",
 ) -> dict[str, dict[str, str]]:
-    """Equations 2.1 to 2.5, for `fit.short_run`. The keywords name your columns."""
+    """Give the policy block of Fackler, Filer and Kim (2003), their equations 2.1 to 2.5.
+
+    Parameters
+    ----------
+    exchange_rate, reserves, money, rate, foreign_rate
+        Your columns for the exchange rate, foreign reserves, the money stock, and the home and
+        foreign interest rates.
+
+    Returns
+    -------
+    dict
+        The `equations` of `fit.short_run`: for each variable, those that move it within the
+        period, with the names of their coefficients.
+
+    Examples
+    --------
+    The exchange rate responds to the interest differential, so both rates share a coefficient.
+
+    >>> ew.papers.fackler.pattern()["exchange_rate"]
+    {'reserves': 'g12', 'money': 'g13', 'rate': 'g14', 'foreign_rate': '-g14'}
+
+    References
+    ----------
+    Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
+    an empirical exploration. Working paper.
+    """
     return {
         exchange_rate: {reserves: "g12", money: "g13", rate: "g14", foreign_rate: "-g14"},
         reserves: {exchange_rate: "g21"},
@@ -26,9 +51,38 @@ def pattern(
     }
 
 
-def target_zone(country: str | pd.DataFrame = "brazil", *, lags: int = 6) -> TargetZone:
-    """The whole specification, for a country or for your own table like `levels`."""
+def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) -> TargetZone:
+    """Set up the experiment of Fackler, Filer and Kim (2003): a band that reserves defend.
+
+    It fits a VAR to `variables(country)`, and identifies its policy block by `pattern()`.
+
+    Parameters
+    ----------
+    country
+        A country, or your own table with the columns of `levels`.
+    lags
+        The VAR's lags, in months. The authors do not state theirs.
+
+    Returns
+    -------
+    TargetZone
+        Ready for `simulate` and `compare_widths`.
+
+    Examples
+    --------
+    A band of ±10% for the real takes fewer than three interventions in three years, on average.
+
+    >>> zone = ew.papers.fackler.target_zone("brazil")
+    >>> statistics = zone.simulate(half_width=0.1, horizon=36, trials=200).statistics()
+    >>> print(statistics["mean_interventions"].round(1))
+    2.6
+
+    References
+    ----------
+    Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
+    an empirical exploration. Working paper.
+    """
     shocks = VAR(variables(country), lags=lags).fit().short_run(pattern())
-    table = levels(country) if isinstance(country, str) else country
+    table = country if isinstance(country, pd.DataFrame) else levels(country)
     roles = {"target": "exchange_rate", "instrument": "reserves", "interest_rate": "rate"}
     return TargetZone(shocks, **roles, levels=table)

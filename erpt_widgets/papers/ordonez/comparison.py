@@ -1,4 +1,4 @@
-"""The paper's Monte Carlo tables beside ours."""
+"""The Monte Carlo tables of Ordoñez-Callamand and others (2017) beside ours."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.core.runner import repeat
 from erpt_widgets.models.censored.tobit_var.estimation import METHODS
 from erpt_widgets.models.censored.tobit_var.process import Process
-from erpt_widgets.papers.replication import PUBLISHED, Figure, Section, published
+from erpt_widgets.papers.replication import PUBLISHED, TableCell, TableGroup, published
 
 TITLE = "Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017)"
 
@@ -17,7 +17,7 @@ _METHODS = ("iitv", "step1", "naive")
 _DESIGN = ["errors", "shock_cov", "n_exog", "nobs"]
 
 
-def sections(full: bool, seed: int) -> Iterator[Section]:
+def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     samples = 5000 if full else 200
     notes = (
         "The paper states neither its threshold nor its regressors' process. Ours are calibrated "
@@ -35,14 +35,14 @@ def sections(full: bool, seed: int) -> Iterator[Section]:
     for number, (_, rows) in enumerate(groups):
         tables = tuple(f"Table {table}" for table in rows["table"].unique())
         figures = partial(monte_carlo, rows, samples, 100 * seed + number)
-        yield Section(tables, figures, notes + other * (len(tables) == 1))
+        yield TableGroup(tables, figures, notes + other * (len(tables) == 1))
     note = (
         "The Colombian and Turkish data are proprietary, so Tables 7 and 8 cannot be re-estimated."
     )
-    yield Section(("Table 7", "Table 8"), _proprietary, (note,))
+    yield TableGroup(("Table 7", "Table 8"), _proprietary, (note,))
 
 
-def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[Figure]:
+def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[TableCell]:
     designs = list(cells.groupby(_DESIGN, sort=False))
     processes = [Process(key[1], key[0], regressors=key[2]) for key, _ in designs]
 
@@ -78,7 +78,7 @@ def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[Figure
             ):
                 row = f"{METHODS[cell.estimator]}: {cell.parameter}"
                 limit = tolerance if cell.n_exog > 1 else None
-                yield Figure(
+                yield TableCell(
                     f"Table {cell.table}",
                     row,
                     f"{design}, {name}",
@@ -90,13 +90,13 @@ def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[Figure
                 )
 
 
-def _proprietary() -> Iterator[Figure]:
+def _proprietary() -> Iterator[TableCell]:
     for printed in published("ordonez").values():
         for method in "iitv", "naive":
             for row, pair in printed[method].items():
                 for name, value in zip(("fxi", "rate"), pair, strict=True):
                     column = f"{METHODS[method]}, {name}"
-                    yield Figure(
+                    yield TableCell(
                         f"Table {printed['table']}",
                         row,
                         column,

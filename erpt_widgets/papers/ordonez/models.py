@@ -1,4 +1,6 @@
-"""The paper's printed models, and our own application to Japan."""
+"""The printed models of Ordoñez-Callamand and others (2017), and our application to Japan."""
+
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,23 +13,56 @@ from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural_form import StructuralForm
 from erpt_widgets.papers.replication import published, real_or_simulated
 
+Country = Literal["colombia", "turkey"]
+PrintedMethod = Literal["iitv", "naive"]
+Shocks = Literal["policy", "exogenous"]
+
 _LABELS = {"fxi": "intervention", "rate": "policy rate", "net_position": "net position"}
 
 
-def printed_model(country: str, *, method: str = "iitv", shocks: str = "policy") -> StructuralVAR:
-    """Table 7, for 'colombia', or Table 8, for 'turkey', as fitted by 'iitv' or 'naive'.
+def printed_model(
+    country: Country, *, method: PrintedMethod = "iitv", shocks: Shocks = "policy"
+) -> StructuralVAR:
+    """Give a VAR in intervention and the policy rate, from Ordoñez-Callamand and others (2017).
 
-    With `shocks='exogenous'` its `irf()` gives the multipliers. The naive method's variances are
-    not printed, so its policy shocks are given IITV's, and no covariance.
+    Parameters
+    ----------
+    country
+        'colombia' for their Table 7, or 'turkey' for their Table 8.
+    method
+        Which estimates to take, 'iitv' or 'naive'. The naive method's variances are not printed,
+        so its policy shocks are given IITV's, and no covariance.
+    shocks
+        'policy' for shocks to intervention and the rate. With 'exogenous', `irf()` gives the
+        multipliers of the exogenous variables.
+
+    Returns
+    -------
+    StructuralVAR
+        The variables fxi and rate, with a period a policy meeting. It has no bands.
+
+    Examples
+    --------
+    A shock to Colombia's purchases of dollars more than halves by each later meeting.
+
+    >>> model = ew.papers.ordonez.printed_model("colombia")
+    >>> responses = model.irf(horizon=2, shocks="fxi", responses="fxi").to_frame()
+    >>> responses["estimate"].round(2).tolist()
+    [0.32, 0.13, 0.05]
+
+    References
+    ----------
+    Ordoñez-Callamand, D., Hernandez-Leal, J. D. and Villamizar-Villegas, M. (2017). When multiple
+    objectives meet multiple instruments: identifying simultaneous monetary shocks. Borradores de
+    Economía 997.
     """
-    paper = published("ordonez")
-    printed = paper[options.choice("country", country, paper)]
-    rows = printed[options.choice("method", method, ("iitv", "naive"))]
+    printed = published("ordonez")[options.choice("country", country, get_args(Country))]
+    rows = printed[options.choice("method", method, get_args(PrintedMethod))]
     params = pd.DataFrame.from_dict(rows, "index", columns=["fxi", "rate"])
     units = {"fxi": "the paper's units", "rate": "percentage points"}
     notice = f"{country.capitalize()}, from the printed coefficients of Table {printed['table']}."
     params.attrs = Glossary({x: x for x in rows} | _LABELS, units, notice).attrs()
-    if options.choice("shocks", shocks, ("policy", "exogenous")) == "exogenous":
+    if options.choice("shocks", shocks, get_args(Shocks)) == "exogenous":
         values = params.to_numpy()[..., None].swapaxes(0, 1)
         return StructuralVAR(
             ("fxi", "rate"),
@@ -42,10 +77,34 @@ def printed_model(country: str, *, method: str = "iitv", shocks: str = "policy")
 
 
 def japan(*, or_simulate: bool = False) -> pd.DataFrame:
-    """Monthly yen sales and call rate, 1991 to 2004, with the past appreciation and the US rate.
+    """Give Japan's monthly yen sales and call rate from 1991 to 2004, for a Tobit-VAR.
 
-    This application is ours, not the paper's. Months of net yen purchases count as zero. It needs
-    the `japan_intervention` data set; without it, `or_simulate` gives a labelled stand-in.
+    This application of the model of Ordoñez-Callamand and others (2017) is ours. It needs the
+    `japan_intervention` data set.
+
+    Parameters
+    ----------
+    or_simulate
+        If the data set is missing, give a simulated stand-in, labelled so, in place of an error.
+
+    Returns
+    -------
+    DataFrame
+        Columns fxi, the yen sold for dollars (trillion yen, and zero in a month of net purchases);
+        rate and us_rate, the changes in the call rate and the federal funds rate (percentage
+        points); and appreciation, the yen's in the month before (percent).
+
+    Examples
+    --------
+    >>> months = ew.papers.ordonez.japan(or_simulate=True)
+    >>> months.columns.tolist()
+    ['fxi', 'rate', 'appreciation', 'us_rate']
+
+    References
+    ----------
+    Ordoñez-Callamand, D., Hernandez-Leal, J. D. and Villamizar-Villegas, M. (2017). When multiple
+    objectives meet multiple instruments: identifying simultaneous monetary shocks. Borradores de
+    Economía 997.
     """
     return real_or_simulated(_real, _simulated, or_simulate)
 
