@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from . import errors, papers
+from . import errors, papers, results
 from .core.runner import running_on
 from .core.version import __version__
 from .data import datasets, transforms
@@ -53,6 +53,7 @@ __all__ = [
     "errors",
     "papers",
     "read_table",
+    "results",
     "running_on",
     "transforms",
     "unit_root_tests",

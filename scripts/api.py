@@ -35,10 +35,12 @@ _PARTS = {
 @cache
 def entries() -> dict[Any, str]:
     """Every public function and class, with the name that the page gives it."""
-    found = dict(_exported(ew, "ew"))
+    found: dict[Any, str] = {}
+    for thing, name in sorted(_exported(ew, "ew"), key=lambda pair: ".results." in pair[1]):
+        found.setdefault(thing, name)
     waiting = list(found)
     for thing in waiting:
-        for other in _reached(thing):
+        for other in (*getattr(thing, "__bases__", ()), *given_by(thing)):
             if other not in found and _is_ours(other):
                 found[other] = other.__name__
                 waiting.append(other)
@@ -104,11 +106,10 @@ def _fields(kind: type) -> list[dataclasses.Field]:
     return [field for field in fields if field.name in own and field.name[0] != "_"]
 
 
-def _reached(thing: Any) -> Iterator[Any]:
-    """A class's bases, and the types that it or a function gives."""
+def given_by(thing: Any) -> Iterator[Any]:
+    """The types of ours that a function returns, or that a class's members hold or return."""
     if inspect.isclass(thing):
-        yield from thing.__bases__
-        yield from (field.type for field in _fields(thing))
+        yield from filter(_is_ours, (field.type for field in _fields(thing)))
     for member in members(thing).values() if inspect.isclass(thing) else [thing]:
         yield from _returned(member)
 

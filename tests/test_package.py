@@ -71,3 +71,11 @@ def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
         exec(block, scope)
     assert scope["ew"] is ew
+
+
+def test_every_type_that_a_public_function_gives_is_in_results():
+    given = {kind for thing in api.entries() for kind in api.given_by(thing)}
+    exported = {getattr(ew.results, name) for name in ew.results.__all__}
+    others = {kind.__name__ for kind in given - exported if not api.is_called_by_users(kind)}
+    assert others == {"Code", "Explorer"}  # a script is a str, and each explorer is in ew itself
+    assert {kind.__name__ for kind in exported - given} == {"Result", "ModelResult"}

@@ -22,7 +22,10 @@ def broken_calls(old, new):
     breaks = [p for p in old if p not in positional and p.removeprefix("keyword ") not in by_name]
     names = [p.partition("=")[0] for p in new]
     for place, was in enumerate(positional):
-        if new[place : place + 1] != [was] and names[place : place + 1] != [was]:
+        here = "".join(new[place : place + 1])
+        # It may have a new name, if its old one is kept as a keyword.
+        respelled = f"keyword {was}" in new and here.partition("=")[2] == was.partition("=")[2]
+        if was not in (here, here.partition("=")[0]) and (not respelled or "keyword " in here):
             breaks.append(f"{was} in place {place}")
     # A keyword that had to be given may since have gained a default.
     breaks = [p for p in breaks if p not in names]
@@ -69,6 +72,8 @@ def test_every_released_command_and_flag_is_still_there(release):
     [
         (["data", "lags=2", "keyword seed=0"], False),
         (["data=None", "lags=2", "seed=0", "keyword more=1"], False),
+        (["data", "order=2", "keyword seed=0", "keyword lags=2"], False),
+        (["data", "order=2", "keyword seed=0"], True),
         (["frame", "lags=2", "keyword seed=0"], True),
         (["data", "keyword lags=2", "keyword seed=0"], True),
         (["data", "lags=3", "keyword seed=0"], True),

@@ -24,23 +24,26 @@ accepts_bandwidth = older_spelling("bandwidth", "hac_lags", _Bandwidth)
 """Decorates a function whose `hac_lags` goes to `bandwidth_for`."""
 
 
-def bandwidth_for(hac_lags: Any, cov_type: str) -> float | HACRule:
-    """The bandwidth that the option `hac_lags` asks for, or the rule that is to choose it."""
-    is_bandwidth = isinstance(hac_lags, _Bandwidth)
-    value = hac_lags.value if is_bandwidth else hac_lags
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    bandwidth: float | HACRule
+def checked_hac_lags(value: Any) -> float | HACRule:
+    """A fraction is allowed, so that what Andrews' rule chose can be given again."""
     if isinstance(value, str):
-        bandwidth = options.choice("hac_lags", value, get_args(HACRule))
-    elif is_bandwidth:
-        bandwidth = options.between("bandwidth, which is hac_lags + 1,", value, 0)
-    elif is_number and 0 <= value < np.inf:
-        bandwidth = float(value) + 1
-    else:
+        return options.choice("hac_lags", value, get_args(HACRule))
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < 1e300:
         raise OptionError(
             f"hac_lags must be a number of at least 0, 'andrews' or 'andrews_unscaled', not "
             f"{value!r}."
         )
+    return int(float(value)) if float(value).is_integer() else float(value)
+
+
+def bandwidth_for(hac_lags: Any, cov_type: str) -> float | HACRule:
+    """The bandwidth that the option `hac_lags` asks for, or the rule that is to choose it."""
+    bandwidth: float | HACRule
+    if isinstance(hac_lags, _Bandwidth) and not isinstance(hac_lags.value, str):
+        bandwidth = options.between("bandwidth, which is hac_lags + 1,", hac_lags.value, 0)
+    else:
+        lags = checked_hac_lags(hac_lags.value if isinstance(hac_lags, _Bandwidth) else hac_lags)
+        bandwidth = lags if isinstance(lags, str) else lags + 1.0
     if bandwidth != "andrews" and cov_type != "hac":
         raise OptionError("hac_lags needs cov_type='hac'.")
     return bandwidth

@@ -8,7 +8,7 @@ from typing import Any
 
 from erpt_widgets.core import options
 from erpt_widgets.data.reader.table import content_of
-from erpt_widgets.data.transforms.joining import RULES
+from erpt_widgets.data.transforms.joining import RULES, Frequency, Rule
 from erpt_widgets.errors import OptionError, quoted
 
 FORMAT, VERSION = "erpt-widgets settings", 1
@@ -57,8 +57,8 @@ class Settings:
     draws: int = 1000
     level: float = 0.9
     seed: int = 0
-    frequency: str | None = None
-    rules: Mapping[str, str] = field(default_factory=dict)
+    frequency: Frequency | None = None
+    rules: Mapping[str, Rule] = field(default_factory=dict)
     sheet: str | int | None = None
     day_first: bool | None = None
     decimal: str | None = None

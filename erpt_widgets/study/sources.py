@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -38,7 +38,7 @@ class Source:
             table.attrs = dict(given.attrs)
             return cls("your table", table)
         if isinstance(given, str) and given in datasets.available().index:
-            return cls(given, datasets.load(given))
+            return cls(given, datasets.load(cast(datasets.DataSetName, given)))
         content = content_of(given)
         return cls(Path(given).name if isinstance(given, str | Path) else "your file", content)
 

@@ -8,8 +8,7 @@ import numpy as np
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
 from erpt_widgets.errors import EstimationError
-from erpt_widgets.models.var.identification.recursive import recursive_impact
-from erpt_widgets.models.var.structural_form import StructuralForm, Summed
+from erpt_widgets.models.var.structural_form import StructuralForm, Summed, recursive_impact
 
 from .system import Dynamics, System, standardised
 

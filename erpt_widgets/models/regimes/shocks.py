@@ -15,10 +15,9 @@ from erpt_widgets.core.runner import Replications
 from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.comparison import Comparison
 from erpt_widgets.inference.pass_through import PassThroughDifference
-from erpt_widgets.models.var.identification.recursive import recursive_impact
 from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from erpt_widgets.models.var.structural.model import StructuralVAR
-from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 from .generalised import Experiment, SimulatedForm
 from .system import Dynamics

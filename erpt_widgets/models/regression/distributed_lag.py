@@ -13,14 +13,14 @@ from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import DataError
 from erpt_widgets.inference.comparison import Comparison, compare
-from erpt_widgets.inference.hac import newey_west_lags
+from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, chi2_pvalue, wald
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.pass_through import PassThrough
 from erpt_widgets.inference.results import ModelResult, Provenance
 
-from .newey_west import HacLags, checked_hac_lags, chosen_hac_lags
+from .newey_west import HacLags, chosen_hac_lags
 from .regressors import lagged, require_enough_rows
 
 _SIDES = ("depreciation", "appreciation")
@@ -146,7 +146,7 @@ class DistributedLag:
             "const",
             *(f"L{j}.{name}" if j else name for name, _, last in series for j in range(last + 1)),
         )
-        hac_lags = checked_hac_lags(hac_lags)
+        hac_lags = None if hac_lags is None else checked_hac_lags(hac_lags)
         require_enough_rows(x)
         fit = least_squares(x, price[first:], names)
         hac = chosen_hac_lags(hac_lags, newey_west_lags(len(x)), fit, names)

@@ -13,14 +13,14 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.inference.comparison import Comparison, compare
-from erpt_widgets.inference.hac import newey_west_lags
+from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifference
 from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.models.var.reduced_form.design import Design
 
-from .newey_west import HacLags, checked_hac_lags, chosen_hac_lags
+from .newey_west import HacLags, chosen_hac_lags
 from .regressors import require_enough_rows
 
 P = TypeVar("P", bound=PassThrough)
@@ -141,7 +141,7 @@ class LocalProjections:
             self._prices,
             self._states,
             options.flag("relative", relative),
-            checked_hac_lags(hac_lags),
+            None if hac_lags is None else checked_hac_lags(hac_lags),
         )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from erpt_widgets.charts.chart import Chart
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
+from erpt_widgets.models.censored.regression import Missing
 from erpt_widgets.models.censored.tobit.simulation import ERRORS
 from erpt_widgets.study import intervention
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
@@ -198,7 +199,7 @@ class DynamicTobitExplorer(
         exog: str | Sequence[str] | None = None,
         left: float | None = 0.0,
         right: float | None = None,
-        missing: Literal["raise", "drop"] = "raise",
+        missing: Missing = "raise",
         **settings: Any,
     ) -> None:
         if data is None:

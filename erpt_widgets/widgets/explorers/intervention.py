@@ -1,7 +1,7 @@
 """The intervention explorer: the simultaneous Tobit on daily data."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
+from erpt_widgets.models.censored.simultaneous.daily import Side
 from erpt_widgets.papers import akashi
 from erpt_widgets.study import intervention
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
@@ -31,7 +32,6 @@ from erpt_widgets.widgets.framework.plan import Settings, View, pick
 from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
-Side = Literal["sell", "buy"]
 _VIEWS = (
     View("estimates", "FIML and OLS", slider="lags"),
     View("counterfactual", "Without intervention", slider="lags", shows_data=True),

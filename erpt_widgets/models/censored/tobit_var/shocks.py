@@ -12,12 +12,11 @@ from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Provenance
 from erpt_widgets.models.censored.normal import Censored
-from erpt_widgets.models.var.identification.recursive import recursive_impact
 from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from erpt_widgets.models.var.structural.distribution import SamplingDistribution
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural.responses import ImpulseResponses
-from erpt_widgets.models.var.structural_form import StructuralForm
+from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 from .estimation import draw, regressors
 from .iterated import Solution

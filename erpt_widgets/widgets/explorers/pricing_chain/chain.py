@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -64,7 +64,7 @@ class Chain:
                 roles = usual | ({"price_measures": []} if "prices" in roles else {}) | roles
             elif roles["exchange_rate"] == usual.get("exchange_rate") and "up_is" in usual:
                 roles.setdefault("up_is", usual["up_is"])
-            data = datasets.load(*data_sets)
+            data = datasets.load(*cast(tuple[datasets.DataSetName, ...], data_sets))
         frame = as_frame(data)
         if "exchange_rate" not in roles or "prices" not in roles:
             raise OptionError(

@@ -1,5 +1,7 @@
 """The explorer that compares methods, and draws a scenario."""
 
+from typing import Any
+
 from erpt_widgets.study.methods import METHODS, USUAL
 from erpt_widgets.widgets.framework.controls.basic import Real, Slider
 from erpt_widgets.widgets.framework.controls.toggles import Several
@@ -42,7 +44,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
     return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
 
 
-def _offered(chain: Chain) -> dict[str, str]:
+def _offered(chain: Chain) -> dict[Any, str]:
     return {**METHODS, **({"zeros": "Zeros and signs"} if shocks.preset(chain) else {})}
 
 
