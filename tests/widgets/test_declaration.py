@@ -4,8 +4,14 @@ import pytest
 import traitlets
 
 import erpt_widgets as ew
+from erpt_widgets.widgets import explorers
+from erpt_widgets.widgets.explorers.pricing_chain import shared
 from erpt_widgets.widgets.explorers.pricing_chain.base import ChainExplorer
 from erpt_widgets.widgets.framework.controls.basic import Slider
+from erpt_widgets.widgets.framework.declaration import MenuEntry
+from erpt_widgets.widgets.framework.plan import View
+from erpt_widgets.widgets.framework.script import Script
+from erpt_widgets.widgets.framework.script import ew as recorded
 from erpt_widgets.widgets.framework.setting import Setting
 from erpt_widgets.widgets.workbench.workspace import menu
 
@@ -56,3 +62,20 @@ def test_a_slip_in_a_declaration_is_named():
         Misplaced()
     with pytest.raises(TypeError, match="needs views"):
         ChainExplorer()
+
+
+def test_the_workbench_opens_a_new_explorer_that_lacks_some_usual_settings(monkeypatch):
+    def script(chain, settings):
+        steps = Script()
+        return steps.returning(recorded.VAR(chain.write(steps, settings)[1]).fit())
+
+    entry = MenuEntry("Plain", shared.from_workbench)
+
+    class Plain(ChainExplorer, views=[View("fit", "Fit")], script=script, workbench=entry):
+        sample, horizon = shared.sample(), shared.horizon()
+
+    monkeypatch.setattr(explorers, "ShockExplorer", Plain)
+    bench = ew.Workbench("us_pricing_chain")
+    bench.update(horizon=7)
+    assert list(menu())[-1] == "ShockExplorer"
+    assert bench.open("ShockExplorer").horizon == 7

@@ -18,7 +18,8 @@ from .setting import Setting
 class MenuEntry:
     """An explorer in the workbench's menu, which is sorted by `rank`.
 
-    `arguments` turns the workbench's files and settings into the explorer's keywords.
+    `arguments` turns the workbench's files and settings into the explorer's keywords. It may serve
+    several explorers, each of which is given only those that it takes.
     """
 
     label: str

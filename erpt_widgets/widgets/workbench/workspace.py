@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from inspect import signature
 from typing import Any
 
 import pandas as pd
@@ -57,7 +58,9 @@ class Workspace:
     def open(self, name: str) -> Explorer:
         sources, entries = self._loaded(), menu()
         entry = entries[options.choice("explorer", name, entries)]
-        explorer = getattr(explorers, name)(**entry.arguments(sources, self.settings))
+        kind, offered = getattr(explorers, name), entry.arguments(sources, self.settings)
+        taken = {*signature(kind.__init__).parameters, *kind.class_trait_names()}
+        explorer = kind(**{key: value for key, value in offered.items() if key in taken})
         self._show(explorer)
         return explorer
 

@@ -95,7 +95,7 @@ class ShockExplorer(
     signs = _grid(
         "signs",
         "Short run",
-        "Press to change: free, +, − or 0 on impact.",
+        "How each shock moves each variable on impact. Press to change: free, +, − or 0.",
         note="In Python, {shock: {variable: '+', '-' or 0}}.",
         marks=("+", "-", 0),
     )
@@ -129,7 +129,7 @@ class ShockExplorer(
     long_run = _grid(
         "long_run",
         "Long run",
-        "Press for no lasting effect on the level.",
+        "Which shocks have no lasting effect on which levels. Press to change.",
         note="In Python, {shock: [variables]}.",
         marks=(0,),
         place="folded",
