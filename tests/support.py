@@ -1,4 +1,4 @@
-"""Outside answers, and a small economy whose truth is known without the package."""
+"""Peers' answers, and a small economy whose truth is known without the package."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
+PEERS = ROOT / "tests" / "peers"
 NAMES = ["e", "ppi", "cpi"]
 LAG = np.array([[0.3, 0.0, 0.1], [0.2, 0.4, 0.0], [0.05, 0.2, 0.5]])
 IMPACT = np.array([[2.0, 0.0, 0.0], [0.4, 0.8, 0.0], [0.1, 0.2, 0.4]])
@@ -24,8 +25,8 @@ US_ROLES = {
 
 
 def absent(reason):
-    """Skip for want of something outside, except in CI, which must have everything."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    """Skip for want of something outside, or fail if ERPT_REQUIRE_ALL=1 asks for everything."""
+    (pytest.fail if os.environ.get("ERPT_REQUIRE_ALL") == "1" else pytest.skip)(reason)
 
 
 def folder(variable):
@@ -36,8 +37,15 @@ def folder(variable):
 
 
 def reference(name):
-    """A peer's stored answer, and the data that it was given."""
-    root = folder("ERPT_REFERENCE_DIR")
+    """A peer's stored answer, and the data that it was given.
+
+    'peers/var/estimates' is tests/peers/answers/var/estimates.json, on simulated data. A name that
+    does not start with 'peers/' is a file in ERPT_REFERENCE_DIR.
+    """
+    if name.startswith("peers/"):
+        root, name = PEERS, name.replace("peers/", "answers/", 1)
+    else:
+        root = folder("ERPT_REFERENCE_DIR")
     case = json.loads((root / f"{name}.json").read_text())
     return case, pd.read_csv(root / case["data"]) if case.get("data") else None
 

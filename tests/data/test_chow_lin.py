@@ -8,6 +8,12 @@ from erpt_widgets.errors import DataError
 from tests import support
 
 CASES = {
+    "peers/chow_lin/fixed": {"rho": 0.9},
+    "peers/chow_lin/sum": {},
+    "peers/chow_lin/mean": {},
+    "peers/chow_lin/last": {"rho": 0.7},
+    "peers/chow_lin/truncated": {},
+    "peers/chow_lin/negative": {"allow_negative_rho": True},
     "chowlin_swisspharma_fixed": {"rho": 0.9},
     "chowlin_swisspharma_ml": {},
     "chowlin_swisspharma_ml_untruncated": {"allow_negative_rho": True},
@@ -16,7 +22,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_equals_tempdisagg(name):
+def test_equals_the_stored_answers(name):
     case, data = support.reference(name)
     spec, expected, tolerance = case["spec"], case["results"], case["tolerance"]
     data.index = pd.date_range(str(data["year"][0]), periods=len(data), freq="QS")

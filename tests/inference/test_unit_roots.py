@@ -6,27 +6,46 @@ from erpt_widgets.errors import DataError
 from tests import support
 
 
-def test_adf_equals_the_stored_answers():
-    case, data = support.reference("adf_canada")
+@pytest.mark.parametrize("name", ["peers/series/adf", "adf_canada"])
+def test_adf_equals_the_stored_answers(name):
+    case, data = support.reference(name)
+    series = data[case["spec"]["y"]]
     for expected in case["results"]["cases"]:
-        fixed = ew.unit_root_tests(data["U"], trend=expected["trend"], lags=4).loc["U", 0]
-        chosen = ew.unit_root_tests(data["U"], trend=expected["trend"], max_lags=8).loc["U", 0]
+        fixed = ew.unit_root_tests(series, trend=expected["trend"], lags=4).iloc[0]
+        chosen = ew.unit_root_tests(series, trend=expected["trend"], max_lags=8).iloc[0]
         for row, answer in (fixed, expected), (chosen, expected["aic_maxlag8"]):
             assert row["adf"] == pytest.approx(answer["statistic"], rel=1e-7)
             assert row["adf_pvalue"] == pytest.approx(answer["p_value"], abs=1e-3)
         assert fixed["adf_nobs"] == expected["nobs"]
-        assert fixed["adf_5%"] == pytest.approx(expected["critical"]["5%"], rel=1e-7)
+        for size in "1%", "5%", "10%":
+            assert fixed[f"adf_{size}"] == pytest.approx(expected["critical"][size], rel=1e-7)
         assert chosen["adf_lags"] == expected["aic_maxlag8"]["lags"]
 
 
-def test_phillips_perron_equals_the_stored_answers():
-    case, data = support.reference("pp_canada")
+@pytest.mark.parametrize("trend", ["n", "c", "ct"])
+def test_the_adf_statistic_equals_urca(trend):
+    case, data = support.reference("peers/series/adf_urca")
+    row = ew.unit_root_tests(data["level"], trend=trend, lags=4).iloc[0]
+    assert row["adf"] == pytest.approx(case["results"][trend], rel=1e-7)
+
+
+@pytest.mark.parametrize("name", ["peers/series/pp", "pp_canada"])
+def test_phillips_perron_equals_the_stored_answers(name):
+    case, data = support.reference(name)
+    series = data[case["spec"]["y"]]
     for expected in case["results"]["cases"]:
         table = ew.unit_root_tests(
-            data["U"], trend=expected["trend"], lags=4, pp_test=expected["test"]
+            series, trend=expected["trend"], lags=4, pp_test=expected["test"]
         )
-        assert table.loc[("U", 0), "pp"] == pytest.approx(expected["statistic"], rel=1e-7)
-        assert table.loc[("U", 0), "pp_pvalue"] == pytest.approx(expected["p_value"], abs=1e-3)
+        assert table["pp"].iloc[0] == pytest.approx(expected["statistic"], rel=1e-7)
+        assert table["pp_pvalue"].iloc[0] == pytest.approx(expected["p_value"], abs=1e-3)
+
+
+@pytest.mark.parametrize(("rows", "lags"), [(99, 3), (100, 4), (272, 4), (273, 5)])
+def test_the_default_phillips_perron_lags_follow_newey_and_west(rows, lags):
+    """The whole part of 4 (T / 100)^(2/9), which reaches 5 at T = 272.96."""
+    table = ew.unit_root_tests(support.simulate(rows, seed=0)["e"], differences=0)
+    assert table["pp_lags"].item() == lags
 
 
 def test_the_first_difference_is_tested_too(frame):

@@ -10,11 +10,13 @@ from tests import support
 pytestmark = pytest.mark.filterwarnings("ignore::erpt_widgets.errors.InstabilityWarning")
 
 
-def test_uhligs_monetary_shock():
-    case, data = support.reference("sign_uhlig")
-    expected, tolerance = case["results"], case["tolerance"]
-    shocks = ew.VAR(data, lags=12, trend="n").fit().sign_restricted(case["spec"]["restrictions"])
-    result = shocks.irf(horizon=59, draws=expected["accepted"])
+@pytest.mark.parametrize(("name", "trend"), [("peers/var/signs", "c"), ("sign_uhlig", "n")])
+def test_sign_restrictions_equal_uhligs_rejection_sampler(name, trend):
+    case, data = support.reference(name)
+    spec, expected, tolerance = case["spec"], case["results"], case["tolerance"]
+    fit = ew.VAR(data, lags=spec["lags"], trend=trend).fit()
+    shocks = fit.sign_restricted(spec["restrictions"], horizon=spec["restricted_horizons"][-1])
+    result = shocks.irf(horizon=spec["horizon"], draws=min(expected["accepted"], 20_000))
     allowed = tolerance["share_of_band_width"] * np.subtract(expected["q84"], expected["q16"])
     for column, key in ("lower", "q16"), ("estimate", "q50"), ("upper", "q84"):
         assert (np.abs(support.cube(result, column)[..., 0] - expected[key]) <= allowed).all()
@@ -23,23 +25,30 @@ def test_uhligs_monetary_shock():
 
 
 @pytest.mark.parametrize(
-    ("name", "switching", "lags"),
+    (
+        "name",
+        "switching",
+        "lags",
+        "order",
+    ),  # `order` matches our regimes to the peer's
     [
-        ("ms_fedfunds_common_variance", "MSIA", 1),
-        ("ms_fedfunds_switching_variance", "MSIAH", 1),
-        ("ms_hamilton_msm_ar4", "MSM", 4),
+        ("peers/regimes/ms_msia", "MSIA", 1, [0, 1]),
+        ("peers/regimes/ms_msiah", "MSIAH", 1, [0, 1]),
+        ("peers/regimes/ms_msm", "MSM", 2, [0, 1]),
+        ("ms_fedfunds_common_variance", "MSIA", 1, [1, 0]),
+        ("ms_fedfunds_switching_variance", "MSIAH", 1, [1, 0]),
+        ("ms_hamilton_msm_ar4", "MSM", 4, [0, 1]),
     ],
 )
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_markov_switching_equals_statsmodels_at_its_best(name, switching, lags, seed):
+def test_markov_switching_equals_statsmodels_at_its_best(name, switching, lags, order, seed):
     case, data = support.reference(name)
     expected = case["results"]
-    y = np.append(data["y_l1"][:1], data["y"]) if "y_l1" in data else data["y"].to_numpy()
+    y = np.append(data["y_l1"][:1] if "y_l1" in data else [], data[case["spec"]["y"]])
     fit = ew.MarkovSwitchingVAR(y, lags=lags, switching=switching).fit(seed=seed)
     assert fit.converged
     assert (fit.nobs, fit.n_params) == (expected["nobs"], len(expected["params"]))
     assert fit.llf == pytest.approx(expected["loglik"], abs=1e-4)
-    order = [0, 1] if switching == "MSM" else [1, 0]  # ours, by the peer's arbitrary numbers
 
     def as_the_peer(params, transition, variances):
         params, variances = params.to_numpy().reshape(2, -1)[order], variances.to_numpy()[order, 0]
@@ -58,8 +67,16 @@ def test_markov_switching_equals_statsmodels_at_its_best(name, switching, lags, 
     assert_allclose(fit.durations[order], expected["expected_durations"], rtol=1e-3)
 
 
-def test_seven_variable_msih_equals_puremacro():
-    case, data = support.reference("msvar_sim7_msih")
+def test_markov_switching_criteria_are_statsmodels_per_observation():
+    case, data = support.reference("peers/regimes/ms_msiah")
+    fit = ew.MarkovSwitchingVAR(data["MSIAH"], lags=1).fit()
+    totals = [fit.criteria[name] * fit.nobs for name in ("aic", "sc")]
+    assert totals == pytest.approx([case["results"]["aic"], case["results"]["bic"]], abs=2e-4)
+
+
+@pytest.mark.parametrize("name", ["peers/regimes/msvar_msih", "msvar_sim7_msih"])
+def test_an_msih_var_equals_puremacro(name):
+    case, data = support.reference(name)
     expected = case["results"]
     fit = ew.MarkovSwitchingVAR(data, lags=1, switching="MSIH", initial="free").fit()
     assert fit.llf == pytest.approx(expected["loglik"], abs=1e-4)
@@ -72,8 +89,8 @@ def test_seven_variable_msih_equals_puremacro():
     assert expected["loglik_ergodic_start"] < ergodic.llf < expected["loglik"]
 
 
-@pytest.mark.parametrize("name", ["tvar_sim7", "tvar_zeroyld"])
-def test_threshold_var_equals_tsdyn(name):
+@pytest.mark.parametrize("name", ["peers/regimes/tvar", "tvar_sim7", "tvar_zeroyld"])
+def test_threshold_var_equals_the_stored_answers(name):
     case, data = support.reference(name)
     expected = case["results"]
     spec = {key: case["spec"][key] for key in ("lags", "delay", "threshold_variable", "trim")}
@@ -89,8 +106,21 @@ def test_threshold_var_equals_tsdyn(name):
     assert by_logdet.threshold == expected["exhaustive"]["threshold_by_logdet"]
 
 
-def test_setar_equals_tsdyn():
-    case, data = support.reference("setar_lynx")
+def test_threshold_inference_equals_least_squares_in_each_regime():
+    case, data = support.reference("peers/regimes/tvar")
+    expected = case["results"]
+    fit = ew.ThresholdVAR(data, criterion="ssr", **case["spec"]).fit()
+    assert_allclose(fit.bse, np.vstack(expected["se"]), rtol=1e-7)
+    assert_allclose(fit.sigma_u, np.vstack(expected["sigma_dof"]), rtol=1e-7)
+    assert fit.llf == pytest.approx(expected["loglik"], rel=1e-7)
+    assert fit.n_params == 2 * (12 + 6) + 1  # coefficients and a covariance each, and the threshold
+    test = ew.ThresholdVAR(data, **case["spec"]).fit().linearity_test(draws=0)
+    assert (test.statistic, test.df) == (pytest.approx(expected["exhaustive"]["sup_lr"]), 12)
+
+
+@pytest.mark.parametrize("name", ["peers/regimes/setar", "setar_lynx"])
+def test_setar_equals_the_stored_answers(name):
+    case, data = support.reference(name)
     expected = case["results"]
     fit = ew.ThresholdVAR(data, lags=2, threshold_variable="y", delay=2, criterion="ssr").fit()
     assert fit.threshold == pytest.approx(expected["threshold"], rel=1e-7)

@@ -1,4 +1,4 @@
-"""Against R's vars, statsmodels, and an independent run on the US data."""
+"""Against R, statsmodels, tsecon, and an independent run on the US data."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from tests import support
 from tests.support import cube
 
 
-@pytest.fixture(params=["var_canada_p2", "var_sim7_p2"])
+@pytest.fixture(params=["peers/var/estimates", "var_canada_p2", "var_sim7_p2"])
 def peer(request):
     case, data = support.reference(request.param)
     return case["results"], ew.VAR(data, lags=2), case["spec"]["horizon"]
@@ -24,7 +24,7 @@ def close(ours, theirs):
 def test_estimates(peer):
     expected, model, _ = peer
     fit = model.fit()
-    rows = ["L{1}.{0}".format(*r.split(".l")) if "." in r else r for r in expected["regressors"]]
+    rows = ["L{1}.{0}".format(*r.split(".l")) if ".l" in r else r for r in expected["regressors"]]
     assert fit.nobs == expected["nobs"]
     close(fit.params.loc[rows].T, expected["coef"])
     close(fit.bse.loc[rows].T, expected["se"])
@@ -58,24 +58,51 @@ def test_lag_selection(peer):
     assert expected["selected"].items() <= selection.selected.items()
 
 
-def test_residual_tests(peer):
-    expected, model, _ = peer
-    table = model.fit().residual_tests(portmanteau_lags=16, lm_lags=4)
-    for name, answer in expected["tests"].items():
-        row = table.loc[name.rstrip("_0123456789")]
+def test_likelihood_ratios_between_lag_lengths():
+    case, data = support.reference("peers/var/lm_tests")
+    table = ew.VAR(data).select_order(max_lags=case["spec"]["max_lags"]).to_frame().loc[1:]
+    close(table["lr"], case["results"]["lag_lr"]["statistic"])
+    close(table["lr_pvalue"], case["results"]["lag_lr"]["p_value"])
+
+
+@pytest.mark.parametrize(
+    "name", ["peers/var/estimates", "peers/var/lm_tests", "var_canada_p2", "var_sim7_p2"]
+)
+def test_residual_tests(name):
+    case, data = support.reference(name)
+    fit, lm_lags = ew.VAR(data, lags=2).fit(), case["spec"].get("lm_lags", 4)
+    table = fit.residual_tests(portmanteau_lags=16, lm_lags=lm_lags)
+    for test, answer in case["results"]["tests"].items():
+        row = table.loc[test.rstrip("_0123456789")]
         close(row[["statistic", "pvalue"]], [answer["statistic"], answer["p_value"]])
         assert row[["df", "df_denom"]].dropna().tolist() == answer["df"]
 
 
-def test_bootstrap_bands():
-    case, data = support.reference("var_canada_p2")
+@pytest.mark.parametrize("name", ["peers/var/bootstrap", "var_canada_p2"])
+def test_bootstrap_bands(name):
+    case, data = support.reference(name)
     expected = {key: np.array(case["results"]["bootstrap"][key]) for key in ("lower", "upper")}
     allowed = case["tolerance"]["bootstrap_share_of_band_width"] * (
         expected["upper"] - expected["lower"]
     )
-    result = ew.VAR(data, lags=2).fit().recursive().irf(horizon=20, draws=4000)
+    result = ew.VAR(data, lags=2).fit().recursive().irf(horizon=case["spec"]["horizon"], draws=4000)
     for key, bound in expected.items():
         assert (np.abs(cube(result, key) - bound) <= allowed).all()
+
+
+def test_short_run_restrictions_equal_lavaans_path_model():
+    case, data = support.reference("peers/var/short_run")
+    theirs, fit = case["results"], ew.VAR(data, lags=2).fit()
+    shocks = fit.short_run({"oil": [], "e": ["ppi"], "ppi": ["cpi"], "cpi": ["oil", "e"]})
+    free, same = np.nonzero(theirs["coef"]), {"horizon": case["spec"]["horizon"], "draws": 0}
+    close(shocks.coefficients["estimate"], np.array(theirs["coef"])[free])
+    close(shocks.coefficients["se"], np.array(theirs["se"])[free])
+    close(shocks.shock_sd["estimate"], theirs["shock_sd"])
+    close(shocks.shock_sd["se"], theirs["shock_sd_se"])
+    close(cube(shocks.irf(**same)), theirs["irf"])
+    close(cube(shocks.fevd(**same)), theirs["fevd"])
+    test = shocks.overidentification_test()
+    close([test.statistic, test.df, test.pvalue], list(theirs["overidentification"].values()))
 
 
 @pytest.mark.parametrize("trend", ["n", "c", "ct", "ctt"])
