@@ -5,6 +5,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["ERPT_OFFLINE"] = "1"
 os.environ["ERPT_CACHE_DIR"] = os.devnull  # so that no test meets what its user once downloaded
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -23,6 +25,25 @@ def outside_data():
 @pytest.fixture
 def no_outside_data(monkeypatch):
     monkeypatch.delenv("ERPT_DATA_DIR", raising=False)
+
+
+@pytest.fixture
+def simulated_data_set(monkeypatch, tmp_path):
+    """`make(name, file, dates, **columns)` puts a simulated file in a data set's place.
+
+    Columns that are not given are random walks in logs. It returns the table that it wrote.
+    """
+    monkeypatch.setenv("ERPT_DATA_DIR", str(tmp_path))
+
+    def make(name, file, dates, **columns):
+        names = list(ew.datasets.describe(name).columns.index)
+        steps = np.random.default_rng(0).normal(0, 0.01, (len(dates), len(names)))
+        table = pd.DataFrame(100 * np.exp(steps.cumsum(axis=0)), dates, names).assign(**columns)
+        (tmp_path / file).parent.mkdir(exist_ok=True)
+        table.to_csv(tmp_path / file, index_label="date")
+        return table
+
+    return make
 
 
 @pytest.fixture

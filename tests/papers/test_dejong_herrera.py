@@ -1,5 +1,7 @@
+import numpy as np
 import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 
 import erpt_widgets as ew
 from erpt_widgets.cli import main
@@ -31,6 +33,28 @@ def test_the_desks_data_follow_the_equations(outside_data):
     assert len(fit.params) == 1 + 4 + 3 + 3 + 4 + 20
 
 
+def test_the_equations_on_a_simulated_desk(simulated_data_set):
+    days = pd.bdate_range("2007-01-04", "2008-12-15")  # from a maintenance period's first day
+    moves = np.random.default_rng(1).choice([-0.25, 0, 0.25], len(days), p=[0.03, 0.94, 0.03])
+    raw = simulated_data_set(
+        "fed_operations",
+        "fed-open-market/fed_temporary_operations_daily.csv",
+        days,
+        repo_accepted_bn=np.arange(len(days)),  # so that each row says which day it is
+        fed_funds_target=5 + moves.cumsum(),
+        fed_holiday=1 * (days == "2008-07-04"),
+    )
+    frame = paper.operations()
+    rows = frame["repos"].to_numpy(int)
+    assert days[rows[0] :].difference(days[rows]).tolist() == [pd.Timestamp("2008-07-04")]
+    assert_allclose(frame.filter(like="day"), np.eye(10)[rows % 10])
+    expect, day = frame["expect"].to_numpy(), rows % 10 + 1
+    gap = raw["fed_funds_rate"].to_numpy()[rows] - raw["fed_funds_target"].to_numpy()[rows - day]
+    assert_allclose(frame["need"], gap - day / 10 * expect)
+    assert_allclose(frame["surprise"], np.where(moves[rows], moves[rows] - expect, 0), atol=1e-12)
+
+
 def test_without_the_data_the_stand_in_says_so(no_outside_data):
     fit = ew.Tobit(**paper.specification(paper.operations(or_simulate=True))).fit()
     assert "Simulated" in str(fit)
+    assert len(fit.params) == 1 + 4 + 3 + 3 + 4 + 20
