@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
 import erpt_widgets as ew
 from erpt_widgets.inference.hac import andrews_bandwidth
@@ -136,6 +137,22 @@ def test_clad_reaches_the_best_known_objective(name):
     assert fit.objective <= case["results"]["best_known_objective"] * (1 + 1e-8)
 
 
+@pytest.mark.parametrize("cov_type", ["sandwich", "hac"])
+def test_clad_standard_errors_approach_their_closed_form(cov_type):
+    """No peer has this density estimate. With normal AR(1) errors the limit is known."""
+    rows, rho, rng = 20_000, 0.7, np.random.default_rng(0)
+    x = np.column_stack([np.ones(rows), rng.standard_normal(rows)])
+    errors = lfilter([np.sqrt(1 - rho**2)], [1, -rho], rng.standard_normal(rows))
+    fit = ew.CLAD((x @ [1, 2] + errors).clip(0), x[:, 1]).fit(cov_type=cov_type)
+    active = x * (x @ [1, 2] > 0)[:, None]
+    moments, means = active.T @ active / rows, active.mean(axis=0)
+    signs = 2 / np.pi * np.arcsin(rho ** np.arange(1, 100))  # their autocorrelations
+    middle = moments + (cov_type == "hac") * 2 * signs.sum() * np.outer(means, means)
+    bread = np.linalg.inv(2 * moments / np.sqrt(2 * np.pi))
+    # The estimates of the density and of the long-run variance each err by a few percent.
+    assert_allclose(fit.bse, np.sqrt(np.diag(bread @ middle @ bread) / rows), rtol=0.1)
+
+
 def simultaneous(rows=slice(None), triangular=False):
     case, data = support.reference("peers/tobit/simultaneous")
     roles = {"censored_exog": "z1", "continuous_exog": ["z2", "z3"], "triangular": triangular}
@@ -168,6 +185,8 @@ def test_the_simultaneous_tobits_tests_equal_those_in_r():
     test = model.fit().exclusion_test()
     assert test.statistic == pytest.approx(expected["exclusion"]["statistic"], rel=1e-5)
     assert test.df == expected["exclusion"]["df"]
+    for column, values in expected["endogeneity"].items():
+        assert_allclose(model.fit().endogeneity_tests()[column], values, rtol=1e-5)
     early, late = (simultaneous(rows)[0].fit() for rows in (slice(140), slice(140, None)))
     for method, answer in expected["change"].items():
         assert_same_test(early.structural_change(late, method=method), answer, rtol=1e-5)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import chi2
 
 import erpt_widgets as ew
 from tests import support
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::erpt_widgets.errors.Instability
 def test_sign_restrictions_equal_uhligs_rejection_sampler(name, trend):
     case, data = support.reference(name)
     spec, expected, tolerance = case["spec"], case["results"], case["tolerance"]
-    fit = ew.VAR(data, lags=spec["lags"], trend=trend).fit()
+    fit = ew.VAR(data[: spec.get("rows")], lags=spec["lags"], trend=trend).fit()
     shocks = fit.sign_restricted(spec["restrictions"], horizon=spec["restricted_horizons"][-1])
     result = shocks.irf(horizon=spec["horizon"], draws=min(expected["accepted"], 20_000))
     allowed = tolerance["share_of_band_width"] * np.subtract(expected["q84"], expected["q16"])
@@ -128,3 +129,14 @@ def test_setar_equals_the_stored_answers(name):
     test = fit.linearity_test(draws=99)
     assert test.statistic == pytest.approx(expected["sup_f"], rel=1e-7)
     assert test.pvalue == 0.01
+
+
+def test_the_threshold_profile_follows_from_tsecons_sums_of_squares():
+    case, data = support.reference("peers/regimes/setar")
+    fit = ew.ThresholdVAR(data, lags=2, threshold_variable="y", delay=2, criterion="ssr").fit()
+    profile, ssr = fit.profile(level=0.9, draws=0), np.array(case["results"]["ssr_path"])
+    table = profile.to_frame()
+    assert_allclose(table["threshold"], case["results"]["thresholds"])
+    assert_allclose(table["lr"], fit.nobs * np.log(ssr / ssr.min()), rtol=1e-7, atol=1e-8)
+    # The ratio's limit is the larger of two independent chi-squares with 2 degrees of freedom.
+    assert chi2.cdf(profile.critical_value, 2) ** 2 == pytest.approx(0.9)

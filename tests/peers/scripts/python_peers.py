@@ -108,6 +108,8 @@ def unit_roots():
     for trend in "n", "c", "ct":
         fixed, chosen = adf(trend, autolag=None, maxlag=4), adf(trend, autolag="aic", maxlag=8)
         cases.append({"trend": trend, **fixed, "aic_maxlag8": chosen})
+    by_bic = [adf(case["trend"], autolag="bic", maxlag=8)["lags"] for case in cases]
+    assert by_bic != [case["aic_maxlag8"]["lags"] for case in cases]
     calls = ["adf(level, regression, autolag=None, maxlag=4)", "adf(..., autolag='aic', maxlag=8)"]
     save("series/adf", "persistent", ["tsecon"], calls, {"cases": cases}, spec=spec)
 
@@ -212,6 +214,7 @@ def setar():
     fit, test = tsecon.setar(y, 2, delay=2), tsecon.setar_test(y, 2, delay=2)
     results = {"threshold": fit["threshold"], "sup_f": test["stat"]}
     results |= {f"coef_{side}": fit[f"params_{side}"] for side in ("low", "high")}
+    results |= {key: fit[key] for key in ("thresholds", "ssr_path")}
     calls = ["setar(y, 2, delay=2)", "setar_test(y, 2, delay=2)"]
     save("regimes/setar", "setar", ["tsecon"], calls, results)
 

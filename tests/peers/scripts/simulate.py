@@ -37,10 +37,9 @@ def var(rng, rows=120):
 
 
 def persistent(rng, rows=140):
-    """An AR(3) with a root near one, and a regression with autocorrelated errors."""
+    """An ARMA(1, 1) with a root near one, and a regression with autocorrelated errors."""
     level = autoregression(rng.standard_normal(rows), 0.9)
-    for rho in 0.5, 0.3:
-        level = autoregression(level, rho)
+    level[1:] += 0.8 * level[:-1]  # no finite autoregression is right, so the penalty matters
     x1, x2, errors = (autoregression(rng.standard_normal(rows), rho) for rho in (0.8, 0.3, 0.6))
     return pd.DataFrame({"level": 2 + level, "x1": x1, "x2": 5 * x2, "y": 1 + x1 - x2 + errors})
 

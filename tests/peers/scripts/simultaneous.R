@@ -59,6 +59,16 @@ long_run <- nrow(d)^2 * sandwich::lrvar(
   influence, type = "Newey-West", lag = 4, prewhite = FALSE, adjust = FALSE
 )
 
+# The terms whose means are tested in Akashi, Shimizu and Murakoshi (2015), A.9 and A.14.
+endogeneity <- function(theta) {
+  u1 <- d$y1 - theta[1] * d$y2 - theta[2] - theta[3] * d$z1
+  u2 <- d$y2 - theta[4] * d$y1 - theta[5] - theta[6] * d$z2 - theta[7] * d$z3
+  cbind(theta[4] * d$y1 * u1 + theta[10], d$y1 * u2)
+}
+terms <- endogeneity(fit$theta)
+slopes <- numDeriv::jacobian(function(p) colSums(endogeneity(p)), fit$theta)
+z <- colSums(terms) / errors(crossprod(terms + fit$influence %*% t(slopes)))
+
 save_answer(
   "tobit/simultaneous", "simultaneous", c("numDeriv", "sandwich"),
   c("optim(method = 'BFGS'), then Newton steps on numerical derivatives", "lrvar(lag = 4)"),
@@ -68,6 +78,7 @@ save_answer(
   ),
   results = list(
     full = fit[shown], triangular = estimate(d, free = 2:10)[shown],
+    endogeneity = list(covariance = colMeans(terms), z = z, pvalue = 2 * pnorm(-abs(z))),
     exclusion = wald(fit$theta[6:7], fit$covariance[6:7, 6:7]),
     change = list(
       lr = chi_square(2 * (early$loglik + late$loglik - fit$loglik), 10),

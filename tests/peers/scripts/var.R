@@ -111,8 +111,13 @@ save_answer(
   )
 )
 
+# On a short sample the posterior's degrees of freedom show in the bands.
+rows <- 32
+x <- x[1:(rows - 2), ]
+fit <- lm(now[1:(rows - 2), ] ~ x)
+u <- resid(fit)
 set.seed(0)
-signs <- c(e = 1, ppi = 1, oil = -1)
+signs <- c(e = 1, ppi = 1)
 restricted <- match(names(signs), variables)
 spread <- t(chol(solve(crossprod(cbind(1, x)))))
 kept <- do.call(rbind, replicate(20000, simplify = FALSE, {
@@ -131,7 +136,7 @@ save_answer(
     "vectors, and their opposites, on each of 20,000 draws from the Normal-Wishart posterior."
   ),
   spec = list(
-    lags = 2, restrictions = as.list(signs), restricted_horizons = 0:1, horizon = 8
+    rows = rows, lags = 2, restrictions = as.list(signs), restricted_horizons = 0:1, horizon = 8
   ),
   tolerance = list(share_of_band_width = 0.1, acceptance_rate_atol = 0.005),
   results = list(
