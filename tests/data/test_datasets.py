@@ -2,6 +2,7 @@ import pytest
 
 import erpt_widgets as ew
 from erpt_widgets.errors import DataError, DataNotFoundError, OptionError
+from tests import support
 
 NAMES = list(ew.datasets.available().index)
 
@@ -25,7 +26,9 @@ def test_bundled_indices_average_100_in_their_stated_bases():
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_every_data_set_loads_with_its_units_source_and_terms(name, outside_data):
+def test_every_data_set_loads_with_its_units_source_and_terms(name):
+    if ew.datasets.available().loc[name, "found"] != "bundled":
+        support.folder("ERPT_DATA_DIR")
     frame = ew.datasets.load(name)
     assert frame.index.is_monotonic_increasing
     assert (frame.dtypes == "float64").all()

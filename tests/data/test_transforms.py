@@ -127,3 +127,9 @@ def test_the_pricing_chain_is_the_textbook_transform(us):
 def test_a_column_cannot_have_two_roles():
     with pytest.raises(OptionError, match="'e' has two roles"):
         T.pricing_chain(support.levels(), exchange_rate="e", prices=["e", "cpi"])
+
+
+def test_hp_gap_equals_mfilter_on_simulated_data():
+    case, data = support.reference("peers/series/hp")
+    gap = ew.transforms.hp_gap(data["level"], smoothing=1600)
+    assert_allclose(gap, case["results"]["cycle"], rtol=0, atol=1e-7)

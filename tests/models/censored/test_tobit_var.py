@@ -143,8 +143,9 @@ def test_observed_responses_are_those_of_a_long_simulation(size):
     assert (table["lower"] < table["estimate"]).all()
 
 
-def test_the_sn_scale_equals_robustbase():
-    case, data = support.reference("sn_scale")
+@pytest.mark.parametrize("name", ["peers/series/sn_scale", "sn_scale"])
+def test_the_sn_scale_equals_robustbase(name):
+    case, data = support.reference(name)
     ours = [sn_scale(data["x1"].to_numpy()[:n]) for n in case["spec"]["first_n"]]
     assert_allclose(ours, case["results"]["sn"], rtol=1e-10)
 

@@ -150,3 +150,13 @@ REFUSED = {
 def test_a_test_that_means_nothing_is_refused(message, frame):
     with pytest.raises(ew.ErptError, match=message):
         REFUSED[message](frame)
+
+
+@pytest.mark.parametrize(("key", "cov_type"), [("wald", "nonrobust"), ("wald_hc3", "HC3")])
+def test_it_equals_lmtest_and_sandwich(key, cov_type):
+    case, data = support.reference("peers/var/granger")
+    fit = ew.VAR(data, lags=case["spec"]["lags"]).fit()
+    for each in case["results"]["cases"]:
+        ours = fit.test_causality(each["caused"], each["causing"], kind="wald", cov_type=cov_type)
+        expected = [each[key][name] for name in ("statistic", "df", "p_value")]
+        assert_allclose([ours.statistic, ours.df, ours.pvalue], expected, rtol=1e-9)

@@ -62,7 +62,8 @@ class CLAD(CensoredModel):
         hac_lags
             For 'hac', the number of lags L in Newey-West errors: lag j has weight 1 − j / (L + 1).
             'andrews' chooses it by the rule of Andrews (1991), from standardised scores.
-            'andrews_unscaled' does so as R's sandwich package does, which depends on the
+            'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
+            scores, and depends on the
             regressors' units.
         block_length, draws
             For the bootstrap. Blocks are ∛`nobs` long for a time series, and 1 otherwise.

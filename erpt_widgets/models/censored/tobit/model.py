@@ -65,7 +65,8 @@ class Tobit(CensoredModel):
         hac_lags
             For 'hac', the number of lags L in Newey-West errors: lag j has weight 1 − j / (L + 1).
             'andrews' chooses it by the rule of Andrews (1991), from standardised scores.
-            'andrews_unscaled' does so as R's sandwich package does, which depends on the
+            'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
+            scores, and depends on the
             regressors' units.
         bandwidth
             The older spelling of `hac_lags`. As a number it is `hac_lags` + 1.
