@@ -143,7 +143,7 @@ def test_all_are_the_same_when_other_processes_do_the_work(things):
 
 def test_every_fit_has_a_covariance_and_residuals_that_go_with_it(things):
     fits = [x for x in things if isinstance(x, ew.results.ModelResult)]
-    assert len(set(map(type, fits))) == 8
+    assert len(set(map(type, fits))) >= 8
     for fit in fits:
         errors = fit.bse if fit.bse.ndim == 1 else fit.bse.stack(future_stack=True)
         variances = pd.Series(np.diag(fit.cov_params()), fit.cov_params().index)

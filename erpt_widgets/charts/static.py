@@ -1,10 +1,12 @@
 """The matplotlib renderer: `.plot()`, image files, notebook previews and reports."""
 
 import io
+import re
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -77,7 +79,8 @@ def draw(chart: Chart) -> Figure:
         box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8)
         ax = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
         _frame(ax, panel, columns, box[2], box[3])
-        ax.xaxis.set_label_coords(0.5, -0.25 / box[3])
+        two_lines = any("\n" in label for label in _category_labels(panel, box[2]))
+        ax.xaxis.set_label_coords(0.5, -(0.35 if two_lines else 0.25) / box[3])
         ax.yaxis.set_label_coords(-0.46 / box[2], 0.5)
         for mark in panel.marks:
             handles.setdefault(mark.label, _mark(ax, mark))
@@ -121,6 +124,7 @@ def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
 
 
 def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
+    given = given.values() if isinstance(given, Mapping) else given  # as from subplot_mosaic
     given = given.flat if isinstance(given, np.ndarray) else given
     targets = list(given) if isinstance(given, Iterable) else [given]
     if wrong := [type(ax).__name__ for ax in targets if not isinstance(ax, Axes)]:
@@ -152,6 +156,8 @@ def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:
 
 def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) -> None:
     x, y = axes.x_axis(panel, columns), axes.y_axis(panel)
+    if panel.categories:
+        x = replace(x, labels=_category_labels(panel, width))
     ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), facecolor="white", axisbelow=True)
     for side, axis in (ax.xaxis, x), (ax.yaxis, y):
         side.set_major_locator(FixedLocator(axis.ticks))
@@ -165,6 +171,19 @@ def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) ->
     ax.grid(axis="y", color=theme.GRID, linewidth=0.7)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set(color=theme.GREY, linewidth=0.7)
+
+
+def _category_labels(panel: Panel, width: float) -> tuple[str, ...]:
+    """Each on one line, or on two if it would run into its neighbours."""
+
+    def fitted(label: str) -> str:
+        room = max(int(16 * width / len(panel.categories)), 4)
+        if len(label) <= room:
+            return label
+        cut = max((x.end() for x in re.finditer("[ _.-]", label[: room + 1])), default=room)
+        return f"{label[:cut].rstrip()}\n{_shortened(label[cut:], room)}"
+
+    return tuple(map(fitted, panel.categories))
 
 
 def _title(ax: Axes, text: str, width: float) -> None:

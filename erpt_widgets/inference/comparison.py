@@ -37,13 +37,15 @@ def compare(
     --------
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> levels = ew.datasets.load("us_pricing_chain")
-    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+    >>> roles["controls"] = "oil_price"
     >>> fits = {lags: ew.DistributedLag(changes, **roles, lags=lags).fit() for lags in (3, 12)}
     >>> results = {lags: fit.pass_through(horizons=12) for lags, fit in fits.items()}
     >>> ew.compare(results, by="lags").to_frame().round(2)
        lags          price  horizon  estimate  lower  upper
-    0     3  import_prices       12      0.57   0.34   0.81
-    1    12  import_prices       12      0.80   0.52   1.09
+    0     3  import_prices       12      0.25   0.15   0.35
+    1    12  import_prices       12      0.36   0.21   0.50
     """
     flat: dict[Hashable, Any] = {}
     for name, result in results.items() if isinstance(results, Mapping) else ():

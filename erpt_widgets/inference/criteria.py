@@ -23,7 +23,8 @@ def information_criteria(llf: float, parameters: int, nobs: int) -> dict[str, fl
 
 
 def criteria_text(criteria: Mapping[str, float]) -> str:
-    return ", ".join(f"{name.upper()} {value:.4f}" for name, value in criteria.items())
+    values = ", ".join(f"{name.upper()} {value:.4f}" for name, value in criteria.items())
+    return f"per observation, {values}"
 
 
 def criteria_table(llfs: Sequence[float], *, nobs: int, variables: int, terms: int) -> pd.DataFrame:
@@ -72,7 +73,7 @@ class LagSelection(Result):
 
     @property
     def selected(self) -> dict[str, int]:
-        """The choice of 'lr', 'aic', 'sc', 'hq' and, for a VAR, 'fpe'."""
+        """The choice of 'lr', 'aic', 'sc' (Schwarz's, which is BIC), 'hq' and, for a VAR, 'fpe'."""
         return chosen_lags(self._table)
 
     def to_frame(self) -> pd.DataFrame:

@@ -42,11 +42,21 @@ def bandwidth_for(hac_lags: Any, cov_type: str) -> float | HACRule:
     if isinstance(hac_lags, _Bandwidth) and not isinstance(hac_lags.value, str):
         bandwidth = options.between("bandwidth, which is hac_lags + 1,", hac_lags.value, 0)
     else:
-        lags = checked_hac_lags(hac_lags.value if isinstance(hac_lags, _Bandwidth) else hac_lags)
+        given = hac_lags.value if isinstance(hac_lags, _Bandwidth) else hac_lags
+        lags = checked_hac_lags("andrews" if given is None else given)
         bandwidth = lags if isinstance(lags, str) else lags + 1.0
     if bandwidth != "andrews" and cov_type != "hac":
         raise OptionError("hac_lags needs cov_type='hac'.")
     return bandwidth
+
+
+def lags_of(bandwidth: float) -> float:
+    """Any bandwidth up to 1 gives White's errors, which have no lags."""
+    return max(bandwidth - 1, 0.0)
+
+
+def hac_text(hac_lags: float) -> str:
+    return f"HAC, with {hac_lags:.3g} lag{'s' * (hac_lags != 1)}"
 
 
 def andrews_bandwidth(scores: np.ndarray, *, scaled: bool = True) -> float:

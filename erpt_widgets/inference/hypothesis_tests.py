@@ -22,6 +22,7 @@ class ChiSquareTest(Summarised):
     hypothesis: str
     statistic: float
     df: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def pvalue(self) -> float:
@@ -48,6 +49,7 @@ class FTest(Summarised):
     hypothesis: str
     statistic: float
     df: tuple[int, int]
+    warnings: tuple[str, ...] = ()
 
     @property
     def pvalue(self) -> float:
@@ -73,7 +75,7 @@ def _summary(test: ChiSquareTest | FTest, distribution: str) -> Summary:
     outcome = f"{distribution} = {test.statistic:.2f}, p = {number(test.pvalue, '.4f')}"
     verdict = "Rejected" if test.pvalue < 0.05 else "Not rejected"
     reading = f"Hypothesis: {test.hypothesis}. {verdict} at 5%: {outcome}."
-    return Summary(test.name, reading, ())
+    return Summary(test.name, reading, (), warnings=test.warnings)
 
 
 def chi2_pvalue(statistic: float, df: int) -> float:

@@ -122,6 +122,20 @@ class ModelResult(Result):
         """Observations explained, after trimming and lags."""
 
     @property
+    @abstractmethod
+    def resid(self) -> Any:
+        """The residuals, on the sample's own index."""
+
+    @property
+    @abstractmethod
+    def fittedvalues(self) -> Any:
+        """The outcome less `resid`."""
+
+    @abstractmethod
+    def cov_params(self) -> pd.DataFrame:
+        """The covariance of `params`, whose diagonal is `bse` squared."""
+
+    @property
     def tvalues(self) -> Any:
         """`params` over `bse`."""
         return self.params / self.bse

@@ -102,16 +102,17 @@ def compare_methods(
     --------
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> levels = ew.datasets.load("us_pricing_chain")
-    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
     >>> table = ew.compare_methods(changes, **roles, horizons=12, draws=200).to_frame()
     >>> table[["method", "estimate", "lower", "upper"]].round(2)
                   method  estimate  lower  upper
-    0      Recursive VAR      0.52   0.38   0.64
-    1      All orderings      0.52   0.24   0.52
-    2    Minnesota prior      0.53   0.41   0.67
-    3  Sign restrictions      0.89   0.31   2.63
-    4    Distributed lag      0.80   0.52   1.09
-    5  Local projections      0.74   0.41   1.08
+    0      Recursive VAR      0.35   0.20   0.47
+    1      All orderings      0.35   0.26   0.54
+    2    Minnesota prior      0.32   0.20   0.42
+    3  Sign restrictions      1.05   0.35   3.76
+    4    Distributed lag      0.40   0.28   0.53
+    5  Local projections      0.56   0.29   0.82
 
     References
     ----------

@@ -1,6 +1,9 @@
 """What every result has from its base: intervals, and plots on a user's own axes."""
 
+from itertools import pairwise
+
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy import stats
@@ -52,3 +55,19 @@ def test_too_few_axes_or_something_else_are_refused_before_anything_is_drawn(res
     with pytest.raises(OptionError, match="not a Figure"):
         responses.plot(ax=ax.figure)
     assert not ax.has_data()
+
+
+def test_long_names_of_categories_do_not_run_into_one_another():
+    names = [f"industrial_production_{k}" for k in "abcdefg"]
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(100, 7)), columns=names)
+    figure = ew.VAR(frame, lags=1).fit().granger_tests().plot()
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
+    assert len(boxes) == 7
+    assert not [box for box, after in pairwise(boxes) if box.x1 > after.x0]
+
+
+def test_the_axes_of_a_mosaic_will_do(responses):
+    axes = Figure().subplot_mosaic("abc")
+    responses.plot(ax=axes)
+    assert axes["c"].get_title("left") == "cpi"

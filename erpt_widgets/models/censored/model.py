@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import Trend
 from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.collinearity import triangular_factor
-from erpt_widgets.errors import DataError, quoted
+from erpt_widgets.errors import DataError, quoted, warn
 
 from .formula.design import Formula, FormulaData
 from .likelihood import TobitEstimates
@@ -96,7 +97,8 @@ class CensoredModel:
         data
             The columns that the formula names.
         **settings
-            The model's other keywords. `trend` overrides what the formula says of the constant.
+            The model's other keywords. `trend` overrides what the formula says of the constant, but
+            not how it codes categories: for a column for every level, write `- 1` in the formula.
 
         Returns
         -------
@@ -117,6 +119,12 @@ class CensoredModel:
             settings.setdefault("trend", "c" if parsed.constant else "n")
         model = cls(parsed.y, parsed.exog, interactions=products, **settings)
         model._formula = parsed.formula
+        if parsed.constant and "const" not in model._data.names and parsed.formula.has_base_level:
+            message = (
+                "The formula measures its categories against a base level, and with no constant "
+                "that level's mean is held at zero. To estimate every level, end it with '- 1'."
+            )
+            model._data = replace(model._data, warnings=(*model._data.warnings, warn(message)))
         return model
 
     def __repr__(self) -> str:

@@ -122,11 +122,12 @@ class RegimeSwitchingVARResult(ModelResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> slope = (1, "L1.dollar_index", "import_prices")
         >>> print(f"{model.fit().cov_params().loc[slope, slope] ** 0.5:.3f}")
-        0.082
+        0.080
         """
         keys = range(len(self._labels)), self._regressor_names, self._design.names
         index = pd.MultiIndex.from_product(keys, names=["regime", "regressor", "equation"])
@@ -169,12 +170,13 @@ class RegimeSwitchingVARResult(ModelResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> shocks = ew.MarkovSwitchingVAR(changes).fit().recursive()
         >>> shocks.pass_through(**roles, horizons=12, draws=100).to_frame().round(2)
            regime          price  horizon  estimate  lower  upper
-        0       0  import_prices       12      0.22   0.08   0.34
-        1       1  import_prices       12      0.68   0.43   0.93
+        0       0  import_prices       12      0.27   0.13   0.40
+        1       1  import_prices       12      0.34  -0.19   0.68
 
         References
         ----------

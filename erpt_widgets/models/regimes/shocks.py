@@ -62,15 +62,18 @@ class StructuralVARGroup:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> paths = model.fit().recursive().irf(horizon=0, shocks="dollar_index", draws=0)
         >>> paths.to_frame()[["regime", "response", "estimate"]].round(2)
            regime       response  estimate
-        0       0   dollar_index      1.55
-        1       0  import_prices      0.30
-        2       1   dollar_index      1.61
-        3       1  import_prices      0.39
+        0       0      oil_price      0.00
+        1       0   dollar_index      1.50
+        2       0  import_prices      0.11
+        3       1      oil_price      0.00
+        4       1   dollar_index      1.50
+        5       1  import_prices      0.10
         """
         return self._each("irf", only, settings)
 
@@ -93,15 +96,18 @@ class StructuralVARGroup:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> shares = model.fit().recursive().fevd(horizon=12, shocks="dollar_index", draws=0)
         >>> shares.to_frame().query("horizon == 12")[["regime", "response", "estimate"]].round(2)
             regime       response  estimate
-        11       0   dollar_index      0.99
-        23       0  import_prices      0.38
-        35       1   dollar_index      0.99
-        47       1  import_prices      0.21
+        11       0      oil_price      0.03
+        23       0   dollar_index      0.90
+        35       0  import_prices      0.19
+        47       1      oil_price      0.01
+        59       1   dollar_index      0.83
+        71       1  import_prices      0.03
         """
         return self._each("fevd", only, settings)
 
@@ -124,13 +130,14 @@ class StructuralVARGroup:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> shocks = model.fit().recursive()
         >>> shocks.pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
            regime          price  horizon  estimate  lower  upper
-        0       0  import_prices       12      1.03   0.71   1.33
-        1       1  import_prices       12      0.38   0.19   0.56
+        0       0  import_prices       12      0.90   0.53   1.20
+        1       1  import_prices       12      0.15  -0.06   0.34
         """
         return self._each("pass_through", only, settings)
 
@@ -219,12 +226,13 @@ class StructuralVARByRegime(StructuralVARGroup):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> shocks = model.fit().recursive()
         >>> shocks.pass_through_difference(**roles, horizons=12, draws=200).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices       12     -0.66  -1.06  -0.27
+        0  import_prices       12     -0.75  -1.11  -0.35
         """
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:
@@ -276,13 +284,14 @@ class StructuralVARByRegime(StructuralVARGroup):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> by_size = model.fit().recursive().generalised(sizes=[-2, 2])
         >>> by_size.pass_through(**roles, horizons=12).to_frame()[["size", "estimate"]].round(2)
            size  estimate
-        0  -2.0      0.66
-        1   2.0      0.42
+        0  -2.0      0.43
+        1   2.0      0.28
 
         References
         ----------

@@ -52,9 +52,11 @@ class DistributedLag:
     --------
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> levels = ew.datasets.load("us_pricing_chain")
-    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
-    >>> ew.DistributedLag(changes, **roles).fit().elasticities()["estimate"].round(2).to_dict()
-    {'short_run': 0.24, 'long_run': 0.79}
+    >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+    >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price").fit()
+    >>> fit.elasticities()["estimate"].round(2).to_dict()
+    {'short_run': 0.07, 'long_run': 0.32}
 
     References
     ----------
@@ -109,10 +111,11 @@ class DistributedLag:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
-        >>> fit = ew.DistributedLag(changes, **roles).fit(hac_lags="andrews")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+        >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price").fit(hac_lags="andrews")
         >>> round(fit.hac_lags, 1)
-        4.5
+        4.4
 
         References
         ----------
@@ -237,11 +240,12 @@ class DistributedLagResult(ModelResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
-        >>> ew.DistributedLag(changes, **roles).fit().elasticities().round(2)
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+        >>> ew.DistributedLag(changes, **roles, controls="oil_price").fit().elasticities().round(2)
                    estimate    se  pvalue_zero  pvalue_complete
-        short_run      0.24  0.05          0.0             0.00
-        long_run       0.79  0.17          0.0             0.22
+        short_run      0.07  0.03         0.04              0.0
+        long_run       0.32  0.09         0.00              0.0
 
         References
         ----------
@@ -279,10 +283,11 @@ class DistributedLagResult(ModelResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
-        >>> fit = ew.DistributedLag(changes, **roles, asymmetric=True).fit()
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+        >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price", asymmetric=True).fit()
         >>> round(fit.symmetry_test().pvalue, 2)
-        0.33
+        0.89
         """
         if len(self._sides) < 2:
             raise DataError("The test needs DistributedLag(..., asymmetric=True).")
@@ -317,12 +322,13 @@ class DistributedLagResult(ModelResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
-        >>> fit = ew.DistributedLag(changes, **roles).fit()
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+        >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price").fit()
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        1      0.24   0.15   0.33
-        1  import_prices       12      0.80   0.52   1.09
+        0  import_prices        1      0.07   0.01   0.12
+        1  import_prices       12      0.36   0.21   0.50
 
         References
         ----------

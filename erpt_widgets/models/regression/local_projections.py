@@ -53,10 +53,11 @@ class LocalProjections:
     --------
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> levels = ew.datasets.load("us_pricing_chain")
-    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
     >>> ew.LocalProjections(changes, **roles).fit().pass_through(horizons=12).to_frame().round(2)
                price  horizon  estimate  lower  upper
-    0  import_prices       12      0.74   0.41   1.08
+    0  import_prices       12      0.56   0.29   0.82
 
     References
     ----------
@@ -120,12 +121,13 @@ class LocalProjections:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.LocalProjections(changes, **roles).fit(relative=False, hac_lags="andrews")
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        1      0.20   0.12   0.28
-        1  import_prices       12      1.05   0.67   1.44
+        0  import_prices        1      0.06   0.01   0.12
+        1  import_prices       12      0.78   0.45   1.12
 
         References
         ----------
@@ -182,12 +184,13 @@ class LocalProjectionsResult(Result):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.LocalProjections(changes, **roles).fit()
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        1      0.20   0.12   0.28
-        1  import_prices       12      0.74   0.41   1.08
+        0  import_prices        1      0.06   0.01   0.12
+        1  import_prices       12      0.56   0.29   0.82
 
         References
         ----------
@@ -221,11 +224,12 @@ class LocalProjectionsResult(Result):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.LocalProjections(changes, **roles, state="dollar_index").fit()
         >>> fit.pass_through_difference(horizons=12).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices       12     -0.07  -0.31   0.17
+        0  import_prices       12      0.05   -0.2    0.3
         """
         if len(self._states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from erpt_widgets.inference.hac import HACRule, chosen_bandwidth
+from erpt_widgets.inference.hac import HACRule, chosen_bandwidth, lags_of
 from erpt_widgets.inference.least_squares import LeastSquares
 
 HacLags = float | HACRule | None
@@ -17,5 +17,4 @@ def chosen_hac_lags(
     if not isinstance(hac_lags, str):
         return hac_lags
     scores = fit.instruments * fit.resid[:, None]
-    # Any bandwidth up to 1 gives White's errors.
-    return max(chosen_bandwidth(hac_lags, scores, tuple(names)) - 1, 0.0)
+    return lags_of(chosen_bandwidth(hac_lags, scores, tuple(names)))

@@ -20,7 +20,7 @@ from erpt_widgets.models.var.structural_form import root_moduli
 
 from .band import InterventionRule, Zone
 from .levels import Level
-from .simulation import Setting, TargetZoneSimulation
+from .simulation import TargetZoneSimulation, ZoneContext
 from .trials import Futures
 from .widths import TargetZoneWidthComparison
 
@@ -136,7 +136,7 @@ class TargetZone:
         weight = 0 if own is None else abs(self._history.weights[j, own])
         scale = 1 / weight if weight else 1.0
         past = scale * self._history.shocks[:, j]
-        self._setting = Setting(
+        self._context = ZoneContext(
             shocks._design, shocks._about, i, own, instrument, past, scale, flags
         )
         self._futures = LastCall(self._draw)
@@ -216,7 +216,7 @@ class TargetZone:
             horizon, options.whole("trials", trials, 1), first, actual, uncertain, seed
         )
         paths, policy, sides = futures.run(zone)
-        sample, flags = self._history.design.sample, self._setting.warnings
+        sample, flags = self._history.design.sample, self._context.warnings
         if not (finite := np.abs(paths[:, -1]).max(axis=1) < 1e100).all():
             # A rare draw of the model leaves the instrument powerless, and must not sink the rest.
             if not uncertain or finite.mean() < 0.5:
@@ -255,11 +255,11 @@ class TargetZone:
                 "The interest rate turns negative in every trial, so none is left. Keep them."
             )
         kept = ~negative if drop_negative_rates else slice(None)
-        arrays = paths[kept], self._setting.scale * policy[kept], sides[kept]
+        arrays = paths[kept], self._context.scale * policy[kept], sides[kept]
         for array in arrays:
             array.setflags(write=False)
         return TargetZoneSimulation(
-            self._setting,
+            self._context,
             zone,
             uncertain,
             *arrays,

@@ -38,7 +38,7 @@ def statistic_text(name: str, value: float) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class ZoneContext:
     """What every band shares. `past` has the policy shocks of the sample, `scale` their spread."""
 
     design: Design
@@ -72,7 +72,7 @@ class TargetZoneSimulation(Result):
     their start, and those with a variable over 20 standard deviations from its mean.
     """
 
-    _setting: Setting
+    _context: ZoneContext
     _zone: Zone
     _uncertain: bool
     paths: np.ndarray
@@ -128,19 +128,19 @@ class TargetZoneSimulation(Result):
         last = min(options.whole("last", last, 2), self.paths.shape[1])
         spreads = self.paths[:, -last:].std(axis=1, ddof=last > 1)
         typical = np.median(spreads, axis=0) if self._uncertain else spreads.mean(axis=0)
-        return pd.Series(typical, list(self._setting.design.names))
+        return pd.Series(typical, list(self._context.design.names))
 
     def to_frame(self) -> pd.DataFrame:
         """Columns variable, period, and the trials' percentiles p5, p25, p50, p75 and p95."""
-        names, periods = self._setting.design.names, range(1, self.paths.shape[1] + 1)
+        names, periods = self._context.design.names, range(1, self.paths.shape[1] + 1)
         index = pd.MultiIndex.from_product([names, periods], names=["variable", "period"])
         values = np.percentile(self.paths, _QUANTILES, axis=0).T.reshape(len(index), -1)
         frame = pd.DataFrame(values, index, [f"p{q}" for q in _QUANTILES]).reset_index()
-        frame.attrs = self._setting.about.glossary.notice_attrs()
+        frame.attrs = self._context.about.glossary.notice_attrs()
         return frame
 
     def summary(self) -> Summary:
-        setting, values = self._setting, self.statistics()
+        setting, values = self._context, self.statistics()
         glossary, past = setting.about.glossary, setting.past
         trials, horizon = self.interventions.shape
         beyond = (
@@ -176,7 +176,7 @@ class TargetZoneSimulation(Result):
         )
 
     def _chart(self) -> Chart:
-        setting, zone = self._setting, self._zone
+        setting, zone = self._context, self._zone
         glossary, names, i = setting.about.glossary, setting.design.names, setting.target
         t, ahead = np.arange(1, self.paths.shape[1] + 1), f"{glossary.period}s ahead"
         factor, unit = setting.shown(i)
@@ -235,7 +235,7 @@ class TargetZoneSimulation(Result):
 
     def _shock_panel(self) -> Panel:
         past, ours = (
-            x / self._setting.scale for x in (self._setting.past, self.policy_shocks.ravel())
+            x / self._context.scale for x in (self._context.past, self.policy_shocks.ravel())
         )
         far = float(np.ceil(np.percentile(np.abs(ours), 98)).clip(6, _FURTHEST))
         bins = np.linspace(-far, far, 32)

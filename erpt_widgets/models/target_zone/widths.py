@@ -13,7 +13,7 @@ from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.results import Result
 
-from .simulation import STATISTICS, Setting, TargetZoneSimulation, statistic_text
+from .simulation import STATISTICS, TargetZoneSimulation, ZoneContext, statistic_text
 
 _COUNTED = ("negative_rates", "dropped", "exhausted", "explosive")
 
@@ -25,7 +25,7 @@ class TargetZoneWidthComparison(Result):
     Each table has a row a half-width. A float's is infinite.
     """
 
-    _setting: Setting
+    _context: ZoneContext
     _labels: tuple[str, ...]
     _statistics: pd.DataFrame
     _volatility: pd.DataFrame
@@ -55,7 +55,7 @@ class TargetZoneWidthComparison(Result):
             with collect_warnings() as messages:
                 run = simulate(width)
             labels.append(
-                run._zone.width(run._setting.shown(run._setting.target)[0] == 100)
+                run._zone.width(run._context.shown(run._context.target)[0] == 100)
                 .removeprefix("a ")
                 .replace("hard ", "")
             )
@@ -71,7 +71,7 @@ class TargetZoneWidthComparison(Result):
             for each in told.values()
             for first, *rest in [each]
         ]
-        setting, index = run._setting, pd.Index(widths, float, name="half_width")
+        setting, index = run._context, pd.Index(widths, float, name="half_width")
         names = setting.design.names
         if weights is None:
             weights = {names[k]: 1 for k in (setting.target, setting.instrument) if k is not None}
@@ -128,11 +128,11 @@ class TargetZoneWidthComparison(Result):
         frame = pd.concat(
             [self.loss, self._volatility.add_prefix("sd."), self._statistics], axis=1
         ).reset_index()
-        frame.attrs = self._setting.about.glossary.notice_attrs()
+        frame.attrs = self._context.about.glossary.notice_attrs()
         return frame
 
     def summary(self) -> Summary:
-        about, place = self._setting.about, self.loss.index.get_loc(self.best)
+        about, place = self._context.about, self.loss.index.get_loc(self.best)
         rows = [
             (label, *(statistic_text(name, x) for x in self._statistics[name]))
             for name, label in STATISTICS.items()
@@ -160,7 +160,7 @@ class TargetZoneWidthComparison(Result):
         )
 
     def _chart(self) -> Chart:
-        setting, x = self._setting, np.arange(len(self._labels))
+        setting, x = self._context, np.arange(len(self._labels))
         glossary, names = setting.about.glossary, setting.design.names
         ticks = tuple(label.strip("±%") for label in self._labels)
         axis = "half-width" + ", percent" * (setting.shown(setting.target)[0] == 100)

@@ -16,10 +16,10 @@ from erpt_widgets.study import intervention
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
-    Moment,
+    DateSlider,
     NumberBox,
-    Period,
     Real,
+    SampleRange,
     Slider,
     Switch,
     Tabs,
@@ -142,7 +142,7 @@ class InterventionExplorer(
     """
 
     sample = Setting(
-        Period,
+        SampleRange,
         "Sample",
         "The first and last day used.",
         note="A pair of dates.",
@@ -151,7 +151,7 @@ class InterventionExplorer(
         place=_FITTED,
     )
     break_date = Setting(
-        Moment,
+        DateSlider,
         "Break after",
         "The last day of the first part.",
         default=lambda data: first_and_last(data.calendar[: len(data.calendar) // 2 + 1])[1],

@@ -18,7 +18,7 @@ from erpt_widgets.widgets.framework.download import Downloader
 from erpt_widgets.widgets.framework.parts import button, card, message, styled, unfolding
 
 from .fields import Fields
-from .transient import Passing, Uploader
+from .transient import TransientHTML, Uploader
 from .workspace import Workspace, menu
 
 
@@ -26,9 +26,9 @@ class Panel:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._downloader = workspace, Downloader()
         self.fields = Fields(lambda **settings: self._try(lambda: workspace.update(**settings)))
-        self.understood = Passing()
-        self.trouble = Passing()
-        self.status = Passing()
+        self.understood = TransientHTML()
+        self.trouble = TransientHTML()
+        self.status = TransientHTML()
         self.place = widgets.Box()
         path = widgets.Text(placeholder="or type a path, and press Enter", continuous_update=False)
         sets = widgets.Dropdown(

@@ -59,7 +59,7 @@ class Uploader(anywidget.AnyWidget):
         self.on_msg(piece)
 
 
-class Passing(anywidget.AnyWidget):
+class TransientHTML(anywidget.AnyWidget):
     """HTML that each view asks the kernel for."""
 
     _esm = """

@@ -174,3 +174,12 @@ def test_formulas_work_without_patsy():
         "ew.Tobit.from_formula('y ~ bs(x, 4) + C(x > 1, Sum)', sample).fit().wald_test('const = 1')"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_dropping_the_constant_under_a_base_level_is_flagged():
+    data = ew.Tobit.simulate().to_frame().assign(day=np.arange(500) % 5)
+    with pytest.warns(ew.ErptWarning, match="end it with '- 1'"):
+        fit = ew.Tobit.from_formula("y ~ C(day)", data, trend="n").fit()
+    assert "base level" in fit.warnings[0]
+    assert len(ew.Tobit.from_formula("y ~ C(day) - 1", data).fit().params) == 5
+    assert not ew.Tobit.from_formula("y ~ x", data, trend="n").fit().warnings

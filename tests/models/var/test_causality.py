@@ -160,3 +160,10 @@ def test_it_equals_lmtest_and_sandwich(key, cov_type):
         ours = fit.test_causality(each["caused"], each["causing"], kind="wald", cov_type=cov_type)
         expected = [each[key][name] for name in ("statistic", "df", "p_value")]
         assert_allclose([ours.statistic, ours.df, ours.pvalue], expected, rtol=1e-9)
+
+
+def test_a_test_on_an_explosive_var_carries_the_warning(frame):
+    with pytest.warns(ew.errors.InstabilityWarning):
+        fit = ew.VAR(frame.assign(e=frame["e"] + 1.05 ** np.arange(160)), lags=1).fit()
+    for kind in "f", "wald":
+        assert fit.warnings[0] in str(fit.test_causality("cpi", kind=kind))

@@ -45,7 +45,7 @@ class CLAD(CensoredModel):
         self,
         *,
         cov_type: CovType | None = None,
-        hac_lags: float | HACRule = "andrews",
+        hac_lags: float | HACRule | None = "andrews",
         block_length: int | None = None,
         draws: int = 499,
         starts: int | None = None,

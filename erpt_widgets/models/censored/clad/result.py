@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
-from erpt_widgets.inference.hac import HACRule, chosen_bandwidth, long_run
+from erpt_widgets.inference.hac import HACRule, chosen_bandwidth, hac_text, lags_of, long_run
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import CensoredResult
 
@@ -40,6 +40,11 @@ class CLADResult(CensoredResult):
     _basis: np.ndarray
     _reached: tuple[int, int]
     _errors: CovarianceSettings
+
+    @property
+    def hac_lags(self) -> float | None:
+        """The lags in HAC errors, and None for the others. Andrews' rule gives a fraction."""
+        return lags_of(self._bandwidth) if self.cov_type == "hac" else None
 
     def predict(self, exog: pd.DataFrame | None = None) -> pd.DataFrame:
         """Predict the median of the latent outcome, and of the observed one.
@@ -93,6 +98,18 @@ class CLADResult(CensoredResult):
                 str(error), WeakIdentificationWarning
             )
 
+    @cached_property
+    def _scores(self) -> np.ndarray:
+        data, exact = self._data, np.isin(np.arange(self.nobs), self._basis)
+        signs = np.where(exact, 0, np.sign(data.y - data.x @ self._params))
+        return (active_rows(data, self._params) * signs / 2)[:, None] * data.x
+
+    @property
+    def _bandwidth(self) -> float:
+        if self.cov_type != "hac":
+            return 1
+        return chosen_bandwidth(self._errors.bandwidth, self._scores, self._data.names)
+
     def _sandwich(self) -> tuple[np.ndarray, str]:
         """N⁻¹ Ω N⁻¹, from Theorem 5 of de Jong and Herrera (2009).
 
@@ -101,12 +118,7 @@ class CLADResult(CensoredResult):
         data, index = self._data, self._data.x @ self._params
         errors, active = data.y - index, active_rows(data, self._params)
         exact = np.isin(np.arange(self.nobs), self._basis)
-        scores = (active * np.where(exact, 0, np.sign(errors)) / 2)[:, None] * data.x
-        width = (
-            chosen_bandwidth(self._errors.bandwidth, scores, data.names)
-            if self.cov_type == "hac"
-            else 1
-        )
+        scores, width = self._scores, self._bandwidth
         # Rows that are fitted exactly are zero by construction, and would inflate the density.
         usable = active & ~exact & (data.y > data.left) & (data.y < data.right)
         away = np.where(index - data.left < data.right - index, errors, -errors)[active & ~exact]
@@ -122,11 +134,7 @@ class CLADResult(CensoredResult):
                 values = np.linalg.eigvalsh(hessian)
                 if values[0] > 1e-13 * values[-1]:
                     bread = np.linalg.inv(hessian) / scale / scale[:, None]
-                    kind = (
-                        f"HAC, with bandwidth {width:.3g}"
-                        if self.cov_type == "hac"
-                        else "the sandwich"
-                    )
+                    kind = "the sandwich" if self.hac_lags is None else hac_text(self.hac_lags)
                     density = (
                         f"a kernel of order {kernel.order} and bandwidth {kernel.bandwidth:.3g}"
                     )

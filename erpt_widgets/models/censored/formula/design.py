@@ -27,6 +27,13 @@ class Formula:
         codes = dict.fromkeys(code for term in terms for code in term)
         return cls(terms, {code: Factor(code, data, caller) for code in codes})
 
+    @property
+    def has_base_level(self) -> bool:
+        """Whether a term of categories alone leaves one level to the intercept."""
+        return any(
+            term and all(self.factors[x].is_categorical for x in term) for term in self.terms
+        )
+
     def expand(self, data: pd.DataFrame) -> pd.DataFrame:
         """New data, with the formula's columns added."""
         frame = data if isinstance(data, pd.DataFrame) else as_frame(data, option="exog")

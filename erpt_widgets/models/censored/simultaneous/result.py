@@ -137,7 +137,7 @@ class SimultaneousTobitResult(ModelResult):
         self,
         *,
         cov_type: EffectsCovType = "independent",
-        hac_lags: float | HACRule = "andrews",
+        hac_lags: float | HACRule | None = "andrews",
         bandwidth: float | HACRule = "andrews",
     ) -> pd.DataFrame:
         """Intervention's average effects on the continuous variable, with delta-method errors.

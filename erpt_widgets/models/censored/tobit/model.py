@@ -52,7 +52,7 @@ class Tobit(CensoredModel):
         self,
         *,
         cov_type: CovType = "hessian",
-        hac_lags: float | HACRule = "andrews",
+        hac_lags: float | HACRule | None = "andrews",
         bandwidth: float | HACRule = "andrews",
     ) -> TobitResult:
         """Maximise the likelihood by Newton's method.

@@ -15,6 +15,7 @@ from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.errors import DataError, EstimationError, OptionError, quoted, warn
 from erpt_widgets.inference.coefficients import estimates_frame, normal_errors
 from erpt_widgets.inference.criteria import criteria_text, information_criteria
+from erpt_widgets.inference.hac import hac_text, lags_of
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.censored.likelihood import TobitEstimates, fit_tobit
@@ -29,7 +30,7 @@ from .specification_tests import specification_tests
 
 At = Literal["overall", "mean"]
 
-_ERRORS = {"hessian": "from the Hessian", "sandwich": "the sandwich", "hac": "HAC, with bandwidth"}
+_ERRORS = {"hessian": "from the Hessian", "sandwich": "the sandwich"}
 
 
 def estimate(data: Regression) -> TobitEstimates:
@@ -74,7 +75,7 @@ class TobitResult(CensoredResult):
     @property
     def hac_lags(self) -> float | None:
         """The lags in HAC errors, and None for the others. Andrews' rule gives a fraction."""
-        return None if self.bandwidth is None else max(self.bandwidth - 1, 0.0)
+        return None if self.bandwidth is None else lags_of(self.bandwidth)
 
     @property
     def aic(self) -> float:
@@ -379,8 +380,8 @@ class TobitResult(CensoredResult):
         frame = estimates_frame(values, errors, (*self._data.names, "σ"))
         frame.iloc[-1, 2:] = np.nan
         criteria = criteria_text(self.criteria)
-        width = f" {self.bandwidth:.3g}" if self.bandwidth else ""
-        note = f"Standard errors are {_ERRORS[self.cov_type]}{width}."
+        kind = _ERRORS[self.cov_type] if self.hac_lags is None else hac_text(self.hac_lags)
+        note = f"Standard errors are {kind}."
         reading = f"Log-likelihood {self.llf:.3f}; {criteria}."
         latent = "Coefficients are of the latent equation."
         return self._summarised("Tobit", reading, frame, note, latent)

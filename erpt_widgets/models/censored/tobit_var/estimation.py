@@ -14,7 +14,7 @@ from erpt_widgets.kernels.var.simulation import recurse
 from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 
 from .exact import maximise
-from .iterated import Problem, Solution, iterate
+from .iterated import CensoredSample, TobitVAREstimates, iterate
 
 Method = Literal["naive", "step1", "iitv", "exact"]
 METHODS: dict[Method, str] = {"naive": "Naive", "step1": "Step 1", "iitv": "IITV", "exact": "Exact"}
@@ -23,8 +23,8 @@ _OBSERVED_LAGS = ("naive", "step1")
 
 
 def solve(
-    problem: Problem, method: str, rng: np.random.Generator, sweeps: int = SWEEPS
-) -> Solution | None:
+    problem: CensoredSample, method: str, rng: np.random.Generator, sweeps: int = SWEEPS
+) -> TobitVAREstimates | None:
     """None if the sample is too poor for the method."""
     if method != "exact":
         return iterate(problem, method)
@@ -37,7 +37,7 @@ def solve(
 
 
 def rebuilt(
-    problem: Problem, coefficients: np.ndarray, first: np.ndarray, shocks: np.ndarray
+    problem: CensoredSample, coefficients: np.ndarray, first: np.ndarray, shocks: np.ndarray
 ) -> np.ndarray:
     """The latent VAR's path from first[lags, n] and shocks[T, n]."""
     m, p = problem.terms.shape[1], problem.lags
@@ -46,24 +46,26 @@ def rebuilt(
     return y[..., 0].T
 
 
-def censor(problem: Problem, latent: np.ndarray) -> Problem:
+def censor(problem: CensoredSample, latent: np.ndarray) -> CensoredSample:
     return replace(
         problem, y=np.column_stack([latent[:, 0].clip(problem.threshold), latent[:, 1:]])
     )
 
 
-def regressors(problem: Problem, solution: Solution, method: str) -> np.ndarray:
+def regressors(problem: CensoredSample, solution: TobitVAREstimates, method: str) -> np.ndarray:
     lagged = problem.y[:, 0] if method in _OBSERVED_LAGS else solution.latent
     return problem.columns(lagged)[:, : problem.shape[1]]
 
 
-def residuals(problem: Problem, solution: Solution, method: str) -> np.ndarray:
+def residuals(problem: CensoredSample, solution: TobitVAREstimates, method: str) -> np.ndarray:
     """Of the recovered latent series: the pseudo-residuals of Ordoñez-Callamand et al. (2017)."""
     outcomes = problem.columns(solution.latent)[:, problem.shape[1] :]
     return outcomes - regressors(problem, solution, method) @ solution.coefficients
 
 
-def draw(problem: Problem, solution: Solution, method: str, draws: int, seed: int) -> Replications:
+def draw(
+    problem: CensoredSample, solution: TobitVAREstimates, method: str, draws: int, seed: int
+) -> Replications:
     """Arrays coefficients[regressor, equation, draw] and covariance[n, n, draw]."""
     nobs, k, n = problem.shape
     options.within_limit(draws=draws, coefficients=(k + n) * n)

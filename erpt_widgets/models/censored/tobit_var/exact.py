@@ -13,7 +13,7 @@ from erpt_widgets.core import options
 from erpt_widgets.kernels.censored.tobit_var import gibbs
 from erpt_widgets.kernels.jit import plain
 
-from .iterated import Problem, Solution
+from .iterated import CensoredSample, TobitVAREstimates
 
 _BATCH = 100
 _MOST_STEPS = 60
@@ -22,7 +22,7 @@ _KEPT = 1000  # draws of the latent series, for its band
 
 @dataclass(frozen=True, eq=False)
 class _Chain:
-    problem: Problem
+    problem: CensoredSample
     y: np.ndarray
     prior: np.ndarray
     spell: np.ndarray
@@ -59,7 +59,9 @@ class _Chain:
         return products, (second - first.T @ first / count) / count, start + level, np.vstack(kept)
 
 
-def maximise(problem: Problem, start: Solution, sweeps: int, rng: np.random.Generator) -> Solution:
+def maximise(
+    problem: CensoredSample, start: TobitVAREstimates, sweeps: int, rng: np.random.Generator
+) -> TobitVAREstimates:
     """From `start`, take short steps until they are noise, and then one with `sweeps` sweeps."""
     (nobs, k, n), hidden = problem.shape, problem.censored
     touched = np.convolve(hidden, np.ones(problem.lags + 1))[: len(hidden)] > 0
@@ -73,7 +75,7 @@ def maximise(problem: Problem, start: Solution, sweeps: int, rng: np.random.Gene
     # Shifting the data to mean zero spares the cross-products' digits.
     level = problem.y.mean(axis=0)
     drift = np.append(0, problem.terms[problem.lags :, 1:].mean(axis=0))
-    centred = Problem(
+    centred = CensoredSample(
         problem.y - level, problem.terms - drift, problem.lags, problem.threshold - level[0]
     )
     uncentre = np.eye(k)

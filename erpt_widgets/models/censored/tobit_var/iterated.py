@@ -13,7 +13,7 @@ _TOLERANCE = 1e-4  # on the latent series, in standard deviations of its error
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class CensoredSample:
     """y[lags + T, n], with censored values at the threshold, and terms[lags + T, m]."""
 
     y: np.ndarray
@@ -37,7 +37,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class TobitVAREstimates:
     """coefficients[regressor, equation], and a covariance corrected for degrees of freedom.
 
     `history` has, for each iteration, the coefficients and the latent series that they imply.
@@ -67,7 +67,7 @@ class Solution:
         return covariance
 
 
-def iterate(problem: Problem, method: str) -> Solution | None:
+def iterate(problem: CensoredSample, method: str) -> TobitVAREstimates | None:
     """'naive', 'step1' or 'iitv'. None if a regression or the Tobit is singular."""
     (nobs, k, n), joint = problem.shape, method != "naive"
     y, observed = np.array(problem.y, order="C"), plain(problem.y[problem.lags :, 0])
@@ -111,7 +111,7 @@ def iterate(problem: Problem, method: str) -> Solution | None:
     spread[:, 0] = spread[0]
     latent = history[-1][1]
     ols, own = (uncentre @ part[:k, :k] @ uncentre.T for part in (s, tobit))
-    return Solution(
+    return TobitVAREstimates(
         a,
         covariance,
         variances**0.5,

@@ -6,7 +6,7 @@ import numpy as np
 
 from erpt_widgets.models.var.reduced_form.design import Design
 
-from .iterated import Problem
+from .iterated import CensoredSample
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +14,7 @@ class Layout:
     """The arrays' variable k is the user's column order[k]. `exog` names the outside series."""
 
     design: Design
-    problem: Problem
+    problem: CensoredSample
     order: tuple[int, ...]
     exog: tuple[str, ...]
 

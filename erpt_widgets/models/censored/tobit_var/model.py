@@ -14,7 +14,7 @@ from erpt_widgets.models.var.reduced_form.design import Design, lag_matrices_of
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings
 
 from .estimation import METHODS, SWEEPS, Method, solve
-from .iterated import Problem
+from .iterated import CensoredSample
 from .layout import Layout
 from .process import Errors
 from .result import TobitVARResult
@@ -90,7 +90,7 @@ class TobitVAR:
         y = design.sample.values[:, order]
         limit = _threshold(y[:, 0], threshold)
         y[:, 0] = y[:, 0].clip(limit)
-        problem = Problem(y, np.nan_to_num(design.terms), design.lags, limit)
+        problem = CensoredSample(y, np.nan_to_num(design.terms), design.lags, limit)
         self._layout = Layout(design, problem, tuple(order), names)
         seen, needed = int((~problem.censored[design.lags :]).sum()), sum(problem.shape[1:]) + 1
         if seen < needed:

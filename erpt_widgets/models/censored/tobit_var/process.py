@@ -10,7 +10,7 @@ from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.simulation import recurse
 
 from .estimation import censor, rebuilt, solve
-from .iterated import Problem
+from .iterated import CensoredSample
 
 Errors = Literal["normal", "t5", "t30"]
 ERRORS: dict[Errors, str] = {"normal": "normal", "t5": "t(5)", "t30": "t(30)"}
@@ -48,7 +48,7 @@ class Process:
     def truth(self) -> np.ndarray:
         return flat(self.coefficients, self.sigma)
 
-    def draw(self, nobs: int, rng: np.random.Generator) -> tuple[Problem, np.ndarray]:
+    def draw(self, nobs: int, rng: np.random.Generator) -> tuple[CensoredSample, np.ndarray]:
         """What is observed, and the latent series."""
         rows, m = nobs + 1 + _BURN_IN, self.regressors
         z = plain(rng.standard_normal((1, rows, m)) * _SPREADS[:m] * np.sqrt(1 - _PERSISTENCE**2))
@@ -59,9 +59,12 @@ class Process:
             shocks /= np.sqrt(rng.chisquare(df, (rows - 1, 1)) / (df - 2))
         terms = np.column_stack([np.ones(rows), z[0]])
         y = rebuilt(
-            Problem(shocks, terms, 1, self.threshold), self.coefficients, np.zeros((1, 2)), shocks
+            CensoredSample(shocks, terms, 1, self.threshold),
+            self.coefficients,
+            np.zeros((1, 2)),
+            shocks,
         )[_BURN_IN:]
-        return censor(Problem(y, terms[_BURN_IN:], 1, self.threshold), y), y[:, 0]
+        return censor(CensoredSample(y, terms[_BURN_IN:], 1, self.threshold), y), y[:, 0]
 
     def estimates(
         self, nobs: int, methods: Sequence[str], rng: np.random.Generator, sweeps: int = 500

@@ -15,7 +15,7 @@ from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import ModelResult
 
 from .estimation import METHODS, Method, regressors, residuals
-from .iterated import Solution
+from .iterated import TobitVAREstimates
 from .layout import Layout
 from .shocks import LatentVAR
 
@@ -30,7 +30,7 @@ class TobitVARResult(ModelResult):
     """
 
     _layout: Layout
-    _solution: Solution
+    _solution: TobitVAREstimates
     method: Method
     warnings: tuple[str, ...]
 

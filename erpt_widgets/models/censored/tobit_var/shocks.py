@@ -19,7 +19,7 @@ from erpt_widgets.models.var.structural.responses import ImpulseResponses
 from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
 from .estimation import draw, regressors
-from .iterated import Solution
+from .iterated import TobitVAREstimates
 from .layout import Layout
 
 
@@ -32,7 +32,7 @@ class LatentVAR(StructuralVAR):
     def __init__(
         self,
         layout: Layout,
-        solution: Solution,
+        solution: TobitVAREstimates,
         method: str,
         order: tuple[int, ...],
         robust: bool,

@@ -61,12 +61,16 @@ class ThresholdVAR:
 
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> levels = ew.datasets.load("us_pricing_chain")
-    >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+    >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+    >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
     >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0).fit()
     >>> fit.recursive().pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
        regime          price  horizon  estimate  lower  upper
-    0       0  import_prices       12      1.03   0.71   1.33
-    1       1  import_prices       12      0.38   0.19   0.56
+    0       0  import_prices       12      0.90   0.53   1.20
+    1       1  import_prices       12      0.15  -0.06   0.34
+
+    Each row supposes that its regime lasts all year, which exaggerates the gap. The `generalised`
+    responses let the regime change.
 
     References
     ----------
@@ -123,10 +127,11 @@ class ThresholdVAR:
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
         >>> round(fit.threshold, 2), fit.regimes.value_counts().to_dict()
-        (0.21, {0: 191, 1: 143})
+        (-0.9, {1: 235, 0: 99})
 
         References
         ----------

@@ -84,10 +84,11 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
         >>> fit.profile(draws=99).confidence_set["threshold"].agg(["min", "max"]).round(2).tolist()
-        [-1.63, 0.73]
+        [-1.63, 0.72]
 
         References
         ----------
@@ -121,7 +122,8 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         --------
         >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
         >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, up_is="appreciation")
+        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
+        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
         >>> fit.linearity_test(draws=99).pvalue
         0.01

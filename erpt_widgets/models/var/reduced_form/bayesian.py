@@ -18,7 +18,7 @@ from .estimates import Estimates, SamplingError
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class BlockRegression:
     """The `explained` columns of [regressors, outcomes] on the `given` ones."""
 
     given: np.ndarray
@@ -33,7 +33,7 @@ class Part:
 class BayesianEstimates(Estimates):
     """The coefficients are the posterior mean, or without a prior, maximum likelihood."""
 
-    parts: tuple[Part, ...] = ()
+    parts: tuple[BlockRegression, ...] = ()
 
     @classmethod
     def of(cls, design: Design) -> "BayesianEstimates":
@@ -59,7 +59,7 @@ class BayesianEstimates(Estimates):
             spread = np.linalg.inv(r[:size, :size])
             used = ((data[:, given] @ spread) ** 2).sum()  # the effective number of coefficients
             parts.append(
-                Part(
+                BlockRegression(
                     given,
                     explained,
                     spread @ r[:size, size:],
@@ -125,7 +125,7 @@ class BayesianEstimates(Estimates):
             )
         return out
 
-    def _in_every_equation(self, part: Part, errors: np.ndarray) -> np.ndarray:
+    def _in_every_equation(self, part: BlockRegression, errors: np.ndarray) -> np.ndarray:
         """[any, equation] from a part's errors[any, explained]. The block's reach the rest by Γ."""
         (k, n), last = self.coefficients.shape, self.parts[-1]
         out = np.zeros((len(errors), n))
@@ -163,7 +163,7 @@ def inverse_wishart_roots(
 
 
 def _reduced(
-    parts: Sequence[Part],
+    parts: Sequence[BlockRegression],
     slopes: list[np.ndarray],
     roots: list[np.ndarray],
     k: int,

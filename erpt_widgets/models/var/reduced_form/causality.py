@@ -112,6 +112,7 @@ def causality_test(
     causing: Names | None,
     kind: CausalityKind,
     cov_type: CausalityCovType,
+    warnings: tuple[str, ...],
 ) -> FTest | ChiSquareTest:
     """See `VARResult.test_causality`."""
     kind = options.choice("kind", kind, get_args(CausalityKind))
@@ -136,8 +137,8 @@ def causality_test(
     verb = "does" if len(causing) == 1 else "do"
     hypothesis = f"{listing(causing)} {verb} not Granger-cause {listing(caused, last='or')}"
     if kind == "wald":
-        return ChiSquareTest(title, hypothesis, statistic, df)
-    return FTest(title, hypothesis, statistic / df, (df, len(names) * estimates.df_resid))
+        return ChiSquareTest(title, hypothesis, statistic, df, warnings)
+    return FTest(title, hypothesis, statistic / df, (df, len(names) * estimates.df_resid), warnings)
 
 
 def granger_tests(

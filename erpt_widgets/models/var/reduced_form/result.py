@@ -184,7 +184,7 @@ class ReducedFormResult(ModelResult):
         MacKinnon, J. G. and H. White (1985). Some heteroskedasticity-consistent covariance matrix
         estimators with improved finite sample properties. Journal of Econometrics 29.
         """
-        return causality_test(self._estimates, caused, causing, kind, cov_type)
+        return causality_test(self._estimates, caused, causing, kind, cov_type, self.warnings)
 
     def granger_tests(self, *, cov_type: CausalityCovType = "nonrobust") -> GrangerTests:
         """Test each equation for the lags of each other variable, and of all of them together.
@@ -286,7 +286,7 @@ class ReducedFormResult(ModelResult):
         rows.append(("R²", *(number(value, ".4f") for value in explained)))
         criteria = criteria_text(self.criteria)
         reading = (
-            f"{self.nobs:,} observations. Log-likelihood {self.llf:.3f}; per observation, "
+            f"{self.nobs:,} observations. Log-likelihood {self.llf:.3f}; "
             f"{criteria}. Largest root {estimates.root_moduli[0]:.4f}: "
             f"{'stable' if self.is_stable() else 'not stable'}."
         )

@@ -84,11 +84,11 @@ class Scenario(ImpulseResponses):
     def _reading(self) -> str:
         when, values = self._quoted
         effects = listing(
-            f"{values[k].text('.1f')} for {self._about.glossary.phrase(name)}"
+            f"{self._about.glossary.phrase(name)} by {_percent(values[k])}"
             for k, name in enumerate(self._responses)
             if k
         )
-        return f"{when}, the change in percent is {effects}."
+        return f"{when}, it has moved {effects}."
 
     def _chart(self) -> Chart:
         chart = super()._chart()
@@ -97,3 +97,9 @@ class Scenario(ImpulseResponses):
             for panel in chart.panels
         )
         return self._charted("Scenario", "Levels, against what would otherwise have been.", panels)
+
+
+def _percent(value: Interval) -> str:
+    """As in '0.8% [0.5, 1.1]'."""
+    estimate, _, band = value.text(".1f").partition(" ")
+    return f"{estimate}% {band}".rstrip()

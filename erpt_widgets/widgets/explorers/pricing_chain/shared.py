@@ -9,7 +9,7 @@ from erpt_widgets.study.sources import Source, levels
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
     Order,
-    Period,
+    SampleRange,
     Slider,
     Switch,
     first_and_last,
@@ -40,7 +40,7 @@ def horizon(place: Place = "main", *, years: int = 3) -> Setting:
 
 def sample(place: Place = "main") -> Setting:
     return Setting(
-        Period,
+        SampleRange,
         "Sample",
         "The first and last {period} used, lags included.",
         note="A pair, as in ('2005-01', '2015-12'). It is cut after the transforms.",

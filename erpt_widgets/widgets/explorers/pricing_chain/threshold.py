@@ -13,9 +13,9 @@ from erpt_widgets.charts.chart import Chart, grid_columns
 from erpt_widgets.core import options
 from erpt_widgets.errors import ErptError
 from erpt_widgets.widgets.framework.controls.basic import (
-    Built,
     Choice,
     Control,
+    ControlWidget,
     Percent,
     Slider,
     Switch,
@@ -63,7 +63,7 @@ class Threshold(Control):
         spread = [candidates[round(k)] for k in np.linspace(0, len(candidates) - 1, 7)]
         return [value if x == current[0] else x for x in sorted({*spread, *current})]
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         sliders = [widgets.SelectionSlider(options=[""], description=self.label) for _ in range(2)]
         button = widgets.Button(description="Estimate", tooltip="Go to the best fit")
         button.on_click(lambda _: on_change(None))
@@ -95,7 +95,9 @@ class Threshold(Control):
 
         for slider in sliders:
             slider.add_class("erpt-control").observe(moved, "value")
-        return Built(widgets.HBox([*sliders, button]).add_class("erpt-threshold"), show, follow)
+        return ControlWidget(
+            widgets.HBox([*sliders, button]).add_class("erpt-threshold"), show, follow
+        )
 
 
 def _candidates(fit: Any) -> tuple[list[Any], list[Any]]:

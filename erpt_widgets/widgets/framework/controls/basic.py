@@ -16,7 +16,7 @@ from erpt_widgets.errors import OptionError
 from .notches import move_to
 
 
-class Built(NamedTuple):
+class ControlWidget(NamedTuple):
     """A control on screen, a function to show a value in it, and one to adapt it to an answer."""
 
     widget: widgets.Widget
@@ -44,13 +44,13 @@ class Control(ABC):
         """The values that a report's slider steps through, the current one among them."""
         return [value]
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         widget = self._widget()
         widget.description, widget.tooltip = self.label, self.help
         widget.add_class("erpt-control")
         widget.add_class(f"erpt-{self.name}")
         widget.observe(lambda change: on_change(change.new), "value")
-        return Built(widget, lambda value: setattr(widget, "value", value))
+        return ControlWidget(widget, lambda value: setattr(widget, "value", value))
 
     def _widget(self) -> widgets.Widget:
         """The one widget whose value is the control's, unless `build` is overridden."""
@@ -97,14 +97,14 @@ class _Notched(Control):
     def _notches(self, value: Any) -> Mapping[float, str]:
         """The usual ones, and this value's."""
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         slider = super().build(on_change).widget
 
         def show(value: Any) -> None:
             if _number(value) != slider.value:
                 move_to(slider, _number(value), self._options(value))
 
-        return Built(slider, show)
+        return ControlWidget(slider, show)
 
     def _options(self, value: Any) -> tuple[tuple[str, float], ...]:
         return tuple((label, x) for x, label in sorted(self._notches(value).items()))
@@ -208,7 +208,7 @@ class Tabs(Choice):
 
 
 @dataclass(frozen=True)
-class Period(Control):
+class SampleRange(Control):
     """The first and last period of a sample."""
 
     calendar: Calendar
@@ -233,7 +233,7 @@ class Period(Control):
 
 
 @dataclass(frozen=True)
-class Moment(Control):
+class DateSlider(Control):
     """One period. A day that is not in the calendar stands for the last before it."""
 
     calendar: Calendar
@@ -261,7 +261,7 @@ class Order(Control):
     def text(self, value: tuple[str, ...]) -> str:
         return " → ".join(self.choices[name] for name in value)
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         chips = self._widget()
 
         def move(by: int) -> None:
@@ -282,14 +282,14 @@ class Order(Control):
             button.on_click(lambda _, by=by: move(by))
         hint = widgets.HTML(f"<b>{escape(self.label)}.</b> {escape(self.help)}")
         box = widgets.VBox([widgets.HBox([hint, *buttons]), chips])
-        return Built(box.add_class("erpt-order"), show)
+        return ControlWidget(box.add_class("erpt-order"), show)
 
     def _widget(self) -> widgets.Widget:
         return widgets.ToggleButtons(options=[(self.choices[name], name) for name in self.default])
 
 
 def first_and_last(calendar: Calendar) -> tuple[Any, Any]:
-    """The value of a `Period` that spans the whole calendar."""
+    """The value of a `SampleRange` that spans the whole calendar."""
     labels = _labels(calendar)
     return labels[0], labels[-1]
 

@@ -12,7 +12,7 @@ import ipywidgets as widgets
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 
-from .basic import Built, Control
+from .basic import Control, ControlWidget
 
 _SHOWN = {None: "·", "+": "+", "-": "−", 0: "0"}
 
@@ -57,7 +57,7 @@ class Grid(Control):
         )
         return "; ".join(f"{shock}: {cells}" for shock, cells in rows if cells) or "none"
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         now, cycle = {shock: dict[str, Any]() for shock in self.rows}, (None, *self.marks, None)
         buttons = {
             (shock, name): widgets.Button(tooltip=self.help)
@@ -88,7 +88,7 @@ class Grid(Control):
         for key, button in buttons.items():
             button.on_click(partial(press, *key))
         layout = {"grid_template_columns": f"130px repeat({len(self.columns)}, minmax(0, 1fr))"}
-        return Built(
+        return ControlWidget(
             widgets.GridBox(cells, layout=layout)
             .add_class("erpt-cells")
             .add_class(f"erpt-{self.name}"),

@@ -11,7 +11,7 @@ import ipywidgets as widgets
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, listing
 
-from .basic import Built, Control, Real
+from .basic import Control, ControlWidget, Real
 
 _SIGNS = {"+": "+", "-": "−", None: "free"}
 
@@ -36,7 +36,7 @@ class Signs(Control):
     def text(self, value: Mapping[str, str]) -> str:
         return ", ".join(f"{self.choices[name]} {_SIGNS[sign]}" for name, sign in value.items())
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         # A value of None would leave no button pressed, so the buttons are read by position.
         signs, labels = list(_SIGNS), list(_SIGNS.values())
         buttons = {
@@ -56,7 +56,7 @@ class Signs(Control):
             widgets.VBox([widgets.HTML(escape(self.choices[name])), each])
             for name, each in buttons.items()
         ]
-        return Built(widgets.HBox(cells).add_class("erpt-signs"), show)
+        return ControlWidget(widgets.HBox(cells).add_class("erpt-signs"), show)
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Several(Control):
     def text(self, value: tuple[Any, ...]) -> str:
         return listing(self.choices[each] for each in value) or "none"
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         buttons = {
             value: widgets.ToggleButton(description=label, tooltip=self.help)
             for value, label in self.choices.items()
@@ -93,7 +93,9 @@ class Several(Control):
         for button in buttons.values():
             button.observe(lambda _: on_change([k for k, x in buttons.items() if x.value]), "value")
         box = widgets.HBox([widgets.Label(self.label), *buttons.values()])
-        return Built(box.add_class("erpt-control").add_class(f"erpt-{self.name}"), show, follow)
+        return ControlWidget(
+            box.add_class("erpt-control").add_class(f"erpt-{self.name}"), show, follow
+        )
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class Weights(Control):
     def text(self, value: Mapping[str, float]) -> str:
         return ", ".join(f"{self.choices[name]} {x:g}" for name, x in value.items() if x)
 
-    def build(self, on_change: Callable[[Any], None]) -> Built:
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         def changed(_: Any) -> None:
             on_change({name: each.widget.value for name, each in sliders.items()})
 
@@ -124,7 +126,7 @@ class Weights(Control):
 
         sliders = {name: self._slider(name).build(changed) for name in self.choices}
         box = widgets.Box([widgets.Label(self.label), *(each.widget for each in sliders.values())])
-        return Built(box.add_class("erpt-weights"), show)
+        return ControlWidget(box.add_class("erpt-weights"), show)
 
     def _slider(self, name: str) -> Real:
         return Real("weight", self.choices[name], 0.0, self.help, 0, 1, 0.05)
