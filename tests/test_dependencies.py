@@ -58,6 +58,7 @@ def test_every_import_is_declared_with_a_lower_bound(folder):
     missing = [
         f"{name} imports {package}"
         for name, path in files.items()
+        if not name.startswith("tests/peers/scripts/")  # their README pins an environment apart
         for package in undeclared(path.read_bytes(), EXTRAS[folder] + OPTIONAL.get(name, []))
     ]
     assert not missing

@@ -136,7 +136,8 @@ ew.PassThroughExplorer(levels, exchange_rate=names[1], prices=names[::2], view="
     "kind", [x for x in ew.__all__ if x.endswith("Explorer") and x != "PassThroughExplorer"]
 )
 def test_every_other_explorer_draws_its_controls_and_answers_a_drag(kind, page):
-    control = next(view.slider for view in getattr(ew, kind)._declaration.views)
+    control = getattr(ew, kind)._declaration.views[0].slider
+    control = "threshold" if control == "iteration" else control  # that one moves no table
     explorer = driver.rerun_first_cell(page, f"import erpt_widgets as ew; ew.{kind}()")
     explorer.locator(f".erpt-{control}").wait_for(timeout=driver.SLOW)
     table = explorer.locator(".erpt-details")

@@ -50,7 +50,7 @@ def test_the_report_has_the_models_figure_and_its_settings_reproduce_it(tmp_path
     assert rate in page.text
     assert not page.select("img, .erpt-error")
     assert report(first, second, "--settings", saved, "-o", out) == 0
-    assert out.read_text() == text.replace(", chosen by AIC", "")
+    assert out.read_text() == text.replace(", chosen by AIC from one or more", "")
 
 
 def test_a_failed_run_leaves_the_old_report_and_speaks_in_flags(tmp_path, capsys):

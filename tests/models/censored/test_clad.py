@@ -105,9 +105,9 @@ def test_clad_holds_where_tobit_fails(kind):
 
 def test_the_hac_lags_that_were_chosen_can_be_given_again():
     data = ew.Tobit.simulate().to_frame()
-    model = ew.CLAD(data["y"], data["x"].cumsum())
+    model = ew.CLAD(data["y"], data["x"], lags=1)
     chosen = model.fit(hac_lags=None)
-    assert chosen.hac_lags > 0
+    assert f"HAC, with {chosen.hac_lags:.3g} lags" in str(chosen)
     assert_allclose(model.fit(hac_lags=chosen.hac_lags).bse, chosen.bse, rtol=1e-12)
     assert "HAC, with 4 lags" in str(model.fit(bandwidth=5))
     assert model.fit(cov_type="sandwich").hac_lags is None

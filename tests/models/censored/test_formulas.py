@@ -177,7 +177,7 @@ def test_formulas_work_without_patsy():
 
 
 def test_dropping_the_constant_under_a_base_level_is_flagged():
-    data = ew.Tobit.simulate().to_frame().assign(day=np.arange(500) % 5)
+    data = ew.Tobit.simulate().to_frame().assign(day=lambda x: np.arange(len(x)) % 5)
     with pytest.warns(ew.ErptWarning, match="end it with '- 1'"):
         fit = ew.Tobit.from_formula("y ~ C(day)", data, trend="n").fit()
     assert "base level" in fit.warnings[0]
