@@ -11,7 +11,7 @@ import pandas as pd
 
 import erpt_widgets as ew
 from erpt_widgets.core.runner import each
-from erpt_widgets.data.reader.dates import _stamp
+from erpt_widgets.data.reader.dates import _parse_text
 
 from .harness import faster, judge, peak_megabytes, seconds
 from .regimes import economy
@@ -71,7 +71,7 @@ def _reading(rows: int) -> Job:
     content = pd.DataFrame(values, pd.date_range("1880", periods=rows)).add_prefix("x").to_csv()
 
     def read() -> object:
-        _stamp.cache_clear()  # or a small file's dates would all be remembered from the last run
+        _parse_text.cache_clear()  # or a small file's dates would be remembered from the last run
         return ew.read_table(content.encode())
 
     return read

@@ -1,6 +1,8 @@
 """What import-linter's contracts leave out."""
 
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 import grimp
@@ -32,3 +34,8 @@ def test_every_explorer_that_is_written_is_registered():
         if isinstance(node, ast.ClassDef) and "script" in [each.arg for each in node.keywords]
     }
     assert written == {name for name in ew.__all__ if name.endswith("Explorer")}
+
+
+def test_the_benchmarks_still_find_what_they_import():
+    program = "import benchmarks.accuracy, benchmarks.speed"
+    subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
