@@ -16,10 +16,22 @@ _FORMATS = {"llf": ".3f", "lr": ".3f", "lr_pvalue": ".3f", "fpe": ".5g"}
 _HEADINGS = {"llf": "Log-likelihood", "lr_pvalue": "p-value"}
 
 
+def akaike(llf: float, parameters: int) -> float:
+    return float(-2 * llf + 2 * parameters)
+
+
+def schwarz(llf: float, parameters: int, nobs: int) -> float:
+    return float(-2 * llf + parameters * np.log(nobs))
+
+
 def information_criteria(llf: float, parameters: int, nobs: int) -> dict[str, float]:
     """(−2 log-likelihood + penalty) / observations."""
-    penalties = {"aic": 2, "sc": np.log(nobs), "hq": 2 * np.log(np.log(nobs))}
-    return {name: float(-2 * llf + parameters * each) / nobs for name, each in penalties.items()}
+    totals = {
+        "aic": akaike(llf, parameters),
+        "sc": schwarz(llf, parameters, nobs),
+        "hq": float(-2 * llf + parameters * (2 * np.log(np.log(nobs)))),
+    }
+    return {name: total / nobs for name, total in totals.items()}
 
 
 def criteria_text(criteria: Mapping[str, float]) -> str:

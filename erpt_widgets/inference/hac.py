@@ -77,13 +77,14 @@ def andrews_bandwidth(scores: np.ndarray, *, scaled: bool = True) -> float:
     return float(min(1.1447 * (alpha * len(scores)) ** (1 / 3), len(scores)))
 
 
-def chosen_bandwidth(bandwidth: Any, scores: np.ndarray, names: tuple[str, ...]) -> float:
+def chosen_bandwidth(
+    bandwidth: float | HACRule, scores: np.ndarray, names: tuple[str, ...]
+) -> float:
     """A number as given, or Andrews' choice from the scores of all but the constant."""
     if not isinstance(bandwidth, str):
-        return options.between("bandwidth", bandwidth, 0)
-    rule = options.choice("hac_lags", bandwidth, get_args(HACRule))
+        return bandwidth
     slopes = [k for k, name in enumerate(names) if name != "const"] or [0]
-    return andrews_bandwidth(scores[:, slopes], scaled=rule == "andrews")
+    return andrews_bandwidth(scores[:, slopes], scaled=bandwidth == "andrews")
 
 
 def long_run(scores: np.ndarray, bandwidth: float) -> np.ndarray:

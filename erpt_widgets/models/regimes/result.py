@@ -11,7 +11,7 @@ from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel, Spans
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.core import options
 from erpt_widgets.inference.coefficients import coefficient_rows
-from erpt_widgets.inference.criteria import criteria_text, information_criteria
+from erpt_widgets.inference.criteria import akaike, criteria_text, information_criteria, schwarz
 from erpt_widgets.inference.results import ModelResult
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
@@ -88,12 +88,12 @@ class RegimeSwitchingVARResult(ModelResult):
         It is a total, as in statsmodels' Markov-switching models, and so not on the scale of a
         linear VAR's `aic`.
         """
-        return -2 * self.llf + 2 * self.n_params
+        return akaike(self.llf, self.n_params)
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 llf + n_params log(nobs). Like `aic`, it is a total."""
-        return -2 * self.llf + float(np.log(self.nobs)) * self.n_params
+        return schwarz(self.llf, self.n_params, self.nobs)
 
     @property
     def criteria(self) -> dict[str, float]:

@@ -13,6 +13,7 @@ from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import DataError
 from erpt_widgets.inference.comparison import Comparison, compare
+from erpt_widgets.inference.criteria import akaike, schwarz
 from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, chi2_pvalue, wald
 from erpt_widgets.inference.intervals import Interval
@@ -215,12 +216,12 @@ class DistributedLagResult(ModelResult):
     @property
     def aic(self) -> float:
         """Akaike's criterion, −2 llf + 2 k for k coefficients. Compare fits on the same periods."""
-        return -2 * self.llf + 2 * len(self._params)
+        return akaike(self.llf, len(self._params))
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 llf + k log(nobs). Compare fits on the same periods."""
-        return -2 * self.llf + float(np.log(self.nobs)) * len(self._params)
+        return schwarz(self.llf, len(self._params), self.nobs)
 
     def cov_params(self) -> pd.DataFrame:
         """The Newey-West covariance of `params`, with a row and a column for each."""

@@ -12,6 +12,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.errors import EstimationError, OptionError
 from erpt_widgets.inference.coefficients import estimates_frame, estimates_table
+from erpt_widgets.inference.criteria import akaike, schwarz
 from erpt_widgets.inference.hac import (
     HACRule,
     accepts_bandwidth,
@@ -77,12 +78,12 @@ class SimultaneousTobitResult(ModelResult):
     @property
     def aic(self) -> float:
         """Akaike's criterion, −2 `llf` + 2k. k counts `params`, less β₁ if it is fixed at zero."""
-        return -2 * self.llf + 2 * len(self._fit.free)
+        return akaike(self.llf, len(self._fit.free))
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 `llf` + k log `nobs`, with k as in `aic`."""
-        return -2 * self.llf + float(np.log(self.nobs)) * len(self._fit.free)
+        return schwarz(self.llf, len(self._fit.free), self.nobs)
 
     @property
     def nobs(self) -> int:

@@ -14,7 +14,7 @@ from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.errors import DataError, EstimationError, OptionError, quoted, warn
 from erpt_widgets.inference.coefficients import estimates_frame, normal_errors
-from erpt_widgets.inference.criteria import criteria_text, information_criteria
+from erpt_widgets.inference.criteria import akaike, criteria_text, information_criteria, schwarz
 from erpt_widgets.inference.hac import hac_text, lags_of
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
 from erpt_widgets.inference.intervals import Interval
@@ -80,12 +80,12 @@ class TobitResult(CensoredResult):
     @property
     def aic(self) -> float:
         """Akaike's criterion, −2 `llf` + 2k, where k counts the coefficients and σ."""
-        return -2 * self.llf + 2 * (len(self._params) + 1)
+        return akaike(self.llf, len(self._params) + 1)
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 `llf` + k log `nobs`, where k counts the coefficients and σ."""
-        return -2 * self.llf + float(np.log(self.nobs)) * (len(self._params) + 1)
+        return schwarz(self.llf, len(self._params) + 1, self.nobs)
 
     @property
     def criteria(self) -> dict[str, float]:
