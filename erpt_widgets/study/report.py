@@ -167,7 +167,7 @@ def write(sources: list[Source], settings: Settings) -> str:
     )
     rate = Glossary.of(study.levels).phrase(str(settings.exchange_rate))
     notice = Glossary.of(study.levels).notice
-    chosen = "" if settings.lags else ", chosen by AIC from one or more"
+    chosen = "" if settings.lags else ", chosen by AIC" + " from one or more" * (used.lags == 1)
     opening = (
         f"{calendar.span}. A rise in “{rate}” is read as "
         f"{'an' if settings.up_is[0] == 'a' else 'a'} {settings.up_is}. The VAR has "

@@ -279,7 +279,9 @@ class LocalProjectionsResult(Result):
         notes: tuple[str, ...] = (
             f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
         )
-        notes += ("Andrews' rule sets their lags at each horizon.",) * (self._hac_lags == "andrews")
+        notes += ("Andrews' rule sets their lags at each horizon.",) * isinstance(
+            self._hac_lags, str
+        )
         notes += ("Relative to the first period's depreciation alone.",) * (not relative)
         about = Provenance(title, design.sample.glossary, "", 0, level, 0, notes=notes)
         heading = (

@@ -50,3 +50,9 @@ def test_andrews_lags_equal_r(state, errors):
     fit = model.fit(relative=False, hac_lags="andrews")
     table = fit.pass_through(horizons=[1, 4], level=0.95).to_frame().query("horizon == 4")
     assert_allclose((table["upper"] - table["estimate"]) / norm.ppf(0.975), errors)
+
+
+@pytest.mark.parametrize("hac_lags", ["andrews", "andrews_unscaled", 4])
+def test_the_summary_says_when_a_rule_chose_the_lags(hac_lags, frame):
+    fit = ew.LocalProjections(frame, exchange_rate="e", prices="cpi").fit(hac_lags=hac_lags)
+    assert ("Andrews' rule" in str(fit.pass_through(horizons=2))) == (hac_lags != 4)
