@@ -13,6 +13,7 @@ from erpt_widgets.charts.summary import Summary, number
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import as_frame
+from erpt_widgets.data.transforms.events import Events, event_dummies
 from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warnings, warn
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.intervals import Interval
@@ -59,6 +60,7 @@ def compare_methods(
     others: Mapping[str, PassThrough] | None = None,
     lags: int = 2,
     seasonal: bool = False,
+    events: Events = (),
     horizons: Horizons = range(1, 25),
     draws: int = 1000,
     level: float = 0.9,
@@ -86,6 +88,9 @@ def compare_methods(
         year's lags of the exchange rate.
     seasonal
         Dummies in the VARs. The single equations have none.
+    events
+        One-off events such as a tax rise, as periods and spans: ['2014-04', ('2020-03',
+        '2020-06')]. Every method gets a dummy for each of their periods.
     horizons
         Periods summed: 3 is the period of the shock and the next two.
     draws, level
@@ -129,8 +134,9 @@ def compare_methods(
     identification procedure. Journal of Monetary Economics 52.
     """
     frame, steps = as_frame(data), checked_horizons(horizons).tolist()
-    fit = VAR(frame, lags=lags, seasonal=seasonal).fit()
-    names, terms = list(frame.columns), dict[str, Any](lags=lags, seasonal=seasonal)
+    exog = event_dummies(frame, events)
+    names, terms = list(frame.columns), dict[str, Any](lags=lags, seasonal=seasonal, exog=exog)
+    fit = VAR(frame, **terms).fit()
     rate = options.choice("exchange_rate", str(exchange_rate), names)
     price = options.one("prices", prices, [name for name in names if name != rate])
     ratio: dict[str, Any] = {"exchange_rate": rate, "prices": price, "horizons": steps}
@@ -153,12 +159,13 @@ def compare_methods(
                 prices=price,
                 controls=[x for x in names[: names.index(rate)] if x != price],
                 control_lags=lags,
+                exog=exog,
             )
             .fit()
             .pass_through(**single)
         ),
         "local_projections": lambda: (
-            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags)
+            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags, exog=exog)
             .fit()
             .pass_through(**single)
         ),

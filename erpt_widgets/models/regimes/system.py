@@ -19,13 +19,15 @@ GIVEN = (-1, 0, False)
 class System:
     """coefficients[regime, regressor, equation] and covariance[regime, n, n].
 
-    `switch` decides the regime: the thresholds, or the transition matrix.
+    `switch` decides the regime: the thresholds, or the transition matrix. `events[observation, n]`
+    is what one-off events add in any regime, where the design has no dummies for them.
     """
 
     design: Design
     coefficients: np.ndarray
     covariance: np.ndarray
     switch: np.ndarray
+    events: np.ndarray | float = 0.0
 
     @classmethod
     def linear(cls, estimates: Estimates) -> "System":
@@ -52,6 +54,7 @@ class System:
         y = np.empty((paths, history.shape[-2] + periods, n))
         y[:, :-periods] = history
         drift = design.terms[design.lags :] @ self.coefficients[:, : len(design.term_names)]
+        drift += self.events
         impact = np.linalg.cholesky(self.covariance) if impact is None else impact
         a, drift, impact, thresholds = map(
             plain, (self.lag_matrices, drift, impact, self.switch.ravel())

@@ -11,7 +11,7 @@ from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import DataError
+from erpt_widgets.errors import DataError, quoted
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.criteria import akaike, schwarz
 from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
@@ -20,6 +20,7 @@ from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.pass_through import PassThrough
 from erpt_widgets.inference.results import ModelResult, Provenance
+from erpt_widgets.models.var.reduced_form.design import with_exog
 
 from .newey_west import HacLags, chosen_hac_lags
 from .regressors import lagged, require_enough_rows
@@ -48,6 +49,9 @@ class DistributedLag:
         The last j of each sum. By default a year's lags for the rate, and as many for the controls.
     asymmetric
         Give depreciations and appreciations their own coefficients.
+    exog
+        Other regressors, matched to the data by period and entered without lags, as for `VAR`.
+        With `transforms.event_dummies`, the price's change in an event's period plays no part.
 
     Examples
     --------
@@ -75,6 +79,7 @@ class DistributedLag:
         lags: int | None = None,
         control_lags: int | None = None,
         asymmetric: bool = False,
+        exog: pd.DataFrame | pd.Series | None = None,
     ) -> None:
         frame = as_frame(data)
         roles = [
@@ -82,14 +87,16 @@ class DistributedLag:
             for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
         ]
         names = options.names("controls", [*roles, *options.several(controls)], list(frame.columns))
-        self._sample = Sample.of(frame[list(names)]).complete()
+        sample = Sample.of(frame[list(names)])
         self._lags = options.whole(
-            "lags", (self._sample.calendar.per_year or 4) if lags is None else lags
+            "lags", (sample.calendar.per_year or 4) if lags is None else lags
         )
         self._control_lags = (
             self._lags if control_lags is None else options.whole("control_lags", control_lags)
         )
         self._sides = _SIDES if options.flag("asymmetric", asymmetric) else ("all",)
+        self._first = max(self._lags, self._control_lags * (len(names) > 2))
+        self._sample, self._exog = with_exog(sample, exog, self._first)
 
     def fit(self, *, hac_lags: HacLags = None) -> "DistributedLagResult":
         """Estimate the coefficients by least squares, with Newey-West standard errors.
@@ -126,8 +133,7 @@ class DistributedLag:
         Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance
         matrix estimation. Econometrica 59, 817-858.
         """
-        sample = self._sample
-        first = max(self._lags, self._control_lags * (len(self._sample.names) > 2))
+        sample, first = self._sample, self._first
         if first >= len(sample):
             raise DataError(
                 f"Too few rows: {counted(first, 'lag')} leave none of the {len(sample)}."
@@ -144,19 +150,24 @@ class DistributedLag:
             [
                 np.ones(len(sample) - first),
                 *(lagged(x, range(last + 1), first) for _, x, last in series),
+                *(values[first:] for values in self._exog.values()),
             ]
         )
         names = (
             "const",
             *(f"L{j}.{name}" if j else name for name, _, last in series for j in range(last + 1)),
         )
+        if taken := [name for name in self._exog if name in (*names, *sample.names)]:
+            raise DataError(
+                f"exog has {quoted(taken)}, and so has the regression. Rename or drop it."
+            )
         hac_lags = None if hac_lags is None else checked_hac_lags(hac_lags)
         require_enough_rows(x)
-        fit = least_squares(x, price[first:], names)
+        fit = least_squares(x, price[first:], (*names, *self._exog))
         hac = chosen_hac_lags(hac_lags, newey_west_lags(len(x)), fit, names)
         return DistributedLagResult(
             sample[first:],
-            names,
+            (*names, *self._exog),
             self._sides,
             self._lags,
             hac,

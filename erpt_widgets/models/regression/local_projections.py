@@ -1,7 +1,7 @@
 """Local projections (Jordà, 2005) of cumulative pass-through."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
+from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
@@ -48,6 +49,9 @@ class LocalProjections:
     state, threshold
         A column's name or an outside series. Every coefficient differs by whether its value in the
         period before was above `threshold`.
+    exog
+        Other regressors, matched to the data by period, such as `transforms.event_dummies`. Each is
+        summed over the horizon, as the price's change is, and has one coefficient in both states.
 
     Examples
     --------
@@ -74,8 +78,12 @@ class LocalProjections:
         lags: int = 2,
         state: Any = None,
         threshold: float = 0.0,
+        exog: pd.DataFrame | pd.Series | None = None,
     ) -> None:
-        self._design = design = Design.of(data, lags, "c", False, None)
+        whole = Design.of(data, lags, "c", False, exog)
+        self._exog = whole.terms[whole.lags :, 1:]
+        triangular_factor(whole.terms[whole.lags :], whole.term_names)
+        self._design = design = replace(whole, terms=whole.terms[:, :1], term_names=("const",))
         sample, names = design.sample, design.names
         self._rate = names.index(options.choice("exchange_rate", str(exchange_rate), names))
         self._prices = options.names("prices", prices, [x for x in names if x != names[self._rate]])
@@ -144,6 +152,7 @@ class LocalProjections:
             self._states,
             options.flag("relative", relative),
             None if hac_lags is None else checked_hac_lags(hac_lags),
+            self._exog,
         )
 
 
@@ -161,6 +170,7 @@ class LocalProjectionsResult(Result):
     _states: dict[str, np.ndarray]
     _relative: bool
     _hac_lags: HacLags
+    _exog: np.ndarray
 
     def pass_through(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
@@ -258,17 +268,18 @@ class LocalProjectionsResult(Result):
         own_names = (*design.regressor_names, *design.names[: i + 1])
         names = [f"{name} {state}".strip() for state in self._states for name in own_names]
         z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
-        slopes = slice(size - 1, None, size)
+        slopes = slice(size - 1, z.shape[1], size)
         values = np.zeros((2, len(steps), len(self._prices)))
         for row, h in enumerate(steps.tolist()):
             change = sums[h:] - sums[:-h]
-            x = z[: len(change)].copy()
-            require_enough_rows(x)
+            require_enough_rows(z[: len(change)])
+            instruments = np.hstack([z[: len(change)], _summed(self._exog, h, z[: len(change)])])
+            require_enough_rows(x := instruments.copy())
             if relative:
                 x[:, slopes] = states[: len(x)] * change[:, [i]]
             usual = h - 1 + newey_west_lags(len(x))
             for k, price in enumerate(map(design.names.index, self._prices)):
-                fit = least_squares(x, change[:, price], names, instruments=z[: len(x)])
+                fit = least_squares(x, change[:, price], names, instruments=instruments)
                 hac = chosen_hac_lags(self._hac_lags, usual, fit, own_names * len(self._states))
                 params, covariance = fit.params, fit.robust_covariance(hac)
                 values[:, row, k] = (
@@ -292,3 +303,20 @@ class LocalProjectionsResult(Result):
         return kind(
             Interval.normal(values[0], values[1], level), steps, about, self._prices, True, heading
         )
+
+
+def _summed(exog: np.ndarray, horizon: int, others: np.ndarray) -> np.ndarray:
+    """Each column's sums over the horizon, less any that the other regressors already span.
+
+    Seasonal dummies, for one, sum to a constant over a year.
+    """
+    sums = np.lib.stride_tricks.sliding_window_view(exog, horizon, axis=0).sum(axis=-1)
+    if not sums.size:
+        return sums
+    kept, basis = [], np.linalg.qr(others)[0]
+    for column, size in zip(sums.T, np.linalg.norm(exog, axis=0), strict=True):
+        rest = column - basis @ (basis.T @ column)
+        kept.append((length := np.linalg.norm(rest)) > 1e-6 * size)
+        if kept[-1]:
+            basis = np.column_stack([basis, rest / length])
+    return sums[:, kept]

@@ -11,7 +11,11 @@ HacLags = float | HACRule | None
 def chosen_hac_lags(
     hac_lags: HacLags, default: int, fit: LeastSquares, names: Sequence[str]
 ) -> float:
-    """The lags for one regression. Andrews' rule ignores the instruments named 'const'."""
+    """The lags for one regression.
+
+    Andrews' rule ignores the instruments named 'const', and those past the last of `names`: the
+    score of a dummy for one period is only rounding error.
+    """
     if hac_lags is None:
         return default
     if not isinstance(hac_lags, str):

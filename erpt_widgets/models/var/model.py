@@ -40,7 +40,8 @@ class VAR:
     seasonal
         True adds centred dummies for months or quarters. A number gives the seasons in a cycle.
     exog
-        Other regressors, matched to the data by period and entered without lags.
+        Other regressors, matched to the data by period and entered without lags. A dummy for one
+        period, as from `transforms.event_dummies`, is dropped if that period is not explained.
     prior
         A `Minnesota` prior, for a short sample.
     exogenous_block

@@ -19,6 +19,7 @@ class ThresholdDynamics:
     system: System
     regimes: np.ndarray
     factors: np.ndarray
+    residuals: np.ndarray
 
     @classmethod
     def at(cls, estimator: Estimator, thresholds: np.ndarray) -> "ThresholdDynamics | None":
@@ -28,20 +29,16 @@ class ThresholdDynamics:
         coefficients, covariance, factors = (x[0] for x in estimator.fit(samples, regimes))
         if np.isnan(coefficients).any():
             return None
-        system = System(estimator.split.design, coefficients, covariance, thresholds)
-        return cls(estimator, system, regimes[0], factors)
+        design, every = estimator.split.design, np.searchsorted(thresholds, estimator.split.values)
+        fitted = design.regressors() @ coefficients
+        errors = design.outcomes - fitted[every, np.arange(design.nobs)]
+        events = np.where(estimator.kept[:, None], 0, errors)
+        system = System(design, coefficients, covariance, thresholds, events)
+        return cls(estimator, system, every, factors, errors - events)
 
     @property
     def past(self) -> np.ndarray:
         return self.estimator.split.past
-
-    @cached_property
-    def residuals(self) -> np.ndarray:
-        design = self.system.design
-        fitted = (
-            self.estimator.observed.columns[0, :, : -len(design.names)] @ self.system.coefficients
-        )
-        return design.outcomes - fitted[self.regimes, np.arange(design.nobs)]
 
     @cached_property
     def search(self) -> Search:
@@ -84,7 +81,8 @@ class ThresholdDynamics:
 
     @property
     def _pool(self) -> np.ndarray:
-        return standardised(self.residuals, self.system.covariance[self.regimes])
+        kept = self.estimator.kept
+        return standardised(self.residuals[kept], self.system.covariance[self.regimes[kept]])
 
     def _samples(
         self, pool: np.ndarray, count: int, rng: np.random.Generator
@@ -94,15 +92,17 @@ class ThresholdDynamics:
         A variable outside the VAR keeps its values. So does one with no delay, since a regime
         that depends on this period's outcome cannot also be what produces it.
         """
-        split = self.estimator.split
+        split, kept = self.estimator.split, self.estimator.kept
         rule = (split.column, split.delay, split.absolute) if split.delay else GIVEN
-        shocks = pool[rng.integers(len(pool), size=(count, len(pool)))]
-        pasts = self.system.simulate(self.past[: -len(pool)], shocks, self.regimes, rule=rule)
+        shocks = pool[rng.integers(len(pool), size=(count, len(kept)))]
+        pasts = self.system.simulate(self.past[: -len(kept)], shocks, self.regimes, rule=rule)
         exploded = ~(np.abs(pasts) < 1e100).all(axis=(1, 2))
         pasts[exploded] = self.past
         samples = self.estimator.samples(pasts)
         if not split.delay:
-            samples = Samples(samples.columns, np.broadcast_to(split.values, samples.values.shape))
+            samples = Samples(
+                samples.columns, np.broadcast_to(split.values[kept], samples.values.shape)
+            )
         return samples, exploded
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.regimes import threshold as kernels
 from erpt_widgets.models.regimes.system import System, standardised
+from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .split import Split
@@ -53,7 +54,11 @@ class Search:
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
-    """`given` holds the thresholds, unless they are to be searched for."""
+    """`given` holds the thresholds, unless they are to be searched for.
+
+    A dummy for one period would be all zero in every regime but one. So the split's design has
+    none, and only the `kept` observations are fitted. `linear` is the design with those dummies.
+    """
 
     split: Split
     regimes: int
@@ -61,6 +66,13 @@ class Estimator:
     trim: float
     criterion: Criterion
     own_covariance: bool
+    kept: np.ndarray
+    linear: Design
+
+    @property
+    def rows(self) -> int:
+        """How many observations are fitted."""
+        return int(self.kept.sum())
 
     @property
     def needed(self) -> int:
@@ -81,7 +93,7 @@ class Estimator:
         """A regime's own covariance, if barely estimable, would make its likelihood look huge."""
         design = self.split.design
         margin = (len(design.names) + 2) * (self.criterion == "likelihood")
-        return max(self.needed + margin, int(np.ceil(self.trim * design.nobs - 1e-9)))
+        return max(self.needed + margin, int(np.ceil(self.trim * self.rows - 1e-9)))
 
     @cached_property
     def observed(self) -> Samples:
@@ -92,7 +104,8 @@ class Estimator:
         """From values laid out like the split's `past`."""
         design = self.split.design
         columns = design.columns(pasts[:, -len(design.sample) :])
-        return Samples(plain(columns), self.split.values_in(pasts))
+        kept = slice(None) if self.kept.all() else self.kept
+        return Samples(plain(columns[:, kept]), self.split.values_in(pasts)[:, kept])
 
     def search(self, samples: Samples, at: np.ndarray | None = None) -> Search:
         """Try every split that leaves each regime its share, or only the thresholds `at`."""
@@ -114,7 +127,7 @@ class Estimator:
         """Each candidate's likelihood ratio against its sample's best."""
         costs = found.costs
         if self.criterion == "ssr":  # the likelihood, if the errors were alike and unrelated
-            costs = self.split.design.outcomes.size * np.log(costs)
+            costs = self.rows * len(self.split.design.names) * np.log(costs)
         least = costs.min(axis=(1, 2), keepdims=True)
         return costs - np.where(np.isfinite(least), least, 0)
 
@@ -124,7 +137,7 @@ class Estimator:
         best = found.costs.min(axis=(1, 2))
         best[best == np.inf] = np.nan
         if self.criterion == "ssr":
-            return self.split.design.outcomes.size * (found.linear / best - 1)
+            return self.rows * len(self.split.design.names) * (found.linear / best - 1)
         return found.linear - best
 
     def fit(self, samples: Samples, regimes: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -150,7 +163,7 @@ class Estimator:
         self, linear: Estimates, count: int, rng: np.random.Generator
     ) -> np.ndarray:
         """The statistic on samples rebuilt from the linear VAR and its resampled residuals."""
-        pool = standardised(linear.residuals, linear.covariance)
-        shocks = pool[rng.integers(len(pool), size=(count, len(pool)))]
-        pasts = System.linear(linear).simulate(self.split.past[: -len(pool)], shocks, 0)
+        pool = standardised(linear.residuals[self.kept], linear.covariance)
+        shocks = pool[rng.integers(len(pool), size=(count, len(self.kept)))]
+        pasts = System.linear(linear).simulate(self.split.past[: -len(self.kept)], shocks, 0)
         return self.statistics(self.samples(pasts))

@@ -1,5 +1,6 @@
 """The threshold VAR, and its special case the self-exciting one (SETAR)."""
 
+from dataclasses import replace
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -33,7 +34,9 @@ class ThresholdVAR:
     Parameters
     ----------
     data, lags, trend, seasonal, exog
-        As for `VAR`. Every coefficient switches.
+        As for `VAR`. Every coefficient switches. A dummy for one period, as from
+        `transforms.event_dummies`, takes that period out of the estimates and the search instead:
+        its residual is zero, and `params` has no row for it.
     threshold_variable
         A column of the data, 'date', or a Series from outside, which shocks are taken not to move.
     delay
@@ -106,13 +109,16 @@ class ThresholdVAR:
             raise OptionError(f"{regimes} regimes need {counted(regimes - 1, 'threshold')}.")
         if regimes == 3:
             options.within_limit(**{"first thresholds": design.nobs, "second ones": design.nobs})
+        ordinary, kept = split.design.without_events()
         self._estimator = Estimator(
-            split,
+            replace(split, design=ordinary),
             regimes,
             given,
             options.between("trim", trim, 0, 1 / regimes),
             options.choice("criterion", criterion, CRITERIA),
             options.choice("covariance", covariance, get_args(Covariance)) == "switching",
+            kept,
+            split.design,
         )
 
     def fit(self) -> ThresholdVARResult:
@@ -144,13 +150,14 @@ class ThresholdVAR:
             thresholds = search.best[0] if np.isfinite(search.costs).any() else None
         dynamics = None if thresholds is None else ThresholdDynamics.at(estimator, thresholds)
         if not (dynamics and surely_full_rank(dynamics.factors)):
-            Estimates.of(split.design)  # names any series that is collinear in the whole sample
+            Estimates.of(estimator.linear)  # names any series that is collinear in the whole sample
         if thresholds is None:
             raise self._refusal(f"No threshold on {split.description} can be estimated")
-        counts = np.bincount(np.searchsorted(thresholds, split.values), minlength=estimator.regimes)
+        regimes = np.searchsorted(thresholds, split.values)
+        counts = np.bincount(regimes[estimator.kept], minlength=estimator.regimes)
         if not dynamics:
             if counts.min() >= estimator.needed:
-                _name_the_collinear(split, np.searchsorted(thresholds, split.values))
+                _name_the_collinear(estimator, regimes)
             cuts = listing(map(split.text, thresholds))
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
         flags = self._warnings(counts) + instability_warnings(dynamics.system)
@@ -161,7 +168,7 @@ class ThresholdVAR:
         least = estimator.least_in_search if estimator.given is None else estimator.needed
         return DataError(
             f"{problem}. Each regime needs at least {least} of the "
-            f"{estimator.split.design.nobs} rows, with no series constant or collinear in it. Use "
+            f"{estimator.rows} rows, with no series constant or collinear in it. Use "
             "another threshold, fewer lags or regimes, or covariance='common'."
         )
 
@@ -187,11 +194,11 @@ class ThresholdVAR:
         return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
 
 
-def _name_the_collinear(split: Split, regimes: np.ndarray) -> None:
-    design = split.design
+def _name_the_collinear(estimator: Estimator, regimes: np.ndarray) -> None:
+    design = estimator.split.design
     columns, names = design.columns(design.sample.values), design.regressor_names + design.names
     for regime in np.unique(regimes):
-        rows = columns[regimes == regime]
+        rows = columns[(regimes == regime) & estimator.kept]
         try:
             triangular_factor(rows[:, : len(rows)], names[: len(rows)])
         except DataError as error:

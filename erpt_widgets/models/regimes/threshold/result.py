@@ -40,6 +40,7 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         llf = -(nobs * n * (1 + np.log(2 * np.pi)) + spread) / 2
         estimated = len(system.switch) * (estimator.given is None)
         count = system.coefficients.size + len(groups) * n * (n + 1) // 2 + estimated
+        count += n * (nobs - estimator.rows)  # the events' dummies
         description = f"Threshold {split.design.description}, split by {split.description}"
         labels = split.labels(system.switch)
         return cls(dynamics, description, labels, float(llf), count, warnings)
@@ -133,9 +134,9 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
         alternative. Biometrika 74, 33-43.
         """
-        estimator, linear = self._dynamics.estimator, Estimates.of(self._design)
+        estimator, linear = self._dynamics.estimator, Estimates.of(self._dynamics.estimator.linear)
         n = len(self._design.names)
-        each = linear.coefficients.size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
+        each = self._coefficients[0].size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
         return LinearityTest._of(
             float(estimator.statistics(estimator.observed)[0]),
             each * (estimator.regimes - 1),
@@ -190,7 +191,9 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         table = pd.DataFrame(
             {"Observations": counts, "Share": counts / self.nobs, "Spells": spells}
         )
-        return self._overview(reading, table)
+        events = listing(self._design.calendar.labels(~estimator.kept))
+        notes = [f"Events, left out of the estimates: {events}."] * bool(events)
+        return self._overview(reading, table, *notes)
 
     def _deciding_panel(self) -> Panel:
         split, x = self._dynamics.estimator.split, self._design.calendar.axis

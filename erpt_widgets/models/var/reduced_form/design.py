@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
@@ -44,23 +45,16 @@ class Design:
     ) -> "Design":
         lags = options.whole("lags", lags, least_lags)
         trends = options.TRENDS[options.choice("trend", trend, options.TRENDS)]
-        sample = Sample.of(data)
-        outside = None if exog is None else sample.companion(exog, option="exog", prefix="x")
-        sample = sample[sample.common_rows()]
-        if outside is not None:
-            sample, outside = _trimmed_together(sample, outside, lags)
-        sample.require_complete()
+        sample, outside = with_exog(Sample.of(data), exog, lags)
 
         time = np.arange(1.0, len(sample) + 1)
         columns = {name: time**power for power, name in enumerate(trends)}
         columns |= _seasonal_dummies(sample.calendar, seasonal)
-        if outside is not None:
+        if outside:
             lagged = _lag_names(sample.names, min(lags, MOST_REGRESSORS))
-            if taken := [
-                name for name in outside.names if name in (*columns, *sample.names, *lagged)
-            ]:
+            if taken := [name for name in outside if name in (*columns, *sample.names, *lagged)]:
                 raise DataError(f"exog has {quoted(taken)}, and so has the VAR. Rename or drop it.")
-            columns |= zip(outside.names, outside.values.T, strict=True)
+            columns |= outside
         terms = np.column_stack([np.empty((len(sample), 0)), *columns.values()])
         design = cls(sample, lags, terms, tuple(columns), prior)
         design.require_enough_rows()
@@ -107,6 +101,14 @@ class Design:
     def columns(self, y: np.ndarray) -> np.ndarray:
         """The regressors and then the outcomes, for these or for simulated values."""
         return stacked(self.terms, y, self.lags)
+
+    def without_events(self) -> tuple["Design", np.ndarray]:
+        """The design less its dummies for one period, and the observations that had none."""
+        marked = self.terms[self.lags :] != 0
+        one_off = marked.sum(axis=0) == 1
+        names = tuple(name for name, gone in zip(self.term_names, one_off, strict=True) if not gone)
+        rest = replace(self, terms=self.terms[:, ~one_off], term_names=names)
+        return rest if one_off.any() else self, ~marked[:, one_off].any(axis=1)
 
     def terms_from(self, row: int, count: int) -> np.ndarray:
         """The terms from a row on. Past the sample, exogenous variables keep their last values."""
@@ -180,13 +182,25 @@ def _lag_names(names: tuple[str, ...], lags: int) -> list[str]:
     return [f"L{lag}.{name}" for lag in range(1, lags + 1) for name in names]
 
 
-def _trimmed_together(sample: Sample, outside: Sample, lags: int) -> tuple[Sample, Sample]:
-    """Exogenous values are not needed in the rows that serve only as lags."""
-    outside = outside.aligned_to(sample.calendar, option="exog")
+def with_exog(sample: Sample, exog: Any, lags: int) -> tuple[Sample, dict[str, np.ndarray]]:
+    """The complete sample, and the columns of `exog` on its rows.
+
+    Exogenous values are not needed in the rows that serve only as lags. A dummy for one period is
+    dropped unless that period is explained, so that one table of events suits any sample and lags.
+    """
+    if exog is None or (isinstance(exog, pd.DataFrame) and exog.columns.empty):
+        return sample.complete(), {}
+    given = sample.companion(exog, option="exog", prefix="x")
+    one_off = np.count_nonzero(np.nan_to_num(given.values), axis=0) == 1
+    sample = sample[sample.common_rows()]
+    outside = given.aligned_to(sample.calendar, option="exog")
     covered = outside.common_rows()
     rows = slice(max(covered.start - lags, 0), covered.stop)
     outside[rows][lags:].require_complete()
-    return sample[rows], outside[rows]
+    sample[rows].require_complete()
+    values = outside.values[rows]
+    needed = np.flatnonzero(~one_off | values[lags:].any(axis=0))
+    return sample[rows], {given.names[k]: values[:, k] for k in needed}
 
 
 def _seasonal_dummies(calendar: Calendar, seasonal: bool | int) -> dict[str, np.ndarray]:

@@ -140,3 +140,11 @@ class Chain:
         roles = self.roles | {"prices": self.prices(settings)}
         frame = script.let(name, ew.transforms.pricing_chain(levels, **roles, **more))
         return levels, frame.loc[slice(*loc_bounds(*settings["sample"]))]
+
+
+def event_terms(script: Script, frame: Term, settings: Settings) -> dict[str, Term]:
+    """The keyword that gives a model the events' dummies, if there are events."""
+    if not settings["events"]:
+        return {}
+    dummies = ew.transforms.event_dummies(frame, list(settings["events"]))
+    return {"exog": script.let("dummies", dummies)}

@@ -19,9 +19,9 @@ _FAMILY = {
 }
 
 
-def _fit(chain: Chain, frame: Term, settings: Settings) -> Term:
+def _fit(chain: Chain, frame: Term, settings: Settings, **terms: Term) -> Term:
     model = pick(settings, "lags", "regimes", "switching", "independent", "seasonal")
-    return ew.MarkovSwitchingVAR(frame, **model).fit(**pick(settings, "starts", "seed"))
+    return ew.MarkovSwitchingVAR(frame, **model, **terms).fit(**pick(settings, "starts", "seed"))
 
 
 class MarkovSwitchingExplorer(

@@ -12,7 +12,7 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 
 from . import shared, shocks
 from .base import ChainExplorer
-from .chain import Chain
+from .chain import Chain, event_terms
 
 _VIEWS = (
     View("methods", "Methods", slider="lags"),
@@ -34,11 +34,14 @@ def _script(chain: Chain, settings: Settings) -> Script:
     if settings["view"] == "scenario":
         steps = min(settings["spread_over"], settings["horizon"])
         path = [settings["depreciation"] * (k + 1) / steps for k in range(steps)]
+        model |= event_terms(script, frame, settings)
         recursive = script.let("shocks", ew.VAR(frame, **model).fit().recursive())
         which = pick(ratio, "exchange_rate", "prices")
         return script.returning(
             recursive.scenario(**which, path=path, horizon=settings["horizon"], **bands)
         )
+    if settings["events"]:
+        model["events"] = list(settings["events"])
     methods = [name for name in settings["methods"] if name != "zeros"]
     which = pick(ratio, "exchange_rate", "horizons") | {"prices": price, "methods": methods}
     return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
@@ -104,3 +107,4 @@ class ComparisonExplorer(
     draws = band_draws(500)
     seed = random_seed()
     seasonal = shared.seasonal("Add seasonal dummies to the VARs.")
+    events = shared.events()

@@ -13,7 +13,7 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 
 from . import shared
 from .base import ChainExplorer
-from .chain import Chain
+from .chain import Chain, event_terms
 
 _VIEWS = (
     View("pass_through", "Pass-through", slider="lags"),
@@ -34,7 +34,8 @@ def _script(chain: Chain, settings: Settings) -> Script:
     if view == "measures":
         settings = {**settings, "price_measure": chain.measures[0]}
     levels, frame = chain.write(script, settings)
-    model = script.let("model", ew.VAR(frame, **pick(settings, "lags", "trend", "seasonal")))
+    terms = pick(settings, "lags", "trend", "seasonal") | event_terms(script, frame, settings)
+    model = script.let("model", ew.VAR(frame, **terms))
     if view == "data":
         return script.returning(model.describe())
     fit = script.let("fit", model.fit())
@@ -160,6 +161,7 @@ class PassThroughExplorer(
         Choice, "Trend", "Deterministic terms.", default="c", choices=_TRENDS, place="folded"
     )
     seasonal = shared.seasonal()
+    events = shared.events()
     bias_correct = Setting(
         Switch,
         "Correct the bands for bias",

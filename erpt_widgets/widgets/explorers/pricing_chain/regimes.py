@@ -15,18 +15,17 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 
 from . import shared
 from .base import ChainExplorer
-from .chain import Chain
+from .chain import Chain, event_terms
 
 _REGIMES: dict[object, str] = {regime: f"Regime {regime}" for regime in range(3)}
 _SIZES = {size: f"{size:+d}".replace("-", "−") for size in (-3, -2, -1, 1, 2, 3)}
 
 
-def regime_script(
-    model: Callable[[Chain, Term, Settings], Term], chain: Chain, settings: Settings
-) -> Script:
+def regime_script(model: Callable[..., Term], chain: Chain, settings: Settings) -> Script:
     """The views of a fit are the same, whichever `model` writes it."""
     script, view = Script(), settings["view"]
-    fit = script.let("fit", model(chain, chain.write(script, settings)[1], settings))
+    frame = chain.write(script, settings)[1]
+    fit = script.let("fit", model(chain, frame, settings, **event_terms(script, frame, settings)))
     if view == "regimes":
         return script.returning(fit)
     if view == "profile":
@@ -143,4 +142,5 @@ class RegimeExplorer(ChainExplorer, implied=after_recount):
     draws = band_draws(500)
     seed = random_seed()
     seasonal = shared.seasonal()
+    events = shared.events()
     ordering = shared.ordering()

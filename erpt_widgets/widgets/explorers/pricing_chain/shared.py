@@ -14,6 +14,7 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Switch,
     first_and_last,
 )
+from erpt_widgets.widgets.framework.controls.events import EventsBox
 from erpt_widgets.widgets.framework.plan import Place
 from erpt_widgets.widgets.framework.setting import Setting
 
@@ -67,6 +68,17 @@ def price_measure(place: Place = "main") -> Setting:
 
 def seasonal(tip: str = "Add seasonal dummies, for data not seasonally adjusted.") -> Setting:
     return Setting(Switch, "Seasonal dummies", tip, default=False, place="folded")
+
+
+def events() -> Setting:
+    return Setting(
+        EventsBox,
+        "Events",
+        "One-off events, such as a tax rise. Each of their {period}s gets a dummy.",
+        note="In Python, periods and spans, as in ['2014-04', ('2020-03', '2020-06')].",
+        default=(),
+        place="folded",
+    )
 
 
 def ordering() -> Setting:

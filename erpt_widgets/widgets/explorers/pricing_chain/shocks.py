@@ -14,7 +14,7 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 
 from . import shared
 from .base import ChainExplorer
-from .chain import Chain
+from .chain import Chain, event_terms
 
 _VIEWS = (
     View("pass_through", "Pass-through", slider="lags"),
@@ -155,6 +155,7 @@ class ShockExplorer(
         place="folded",
     )
     seasonal = shared.seasonal()
+    events = shared.events()
 
 
 def preset(chain: Chain) -> dict[str, Any]:
@@ -189,6 +190,7 @@ def identified(chain: Chain, script: Script, settings: Settings) -> Term:
     model = pick(settings, "lags", "seasonal") | (
         {"exogenous_block": chain.roles["foreign"]} if settings["small_economy"] else {}
     )
+    model |= event_terms(script, frame, settings)
     if settings["minnesota"]:
         model["prior"] = ew.Minnesota(own_lag={chain.roles["interest_rate"]: 1.0})
     signs = {

@@ -9,7 +9,7 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 
 from . import shared
 from .base import ChainExplorer
-from .chain import Chain
+from .chain import Chain, event_terms
 
 _VIEWS = (
     View("pass_through", "Pass-through", slider="sign_horizon"),
@@ -30,7 +30,8 @@ def _script(chain: Chain, settings: Settings) -> Script:
     script, view = Script(), settings["view"]
     changes, rate = settings["form"] == "differences", chain.roles["exchange_rate"]
     _, frame = chain.write(script, settings, differences=changes)
-    fit = script.let("fit", ew.VAR(frame, **pick(settings, "lags", "seasonal")).fit())
+    terms = pick(settings, "lags", "seasonal") | event_terms(script, frame, settings)
+    fit = script.let("fit", ew.VAR(frame, **terms).fit())
     signs = {chain.named(name, settings): sign for name, sign in settings["signs"].items()}
     summed = changes and chain.differenced(settings)
     rule = {"horizon": settings["sign_horizon"], "accumulate": summed, "shock": rate}
@@ -137,4 +138,5 @@ class SignRestrictionExplorer(
     draws = band_draws()
     seed = random_seed()
     seasonal = shared.seasonal()
+    events = shared.events()
     ordering = shared.ordering()

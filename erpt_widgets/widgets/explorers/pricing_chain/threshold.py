@@ -112,10 +112,11 @@ def _candidates(fit: Any) -> tuple[list[Any], list[Any]]:
     return [held(x) for x in tried], [held(x) for x in fit._dynamics.system.switch]
 
 
-def _fit(chain: Chain, frame: Term, settings: Settings) -> Term:
+def _fit(chain: Chain, frame: Term, settings: Settings, **terms: Term) -> Term:
     split = {"threshold_variable": chain.named(settings["threshold_variable"], settings)}
     split |= pick(settings, "delay", "absolute", "threshold", "regimes", "trim", "criterion")
-    return ew.ThresholdVAR(frame, **split, **pick(settings, "lags", "covariance", "seasonal")).fit()
+    model = pick(settings, "lags", "covariance", "seasonal")
+    return ew.ThresholdVAR(frame, **split, **model, **terms).fit()
 
 
 def _implied(changed: Settings) -> Settings:
@@ -144,8 +145,10 @@ class ThresholdExplorer(
 ):
     """Split the sample by a variable, its size or the date, and compare pass-through.
 
-    It opens on the periods after an appreciation, against those after a depreciation. The model is
-    the threshold VAR, as in Cozmâncă and Manea (2009).
+    It opens on the periods after an appreciation, against those after a depreciation. That asks
+    whether last period's move changes pass-through. Whether depreciations themselves pass through
+    more is another question, for `DistributedLag(asymmetric=True)`. The model is the threshold VAR,
+    as in Cozmâncă and Manea (2009).
 
     Examples
     --------
