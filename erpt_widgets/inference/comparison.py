@@ -13,6 +13,7 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import OptionError, listing
 
 from .results import HorizonResult, Result
+from .sentences import with_bands
 
 
 def compare(
@@ -139,7 +140,8 @@ class Comparison(Result):
         if len({start for start, _ in headlines}) != 1:
             return f"{self._labels[0]}. {first.reading}" if first.reading else ""
         pairs = zip(headlines, self._labels, strict=True)
-        return f"{headlines[0][0]} {listing(f'{value} ({label})' for (_, value), label in pairs)}."
+        quotes = (quote._replace(label=label) for (_, quote), label in pairs)
+        return f"{headlines[0][0]} {with_bands(quotes)}"
 
     def _chart(self) -> Chart:
         charts = [part._chart() for part in self._parts]

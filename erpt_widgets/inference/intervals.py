@@ -87,6 +87,11 @@ class Interval:
         estimate, lower, upper = (number(float(value), spec) for value in self.stacked())
         return f"{estimate} [{lower}, {upper}]" if self.has_band else estimate
 
+    def ends(self, spec: str | None = ".2f") -> str:
+        """One cell's band, as '0.27 to 0.44', or nothing if it has none."""
+        lower, upper = (number(float(value), spec) for value in (self.lower, self.upper))
+        return f"{lower} to {upper}" if self.has_band else ""
+
 
 def percentiles(draws: np.ndarray, *shares: float) -> np.ndarray:
     """[share, ...], over the last axis."""

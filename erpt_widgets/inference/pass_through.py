@@ -7,11 +7,12 @@ import pandas as pd
 
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Chart, Panel, Rule
-from erpt_widgets.charts.summary import Summary, counted, number
+from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.errors import listing
 
 from .intervals import Interval
 from .results import HorizonResult
+from .sentences import Quote, with_bands
 
 RATIO_UNIT = "% per 1% depreciation"
 
@@ -45,18 +46,18 @@ class PassThrough(HorizonResult):
         at = int(np.abs(self._horizons - self._about.glossary.year).argmin())
         return f"After {counted(int(self._horizons[at]), period)}", self._values[at]
 
-    def _headline(self) -> tuple[str, str]:
+    def _headline(self) -> tuple[str, Quote]:
         after, ratios = self._after_a_year()
         price = self._about.glossary.phrase(self._prices[-1])
-        return f"{after}, pass-through to {price} is", number(ratios.estimate[-1], ".2f")
+        return f"{after}, pass-through to {price} is", self._quote(ratios[-1])
 
     def _reading(self) -> str:
         after, ratios = self._after_a_year()
-        effects = listing(
-            f"{number(value, '.2f')}% for {self._about.glossary.phrase(name)}"
-            for name, value in zip(self._prices, ratios.estimate, strict=True)
+        effects = with_bands(
+            self._quote(ratios[k], f"% for {self._about.glossary.phrase(name)}")
+            for k, name in enumerate(self._prices)
         )
-        return f"{after}, a 1% depreciation means a price change of {effects}."
+        return f"{after}, a 1% depreciation means a price change of {effects}"
 
     @property
     def _subtitle(self) -> str:
@@ -91,16 +92,19 @@ class PassThroughDifference(PassThrough):
     def _subtitle(self) -> str:
         return "Where the band leaves out zero, the regimes differ."
 
+    def _headline(self) -> tuple[str, Quote]:
+        after, gaps = self._after_a_year()
+        price = self._about.glossary.phrase(self._prices[-1])
+        return f"{after}, the difference in pass-through to {price} is", self._quote(gaps[-1])
+
     def _reading(self) -> str:
         after, gaps = self._after_a_year()
         names = [self._about.glossary.phrase(name) for name in self._prices]
-        sizes = listing(
-            f"{number(x, '.2f')} for {name}" for name, x in zip(names, gaps.estimate, strict=True)
-        )
+        sizes = with_bands(self._quote(gaps[k], f" for {name}") for k, name in enumerate(names))
         clear = [name for k, name in enumerate(names) if gaps.lower[k] > 0 or gaps.upper[k] < 0]
         verdict = (
             f" The band leaves out zero for {listing(clear)}."
             if clear
             else " Zero is within the band, so the regimes may be alike."
         )
-        return f"{after}, the difference is {sizes}.{verdict * gaps.has_band}"
+        return f"{after}, the difference is {sizes}{verdict * gaps.has_band}"

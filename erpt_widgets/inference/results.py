@@ -3,19 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.chart import Chart, Panel, grid_columns
-from erpt_widgets.charts.summary import Summary, Table, spec_for
+from erpt_widgets.charts.summary import Summary, Table, number, spec_for
 from erpt_widgets.core import options
 from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.glossary import Glossary
 
 from .coefficients import estimates_frame, two_sided_pvalues
 from .intervals import Interval
+from .sentences import Quote
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -223,6 +224,7 @@ class Provenance:
     shock_size: str = ONE_SD
     where: str = ""  # such as ' in regime 1'
     notes: tuple[str, ...] = ()
+    assumption: Literal["", "signs", "prior"] = ""  # what shapes the estimate, beside the data
 
     @property
     def band_label(self) -> str:
@@ -264,9 +266,14 @@ class HorizonResult(Result):
         """How many draws failed, and are left out of the bands."""
         return self._about.failed
 
-    def _headline(self) -> tuple[str, str] | None:
+    def _headline(self) -> tuple[str, Quote] | None:
         """The start of a sentence and the figure that ends it, for comparing results."""
         return None
+
+    def _quote(self, value: Interval, words: str = "", spec: str | None = ".2f") -> Quote:
+        """One cell for a sentence. `words` follow the figure, as in '% for import prices'."""
+        figure = number(float(value.estimate), spec) + words
+        return Quote(figure, value.ends(spec), self._about.band_label)
 
     def _table(self, title: str, rows: list[tuple[str, Interval]], spec: str | None) -> Table:
         """A row a series, and a column for each of a few horizons."""

@@ -14,10 +14,11 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.data.transforms.events import Events, event_dummies
-from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warnings, warn
+from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.sentences import with_bands
 from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
 from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
 from erpt_widgets.models.regression.distributed_lag import DistributedLag
@@ -49,6 +50,12 @@ METHODS: dict[Method, str] = {
     "markov": "Markov switching",
 }
 USUAL = tuple(METHODS)[:6]
+_ASSUMPTIONS = {
+    "signs": "Sign restrictions are kept out of the range of estimates. They assume which way "
+    "prices move, and so find pass-through even from an exchange rate that is unrelated to them.",
+    "prior": "The Minnesota prior is kept out of the range of estimates. It pulls the VAR's lagged "
+    "effects toward zero, whatever the data say.",
+}
 
 
 def compare_methods(
@@ -68,7 +75,8 @@ def compare_methods(
 ) -> "MethodComparison":
     """Estimate pass-through to one price by several methods, for one table and one chart.
 
-    A method that fails is left out, with a warning.
+    A method that fails is left out, with a warning. The summary's range of estimates leaves out
+    those that sign restrictions or a prior shape, and shows them apart.
 
     Parameters
     ----------
@@ -79,8 +87,9 @@ def compare_methods(
     methods
         'recursive', in the columns' order; 'orderings', the range over every order; 'minnesota';
         'signs', a shock that raises the rate and the price for half a year; 'distributed_lag', with
-        the columns before the rate as controls; 'local_projections'; and by regime, 'threshold', on
-        the sign of the last change, and 'markov'. By default all but the last two.
+        the columns before the rate as controls; 'local_projections'; and by regime, 'markov' and
+        'threshold'. The last splits on the sign of the rate's change in the period before, which
+        does not compare depreciations with appreciations. By default all but the last two.
     others
         Further results of `pass_through`, by name, for the same price and horizons.
     lags
@@ -258,25 +267,33 @@ class MethodComparison(Comparison):
         return self._flags
 
     def summary(self) -> Summary:
-        parts = [part for part in self._parts if isinstance(part, PassThrough)]
-        rows = [
-            (label, part._values[:, 0]) for label, part in zip(self._labels, parts, strict=True)
-        ]
-        values = [part._after_a_year()[1].estimate[0] for part in parts]
-        span = " to ".join(dict.fromkeys(number(x, ".2f") for x in (min(values), max(values))))
-        reading = f"{parts[0]._headline()[0]} {span}, by method."
+        estimated, assumed = self._group(assumed=False), self._group(assumed=True)
+        first, titles = cast(PassThrough, self._parts[0]), ("", "Shaped by an assumption")
+        tables = tuple(
+            first._table(title, [(label, x._values[:, 0]) for label, x in group.items()], ".2f")
+            for title, group in zip(titles, (estimated, assumed), strict=True)
+            if group
+        )
+        regimes = (x._about for x in estimated.values() if x._about.where)
         notes = (
-            f"In brackets: each method's pointwise {parts[0]._about.band_label}, or for all "
-            "orderings, the range.",
+            f"{first._about.glossary.period.capitalize()} 1 is that of the shock. In brackets: "
+            f"each method's pointwise {first._about.band_label}, or for all orderings, the range.",
+            *dict.fromkeys(_ASSUMPTIONS[x._about.assumption] for x in assumed.values()),
+            *dict.fromkeys(note for about in regimes for note in about.notes),
+        )
+        reading = (
+            _range(estimated)
+            if estimated
+            else f"{self._reading(first.summary())} That rests on assumptions as well as the data."
         )
         return Summary(
-            "Pass-through by method",
-            reading,
-            (parts[0]._table("", rows, ".2f"),),
-            notes,
-            self.warnings,
-            self._notice,
+            "Pass-through by method", reading, tables, notes, self.warnings, self._notice
         )
+
+    def _group(self, *, assumed: bool) -> dict[str, PassThrough]:
+        """The results that signs or a prior shape, or the rest."""
+        pairs = zip(self._labels, cast(tuple[PassThrough, ...], self._parts), strict=True)
+        return {label: part for label, part in pairs if bool(part._about.assumption) == assumed}
 
     def _chart(self) -> Chart:
         chart, marks = super()._chart(), list[Any]()
@@ -287,19 +304,53 @@ class MethodComparison(Comparison):
             else:
                 usual = [METHODS[name] for name in USUAL if name != "orderings"]
                 extra = [x for x in self._labels if x not in (*usual, METHODS["orderings"])]
-                marks.append(Line(x, values.estimate, label, [*usual, *extra].index(label)))
+                line = Line(x, values.estimate, label, [*usual, *extra].index(label))
+                marks.append(replace(line, style="dashed") if part._about.assumption else line)
         (panel,) = chart.panels
         rules = [mark for mark in panel.marks if not isinstance(mark, Line | Band)][:1]
-        drawn = np.array([part._values.estimate for part in self._parts])
-        wild = (
-            (max(drawn.min(), -1.0), min(drawn.max(), 2.0))
-            if np.abs(drawn - 0.5).max() > 1.5
-            else None
-        )
-        panel = replace(panel, marks=(*marks, *rules), y_range=wild)
+        panel = replace(panel, marks=(*marks, *rules), y_range=self._y_range())
+        dashed = " Dashed: shaped by an assumption, and may lie off the chart."
         return replace(
             chart,
             title="Pass-through by method",
-            subtitle="Estimates. The table has each one's band.",
+            subtitle="Estimates. The table has each one's band."
+            + dashed * bool(self._group(assumed=True)),
             panels=(panel,),
         )
+
+    def _y_range(self) -> tuple[float, float] | None:
+        """Neither an assumption nor a ratio that shoots off may flatten the other lines."""
+        drawn = np.concatenate(
+            [
+                (
+                    x._values.stacked() if label == METHODS["orderings"] else x._values.estimate
+                ).ravel()
+                for label, x in (self._group(assumed=False) or self._group(assumed=True)).items()
+            ]
+        )
+        low, high = min(drawn.min(), 0.0), max(drawn.max(), 0.0)
+        margin = (high - low) / 10
+        return (max(low - margin, -1.0), min(high + margin, 2.0)) if margin else None
+
+
+def _range(parts: dict[str, PassThrough]) -> str:
+    """The range of the estimates, and that of their bands. The orderings' range is not a band."""
+    start, quote = next(iter(parts.values()))._headline()
+    values = {label: part._after_a_year()[1][0] for label, part in parts.items()}
+    banded = {k: x for k, x in values.items() if x.has_band and k != METHODS["orderings"]}
+    if len(parts) == 1:
+        return f"{start} {with_bands([quote if banded else quote._replace(ends='')])}"
+    estimates = [float(value.estimate) for value in values.values()]
+    span = " to ".join(dict.fromkeys(number(f(estimates), ".2f") for f in (min, max)))
+    if not banded:
+        return f"{start} {span}, by method, with no band."
+    low, high = (
+        min(float(x.lower) for x in banded.values()),
+        max(float(x.upper) for x in banded.values()),
+    )
+    levels = listing(sorted({f"{100 * parts[label]._about.level:g}%" for label in banded}))
+    rest = " Some have no band." * bool(set(parts) - {*banded, METHODS["orderings"]})
+    return (
+        f"{start} {span}, by method. Their {levels} bands reach from {number(low, '.2f')} to "
+        f"{number(high, '.2f')}.{rest}"
+    )

@@ -78,6 +78,8 @@ class IdentifiedVAR(StructuralVAR):
             level=identification.level,
         )
         self._design, self._identification = design, identification
+        if self._point is None or design.prior:
+            self._about = replace(self._about, assumption="prior" if self._point else "signs")
 
     @property
     def structural_shocks(self) -> pd.DataFrame:

@@ -337,6 +337,7 @@ class StructuralVAR(Summarised):
         -------
         Scenario
             Its `to_frame()` has the columns shock, response, horizon, estimate, lower and upper.
+            What its summary gives after 12 periods is horizon 11 there.
 
         Examples
         --------
@@ -430,7 +431,7 @@ class StructuralVAR(Summarised):
             return SamplingDistribution(self._point, None, None), about
         forms = self._sampler(needed, about.seed)
         flags = about.warnings + forms.warnings
-        about = replace(about, failed=forms.failed, warnings=flags, notes=forms.notes)
+        about = replace(about, failed=forms.failed, warnings=flags, notes=about.notes + forms.notes)
         return SamplingDistribution(self._point, forms, about.level if about.draws else None), about
 
     def _representative(self) -> StructuralForm:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Band, Chart, Mark, Panel, Rule
-from erpt_widgets.charts.summary import Summary, Table, counted, number
-from erpt_widgets.errors import listing
+from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import HorizonResult
+from erpt_widgets.inference.sentences import Quote, with_bands
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +43,7 @@ class ImpulseResponses(HorizonResult):
     def _title(self) -> str:
         return "Accumulated responses" if self._accumulated.any() else "Impulse responses"
 
-    def _headline(self) -> tuple[str, str]:
+    def _headline(self) -> tuple[str, Quote]:
         """The first shock's impact: on its namesake, or else on the first series that it moves."""
         glossary, impacts = self._about.glossary, self._values.estimate[0, :, 0]
         shock = glossary.phrase(self._shocks[0])
@@ -54,15 +54,17 @@ class ImpulseResponses(HorizonResult):
         start = (
             f"On impact, the {shock} shock moves the series “{glossary.label(name)}” ({unit}) by"
         )
-        return start, number(impacts[own])
+        return start, self._quote(self._values[0, own, 0], spec=None)
 
     def _reading(self) -> str:
         if len(self._shocks) > 1:
             return ""
         peaks = np.abs(self._values.estimate[..., 0]).argmax(axis=0)
-        when = counted(int(peaks.max()), self._about.glossary.period)
-        when = f"between {peaks.min()} and {when}" if np.ptp(peaks) else when
-        return f"{' '.join(self._headline())}. The responses are largest {when} after it."
+        when = (
+            f"horizons {peaks.min()} to {peaks.max()}" if np.ptp(peaks) else f"horizon {peaks[0]}"
+        )
+        start, impact = self._headline()
+        return f"{start} {with_bands([impact])} The responses are largest at {when}."
 
     def _chart(self) -> Chart:
         glossary, one_shock = self._about.glossary, len(self._shocks) == 1
@@ -123,29 +125,30 @@ class VarianceDecomposition(HorizonResult):
     def _percent(self) -> Interval:
         return Interval(*100 * self._values.stacked())
 
-    def _headline(self) -> tuple[str, str]:
+    def _headline(self) -> tuple[str, Quote]:
         phrase = self._about.glossary.phrase
         start = (
             f"Looking {self._ahead}, the share of the forecast-error variance of "
             f"{phrase(self._responses[-1])} due to {phrase(self._shocks[0])} shocks is"
         )
-        return start, f"{self._values.estimate[-1, -1, 0]:.0%}"
+        return start, self._quote(self._values[-1, -1, 0], spec=".0%")
 
     def _reading(self) -> str:
         phrase, shares = self._about.glossary.phrase, self._values.estimate[-1]
         if len(self._shocks) > 1:
             leader = phrase(self._shocks[shares[-1].argmax()])
+            most = self._quote(self._values[-1, -1, shares[-1].argmax()], spec=".0%")
             return (
                 f"Looking {self._ahead}, {leader} shocks explain the most of the forecast-error "
-                f"variance of {phrase(self._responses[-1])}: {shares[-1].max():.0%}."
+                f"variance of {phrase(self._responses[-1])}: {with_bands([most])}"
             )
-        each = listing(
-            f"{share:.0%} for {phrase(name)}"
-            for name, share in zip(self._responses, shares[:, 0], strict=True)
+        each = with_bands(
+            self._quote(self._values[-1, k, 0], f" for {phrase(name)}", ".0%")
+            for k, name in enumerate(self._responses)
         )
         return (
             f"Looking {self._ahead}, the share of forecast-error variance due to "
-            f"{phrase(self._shocks[0])} shocks is {each}."
+            f"{phrase(self._shocks[0])} shocks is {each}"
         )
 
     def _chart(self) -> Chart:

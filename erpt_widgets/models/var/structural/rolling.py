@@ -7,11 +7,11 @@ import pandas as pd
 
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Chart, Mark, Panel, Rule, Spans
-from erpt_widgets.charts.summary import Summary, Table, counted, number
+from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.data.calendar import Calendar
-from erpt_widgets.errors import listing
 from erpt_widgets.inference.pass_through import RATIO_UNIT
 from erpt_widgets.inference.results import HorizonResult
+from erpt_widgets.inference.sentences import with_bands
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,14 +53,13 @@ class RollingPassThrough(HorizonResult):
             )
             for h, horizon in enumerate(self._horizons.tolist())
         ]
-        first, last = self._values.estimate[-1][:, shown[[0, -1]]].T
-        changes = listing(
-            f"from {number(a, '.2f')} to {number(b, '.2f')} for {glossary.phrase(name)}"
-            for name, a, b in zip(self._prices, first, last, strict=True)
+        ends = with_bands(
+            self._quote(self._values[-1, -1, k], f" in the window ending {when}")
+            for k, when in {shown[0]: header[1], shown[-1]: header[-1]}.items()
         )
         reading = (
-            f"Between the windows ending {header[1]} and {header[-1]}, pass-through after "
-            f"{counted(int(self._horizons[-1]), glossary.period)} goes {changes}."
+            f"After {counted(int(self._horizons[-1]), glossary.period)}, pass-through to "
+            f"{glossary.phrase(self._prices[-1])} is {ends}"
         )
         return self._summarised("Rolling pass-through", reading, tables)
 

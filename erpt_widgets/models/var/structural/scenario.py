@@ -8,8 +8,9 @@ import numpy as np
 from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
-from erpt_widgets.errors import EstimationError, OptionError, listing
+from erpt_widgets.errors import EstimationError, OptionError
 from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.sentences import Quote, with_bands
 from erpt_widgets.models.var.structural_form import StructuralForm
 
 from .ratio import Ratio
@@ -48,13 +49,13 @@ def follow(form: StructuralForm, ratio: Ratio, path: np.ndarray) -> np.ndarray:
 class Scenario(ImpulseResponses):
     """The exchange rate and the prices along a given path of the rate, from `scenario()`.
 
-    They are levels in percent, against what would otherwise have been. Horizon 0 is the first
-    period.
+    They are levels in percent, against what would otherwise have been. In `to_frame()` the
+    first period is horizon 0. The summary and the chart count it as period 1, as pass-through does.
     """
 
     def summary(self) -> Summary:
         label = self._about.glossary.label
-        table = self._table(
+        table = self._from_one._table(
             "",
             [(label(name), self._values[:, k, 0]) for k, name in enumerate(self._responses)][1:],
             ".2f",
@@ -63,43 +64,43 @@ class Scenario(ImpulseResponses):
             f"The path is brought about by a run of {self._about.glossary.phrase(self._shocks[0])} "
             "shocks alone, each a surprise."
         )
-        return self._summarised("Scenario", self._reading(), [table], note)
+        period = self._about.glossary.period.capitalize()
+        count = f"{period} 1 is the first of the path. The exported numbers call it horizon 0."
+        return self._summarised("Scenario", self._reading(), [table], count, note)
+
+    @property
+    def _from_one(self) -> "Scenario":
+        return replace(self, _horizons=self._horizons + 1)
 
     @property
     def _quoted(self) -> tuple[str, Interval]:
         """When a sentence reads the paths, and their values then."""
         glossary, rate = self._about.glossary, self._values.estimate[:, 0, 0]
-        at = min(glossary.year, len(self._horizons) - 1)
+        at = min(glossary.year, len(self._horizons))
         cause = (
             f"a {abs(rate[0]):g}% {'de' if rate[0] >= 0 else 'ap'}preciation that lasts"
             if not np.ptp(rate)
             else "this path begins"
         )
-        return f"{counted(at, glossary.period)} after {cause}", self._values[at, :, 0]
+        return f"{counted(at, glossary.period)} after {cause}", self._values[at - 1, :, 0]
 
-    def _headline(self) -> tuple[str, str]:
+    def _headline(self) -> tuple[str, Quote]:
         (when, values), price = self._quoted, self._about.glossary.phrase(self._responses[-1])
-        return f"{when}, the change in {price} is", f"{values.estimate[-1]:z.1f}%"
+        return f"{when}, the change in {price} is", self._quote(values[-1], "%", ".1f")
 
     def _reading(self) -> str:
         when, values = self._quoted
-        effects = listing(
-            f"{self._about.glossary.phrase(name)} by {_percent(values[k])}"
+        effects = with_bands(
+            self._quote(values[k], f"% for {self._about.glossary.phrase(name)}", ".1f")
             for k, name in enumerate(self._responses)
             if k
         )
-        return f"{when}, it has moved {effects}."
+        return f"{when}, the price change is {effects}"
 
     def _chart(self) -> Chart:
-        chart = super()._chart()
+        chart = ImpulseResponses._chart(self._from_one)
         panels = tuple(
-            replace(panel, x_label=f"{self._about.glossary.period}s from the start")
+            replace(panel, x_label=f"{self._about.glossary.period}s, counting the first as 1")
             for panel in chart.panels
         )
         return self._charted("Scenario", "Levels, against what would otherwise have been.", panels)
-
-
-def _percent(value: Interval) -> str:
-    """As in '0.8% [0.5, 1.1]'."""
-    estimate, _, band = value.text(".1f").partition(" ")
-    return f"{estimate}% {band}".rstrip()
