@@ -16,6 +16,7 @@ from erpt_widgets.inference.results import ModelResult
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
 
+from .constant import ConstantVariable, constant_variables
 from .residual_plots import ResidualPlots
 from .shocks import StructuralVARByRegime
 from .system import Dynamics, System
@@ -186,7 +187,13 @@ class RegimeSwitchingVARResult(ModelResult):
         """
         places = options.places("order", order, self._design.names)
         return StructuralVARByRegime(
-            self._dynamics, places, self._labels, self._description, self.warnings
+            self._dynamics,
+            places,
+            self._labels,
+            self._description,
+            self.warnings,
+            self._constant,
+            self._regime_notes,
         )
 
     def residual_plots(self, variable: str) -> ResidualPlots:
@@ -233,6 +240,15 @@ class RegimeSwitchingVARResult(ModelResult):
     @property
     def _design(self) -> Design:
         return self._dynamics.system.design
+
+    @property
+    def _constant(self) -> tuple[ConstantVariable, ...]:
+        return constant_variables(self._design, self._dynamics.regimes)
+
+    @property
+    def _regime_notes(self) -> tuple[str, ...]:
+        """What a reader of results by regime must know of the regimes."""
+        return ()
 
     @property
     def _coefficients(self) -> np.ndarray:

@@ -12,17 +12,41 @@ from erpt_widgets.core import options
 from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import Horizons, Names
 from erpt_widgets.core.runner import Replications
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import EstimationError, OptionError, WeakIdentificationWarning, warn
 from erpt_widgets.inference.comparison import Comparison
 from erpt_widgets.inference.pass_through import PassThroughDifference
 from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from erpt_widgets.models.var.structural.model import StructuralVAR
+from erpt_widgets.models.var.structural.ratio import Ratio
 from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
+from .constant import ConstantVariable
 from .generalised import Experiment, SimulatedForm
 from .system import Dynamics
 
 FormOf = Callable[[Replications], StructuralForm]
+
+
+class RegimeVAR(StructuralVAR):
+    """One regime's structural VAR. It has no ratio to a variable that is constant in the regime."""
+
+    def __init__(
+        self, *names: Any, constant: dict[str, str], notes: tuple[str, ...], **parts: Any
+    ) -> None:
+        super().__init__(*names, **parts)
+        self._constant, self._about = constant, replace(self._about, notes=notes)
+
+    def _refusal(self, exchange_rate: Any) -> str:
+        """Why there is no pass-through from this variable, if there is none."""
+        words = self._constant.get(str(exchange_rate))
+        return f"{words}, so that regime has no pass-through." if words else ""
+
+    def _ratio(
+        self, exchange_rate: str, prices: Names, horizons: Horizons, shock: str | None, sums: bool
+    ) -> Ratio:
+        if refusal := self._refusal(exchange_rate):
+            raise EstimationError(f"{refusal} Choose a regime in which it moves.")
+        return super()._ratio(exchange_rate, prices, horizons, shock, sums)
 
 
 class StructuralVARGroup:
@@ -33,7 +57,7 @@ class StructuralVARGroup:
     """
 
     def __init__(
-        self, by: str, members: dict[Any, StructuralVAR], labels: dict[Any, str], **defaults: Any
+        self, by: str, members: dict[Any, RegimeVAR], labels: dict[Any, str], **defaults: Any
     ) -> None:
         self._by, self._members, self._labels, self._defaults = by, members, labels, defaults
 
@@ -114,6 +138,8 @@ class StructuralVARGroup:
     def pass_through(self, *, only: Any = None, **settings: Any) -> Comparison:
         """Each member's pass-through.
 
+        A regime in which the exchange rate does not move is left out, with a warning.
+
         Parameters
         ----------
         only
@@ -139,12 +165,24 @@ class StructuralVARGroup:
         0       0  import_prices       12      0.90   0.53   1.20
         1       1  import_prices       12      0.15  -0.06   0.34
         """
-        return self._each("pass_through", only, settings)
+        keys, rate = self._chosen(only), settings.get("exchange_rate")
+        refusals = {key: self._members[key]._refusal(rate) for key in keys}
+        moving = [key for key in keys if not refusals[key]]
+        result = self._each("pass_through", moving or keys, settings)
+        flags = tuple(
+            warn(f"{refusal} It is left out.", WeakIdentificationWarning)
+            for refusal in filter(None, refusals.values())
+        )
+        parts = tuple(
+            replace(part, _about=replace(part._about, warnings=part.warnings + flags))
+            for part in result._parts
+        )
+        return replace(result, _parts=parts)
 
     def __repr__(self) -> str:
         return f"<Structural VARs by {self._by}: {'; '.join(self._labels.values())}>"
 
-    def _each(self, method: str, only: Any, settings: dict[str, Any]) -> Comparison:
+    def _chosen(self, only: Any) -> list[Any]:
         known = list(self._members)
         keys = (
             known
@@ -153,6 +191,10 @@ class StructuralVARGroup:
         )
         if not keys:
             raise OptionError(f"Choose at least one {self._by} to show.")
+        return keys
+
+    def _each(self, method: str, only: Any, settings: dict[str, Any]) -> Comparison:
+        known, keys = list(self._members), self._chosen(only)
         settings = self._defaults | settings | {"seed": options.seed(settings.get("seed", 0))}
         parts = tuple(getattr(self[key], method)(**settings) for key in keys)
         labels = tuple(self._labels[key] for key in keys)
@@ -173,13 +215,15 @@ class StructuralVARByRegime(StructuralVARGroup):
         labels: Sequence[str],
         description: str,
         warnings: tuple[str, ...],
+        constant: tuple[ConstantVariable, ...] = (),
+        notes: tuple[str, ...] = (),
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
-        self._description = description
+        self._description, self._constant = description, constant
         self._joint = LastCall(dynamics.draw)
         members = {
             regime: self._structural(
-                partial(self._form, regime), description, f" in regime {regime}"
+                partial(self._form, regime), description, regime, f" in regime {regime}", notes
             )
             for regime in range(len(labels))
         }
@@ -237,7 +281,7 @@ class StructuralVARByRegime(StructuralVARGroup):
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:
             raise OptionError(f"regimes must be two different regimes, not {regimes!r}.")
-        ratio = self[pair[0]]._ratio(exchange_rate, prices, horizons, None, accumulate)
+        ratio, _ = (self[k]._ratio(exchange_rate, prices, horizons, None, accumulate) for k in pair)
         size = (draws, level, options.seed(seed), int(ratio.horizons.max()), 1)
         (first, about), (second, _) = (self[regime]._distribution(*size) for regime in pair)
         point, spread = (
@@ -319,18 +363,26 @@ class StructuralVARByRegime(StructuralVARGroup):
                     self._simulated, Experiment(dynamics, self._order, dates, size, paths, seed)
                 ),
                 description,
+                regime,
             )
             for size in amounts
         }
         labels = {size: f"{size:+g} s.d.".replace("-", "−") for size in amounts}
         return StructuralVARGroup("size", members, labels, draws=0)
 
-    def _structural(self, form_of: FormOf, description: str, where: str = "") -> StructuralVAR:
+    def _structural(
+        self,
+        form_of: FormOf,
+        description: str,
+        regime: int | None,
+        where: str = "",
+        notes: tuple[str, ...] = (),
+    ) -> RegimeVAR:
         system = self._dynamics.system
         arrays = tuple(
             x[..., None] for x in (system.coefficients, system.covariance, system.switch)
         )
-        return StructuralVAR(
+        return RegimeVAR(
             system.design.names,
             system.design.names,
             form_of(Replications(arrays, np.arange(1), 0, ())),
@@ -340,6 +392,8 @@ class StructuralVARByRegime(StructuralVARGroup):
             sampler=partial(self._drawn, form_of),
             method="bootstrap",
             where=where,
+            constant={x.name: x.words for x in self._constant if x.regime == regime},
+            notes=notes,
         )
 
     def _drawn(self, form_of: FormOf, draws: int, seed: int) -> StructuralForm:

@@ -216,7 +216,7 @@ def test_a_column_passed_as_a_series_is_still_that_column(frame):
 
 
 def test_a_dummy_that_is_zero_in_one_regime_is_named(frame):
-    exog = pd.Series(np.arange(160) == 9, frame.index, name="strike")
+    exog = pd.Series(np.isin(np.arange(160), [9, 10]), frame.index, name="strike")
     with pytest.raises(errors.DataError, match="In regime 1: 'strike' never varies"):
         ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005", exog=exog).fit()
 

@@ -15,10 +15,12 @@ from erpt_widgets.errors import (
     LimitError,
     OptionError,
     WeakIdentificationWarning,
+    listing,
     warn,
 )
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, UNFINISHED
 from erpt_widgets.kernels.regimes.markov_filter import Layout
+from erpt_widgets.models.regimes.constant import constant_variables, constant_warnings
 from erpt_widgets.models.regimes.result import instability_warnings
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
@@ -168,6 +170,7 @@ class MarkovSwitchingVAR:
         dynamics = MarkovDynamics(estimator, estimator.stacked(values), best.store)
         dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
         flags = _warnings(dynamics, best, starts) + _rivals(dynamics, runs)
+        flags += _hidden_constants(dynamics, runs)
         flags += instability_warnings(dynamics.system)
         labels = tuple(f"Regime {regime}" for regime in range(estimator.regimes))
         if estimator.layout.covariance:
@@ -211,8 +214,17 @@ def _sort_keys(dynamics: MarkovDynamics) -> np.ndarray:
 
 
 def _warnings(dynamics: MarkovDynamics, best: EMRun, starts: int) -> tuple[str, ...]:
-    flags, estimator = [], dynamics.estimator
-    if best.ending == COLLAPSED:
+    estimator, collapsed = dynamics.estimator, best.ending == COLLAPSED
+    constant = constant_variables(estimator.design, dynamics.regimes, collapsed=collapsed)
+    flags = [] if collapsed else list(constant_warnings(constant))
+    if collapsed and constant:
+        message = (
+            f"{listing(each.words for each in constant)}. So the likelihood has no maximum, and "
+            "this is the last step before that variance collapsed. Fit the periods in which it "
+            "moves."
+        )
+        flags.append(warn(message, ConvergenceWarning))
+    elif collapsed:
         message = (
             f"In all of {counted(starts, 'start')} a regime collapsed onto a few periods. This is "
             "the last step before it did, not a maximum. Look for outliers, use fewer regimes, "
@@ -232,6 +244,25 @@ def _warnings(dynamics: MarkovDynamics, best: EMRun, starts: int) -> tuple[str, 
                 )
             )
     return tuple(flags)
+
+
+def _hidden_constants(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str, ...]:
+    """Warn if the starts that found a peg were set aside for it, in favour of one that did not."""
+    lost = [run for run in runs if run.ending == COLLAPSED and run.llfs[-1] > runs[0].llfs[-1]]
+    if not lost:
+        return ()
+    estimator = dynamics.estimator
+    regimes = MarkovDynamics(estimator, dynamics.z, lost[0].store).regimes
+    return tuple(
+        warn(
+            f"{each.name!r} is constant, or nearly so, in {each.dates}. No regime can have a "
+            "variance of zero, so these regimes mix those periods with others. Fit the periods in "
+            "which it moves.",
+            WeakIdentificationWarning,
+        )
+        for each in constant_variables(estimator.design, regimes, collapsed=True)
+        if (regimes == each.regime).sum() >= 2 * estimator.least_rows
+    )
 
 
 def _rivals(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str, ...]:

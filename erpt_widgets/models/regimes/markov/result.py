@@ -14,6 +14,7 @@ from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
 from erpt_widgets.kernels.regimes.markov_chain import ergodic
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, CONVERGED
 from erpt_widgets.kernels.regimes.markov_filter import Parameters
+from erpt_widgets.models.regimes.constant import ConstantVariable, constant_variables
 from erpt_widgets.models.regimes.linearity import LinearityTest
 from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
@@ -193,6 +194,11 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         root = self._with_means(self._dynamics.estimator.parameters(self._covariance_root))
         root = root.reshape(len(root), -1)
         return root.T @ root
+
+    @property
+    def _constant(self) -> tuple[ConstantVariable, ...]:
+        collapsed = self._runs_of_em[0].ending == COLLAPSED
+        return constant_variables(self._design, self._dynamics.regimes, collapsed=collapsed)
 
     @property
     def _regressor_names(self) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import Trend
 from erpt_widgets.data.collinearity import surely_full_rank, triangular_factor
 from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, listing, warn
+from erpt_widgets.models.regimes.constant import constant_variables, constant_warnings
 from erpt_widgets.models.regimes.result import instability_warnings
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
@@ -155,12 +156,19 @@ class ThresholdVAR:
             raise self._refusal(f"No threshold on {split.description} can be estimated")
         regimes = np.searchsorted(thresholds, split.values)
         counts = np.bincount(regimes[estimator.kept], minlength=estimator.regimes)
+        constant = constant_variables(split.design, regimes)
         if not dynamics:
+            if constant and counts.min() >= estimator.needed:
+                raise DataError(
+                    f"{constant[0].words}, so that regime cannot be estimated. Fit the periods in "
+                    "which it moves, or use another threshold."
+                )
             if counts.min() >= estimator.needed:
                 _name_the_collinear(estimator, regimes)
             cuts = listing(map(split.text, thresholds))
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
-        flags = self._warnings(counts) + instability_warnings(dynamics.system)
+        flags = constant_warnings(constant) + self._warnings(counts)
+        flags += instability_warnings(dynamics.system)
         return ThresholdVARResult._of(dynamics, flags)
 
     def _refusal(self, problem: str) -> DataError:

@@ -151,6 +151,15 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         )
 
     @property
+    def _regime_notes(self) -> tuple[str, ...]:
+        split = self._dynamics.estimator.split
+        note = (
+            f"The threshold VAR's regime goes by {split.description}, not by the shock. Within a "
+            "regime, rises and falls act alike."
+        )
+        return (note,) * (split.column >= 0 and split.delay > 0)
+
+    @property
     def _standard_errors(self) -> np.ndarray:
         spread = np.linalg.norm(self._inverse_factors, axis=2)
         return spread[:, :, None] * self._deviations[:, None, :]

@@ -1,0 +1,61 @@
+"""Variables that do not move in a regime, as an exchange rate does not under a peg."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
+from erpt_widgets.models.var.reduced_form.design import Design
+
+# Of the variable's standard deviation over the whole sample. The second is three times the spread
+# at which EM stops a regime from narrowing further.
+_ROUNDING, _NEARLY = 1e-8, 0.03
+_LEAST_ROWS = 6
+
+
+class ConstantVariable(NamedTuple):
+    """`words` is a clause that names the variable, the regime and the dates."""
+
+    regime: int
+    name: str
+    dates: str
+    words: str
+
+
+def constant_variables(
+    design: Design, regimes: np.ndarray, *, collapsed: bool = False
+) -> tuple[ConstantVariable, ...]:
+    """Those that keep one value in a regime, in all but too few periods to estimate it from.
+
+    A fit that `collapsed` was stopped while it was still sorting the periods, so there it is enough
+    that most of them are near one value.
+    """
+    found, tolerance = [], design.outcomes.std(axis=0) * (_NEARLY if collapsed else _ROUNDING)
+    needed = 2 * len(design.regressor_names) + len(design.names)
+    for regime in np.flatnonzero(np.bincount(regimes) >= _LEAST_ROWS).tolist():
+        inside = regimes == regime
+        rows, gaps = inside.sum(), np.abs(design.outcomes - np.median(design.outcomes[inside], 0))
+        few = rows // 4 if collapsed else min(needed, rows // 10)
+        for name, near in zip(design.names, (gaps <= tolerance).T, strict=True):
+            still = near & inside
+            if (moves := rows - still.sum()) <= few:
+                run = np.cumsum(~near)  # an unfinished sorting can miss the ends of a peg
+                whole = near & np.isin(run, run[still])
+                dates = _spans(design.calendar, whole if collapsed else still)
+                but = f" in all but {moves} of its {rows} {design.calendar.noun}s" * bool(moves)
+                how = "constant, or nearly so," if collapsed else "constant"
+                words = f"{name!r} is {how} in regime {regime}{but} ({dates})"
+                found.append(ConstantVariable(regime, name, dates, words))
+    return tuple(found)
+
+
+def constant_warnings(found: tuple[ConstantVariable, ...]) -> tuple[str, ...]:
+    remedy = "That regime says nothing of its effects. Fit the periods in which it moves."
+    return tuple(warn(f"{each.words}. {remedy}", WeakIdentificationWarning) for each in found)
+
+
+def _spans(calendar: Calendar, chosen: np.ndarray) -> str:
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    spans = (calendar[a:b].span if b > a + 1 else calendar.label(a) for a, b in edges.tolist())
+    return listing(spans, most=4)
