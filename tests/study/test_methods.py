@@ -1,5 +1,6 @@
 from itertools import permutations
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -36,3 +37,31 @@ def test_every_method_recovers_a_known_pass_through():
     )
     assert_allclose(table["estimate"].drop("Sign restrictions"), truth, atol=0.015)
     assert table.loc["Sign restrictions", "lower"] < truth < table.loc["Sign restrictions", "upper"]
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.errors.WeakIdentificationWarning")
+def test_signs_that_find_pass_through_from_an_unrelated_rate_stay_out_of_the_range():
+    frame = FRAME.assign(e=np.roll(FRAME["e"], 60))
+    signs = ew.VAR(frame).fit().zeros_and_signs({"e": {"e": "+", "cpi": "+"}})
+    asked = ROLES | {"horizons": [6, 12], "draws": 200}
+    result = ew.compare_methods(frame, **asked, others={"Mine": signs.pass_through(**asked)})
+    table, summary = result.to_frame().query("horizon == 12").set_index("method"), result.summary()
+    apart = ["Minnesota prior", "Sign restrictions", "Mine"]
+    rest, assumed = table.drop([*apart, "All orderings"]), table.loc[apart[1:], "estimate"]
+    assert assumed.min() > rest["estimate"].max()
+    assert summary.reading == (
+        f"After 12 months, pass-through to cpi is {rest['estimate'].min():z.2f} to "
+        f"{rest['estimate'].max():z.2f}, by method. Their 90% bands reach from "
+        f"{rest['lower'].min():z.2f} to {rest['upper'].max():z.2f}."
+    )
+    assert [row[0] for row in summary.tables[1].rows] == apart
+    assert "Sign restrictions are kept out of the range" in " ".join(summary.notes)
+    (axes,) = result.plot().axes
+    dashed = [line.get_ydata()[-1] for line in axes.lines if line.get_linestyle() == "--"]
+    assert_allclose(dashed, table.loc[apart, "estimate"])
+    assert axes.get_ylim()[1] < assumed.max()
+
+
+def test_signs_alone_are_quoted_as_resting_on_assumptions():
+    result = ew.compare_methods(FRAME, **ROLES, methods="signs", horizons=3, draws=50)
+    assert "rests on assumptions" in result.summary().reading
