@@ -4,7 +4,18 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from . import censored, granger, harness, methods, regimes, simultaneous, tobit_var, var, zone
+from . import (
+    censored,
+    granger,
+    harness,
+    methods,
+    regimes,
+    simultaneous,
+    study,
+    tobit_var,
+    var,
+    zone,
+)
 
 if __name__ == "__main__":
     harness.run(
@@ -21,6 +32,8 @@ if __name__ == "__main__":
             "tobit-var-bias": tobit_var.bias,
             "tobit-var-coverage": tobit_var.coverage,
             "short-run": zone.accuracy,
+            "study": study.accuracy,
+            "world": study.world,
             "methods": methods.accuracy,
         }
     )

@@ -24,6 +24,7 @@ from .models.var.model import VAR
 from .models.var.reduced_form.minnesota import Minnesota
 from .models.var.structural.model import StructuralVAR
 from .study.methods import compare_methods
+from .study.study import Study
 from .widgets import explorers as _explorers
 
 if _TYPE_CHECKING:
@@ -41,6 +42,7 @@ __all__ = [
     "Minnesota",
     "SimultaneousTobit",
     "StructuralVAR",
+    "Study",
     "TargetZone",
     "ThresholdVAR",
     "Tobit",

@@ -56,6 +56,9 @@ from .models.var.structural.rolling import RollingPassThrough
 from .models.var.structural.scenario import Scenario
 from .papers.akashi.japan import InterventionHistory
 from .papers.replication import DataSourceBanner, PaperReplication
+from .study.checks import StudyChecks
+from .study.headline.scenario import StudyScenario
+from .study.headline.verdicts import StudyVerdicts
 from .study.methods import MethodComparison
 
 __all__ = [
@@ -104,6 +107,9 @@ __all__ = [
     "StructuralVAR",
     "StructuralVARByRegime",
     "StructuralVARGroup",
+    "StudyChecks",
+    "StudyScenario",
+    "StudyVerdicts",
     "Summary",
     "TargetZoneSimulation",
     "TargetZoneWidthComparison",

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ from erpt_widgets.errors import ErptError, OptionError
 def add_to(commands: Any) -> None:
     report = commands.add_parser("report", help="write a pass-through report from your own file")
     report.description = (
-        "Write a pass-through report from levels in spreadsheet, CSV or Stata files."
+        "Write a pass-through report from spreadsheet, CSV or Stata files. What is left out "
+        "is worked out from the data, and the report says what was understood."
     )
     add = report.add_argument
     add("files", metavar="FILE", nargs="+", type=Path, help="several are joined on their dates")
@@ -34,7 +36,7 @@ def add_to(commands: Any) -> None:
     add(
         "--up-is",
         choices=("depreciation", "appreciation"),
-        help="what its rise means; default: depreciation",
+        help="what its rise means; default: as its heading says",
     )
     add("--prices", metavar="COL", nargs="+", help="from upstream to downstream")
     add("--foreign", metavar="COL", nargs="+", help="commodity or foreign prices")
@@ -44,11 +46,25 @@ def add_to(commands: Any) -> None:
         "--changes",
         metavar="COL",
         nargs="+",
-        help="columns that are percent changes on the period before",
+        help="columns that are percent changes",
+    )
+    for flag, kind, tip in (
+        ("--forms", "FORM", "level, log, change (on the period) or yoy (change on the year)"),
+        ("--currencies", "WHICH", "home or foreign"),
+        ("--labels", "TEXT", "what to call a column"),
+    ):
+        add(flag, metavar=f"COL={kind}", nargs="+", type=_pair, help=tip)
+    add(
+        "--events", metavar="WHEN", nargs="+", help="to give dummies, as 2014-04 or 2020-03:2020-06"
+    )
+    add(
+        "--splice",
+        action=argparse.BooleanOptionalAction,
+        help="join series up at a new unit or base; default: yes",
     )
     add("--seasonal", choices=("none", "dummies", "adjust"))
     add("--sample", metavar=("FIRST", "LAST"), nargs=2)
-    add("--lags", type=int, help="default: chosen by AIC")
+    add("--lags", type=int, help="of the VAR; default: a year's")
     for name in "horizon", "draws", "seed":
         add(f"--{name}", type=int)
     for name in "sheet", "decimal", "separator", "encoding":
@@ -61,10 +77,17 @@ def add_to(commands: Any) -> None:
     report.set_defaults(run=_report)
 
 
+def _pair(text: str) -> tuple[str, str]:
+    column, _, value = text.rpartition("=")
+    if not column:
+        raise argparse.ArgumentTypeError(f"{text!r} needs a column, '=' and a value")
+    return column, value
+
+
 def _report(args: argparse.Namespace) -> int:
-    from erpt_widgets.study.report import write
     from erpt_widgets.study.settings import Settings
     from erpt_widgets.study.sources import Source
+    from erpt_widgets.study.study import Study
 
     if any(
         args.output_file.resolve() == path.resolve()
@@ -73,8 +96,11 @@ def _report(args: argparse.Namespace) -> int:
         raise OptionError(f"The report would overwrite {args.output_file}. Choose another name.")
     settings = Settings.load(args.settings) if args.settings else Settings()
     given = {name: x for name in settings.to_dict() if (x := getattr(args, name, None)) is not None}
+    for name in {"forms", "currencies", "labels"} & set(given):
+        given[name] = {**getattr(settings, name), **dict(given[name])}
     try:
-        text = write([Source.of(path) for path in args.files], settings.changed(**given))
+        study = Study._of([Source.of(path) for path in args.files], settings.changed(**given))
+        text = str(study.to_html())
     except ErptError as error:  # options are spelled as flags here
         flags = re.sub(r"\b(decimal|encoding|separator)=", r"--\1 ", str(error))
         raise OptionError(
@@ -82,5 +108,7 @@ def _report(args: argparse.Namespace) -> int:
                 "day_first=False", "--no-day-first"
             )
         ) from None
+    for message in study.checks.warnings:
+        print(f"Warning: {message}", file=sys.stderr)
     print(f"Wrote {save(args.output_file, text)}")
     return 0

@@ -1,1 +1,1 @@
-"""From a user's files and saved settings to a pass-through report."""
+"""An economist's questions: what each column is, the headline, its checks and the verdicts."""

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.transforms.filters import hp_gap
 from erpt_widgets.errors import OptionError
@@ -14,7 +15,8 @@ from .sources import Source, in_sample, joined
 
 def table(sources: list[Source], settings: Settings, *, as_levels: bool = False) -> pd.DataFrame:
     """Intervention or reserves, the exchange rate, and the interest rate if there is one."""
-    every = in_sample(joined(sources, settings, as_levels=as_levels), settings)
+    every = joined(sources, settings, as_levels=as_levels)
+    every = every.iloc[in_sample(Calendar.of(every.index), settings)]
     if not (settings.intervention and settings.exchange_rate):
         raise OptionError(
             "This explorer needs an exchange rate, and a column of intervention or reserves."
@@ -51,5 +53,5 @@ def _log_rate(frame: pd.DataFrame, settings: Settings) -> pd.Series:
     rate = frame[settings.exchange_rate]
     if (rate <= 0).any():
         raise OptionError(f"The exchange rate {rate.name!r} must be a level above zero.")
-    sign = 1 if settings.up_is == "depreciation" else -1
+    sign = -1 if settings.up_is == "appreciation" else 1
     return sign * np.log(rate.ffill(limit=10, limit_area="inside"))

@@ -1,193 +1,142 @@
-"""The pass-through report."""
+"""A study as one page: the answer, how sure it is, and then why."""
 
 import platform
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cache, cached_property
+from contextlib import suppress
+from dataclasses import replace
 from html import escape
 from importlib.metadata import version
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from erpt_widgets.charts.page import page, snapshot_html
 from erpt_widgets.charts.snapshot import Frame, Snapshot
 from erpt_widgets.charts.summary import counted
-from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.data.transforms.chain import pricing_chain
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.inference.results import Result
-from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
-from erpt_widgets.models.var.model import VAR
 
-from . import guesses
+from .columns.overview import overview
 from .methods import compare_methods
-from .settings import Settings
-from .sources import Source, levels
+from .sources import joined
+
+if TYPE_CHECKING:
+    from .study import Study
+
+TITLE = "Exchange-rate pass-through"
+_SIDE_DRAWS = 300
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
-    """The VAR that the settings describe, and what is asked of it."""
-
-    levels: pd.DataFrame
-    settings: Settings
-
-    @cached_property
-    def frame(self) -> pd.DataFrame:
-        return pricing_chain(self.levels, **self.settings.roles)
-
-    @property
-    def calendar(self) -> Calendar:
-        return Calendar.of(self.frame.index)
-
-    @property
-    def year(self) -> int:
-        return self.calendar.per_year or 12
-
-    @cached_property
-    def terms(self) -> dict[str, Any]:
-        """The VAR's keywords. Unless given, lags are by AIC, up to half a year's."""
-        seasonal = self.settings.seasonal == "dummies"
-        if not (lags := self.settings.lags):
-            most = min(max(self.year // 2, 2), max(len(self.frame) // (4 * self.frame.shape[1]), 1))
-            model = VAR(self.frame, lags=1, seasonal=seasonal)
-            lags = max(model.select_order(max_lags=most).selected["aic"], 1)
-        return {"lags": lags, "seasonal": seasonal}
-
-    @property
-    def horizon(self) -> int:
-        return self.settings.horizon or max(3 * self.year, 6)
-
-    @property
-    def ratio(self) -> dict[str, Any]:
-        given = {
-            name: getattr(self.settings, name)
-            for name in ("exchange_rate", "prices", "draws", "level", "seed")
-        }
-        return given | {"horizons": range(1, self.horizon + 1)}
-
-    def sections(self) -> Iterator[tuple[str, str, Callable[[], Result]]]:
-        """A heading, how to read it, and the result. The first must succeed."""
-        model = VAR(self.frame, **self.terms)
-        rate = self.settings.exchange_rate
-        rows = len(self.frame)
-        fit = model.fit()
-        shocks, fewer = fit.recursive(), self.ratio | {"draws": min(self.settings.draws, 300)}
-        order = " → ".join(map(Glossary.of(self.frame).phrase, self.frame))
-        yield (
-            "Pass-through",
-            f"Within a {self.calendar.noun}, shocks pass one way: {order}.",
-            lambda: shocks.pass_through(**self.ratio),
-        )
-        rate_and_prices = {
-            name: self.ratio[name] for name in ("exchange_rate", "prices", "draws", "level", "seed")
-        }
-        yield (
-            "A 10% depreciation that lasts",
-            "",
-            lambda: shocks.scenario(**rate_and_prices, horizon=self.horizon),
-        )
-        methods: dict[str, Any] = fewer | {
-            "prices": self.settings.prices[-1],
-            "horizons": range(1, min(self.horizon, 2 * self.year) + 1),
-        }
-        yield (
-            "Do other methods agree?",
-            "",
-            lambda: compare_methods(self.frame, **methods, **self.terms),
-        )
-        window = min(max(10 * self.year, 8 * self.frame.shape[1]), 3 * rows // 4)
-        rolling: dict[str, Any] = fewer | {
-            "horizons": self.year,
-            "window": window,
-            "step": max(1, (rows - window) // 40),
-        }
-        yield (
-            "Has it changed?",
-            f"The same VAR, refitted on each run of {counted(window, self.calendar.noun)}.",
-            lambda: shocks.rolling_pass_through(**rolling),
-        )
-
-        @cache
-        def split() -> Any:
-            return (
-                ThresholdVAR(self.frame, **self.terms, threshold_variable=rate, threshold=0)
-                .fit()
-                .recursive()
-            )
-
-        yield (
-            "After appreciations and depreciations",
-            "A VAR for each, by the sign of the last change.",
-            lambda: split().pass_through(**fewer),
-        )
-        yield "Is that difference real?", "", lambda: split().pass_through_difference(**fewer)
-        yield (
-            "Data",
-            "Prices and the exchange rate are 100 × changes in logs, and output is a gap from "
-            "trend.",
-            model.describe,
-        )
-        yield "Diagnostics", "", fit.diagnostics
-
-
-def write(sources: list[Source], settings: Settings) -> str:
-    """The whole page. A side analysis that fails leaves its reason in its place."""
-    study, parts, words = Study(levels(sources, settings), settings), [], []
-    with collect_warnings() as about_the_data:
-        calendar = study.calendar
+def write(study: "Study") -> str:
+    """A side analysis that fails leaves its reason in its place. A failed headline is an error."""
     with collect_warnings():  # each result shows its own
-        for k, (title, guide, compute) in enumerate(study.sections()):
-            try:
-                result = compute()
-                frame = Frame("", result._chart(), summary := result._brief())
-                words += (
-                    []
-                    if title in ("Data", "Diagnostics") or not summary.reading
-                    else [(title, summary.reading, bool(summary.warnings))]
-                )
-            except ErptError as error:
-                if not k:
-                    raise
-                frame = Frame("", None, None, f"This could not be computed. {error}")
-            parts += [
-                f"<h2>{escape(title)}</h2><p>{escape(guide)}</p>",
-                snapshot_html(Snapshot("", (frame,), 0), f"s{k}"),
-            ]
-            if title == "Data":
-                parts.append(guesses.understood(study.levels, list(study.levels)).as_html())
-        used = settings.changed(lags=study.terms["lags"], horizon=study.horizon)
-    caution = " <mark>See its warning.</mark>"
-    points = "".join(
-        f"<li><b>{escape(title)}{'.' * (title[-1] != '?')}</b> "
-        f"{escape(text)}{caution * warned}</li>"
-        for title, text, warned in words
+        answer, said = study.pass_through(), set(study.checks.warnings)
+        points = [("", answer.summary().reading)]
+        parts = [_section("Pass-through", "", lambda: answer, said, 0)[0]]
+        for k, (title, guide, compute, is_point) in enumerate(_sections(study), 1):
+            html, frame = _section(title, guide, compute, said, k)
+            parts.append(html)
+            if is_point and frame.summary:
+                caution = " See the warning in its section." * bool(frame.summary.warnings)
+                points.append((title * title.endswith("?"), frame.summary.reading + caution))
+    points[2:2] = study.verdicts()._answers()
+    return page(TITLE, "\n".join([_opening(study, points), *parts, _ending(study)]))
+
+
+def answer_html(points: list[tuple[str, str]], warnings: tuple[str, ...]) -> str:
+    """Each point has a lead and a text. The first is the headline, with the warnings under it."""
+    flags = "".join(f'<p class="erpt-warning"><mark>{escape(x)}</mark></p>' for x in warnings)
+    items = (
+        f"<li>{f'<b>{escape(lead)}</b> ' * bool(lead)}{escape(text)}{flags * (not k)}</li>"
+        for k, (lead, text) in enumerate(points)
     )
-    rate = Glossary.of(study.levels).phrase(str(settings.exchange_rate))
-    notice = Glossary.of(study.levels).notice
-    chosen = "" if settings.lags else ", chosen by AIC" + " from one or more" * (used.lags == 1)
-    opening = (
-        f"{calendar.span}. A rise in “{rate}” is read as "
-        f"{'an' if settings.up_is[0] == 'a' else 'a'} {settings.up_is}. The VAR has "
-        f"{counted(used.lags or 0, 'lag')}{chosen}."
+    return f'<ul class="erpt-answer">{"".join(items)}</ul>'
+
+
+def notes_html(notes: tuple[str, ...]) -> str:
+    return f'<ul class="erpt-notes">{"".join(f"<li>{escape(text)}</li>" for text in notes)}</ul>'
+
+
+def _sections(study: "Study") -> Iterator[tuple[str, str, Callable[[], Result], bool]]:
+    """A heading, how to read it, the result, and whether its sentence goes into the summary."""
+    settings, opinion, year = study._settings, study._opinion, study._data.year
+    fewer: dict[str, Any] = study._ratio | {"draws": min(settings.draws, _SIDE_DRAWS)}
+
+    def methods() -> Result:
+        price, steps = settings.prices[-1], range(1, min(study._horizon, 2 * year) + 1)
+        ours = study.pass_through(horizons=steps)
+        about = replace(ours._about, warnings=())
+        ours = replace(ours, _values=ours._values[:, -1:], _prices=(price,), _about=about)
+        asked: dict[str, Any] = fewer | {"prices": price, "horizons": steps}
+        return compare_methods(opinion.frame, **asked, **opinion.terms, others={"Headline": ours})
+
+    def rolling() -> Result:
+        rows, width = opinion.frame.shape
+        window = min(max(10 * year, 8 * width), 3 * rows // 4)
+        lags = max(min(opinion.lags, (window - 2 * year) // (3 * width)), 1)
+        shocks, step = opinion.model(lags).fit().recursive(), max(1, (rows - window) // 40)
+        return shocks.rolling_pass_through(**fewer, horizons=year, window=window, step=step)
+
+    yield "A 10% depreciation", "", study.scenario, True
+    yield "By direction, and over time", "", study.verdicts, False
+    yield (
+        "A second opinion: the VAR",
+        _order(study),
+        lambda: study.pass_through(method="var"),
+        False,
     )
-    versions = ", ".join(
-        f"{name} {version(name)}"
-        for name in ("erpt-widgets", "numpy", "pandas", "scipy", "numba", "statsmodels")
+    yield "Do other methods agree?", "", methods, True
+    guide = "The VAR, refitted on a moving window with as many lags as that allows."
+    yield "Window by window", guide, rolling, False
+    guide = "Prices and the exchange rate are 100 × changes in logs. Output is a gap from trend."
+    yield "Data", guide, lambda: opinion.model().describe(), False
+    yield "The VAR's diagnostics", "", lambda: opinion.fit.diagnostics(), False
+
+
+def _order(study: "Study") -> str:
+    try:
+        frame = study._opinion.frame
+    except ErptError:
+        return ""
+    order = " → ".join(map(Glossary.of(frame).phrase, frame))
+    return f"Within a {study._data.table.calendar.noun}, shocks pass one way: {order}."
+
+
+def _section(
+    title: str, guide: str, compute: Callable[[], Result], said: set[str], place: int
+) -> tuple[str, Frame]:
+    """Warnings that the summary has `said` are not repeated."""
+    try:
+        result = compute()
+        summary = result._brief()
+        new = tuple(text for text in summary.warnings if text not in said)
+        frame = Frame("", result._chart(), replace(summary, warnings=new))
+    except ErptError as error:
+        frame = Frame("", None, None, f"This could not be computed. {error}")
+    heading = f"<h2>{escape(title)}</h2>{f'<p>{escape(guide)}</p>' * bool(guide)}"
+    return heading + snapshot_html(Snapshot("", (frame,), 0), f"s{place}"), frame
+
+
+def _opening(study: "Study", points: list[tuple[str, str]]) -> str:
+    changes, checks = study._data.changes, study.checks
+    notice = f"<mark>{escape(changes.glossary.notice)}</mark> " * bool(changes.glossary.notice)
+    span = f"{counted(len(changes), changes.calendar.noun)} of changes, {changes.calendar.span}."
+    return (
+        f"<h1>{TITLE}</h1><p>{notice}{span}</p><h2>Summary</h2>"
+        f"{answer_html(points, checks.warnings)}"
+        f"<h2>What was understood</h2>{notes_html(checks.notes)}"
     )
-    ending = (
-        "<h2>To reproduce this</h2><p>Save the settings below as settings.json, and run "
+
+
+def _ending(study: "Study") -> str:
+    settings, sources, read = study._settings, study._sources, ""
+    packages = ("erpt-widgets", "numpy", "pandas", "scipy", "numba", "statsmodels")
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
+    with suppress(ErptError):  # a column that has no role may not fit the frequency
+        read = overview(joined(sources, settings)[settings.columns()], []).as_html()
+    return (
+        f"<h2>To reproduce this</h2>{read}<p>Save the settings below as settings.json, and run "
         "<code>erpt report FILE --settings settings.json</code> on the same data:</p>"
         f"<ul>{''.join(f'<li>{escape(each.description)}</li>' for each in sources)}</ul>"
-        f'<pre class="erpt-code" id="settings">{escape(used.to_json())}</pre>'
+        f'<pre class="erpt-code" id="settings">{escape(settings.to_json())}</pre>'
         f"<p><small>Python {platform.python_version()}, {versions}.</small></p>"
     )
-    title = "Exchange-rate pass-through"
-    flags = "".join(f"<p><mark>Warning: {escape(text)}</mark></p>" for text in about_the_data)
-    top = (
-        f"<h1>{title}</h1><p><mark>{escape(notice)}</mark> "
-        f"{escape(opening)}</p>{flags}<h2>Summary</h2><ul>{points}</ul>"
-    )
-    return page(title, "\n".join([top, *parts, ending]))

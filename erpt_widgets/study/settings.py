@@ -4,20 +4,27 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 from erpt_widgets.core import options
+from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.reader.table import content_of
+from erpt_widgets.data.transforms.events import Event, checked_events
 from erpt_widgets.data.transforms.joining import RULES, Frequency, Rule
 from erpt_widgets.errors import OptionError, quoted
 
-FORMAT, VERSION = "erpt-widgets settings", 1
+from .columns.currencies import Currency
+from .columns.forms import FORMS, Form
+
+FORMAT, VERSION = "erpt-widgets settings", 2
+Seasonal = Literal["none", "dummies", "adjust"]
 READING = ("sheet", "day_first", "decimal", "separator", "encoding")
 CHOICES: dict[str, dict[Any, str]] = {
-    "up_is": {"depreciation": "A depreciation", "appreciation": "An appreciation"},
+    "up_is": {None: "Detect", "depreciation": "A depreciation", "appreciation": "An appreciation"},
     "seasonal": {
+        None: "Detect",
         "none": "None",
-        "dummies": "Dummies in the VAR",
+        "dummies": "Dummies",
         "adjust": "Adjust prices and output",
     },
     "frequency": {
@@ -31,26 +38,31 @@ CHOICES: dict[str, dict[Any, str]] = {
 }
 COLUMNS = ("exchange_rate", "output", "interest_rate", "intervention")
 LISTS = ("prices", "foreign", "changes")
+ROLES = ("exchange_rate", "prices", "foreign", "output", "interest_rate", "intervention")
+BY_COLUMN: dict[str, tuple[str, Any]] = {
+    "rules": ("{'reserves': 'last'}", RULES),
+    "forms": ("{'cpi': 'yoy'}", FORMS),
+    "currencies": ("{'oil': 'home'}", get_args(Currency)),
+    "labels": ("{'cpi': 'Consumer prices'}", None),
+}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The roles are those of `pricing_chain`. None for `lags` or `horizon` leaves them to the data.
+    """The keywords of `Study`, which describes them. What is None or empty is left to the data.
 
-    `changes` are columns given as percent changes on the period before. `intervention` is for the
-    censored models, and for a target zone's reserves. `frequency` and `rules` are as for `join`,
-    and the last five as for `read_table`.
+    `intervention` is for the censored models, and for a target zone's reserves.
     """
 
     exchange_rate: str | None = None
-    up_is: str = "depreciation"
+    up_is: UpIs | None = None
     prices: tuple[str, ...] = ()
     foreign: tuple[str, ...] = ()
     output: str | None = None
     interest_rate: str | None = None
     intervention: str | None = None
     changes: tuple[str, ...] = ()
-    seasonal: str = "none"
+    seasonal: Seasonal | None = None
     sample: tuple[str | None, str | None] = (None, None)
     lags: int | None = None
     horizon: int | None = None
@@ -64,6 +76,11 @@ class Settings:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    forms: Mapping[str, Form] = field(default_factory=dict)
+    currencies: Mapping[str, Currency] = field(default_factory=dict)
+    events: tuple[Event, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+    splice: bool = True
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] | bytes) -> "Settings":
@@ -82,7 +99,8 @@ class Settings:
             )
         if stored["version"] > VERSION:
             raise OptionError("These settings are from a later erpt-widgets. Upgrade to open them.")
-        return cls().changed(**stored["settings"])
+        settings = cls().changed(**stored["settings"])
+        return _from_version_1(settings) if stored["version"] == 1 else settings
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -92,12 +110,20 @@ class Settings:
         return json.dumps(stored, indent=2, ensure_ascii=False) + "\n"
 
     def changed(self, /, **values: Any) -> "Settings":
-        if unknown := [name for name in values if name not in self.to_dict()]:
+        if unknown := [name for name in values if name not in vars(self)]:
             raise OptionError(
-                f"There is no setting {quoted(unknown)}. They are "
-                f"{quoted(self.to_dict(), most=30)}."
+                f"There is no setting {quoted(unknown)}. They are {quoted(vars(self), most=30)}."
             )
-        return replace(self, **{name: _checked(name, value) for name, value in values.items()})
+        checked = {name: _checked(name, value) for name, value in values.items()}
+        if "changes" in checked and "forms" not in checked:  # the later word on a column holds
+            moved = set(checked["changes"]) ^ set(self.changes)
+            checked["forms"] = {name: x for name, x in self.forms.items() if name not in moved}
+        return replace(self, **checked)
+
+    def columns(self, *roles: str) -> list[str]:
+        """Those that have these roles, or any role."""
+        named = (name for role in roles or ROLES for name in options.several(getattr(self, role)))
+        return [name for name in named if name]
 
     @property
     def roles(self) -> dict[str, Any]:
@@ -106,22 +132,40 @@ class Settings:
         return {name: value for name in names if (value := getattr(self, name))}
 
 
+def _from_version_1(old: Settings) -> Settings:
+    """Version 1 worked nothing out: each column was as the settings said, and stayed so."""
+    names = [*old.columns("exchange_rate", "prices", "foreign", "output"), *old.changes]
+    return old.changed(
+        up_is=old.up_is or "depreciation",
+        seasonal=old.seasonal or "none",
+        forms={name: "change" if name in old.changes else "level" for name in names},
+        currencies=dict.fromkeys(old.prices, "home") | dict.fromkeys(old.foreign, "foreign"),
+        splice=False,
+    )
+
+
 def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         return options.choice(name, value, CHOICES[name])
     if name in LISTS:
         return tuple(map(str, options.several(() if value is None else value)))
+    if name in BY_COLUMN:
+        example, allowed = BY_COLUMN[name]
+        if not isinstance(value := {} if value is None else value, Mapping):
+            raise OptionError(f"{name} must be given by column, as in {example}.")
+        return {
+            str(column): options.choice(f"{name}[{column!r}]", x, allowed) if allowed else str(x)
+            for column, x in value.items()
+        }
     match name:
+        case "events":
+            return checked_events(value)
+        case "splice":
+            return options.flag(name, value)
         case "sample":
-            if len(ends := options.several(value)) != 2:
+            if len(ends := options.several(value or (None, None))) != 2:
                 raise OptionError("sample must be a first and a last period. Either may be None.")
             return tuple(str(end) if end else None for end in ends)
-        case "rules":
-            if not isinstance(value, Mapping):
-                raise OptionError("rules must map columns to rules, as in {'reserves': 'last'}.")
-            return {
-                str(column): options.choice("A rule", rule, RULES) for column, rule in value.items()
-            }
         case "lags" | "horizon":
             return (
                 None

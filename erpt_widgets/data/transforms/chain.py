@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, get_args
 
+import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
 from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import OptionError, warn
+from erpt_widgets.errors import OptionError, WeakIdentificationWarning, warn
 
+from .breaks import jumps, peg_message
 from .elementary import log, log_difference
 from .filters import hp_gap
 
@@ -35,7 +37,8 @@ def pricing_chain(
     """Make the variables of McCarthy's (2000) VAR, in its recursive order, from levels.
 
     Every role but the exchange rate and one price may be left out. It warns of a jump that looks
-    like a new unit or base: over 15%, and ten times the 95th percentile.
+    like a new unit or base: one that differs from the changes around it by over 15%, and by ten
+    times the 95th percentile of such differences. It also warns of a rate that hardly moves.
 
     Parameters
     ----------
@@ -100,7 +103,7 @@ def pricing_chain(
     if not options.flag("differences", differences) or grows:
         gap = ()
     changes = [name for name in names if name not in gap + policy]
-    _warn_of_breaks(frame[[name for name in names if name not in policy]], sample)
+    _warn_of_breaks(frame[[name for name in names if name not in policy]], sample, rate)
     frame[changes] = log_difference(frame[changes]) if differences else 100 * log(frame[changes])
     if up_is == "appreciation":
         frame[rate] = -frame[rate]
@@ -116,14 +119,16 @@ def pricing_chain(
     return frame
 
 
-def _warn_of_breaks(levels: pd.DataFrame, sample: Sample) -> None:
-    sizes = (100 * log(levels)).diff().abs()
-    for name, size in sizes.items():
-        if size.max() > max(15, 10 * size.quantile(0.95, interpolation="lower")):
-            row = int(size.argmax())
+def _warn_of_breaks(levels: pd.DataFrame, sample: Sample, rate: str) -> None:
+    changes = 100 * np.diff(log(levels).to_numpy(), axis=0).T
+    for name, change in zip(levels, changes, strict=True):
+        if (far := jumps(change)).any():
+            row = int(np.abs(change * far).argmax()) + 1
             before, after = levels[name].iloc[[row - 1, row]]
             warn(
                 f"{name!r} jumps from {before:g} to {after:g} at {sample.calendar.label(row)}, and "
                 "that one change will dominate the estimates. If it is a new unit or base, splice "
                 "the series. If it is real, try a sample without it."
             )
+        if name == rate and change.any() and (peg := peg_message(name, change, sample.calendar)):
+            warn(peg, WeakIdentificationWarning)

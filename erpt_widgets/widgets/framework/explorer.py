@@ -3,7 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ import traitlets
 from erpt_widgets.core import options
 from erpt_widgets.core.files import save
 from erpt_widgets.core.runner import monitored
-from erpt_widgets.errors import OptionError, quoted, warn
+from erpt_widgets.errors import ErptError, OptionError, quoted, warn
 
 from .controls.basic import Tabs
 from .declaration import Declaration
@@ -80,7 +80,7 @@ class Explorer(traitlets.HasTraits):
         """Why the current settings give no result, or None if they do."""
         if self._work.answered != (settings := self.settings):
             self._work.now(settings)
-        return self._work.error
+        return self._work.outdated or self._work.error
 
     @property
     def widget(self) -> widgets.Widget:
@@ -176,6 +176,37 @@ class Explorer(traitlets.HasTraits):
         # The kernel hears the controls only once the cell ends, so say why they wait.
         with work.busy("Preparing the copy for reports…"), monitored(lambda *_: None):
             work.output.save(self.settings, work.solver())
+
+    def _follow(self, other: "Explorer") -> None:
+        """Take over the data and opening settings of a new explorer of this kind, in place.
+
+        A control that the user has moved stays where it is, if it still can.
+        """
+        for name, value in self.settings.items():
+            if value != self._opening[name] == other._opening.get(name):
+                with suppress(ErptError):
+                    other._assign({name: value})
+        old = self._work
+        old.cancel()
+        with self._quietly():
+            self._script, self._plan, self._opening = other._script, other._plan, other._opening
+            self._work = other._work
+            for name, value in other.settings.items():
+                setattr(self, name, value)
+        self.observe(self._on_trait, list(self._plan.controls))
+        self.error  # noqa: B018  (which computes the moved controls)
+        with old.lock:
+            screen, output, old.screen, old.output = old.screen, old.output, None, None
+        if screen and self.widget and self._work.screen:
+            self._work.screen.take_place_of(screen)
+        if output:
+            self._work.output, output.plan = output, self._plan
+            self._work.soon(self.settings)
+
+    def _fall_behind(self, reason: Exception) -> None:
+        """Mark the result stale, since the data that it should follow give none."""
+        self._work.outdated = reason
+        self._work.redraw()
 
     def _answer(self) -> Answer:
         if error := self.error:

@@ -20,7 +20,7 @@ class Output:
     """
 
     def __init__(self, plan: Plan, widget: widgets.Widget, answer: Answer | None) -> None:
-        self._plan, self._handle, self._shown = plan, DisplayHandle(), False
+        self.plan, self._handle, self._shown = plan, DisplayHandle(), False
         bundle = widget._repr_mimebundle_() | {"text/plain": f"{plan.title}: run this cell."}
         if answer and not plan.views[answer.settings["view"]].shows_data:
             from erpt_widgets.charts.static import image
@@ -30,7 +30,7 @@ class Output:
 
     def save(self, settings: Settings, solve: Solver) -> None:
         """Freeze the explorer at these settings, leaving out any view of the user's data."""
-        plan = self._plan
+        plan = self.plan
         if plan.views[settings["view"]].shows_data:
             settings = {**settings, "view": next(iter(plan.views))}
         described = plan.described(settings, skip=plan.views[settings["view"]].slider)

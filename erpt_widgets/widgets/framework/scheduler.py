@@ -37,6 +37,7 @@ class Scheduler:
         self.output: Output | None = None
         self.answer: Answer | None = None
         self.error: Exception | None = None
+        self.outdated: Exception | None = None  # why it could not follow a change in its data
         self.answered: Settings | None = None
         self._script, self._chart, self._worker = script, chart, Worker()
         self._preview_draws, self._took = preview_draws, 0.0
@@ -69,8 +70,8 @@ class Scheduler:
         with self.lock:
             if self.screen and self.answer:
                 self.screen.show_answer(self.answer)
-            if self.error:
-                self.show_error(self.error, stale=True)
+            if error := self.outdated or self.error:
+                self.show_error(error, stale=True)
 
     def show_error(self, error: Exception, *, stale: bool = False) -> None:
         text = str(error) if isinstance(error, ErptError) else f"Unexpected error: {error!r}"
@@ -104,8 +105,10 @@ class Scheduler:
 
     @blas.one_thread()
     def _solve(self, settings: Settings, memo: Memo) -> Answer:
-        scope, warnings = self._script(settings).run(memo)
+        script = self._script(settings)
+        scope, warnings = script.run(memo)
         summary = scope["result"]._brief()
+        summary = replace(summary, notes=(*summary.notes, *script.notes))
         # The result may repeat a warning with a word on where it arose.
         others = [x for x in warnings if not any(x in told for told in summary.warnings)]
         summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *others])))

@@ -97,6 +97,12 @@ class Screen:
     def show_code(self, text: str) -> None:
         self.code.value = f"<pre>{escape(text)}</pre>"
 
+    def take_place_of(self, old: "Screen") -> None:
+        """Move into another screen's frame, so as to appear wherever that is shown."""
+        self.widget, old.widget = old.widget, self.widget
+        self.widget.children, old.widget.children = old.widget.children, self.widget.children
+        old.close()
+
     def close(self) -> None:
         roots = [self.widget, *(built.widget for built in self.controls.values())]
         for widget in list(_reachable([*roots, *self.chart.spares()], set())):

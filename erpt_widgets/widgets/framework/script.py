@@ -57,11 +57,16 @@ class Code(str):
 
 @dataclass
 class Script:
-    """Tables given by the user, then assignments. The last is to `result`."""
+    """Tables given by the user, then assignments. The last is to `result`.
+
+    `notes` and `warnings` are about the tables, and are shown with the result's own.
+    """
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     tidying: dict[str, tuple[str, ...]] = field(default_factory=dict)
     statements: dict[str, Term] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def given(self, name: str, table: "Table") -> Term:
         self.tables[name], self.tidying[name] = table.frame, table.tidying
@@ -79,7 +84,7 @@ class Script:
         """Every value, and the warnings. Statements before the first change are not redone."""
         scope: dict[str, Any] = {"ew": import_module("erpt_widgets"), **self.tables}
         history: tuple[str, ...] = ()
-        warnings: list[str] = []
+        warnings = list(self.warnings)
         for name, term in self.statements.items():
             history += (repr(term),)
             known = memo.get(name)

@@ -10,6 +10,7 @@ import pandas as pd
 from erpt_widgets.core.files import save
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source, joined
+from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.explorer import Explorer
 
 from .panel import Panel
@@ -19,7 +20,7 @@ File = str | os.PathLike[str]
 
 
 class Workbench:
-    """Bring your own file, say which column is which, and get an explorer or a report.
+    """Bring your own file, check what was understood, and get the answer, an explorer or a report.
 
     Nothing that it reads is written into the notebook file.
 
@@ -53,8 +54,13 @@ class Workbench:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The roles and the options, by name."""
-        return self._workspace.settings.to_dict()
+        """The roles and the options, which are the keywords of `Study`."""
+        return self._workspace.understood().to_dict()
+
+    @property
+    def study(self) -> Study:
+        """The study of these data with these settings."""
+        return self._workspace.study()
 
     @property
     def explorer(self) -> Explorer | None:
@@ -84,7 +90,7 @@ class Workbench:
             joined(self._workspace.sources, self._workspace.settings)
 
     def update(self, **settings: Any) -> None:
-        """Change some of the roles and options.
+        """Change some of the roles and options. An open explorer follows, or is marked stale.
 
         Parameters
         ----------
@@ -121,8 +127,7 @@ class Workbench:
         Path or str
             The file written or, with no path, the page's text.
         """
-        text = self._workspace.report()
-        return text if path is None else save(path, text)
+        return self.study.to_html(path)
 
     def save_settings(self, path: File) -> Path:
         """Write the settings as JSON, for `load_settings` or `erpt report --settings`.
@@ -137,7 +142,7 @@ class Workbench:
         Path
             The file written.
         """
-        return save(path, self._workspace.settings.to_json())
+        return save(path, self._workspace.understood().to_json())
 
     def load_settings(self, source: File | bytes) -> None:
         """Take up saved settings.

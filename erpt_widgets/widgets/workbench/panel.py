@@ -1,6 +1,7 @@
 """The workbench on screen."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from html import escape
 from typing import Any
@@ -11,13 +12,14 @@ from erpt_widgets.core.runner import monitored
 from erpt_widgets.data import datasets
 from erpt_widgets.data.reader.limits import check_bytes
 from erpt_widgets.errors import ErptError, collect_warnings
-from erpt_widgets.study import guesses
+from erpt_widgets.study.columns.overview import overview
+from erpt_widgets.study.report import answer_html, notes_html
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.download import Downloader
 from erpt_widgets.widgets.framework.parts import button, card, message, styled, unfolding
 
-from .fields import Fields
+from .fields import Detected, Fields
 from .transient import TransientHTML, Uploader
 from .workspace import Workspace, menu
 
@@ -29,28 +31,32 @@ class Panel:
         self.understood = TransientHTML()
         self.trouble = TransientHTML()
         self.status = TransientHTML()
+        self.answer = TransientHTML()
+        self.files = styled(widgets.HBox(), "files")
         self.place = widgets.Box()
         path = widgets.Text(placeholder="or type a path, and press Enter", continuous_update=False)
-        sets = widgets.Dropdown(
+        self.sets = widgets.Dropdown(
             options=[("or pick a data set", ""), *((x, x) for x in datasets.available().index)]
         )
-        for each in path, sets:
-            each.observe(lambda change: self._named(change.new.strip(" \"'")), "value")
+        for each in path, self.sets:
+            each.observe(self._named, "value")
         self._more = unfolding("Reading options", "If a file is misread", self.fields.reading)
         upload = Uploader("Upload files", partial(self._try, self._uploaded), several=True)
         self._later = widgets.VBox(
             [
-                widgets.HTML("<h4>2. Say which column is which</h4>"),
+                widgets.HTML("<h4>2. Check which column is which</h4>"),
                 self.fields.roles,
-                widgets.HTML("<h4>3. Get the result</h4>"),
+                widgets.HTML("<h4>3. Read the answer</h4>"),
+                styled(self.answer, "result"),
                 styled(widgets.HBox(self._actions()), "row"),
             ]
         )
         box = card(
             [
                 styled(widgets.HTML("Pass-through workbench"), "title"),
-                widgets.HTML("<h4>1. Bring levels of an exchange rate and of prices</h4>"),
-                styled(widgets.HBox([upload, path, sets, self._more]), "row"),
+                widgets.HTML("<h4>1. Bring an exchange rate and prices</h4>"),
+                styled(widgets.HBox([upload, path, self.sets, self._more]), "row"),
+                styled(self.files, "row"),
                 self.fields.reading,
                 self.trouble,
                 styled(self.understood, "details"),
@@ -67,43 +73,71 @@ class Panel:
         workspace, settings = self._workspace, self._workspace.settings
         self._later.layout.display = None if workspace.sources else "none"
         self.place.children = [workspace.explorer.widget] if workspace.explorer else []
-        used = [
-            settings.exchange_rate,
-            *settings.prices,
-            *settings.foreign,
-            settings.output,
-            settings.interest_rate,
-            settings.intervention,
-        ]
-        first = list(filter(None, used))
+        self._show_files()
         columns = []
-        converted = list(dict.fromkeys([*first, *settings.rules]))
-        hint = (
-            "<p>CSV, Excel, ods or Stata, as it was saved. Choose several files to join them.</p>"
-        )
+        converted = list(dict.fromkeys([*settings.columns(), *settings.rules]))
+        hint = "<p>CSV, Excel, ods or Stata, as it was saved. Several files are joined.</p>"
         try:
             table = workspace.table() if workspace.sources else None
         except ErptError as error:
+            table = None
             self.trouble.show(message("error", str(error)))
             self.understood.show("")
             self._more.value = True
         else:
             self.trouble.show("")
-            self.understood.show(
-                hint if table is None else guesses.understood(table, first).as_html()
-            )
+            read = hint if table is None else overview(table, settings.columns()).as_html()
+            self.understood.show(read)
             columns, rules = ([], {}) if table is None else (list(table), table.attrs["rules"])
             converted = [name for name in converted if rules.get(name, "as given") != "as given"]
-        self.fields.show(settings, columns, converted)
+        found = Detected(workspace.understood().up_is, {}, {})
+        with suppress(ErptError):
+            data = workspace.study()._data
+            found = found._replace(forms=data.forms, currencies=data.currencies)
+        self.fields.show(settings, columns, converted, found)
+        self.answer.show("" if table is None else self._answer())
 
-    def _named(self, name: str) -> None:
-        if name:
-            self._try(lambda: self._workspace.load([Source.of(name)]))
+    def _answer(self) -> str:
+        try:
+            study = self._workspace.study()
+            with collect_warnings():
+                result = study.pass_through().summary()
+        except ErptError as error:
+            return message("error", str(error))
+        points = [("", f"{result.notice} {result.reading}".strip()), *study.verdicts()._answers()]
+        notes = notes_html((*study.checks.notes, *result.notes))
+        return (
+            f"{answer_html(points, result.warnings)}<details><summary>The path, and what was "
+            f"understood</summary>{result.tables[0].as_html()}{notes}</details>"
+        )
+
+    def _show_files(self) -> None:
+        workspace, old = self._workspace, self.files.children
+        self.files.children = [
+            button(f"{x.name} ✕", "Remove this", partial(self._try, workspace.remove, x))
+            for x in workspace.sources
+        ]
+        for chip in old:
+            chip.close()
+
+    def _named(self, change: Any) -> None:
+        """The box is emptied, so that only the list of files names what is loaded."""
+        if name := change.new.strip(" \"'"):
+            self._try(self._take, name)
+            if change.owner is self.sets or any(x.name in name for x in self._workspace.sources):
+                change.owner.value = ""
+
+    def _take(self, name: str) -> None:
+        workspace = self._workspace
+        if name in datasets.available().index:
+            workspace.close()  # the last data's chart must not outlast a failure
+        source = Source.of(name)
+        (workspace.load if source.is_data_set else workspace.add)([source])
 
     def _uploaded(self, files: list[tuple[str, int, bytes]]) -> None:
         for _, size, _ in files:
             check_bytes(size)
-        self._workspace.load([Source(name, content) for name, _, content in files])
+        self._workspace.add([Source(name, content) for name, _, content in files])
 
     def _actions(self) -> list[widgets.Widget]:
         workspace, deliver = self._workspace, self._downloader.deliver
@@ -113,10 +147,10 @@ class Panel:
             return button(text, "", partial(self._try, action), **looks)
 
         def report() -> None:
-            deliver("report.html", workspace.report().encode())
+            deliver("report.html", str(workspace.study().to_html()).encode())
 
         def save() -> None:
-            deliver("settings.json", workspace.settings.to_json().encode())
+            deliver("settings.json", workspace.understood().to_json().encode())
 
         def load(files: list[tuple[str, int, bytes]]) -> None:
             workspace.adopt(Settings.load(files[0][2]))

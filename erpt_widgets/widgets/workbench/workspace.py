@@ -1,17 +1,21 @@
 """The workbench's state: the files, the settings and the open explorer. It draws nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from inspect import signature
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import ErptError, OptionError
-from erpt_widgets.study import guesses, report
-from erpt_widgets.study.settings import READING, Settings
-from erpt_widgets.study.sources import Source, joined
+from erpt_widgets.errors import ErptError, OptionError, collect_warnings
+from erpt_widgets.study.columns.column import Column
+from erpt_widgets.study.columns.roles import guessed
+from erpt_widgets.study.data import quote
+from erpt_widgets.study.settings import BY_COLUMN, LISTS, READING, ROLES, Settings
+from erpt_widgets.study.sources import Source, columns_of, joined
+from erpt_widgets.study.study import Study
 from erpt_widgets.widgets import explorers
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.explorer import Explorer
@@ -32,52 +36,127 @@ class Workspace:
         self.sources: list[Source] = []
         self.explorer: Explorer | None = None
         self.on_change: Callable[[], None] = lambda: None
+        self._opened: tuple[str, Explorer] | None = None
+        self._study: Study | None = None
 
     def table(self) -> pd.DataFrame:
         return joined(self._loaded(), self.settings)
 
-    def report(self) -> str:
-        return report.write(self._loaded(), self.settings)
+    def study(self) -> Study:
+        if self._study is None:
+            self._study = Study._of(self._loaded(), self.settings)
+        return self._study
+
+    def understood(self) -> Settings:
+        """The settings, with the direction of the quote and the columns' forms as worked out."""
+        settings, columns = self.settings, dict[str, Column]()
+        with suppress(ErptError):
+            columns = columns_of(self.sources, settings)
+        settings = replace(settings, up_is=settings.up_is or quote(settings, columns).up_is)
+        with suppress(ErptError):
+            found = {k: x for k, x in self.study()._data.forms.items() if k not in settings.forms}
+            changes = [name for name, form in found.items() if form == "change"]
+            others = {name: x for name, x in found.items() if x not in ("level", "change")}
+            changes = list(dict.fromkeys([*settings.changes, *changes]))
+            settings = settings.changed(changes=changes, forms={**settings.forms, **others})
+        return settings
 
     def load(self, sources: list[Source]) -> None:
         """A file that cannot be read yet is kept, since a reading option may settle it."""
         self.sources = sources
         self._guess_roles()
-        self._show(None)
+        self._study = None
+        self.close()
+
+    def add(self, sources: list[Source]) -> None:
+        """A file replaces one of the same name, and any data set. Empty roles may be filled."""
+        names = {source.name for source in sources}
+        kept = [x for x in self.sources if x.name not in names and not x.is_data_set]
+        if not kept:
+            return self.load(sources)
+        before = self._columns()
+        self.sources = [*kept, *sources]
+        self._guess_roles(new={name for name in self._columns() if name not in before})
+        return self._changed()
+
+    def remove(self, source: Source) -> None:
+        self.sources = [each for each in self.sources if each is not source]
+        self._guess_roles()
+        self._changed()
 
     def update(self, **settings: Any) -> None:
         self.settings = self.settings.changed(**settings)
         if set(settings) & set(READING):
             self._guess_roles()
-        self.on_change()
+        self._changed()
 
     def adopt(self, settings: Settings) -> None:
         self.settings = settings
-        self.on_change()
+        self._changed()
 
     def open(self, name: str) -> Explorer:
-        sources, entries = self._loaded(), menu()
-        entry = entries[options.choice("explorer", name, entries)]
-        kind, offered = getattr(explorers, name), entry.arguments(sources, self.settings)
-        taken = {*signature(kind.__init__).parameters, *kind.class_trait_names()}
-        explorer = kind(**{key: value for key, value in offered.items() if key in taken})
-        self._show(explorer)
+        explorer = self._made(name)
+        self.close()
+        self.explorer, self._opened = explorer, (name, explorer)
+        self.on_change()
         return explorer
 
-    def _show(self, explorer: Explorer | None) -> None:
-        old, self.explorer = self.explorer, explorer
+    def close(self) -> None:
+        old, self.explorer, self._opened = self.explorer, None, None
         self.on_change()
         if old:
             old.close()
+
+    def _made(self, name: str) -> Explorer:
+        sources, entries = self._loaded(), menu()
+        entry = entries[options.choice("explorer", name, entries)]
+        kind, offered = getattr(explorers, name), entry.arguments(sources, self.understood())
+        taken = {*signature(kind.__init__).parameters, *kind.class_trait_names()}
+        return cast(
+            Explorer, kind(**{key: value for key, value in offered.items() if key in taken})
+        )
+
+    def _changed(self) -> None:
+        """The open explorer follows, or is marked stale."""
+        self._study = None
+        self.on_change()
+        if self._opened and self._opened[1] is self.explorer:
+            name, explorer = self._opened
+            try:
+                with collect_warnings():  # it shows them itself
+                    explorer._follow(self._made(name))
+            except ErptError as error:
+                explorer._fall_behind(error)
 
     def _loaded(self) -> list[Source]:
         if not self.sources:
             raise OptionError("There are no data yet. Upload a file, or use load().")
         return self.sources
 
-    def _guess_roles(self) -> None:
-        """Roles are kept while their columns are still there."""
+    def _columns(self) -> dict[str, Column]:
         with suppress(ErptError):  # whoever asks for the table is told
-            named = {self.settings.exchange_rate, *self.settings.prices}
-            if not named <= set(table := self.table()):
-                self.settings = self.settings.changed(**guesses.roles(table))
+            return columns_of(self.sources, self.settings)
+        return {}
+
+    def _guess_roles(self, new: Collection[str] = ()) -> None:
+        """Roles are kept while their columns are there. `new` columns may fill the empty ones."""
+        settings = self.settings
+        if not (columns := self._columns()):
+            return
+        kept = {role: [x for x in settings.columns(role) if x in columns] for role in ROLES}
+        given = {k: x if k in LISTS else x[0] for k, x in kept.items() if x}
+        if settings.exchange_rate not in columns or not set(settings.prices) <= set(columns):
+            given = given if new or "exchange_rate" in given else {}
+        if "exchange_rate" in given and "prices" in given:
+            offered = {k: x for k, x in columns.items() if k in new or k in settings.columns()}
+        else:
+            offered = columns
+        roles = given | guessed(offered, given)
+        by_column = {
+            name: {k: x for k, x in getattr(settings, name).items() if k in columns}
+            for name in BY_COLUMN
+        }
+        changes = [name for name in settings.changes if name in columns]
+        if settings.exchange_rate and roles["exchange_rate"] != settings.exchange_rate:
+            roles |= {"up_is": None, "events": ()}  # those were another currency's
+        self.settings = settings.changed(**roles, **by_column, changes=changes)

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from erpt_widgets.core.options import UpIs
+from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.explorer import Explorer
 
 from .chain import Chain
@@ -18,7 +19,7 @@ class ChainExplorer(Explorer):
 
     def __init__(
         self,
-        data: pd.DataFrame | str | None = None,
+        data: pd.DataFrame | str | Study | None = None,
         *,
         exchange_rate: str | None = None,
         prices: str | Sequence[str] | None = None,
@@ -36,10 +37,12 @@ class ChainExplorer(Explorer):
         Parameters
         ----------
         data
-            A table of levels, or the name of a data set. 'us_pricing_chain' and 'brazil' come with
-            their roles, and one of them is the default.
+            A table, the name of a data set, or a `Study`. 'us_pricing_chain' and 'brazil' come with
+            their roles, and one of them is the default. Monthly, quarterly and annual tables are
+            read as `Study` reads them. To overrule that, pass a study of your own.
         exchange_rate, prices, up_is, foreign, output, interest_rate, smoothing, pad
-            The columns' roles, as for `transforms.pricing_chain`, which does the transforms.
+            The columns' roles, as for `transforms.pricing_chain`, which does the transforms. Those
+            left out are worked out by `Study`.
         price_measures
             Other price indices that can take the place of the last of `prices`.
         **settings

@@ -1,9 +1,10 @@
 """The data of a pass-through explorer: levels with their roles, and the start of a script."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
@@ -12,8 +13,11 @@ from erpt_widgets.data.calendar import Calendar, loc_bounds
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import DataError, OptionError, quoted
+from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.plan import Settings
 from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
+
+from .opening import STUDY_ROLES, Opening, study_of
 
 _PRESETS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
     "us_pricing_chain": (
@@ -51,26 +55,32 @@ class Chain:
     data_sets: tuple[str, ...]
     roles: dict[str, Any]
     measures: list[str]
+    opening: Opening
 
     @classmethod
-    def of(cls, data: pd.DataFrame | str | None, **given: Any) -> "Chain":
-        """Check the data and roles. A role that is None is unset, or the data set's usual one."""
+    def of(cls, data: pd.DataFrame | str | Study, **given: Any) -> "Chain":
+        """Check the data and roles. A role that is None is the data set's, or left to `Study`."""
         roles = {role: value for role, value in given.items() if value is not None}
+        if isinstance(data, Study):
+            if named := [role for role in (*STUDY_ROLES, "price_measures") if role in roles]:
+                raise OptionError(f"The study has settled {quoted(named)}. Give that to ew.Study.")
+            table = Table.of(data.levels, list(data.levels))
+            table = replace(table, tidying=(".levels", *table.tidying))
+            return cls._checked(table, (), roles | data._settings.roles, Opening.of(data))
         data_sets: tuple[str, ...] = ()
-        if data is None or isinstance(data, str):
-            name = data or "us_pricing_chain"
-            data_sets, usual = _PRESETS.get(name, ((name,), {}))
+        if isinstance(data, str):
+            data_sets, usual = _PRESETS.get(data, ((data,), {}))
             if "exchange_rate" not in roles:  # other roles adjust the usual model
                 roles = usual | ({"price_measures": []} if "prices" in roles else {}) | roles
-            elif roles["exchange_rate"] == usual.get("exchange_rate") and "up_is" in usual:
-                roles.setdefault("up_is", usual["up_is"])
             data = datasets.load(*cast(tuple[datasets.DataSetName, ...], data_sets))
-        frame = as_frame(data)
+        frame, study = as_frame(data), None
         if "exchange_rate" not in roles or "prices" not in roles:
-            raise OptionError(
-                "Say which columns are which, with exchange_rate=... and prices=[...]. "
-                f"The columns are {quoted(frame.columns, most=30)}."
-            )
+            if (study := study_of(frame, roles)) is None:
+                raise OptionError(
+                    "Say which columns are which, with exchange_rate=... and prices=[...]. "
+                    f"The columns are {quoted(frame.columns, most=30)}."
+                )
+            roles = study._settings.roles | roles
         used: list[str] = []
         for role in _COLUMNS:
             if role in roles and (role == "prices" or options.several(roles[role])):
@@ -79,8 +89,27 @@ class Chain:
                 used += names
         if twice := [name for name in used if used.count(name) > 1]:
             raise OptionError(f"{twice[0]!r} has two roles. Give each column one.")
+        table = Table.of(data, used)
+        if (study := study or study_of(table.frame, roles)) is None:
+            return cls._checked(table, data_sets, roles, Opening())
+        if study._settings.up_is != "depreciation":
+            roles.setdefault("up_is", study._settings.up_is)
+        if not _same(study.levels, table.frame):
+            keywords = {role: roles[role] for role in STUDY_ROLES if role in roles}
+            keywords["prices"] = [*roles["prices"], *roles.get("price_measures", [])]
+            step = repr(Term("").pipe(ew.Study, **keywords).levels)
+            levels = Study(table.frame, **keywords).levels
+            table = replace(Table.of(levels, used), tidying=(*table.tidying, step))
+            data_sets = ()
+        return cls._checked(table, data_sets, roles, Opening.of(study))
+
+    @classmethod
+    def _checked(
+        cls, table: Table, data_sets: tuple[str, ...], roles: dict[str, Any], opening: Opening
+    ) -> "Chain":
+        roles = {role: list(x) if isinstance(x, tuple) else x for role, x in roles.items()}
         measures = [roles["prices"][-1], *roles.pop("price_measures", [])]
-        chain = cls(Table.of(data, used), data_sets, roles, measures)
+        chain = cls(table, data_sets, roles, measures, opening)
         chain.variables  # noqa: B018  (bad data are refused here, where the user can mend them)
         return chain
 
@@ -133,6 +162,7 @@ class Chain:
         self, script: Script, settings: Settings, name: str = "frame", **more: Any
     ) -> tuple[Term, Term]:
         """Start a script. Returns the levels, and the VAR's variables on the chosen sample."""
+        script.notes, script.warnings = self.opening.notes, self.opening.warnings
         if self.data_sets:
             levels = script.let("levels", ew.datasets.load(*self.data_sets))
         else:
@@ -140,6 +170,12 @@ class Chain:
         roles = self.roles | {"prices": self.prices(settings)}
         frame = script.let(name, ew.transforms.pricing_chain(levels, **roles, **more))
         return levels, frame.loc[slice(*loc_bounds(*settings["sample"]))]
+
+
+def _same(levels: pd.DataFrame, given: pd.DataFrame) -> bool:
+    """Whether the study has done no more than trim the table."""
+    rows = given[list(levels)].dropna().to_numpy()
+    return rows.shape == levels.shape and np.array_equal(rows, levels.to_numpy())
 
 
 def event_terms(script: Script, frame: Term, settings: Settings) -> dict[str, Term]:

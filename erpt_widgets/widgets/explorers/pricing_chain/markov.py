@@ -43,7 +43,7 @@ class MarkovSwitchingExplorer(
     [0.27, 0.73]
     """
 
-    lags = shared.lags(most=4)
+    lags = shared.few_lags(most=4)
     regimes = regime_count()
     switching = Setting(
         Choice,

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from erpt_widgets.study.report import Study
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
@@ -68,14 +67,15 @@ def _script(chain: Chain, settings: Settings) -> Script:
 
 
 def _window(chain: Chain) -> int:
-    return max(10, min(max(10 * chain.year, 8 * len(chain.labels)), 3 * len(chain.calendar) // 4))
+    """Ten years, or enough for the opening lags."""
+    needed = len(chain.labels) * max(8, 5 * chain.opening.lags // 2)
+    return max(10, min(max(10 * chain.year, needed), 3 * len(chain.calendar) // 4))
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
-    """It opens on the report's own model."""
+    """It opens on the report's own VAR."""
     arguments = shared.from_workbench(sources, settings)
-    lags = Study(arguments["data"], settings).terms["lags"]
-    return arguments | {"lags": lags, "draws": settings.draws, "level": settings.level}
+    return arguments | {"draws": settings.draws, "level": settings.level}
 
 
 class PassThroughExplorer(

@@ -3,9 +3,9 @@
 from typing import Any
 
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.study.report import Study
 from erpt_widgets.study.settings import Settings
-from erpt_widgets.study.sources import Source, levels
+from erpt_widgets.study.sources import Source
+from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
     Order,
@@ -20,10 +20,19 @@ from erpt_widgets.widgets.framework.setting import Setting
 
 from .chain import Chain
 
+_LAGS = "How many past {period}s the model looks at."
 
-def lags(most: int = 12) -> Setting:
-    tip = "How many past {period}s the model looks at."
-    return Setting(Slider, "Lags", tip, default=2, least=1, most=most)
+
+def lags() -> Setting:
+    note = "The default is that of `Study`: a year's, or as many as the sample allows."
+    return Setting(
+        Slider, "Lags", _LAGS, note=note, default=lambda chain: chain.opening.lags, least=1, most=12
+    )
+
+
+def few_lags(most: int) -> Setting:
+    """For a model that has too many coefficients to take a year of lags."""
+    return Setting(Slider, "Lags", _LAGS, default=2, least=1, most=most)
 
 
 def horizon(place: Place = "main", *, years: int = 3) -> Setting:
@@ -67,7 +76,14 @@ def price_measure(place: Place = "main") -> Setting:
 
 
 def seasonal(tip: str = "Add seasonal dummies, for data not seasonally adjusted.") -> Setting:
-    return Setting(Switch, "Seasonal dummies", tip, default=False, place="folded")
+    return Setting(
+        Switch,
+        "Seasonal dummies",
+        tip,
+        note="By default they are on if `Study` finds a series seasonal.",
+        default=lambda chain: chain.opening.seasonal,
+        place="folded",
+    )
 
 
 def events() -> Setting:
@@ -76,7 +92,7 @@ def events() -> Setting:
         "Events",
         "One-off events, such as a tax rise. Each of their {period}s gets a dummy.",
         note="In Python, periods and spans, as in ['2014-04', ('2020-03', '2020-06')].",
-        default=(),
+        default=lambda chain: chain.opening.events,
         place="folded",
     )
 
@@ -94,6 +110,5 @@ def ordering() -> Setting:
 
 
 def from_workbench(sources: list[Source], settings: Settings) -> dict[str, Any]:
-    study = Study(levels(sources, settings), settings)
-    arguments = {"data": study.levels, "horizon": study.horizon, "seed": settings.seed}
-    return arguments | settings.roles | {"seasonal": settings.seasonal == "dummies"}
+    horizon = {"horizon": settings.horizon} if settings.horizon else {}
+    return {"data": Study._of(sources, settings), "seed": settings.seed, **horizon}

@@ -99,7 +99,7 @@ class ShockExplorer(
         note="In Python, {shock: {variable: '+', '-' or 0}}.",
         marks=("+", "-", 0),
     )
-    lags = shared.lags(most=6)
+    lags = shared.few_lags(most=6)
     sign_horizon = Setting(
         Slider,
         "Signs last",

@@ -182,7 +182,7 @@ class ThresholdExplorer(
     delay = Setting(
         Slider, "Delay", "How many {period}s back the regime looks.", default=1, least=0, most=6
     )
-    lags = shared.lags(most=6)
+    lags = shared.few_lags(most=6)
 
     regimes = regime_count("folded")
     trim = Setting(

@@ -1,0 +1,45 @@
+"""Jumps that look like a new unit or base, and rates that hardly move."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from erpt_widgets.data.calendar import Calendar
+
+LEAST_MOVEMENT = 0.2
+"""The standard deviation of a month's percent change below which a rate counts as pegged."""
+
+
+def usual_changes(changes: np.ndarray) -> np.ndarray:
+    """The median of each change and its neighbours, which follows a hyperinflation in and out."""
+    return np.median(sliding_window_view(np.pad(changes, 3, "reflect"), 7), axis=1)
+
+
+def jumps(changes: np.ndarray, least: float = 15) -> np.ndarray:
+    """Which of these 100 × log differences stand far apart from their neighbours."""
+    if len(changes) < 4:
+        return np.zeros(len(changes), bool)
+    gaps = np.abs(changes - usual_changes(changes))
+    return gaps > np.clip(10 * np.quantile(gaps, 0.95, method="lower"), least, 150)
+
+
+def least_movement(calendar: Calendar) -> float:
+    """`LEAST_MOVEMENT`, for a period of this calendar."""
+    periods = calendar.per_year or {"W": 52, "B": 260, "D": 365}.get(calendar.frequency or "", 12)
+    return float(LEAST_MOVEMENT * np.sqrt(12 / periods))
+
+
+def peg_message(name: str, changes: np.ndarray, calendar: Calendar) -> str | None:
+    """Why these changes of an exchange rate cannot measure pass-through, if they cannot."""
+    if len(changes) < 2 or changes.std() >= least_movement(calendar):
+        return None
+    drift, noun = changes.mean(), calendar.noun
+    how = (
+        f"crawls by a steady {drift:.2f}% a {noun}"
+        if abs(drift) > max(changes.std(), 0.02)
+        else "is pegged"
+    )
+    return (
+        f"{name!r} hardly moves from {calendar.span}: it {how}, give or take "
+        f"{changes.std():.2g}%. Pass-through cannot be measured without changes in the rate. Use "
+        "an effective exchange rate, or a sample in which the currency floats."
+    )

@@ -1,0 +1,1 @@
+"""What each column is, from its name, its units and its values."""

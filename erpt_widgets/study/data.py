@@ -1,0 +1,307 @@
+"""A study's data: each column that has a role, as a level, on one calendar."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.data.transforms.elementary import require_positive
+from erpt_widgets.data.transforms.events import Event, during, events_text
+from erpt_widgets.data.transforms.filters import seasonally_adjust
+from erpt_widgets.data.transforms.joining import Frequency, join
+from erpt_widgets.errors import DataError, OptionError, listing, quoted
+
+from .checks import Check, note, warning
+from .columns import currencies, roles
+from .columns.column import Column
+from .columns.currencies import Currency, Quote
+from .columns.forms import Form
+from .reading import Reading, read
+from .settings import Settings
+from .sources import Source, in_sample, tables_of
+
+HEADLINE = ("exchange_rate", "prices", "foreign")
+_CHAIN = (*HEADLINE, "output", "interest_rate")
+_FREQUENCIES: dict[int, Frequency] = {12: "monthly", 4: "quarterly", 1: "annual"}
+
+
+@dataclass(frozen=True, eq=False)
+class StudyData:
+    """`settings` has the roles and `up_is` settled. `table` may have missing values.
+
+    `currencies` has only the columns whose currency is known. Prices are by now in the home
+    currency, and foreign prices in the foreign one.
+    """
+
+    settings: Settings
+    table: Sample
+    forms: dict[str, Form]
+    currencies: dict[str, Currency]
+    unnamed: tuple[str, ...]  # the foreign prices whose heading gives no currency
+    events: tuple[Event, ...]
+    checks: tuple[Check, ...]
+
+    @property
+    def rate(self) -> str:
+        return str(self.settings.exchange_rate)
+
+    @property
+    def year(self) -> int:
+        return self.table.calendar.per_year or 12
+
+    @property
+    def sign(self) -> int:
+        """What turns a rise in the rate as given into a depreciation."""
+        return -1 if self.settings.up_is == "appreciation" else 1
+
+    @cached_property
+    def changes(self) -> Sample:
+        """100 × log differences of the rate, the prices and the foreign prices, in that order."""
+        levels = require_positive(self.levels(*HEADLINE))
+        if len(levels) < 3:
+            raise DataError(f"Too few rows: the sample is only {levels.calendar.span}.")
+        values = 100 * np.diff(np.log(levels.values), axis=0)
+        values[:, 0] *= self.sign
+        return replace(levels[1:], values=values)
+
+    def levels(self, *roles: str) -> Sample:
+        """The columns with these roles, or with any in the VAR, on their common sample."""
+        levels = self.table.select(tuple(self.settings.columns(*roles or _CHAIN))).complete()
+        if self.settings.seasonal != "adjust":
+            return levels
+        frame = levels.to_frame()
+        names = [name for name in self.settings.columns("prices", "output") if name in frame]
+        frame[names] = seasonally_adjust(frame[names])
+        return replace(levels, values=frame.to_numpy(copy=True))
+
+    def converted(self, names: list[str], to: Currency) -> "StudyData":
+        """With these columns multiplied or divided by the exchange rate."""
+        values, at = self.table.values.copy(), self.table.names.index
+        with np.errstate(all="ignore"):  # a rate of zero is refused by name, later
+            rate = values[:, at(self.rate)] ** (self.sign if to == "home" else -self.sign)
+            for name in names:
+                values[:, at(name)] *= rate
+        was: Currency = "foreign" if to == "home" else "home"
+        known = self.currencies | dict.fromkeys(names, was)
+        glossary = self.table.glossary.with_unit(names, f"in {to} currency")
+        table = replace(self.table, values=values, glossary=glossary)
+        return replace(self, table=table, currencies=known)
+
+
+def completed(settings: Settings, columns: dict[str, Column], given: dict[str, Any]) -> Settings:
+    """With the roles that are not `given` guessed, unless the rate and the prices both are."""
+    if not (settings.exchange_rate and settings.prices):
+        settings = settings.changed(**roles.guessed(columns, given))
+    return settings
+
+
+def quote(settings: Settings, columns: dict[str, Column]) -> Quote:
+    """What the rate's heading says, whatever the settings do."""
+    if settings.exchange_rate not in columns:
+        return Quote()
+    prices = [columns[name] for name in settings.prices if name in columns]
+    return currencies.quote_of(columns[settings.exchange_rate], prices)
+
+
+def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) -> StudyData:
+    """`given` has the roles that the user named, even as none."""
+    tables = tables_of(sources, settings)
+    columns = {name: x for table in tables for name, x in Column.all_of(table).items()}
+    if not all(column.calendar.frequency for column in columns.values()):
+        raise DataError("A study needs dates. Index the table by date, as with set_index('date').")
+    named, settings = settings, completed(settings, columns, given)
+    role_of = _roles(settings, list(columns))
+    heading = quote(settings, columns)
+    checks = [*_about_roles(named, settings, columns, given), _about_quote(heading, settings)]
+    settings = replace(settings, up_is=settings.up_is or heading.up_is)
+    readings = {name: read(columns[name], role, settings) for name, role in role_of.items()}
+    plain = [
+        x for x, role in role_of.items() if role != "interest_rate" and readings[x].form == "level"
+    ]
+    text = f"{quoted(plain)} {'are read as levels' if plain[1:] else 'is read as a level'}."
+    checks += [note("form", name, text) for name in plain]
+    checks += [check for reading in readings.values() for check in reading.checks]
+
+    table, told = _on_one_calendar(readings, columns, settings)
+    glossary = Glossary(period=table.calendar.noun)
+    for each in tables:
+        glossary = glossary.merged(Glossary.of(each))
+    labels = {**glossary.labels, **settings.labels}
+    units = {
+        k: x for k, x in glossary.units.items() if k in role_of and readings[k].form == "level"
+    }
+    labels = {name: label for name, label in labels.items() if name in role_of}
+    table = replace(table, glossary=replace(glossary, labels=labels, units=units))
+    table = table[in_sample(table.calendar, settings)]
+    data = StudyData(
+        settings,
+        table,
+        {name: reading.form for name, reading in readings.items()},
+        {},
+        tuple(x for x in settings.foreign if not currencies.names_a_currency(columns[x])),
+        (*settings.events, *(seam for reading in readings.values() for seam in reading.seams)),
+        (),
+    )
+    data, about_currencies = _in_their_currencies(data, columns, heading)
+    checks += [*told, *about_currencies, *_about_the_sample(data), *_about_events(data)]
+    return replace(data, checks=tuple(checks))
+
+
+def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
+    if not (settings.exchange_rate and settings.prices):
+        raise OptionError(
+            "Name the exchange rate and at least one price. The columns are "
+            f"{quoted(known, most=30)}."
+        )
+    role_of: dict[str, str] = {}
+    for role in _CHAIN:
+        for name in settings.columns(role):
+            if options.choice(role, name, known) in role_of:
+                raise OptionError(f"{name!r} has two roles. Give each column one.")
+            role_of[name] = role
+    for option in "changes", "forms", "currencies", "labels":
+        for name in getattr(settings, option):
+            options.choice(option, name, known)
+    return role_of
+
+
+def _about_roles(
+    named: Settings, settings: Settings, columns: dict[str, Column], given: dict[str, Any]
+) -> list[Check]:
+    checks, rate = [], str(settings.exchange_rate)
+    if guesses := [
+        f"{quoted(names)} as {role.replace('_', ' ').replace('foreign', 'foreign prices')}"
+        for role in _CHAIN
+        if (names := settings.columns(role)) != named.columns(role)
+    ]:
+        checks.append(note("roles", "", f"Going by their headings, it takes {listing(guesses)}."))
+    if not settings.foreign and "foreign" not in given:
+        free = {name: x for name, x in columns.items() if name not in settings.columns()}
+        for name in roles.candidates(free)["foreign"][:1]:
+            text = "looks like a foreign price, and is not used. Give it that role to allow for it."
+            checks.append(note("roles", name, f"{name!r} {text}"))
+    if columns[rate].says(currencies.REAL):
+        text = (
+            "looks like a real exchange rate, which has the prices in it and so understates "
+            "pass-through. Use the nominal rate."
+        )
+        checks.append(warning("real rate", rate, f"{rate!r} {text}"))
+    return checks
+
+
+def _about_quote(heading: Quote, settings: Settings) -> Check:
+    rate, up_is = str(settings.exchange_rate), settings.up_is or heading.up_is
+    text = f"A rise in {rate!r} is read as {'an' if up_is == 'appreciation' else 'a'} {up_is}"
+    if not heading.reason:
+        doubt = ", the usual way. Its heading does not say" * (not settings.up_is)
+        return note("quote", rate, f"{text}{doubt}.")
+    if up_is == heading.up_is:
+        return note("quote", rate, f"{text}, since {heading.reason}.")
+    text += f", as you said. That may be backwards, since {heading.reason.replace('so', 'not')}."
+    return warning("quote", rate, text)
+
+
+def _on_one_calendar(
+    readings: dict[str, Reading], given: dict[str, Column], settings: Settings
+) -> tuple[Sample, list[Check]]:
+    """At the lowest frequency among the files in use and the headline's columns."""
+    levels = {name: reading.level for name, reading in readings.items()}
+    own = [levels[name] for name in settings.columns(*HEADLINE)] + [given[name] for name in levels]
+    lowest = min(column.calendar.per_year or 12 for column in own)
+    frequency = settings.frequency or _FREQUENCIES[lowest]
+    target = next(per_year for per_year, name in _FREQUENCIES.items() if name == frequency)
+    rules = {name: rule for name, rule in settings.rules.items() if name in levels}
+    for name in settings.columns("output", "interest_rate"):
+        if (levels[name].calendar.per_year or 12) < target:
+            rules.setdefault(name, "interpolate")
+    checks = []
+    if others := [x for x in levels.values() if x.calendar.per_year != target]:
+        table = join(
+            *(column.to_series() for column in others),
+            frequency=frequency,
+            rules={column.name: rules[column.name] for column in others if column.name in rules},
+        )
+        levels |= Column.all_of(table)
+        checks = [
+            note("frequency", name, f"{name!r} is made {frequency} by the rule: {rule}.")
+            for name, rule in table.attrs["rules"].items()
+        ]
+    start = min(column.calendar.counts[0] for column in levels.values())
+    stop = max(column.calendar.counts[-1] for column in levels.values()) + 1
+    values = np.full((stop - start, len(levels)), np.nan)
+    for k, column in enumerate(levels.values()):
+        values[column.calendar.counts - start, k] = column.values
+    calendar = next(iter(levels.values())).from_period(start, target, values[:, 0]).calendar
+    calendar = replace(calendar, index=calendar.index.rename("date"))
+    return Sample(values, tuple(levels), calendar, Glossary()), checks
+
+
+def _in_their_currencies(
+    data: StudyData, columns: dict[str, Column], heading: Quote
+) -> tuple[StudyData, list[Check]]:
+    settings, checks = data.settings, []
+    wanted: dict[str, Currency] = dict.fromkeys(settings.prices, "home")
+    wanted.update(dict.fromkeys(settings.foreign, "foreign"))
+    for name, needed in wanted.items():
+        seen = currencies.currency_of(columns[name], heading)
+        if needed == "foreign" and heading.home == "USD":
+            seen = None  # the dollar's own commodity prices are set in a world market all the same
+        if (taken := settings.currencies.get(name, seen)) is None:
+            continue
+        if taken == needed:
+            data = replace(data, currencies=data.currencies | {name: taken})
+        else:
+            data = data.converted([name], needed)
+            text = (
+                f"is in the {taken} currency, so it is turned into the {needed} one at the rate "
+                f"{data.rate!r}."
+            )
+            checks.append(note("currency", name, f"{name!r} {text}"))
+        if seen and seen != taken:
+            text = f"is taken to be in the {taken} currency, but its heading names the {seen} one."
+            checks.append(warning("currency", name, f"{name!r} {text}"))
+    return data, checks
+
+
+def _about_the_sample(data: StudyData) -> list[Check]:
+    """Which columns cut it short, at which end, and by how much."""
+    table, checks = data.table, []
+    calendar, headline = table.calendar, data.settings.columns(*HEADLINE)
+    present = ~np.isnan(table.values)
+    starts, stops = present.argmax(axis=0), len(table) - present[::-1].argmax(axis=0)
+    ours = np.isin(table.names, headline)
+    # A level that was built from changes starts before the table does.
+    built = np.array([data.forms[name] in ("change", "yoy") for name in table.names])
+    for k, name in enumerate(table.names):
+        others = ours & (np.arange(len(ours)) != k)
+        early = others & ~built if (others & ~built).any() else np.arange(len(ours)) == k
+        lost = max(starts[k] - starts[early].max(), 0), max(stops[others].min() - stops[k], 0)
+        if not sum(lost) or not present[:, k].any():
+            continue
+        ends = [f"starts in {calendar.label(starts[k])}", f"ends in {calendar.label(stops[k] - 1)}"]
+        text = (
+            f"{name!r} {listing(end for end, n in zip(ends, lost, strict=True) if n)}, which costs "
+            f"the {'sample' if ours[k] else 'VAR'} {counted(int(sum(lost)), calendar.noun)}."
+        )
+        needed = name == data.rate or data.settings.prices == (name,)
+        if ours[k] and not needed and sum(lost) > (stops[k] - starts[k]) / 3:
+            checks.append(warning("sample", name, f"{text} Leave it out to get them back."))
+        else:
+            checks.append(note("sample", name, text))
+    return checks
+
+
+def _about_events(data: StudyData) -> list[Check]:
+    calendar = data.changes.calendar
+    inside = [event for event in data.settings.events if during(calendar, [event]).any()]
+    outside = [event for event in data.settings.events if event not in inside]
+    checks = [note("events", "", f"Dummies take out {events_text(inside)}.")] if inside else []
+    if outside:
+        text = f"{events_text(outside)} is outside the sample, {calendar.span}, and has no dummy."
+        checks.append(warning("events", "", text))
+    return checks

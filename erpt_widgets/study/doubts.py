@@ -1,0 +1,258 @@
+"""Reasons to distrust the headline, the gravest first."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.data.transforms.breaks import least_movement
+from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
+from erpt_widgets.inference.intervals import Interval
+
+from .checks import Check, note, warning
+from .data import StudyData
+from .headline.estimates import Headline
+from .headline.regression import Fit, is_full
+from .headline.score_tests import ScoreTests
+from .second_opinion import SecondOpinion, seasonal_columns
+
+_HIGH_INFLATION = 40  # percent a year: an inflation crisis, for Bruno and Easterly (1998)
+_SPIKE, _MOST_SPIKES = 5.0, 6  # in standard deviations of the residuals nearby
+_SHORT_LAGS = {12: 2, 4: 1, 1: 1}
+
+
+def with_currencies_settled(data: StudyData) -> StudyData:
+    """Look at foreign prices whose heading gives no currency, and that move with the rate.
+
+    Moving with it proves nothing, since a commodity may be what moves the rate. So one is turned
+    into foreign currency only if that also mends a wrong sign. Otherwise both answers are given.
+    """
+    for name in data.unnamed:
+        changes = data.changes
+        rate, price = changes.select((data.rate, name)).values.T
+        if name in data.currencies or Headline(data).refusal or not price.std():
+            continue
+        fit = np.corrcoef(rate, price)[0, 1]
+        slope = fit * price.std() / rate.std()
+        if slope < 0.4 or fit * np.sqrt(len(rate) - 2) < 3.5 * np.sqrt(max(1 - fit**2, 0)):
+            continue
+        other, last = data.converted([name], "foreign"), data.settings.prices[-1]
+        try:
+            now, then = (Headline(x).fits[last].after_a_year(0.9) for x in (data, other))
+        except ErptError:
+            continue
+        text = f"{name!r} rises by {slope:.2f}% with each 1% of depreciation"
+        if now.estimate < 0 < then.lower:
+            data = other
+            text += (
+                f", and as it stands gives a pass-through of {_figure(now)}. So it is taken to be "
+                "in the home currency, and turned into the foreign one. If that is wrong, set its "
+                "currency to foreign."
+            )
+        else:
+            text += (
+                ", so it may be in the home currency. If it is, set its currency to home, and "
+                f"pass-through to {last!r} becomes {_figure(then)}."
+            )
+        data = replace(data, checks=(*data.checks, warning("currency", name, text)))
+    return data
+
+
+def doubts(headline: Headline, opinion: SecondOpinion) -> list[Check]:
+    data = headline.data
+    if headline.refusal:
+        return [warning("peg", data.rate, headline.refusal), *data.checks]
+    found = [check for price in headline.fits for check in sign_and_size(headline, price)]
+    found += [*data.checks, *_high_inflation(headline), *_pegs_and_episodes(data)]
+    for price, fit in headline.fits.items():
+        found += [*_spikes(headline, price), *_diagnostics(fit)]
+    return [*found, *_specification(headline), *_second_opinion(headline, opinion)]
+
+
+def _figure(value: Interval) -> str:
+    return "{:z.2f} (90% band {:z.2f} to {:z.2f})".format(*value.stacked())
+
+
+def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
+    data, value = headline.data, headline.fits[price].after_a_year(0.9)
+    start = f"Pass-through to {price!r}"
+    if value.estimate < 0:
+        unknown = [name for name in data.unnamed if name not in data.currencies]
+        other = "a depreciation" if data.sign < 0 else "an appreciation"
+        causes = [
+            f"a rise in {data.rate!r} is really {other}",
+            *[f"{price!r} is in foreign currency"] * (price not in data.currencies),
+            *(f"{name!r} is in the home currency" for name in unknown),
+            *["commodity prices, which are left out, move both"] * (not data.settings.foreign),
+            "recessions both weaken the currency and lower prices",
+        ]
+        text = (
+            f"{start} has the wrong sign: it says that a depreciation lowers prices. Do not use it."
+            if value.upper < 0
+            else f"{start} has the wrong sign, but its band holds zero: none can be measured."
+        )
+        likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
+        yield warning("wrong sign", data.rate, f"{text} {likely}")
+    elif value.estimate > 1:
+        text = (
+            f"{start} is more than complete, which is not believable."
+            if value.lower > 1
+            else f"{start} is above 1, but its band holds 1: read it as complete at most."
+        )
+        causes = [
+            "a spell of high inflation drove both the rate and prices",
+            f"{price!r} is a change on the year or at an annual rate",
+            f"{data.rate!r} is not the rate at which imports are paid for",
+        ]
+        likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
+        yield warning("size", price, f"{text} {likely}")
+    if value.upper - value.lower > 1:
+        text = f"{start} is so uncertain that the data cannot tell none from complete."
+        yield warning("precision", price, text)
+
+
+def _high_inflation(headline: Headline) -> Iterator[Check]:
+    data = headline.data
+    price, year, calendar = data.settings.prices[-1], data.year, data.changes.calendar
+    yearly = np.convolve(data.changes.select((price,)).values[:, 0], np.ones(year), "valid")
+    if not len(high := np.flatnonzero(yearly > 100 * np.log1p(_HIGH_INFLATION / 100)) + year - 1):
+        return
+    when = " to ".join(dict.fromkeys(calendar.label(row) for row in high[[0, -1]]))
+    text = (
+        f"{price!r} rose by over {_HIGH_INFLATION}% a year at times ({when}). Prices and the rate "
+        "then chase each other, which overstates pass-through in calmer years."
+    )
+    edges = np.r_[0, np.c_[high - year + 1, high + 1].ravel(), len(calendar)].reshape(-1, 2)
+    start, stop = edges[np.diff(edges).argmax()]
+    if stop - start >= 6 * year:
+        calm = calendar[start:stop]
+        rows = data.table.calendar.between(calm.label(0), calm.label(-1))
+        with suppress(ErptError):
+            value = Headline(replace(data, table=data.table[rows])).fits[price].after_a_year(0.9)
+            text += f" With the sample {calm.span}, it is {_figure(value)}."
+    yield warning("high inflation", price, text)
+
+
+def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:
+    rate, calendar, year = data.changes.values[:, 0], data.changes.calendar, data.year
+    if len(rate) < (window := max(2 * year, 5)):
+        return
+    calm = sliding_window_view(rate, window).std(axis=1) < least_movement(calendar)
+    pegged = np.convolve(calm, np.ones(window)) > 0
+    if pegged.any():
+        edges = np.flatnonzero(np.diff(np.r_[0, pegged, 0])).reshape(-1, 2)
+        spells = listing(f"from {calendar[start:stop].span}" for start, stop in edges)
+        text = f"{data.rate!r} is pegged or crawls {spells}. The answer is for the other periods."
+        yield (warning if pegged.mean() > 1 / 3 else note)("peg", data.rate, text)
+    moved = (rate - np.median(rate)) ** 2
+    shares = np.convolve(moved, np.ones(year), "valid") / moved.sum()
+    if shares.max() > max(0.6, 3 * year / len(rate)):
+        episode = calendar[shares.argmax() : shares.argmax() + year]
+        when = episode.span if year > 1 else episode.label(0)
+        text = (
+            f"One episode, {when}, holds {shares.max():.0%} of the variation in {data.rate!r}. "
+            "The answer is mostly what happened then, and its band may be too narrow."
+        )
+        yield warning("one episode", data.rate, text)
+
+
+def _spikes(headline: Headline, price: str) -> Iterator[Check]:
+    """They are named and left in, since a spike may be the very effect of a depreciation."""
+    first = fit = headline.fits[price]
+    calendar = fit.equation.calendar
+    found = np.zeros(len(calendar), bool)
+    with suppress(DataError):
+        while found.sum() < _MOST_SPIKES and (row := _worst_period(fit)) is not None:
+            fit = headline.without(price, more := found | (np.arange(len(found)) == row))
+            found = more
+    if found.any():
+        now, then = first.after_a_year(0.9), fit.after_a_year(0.9)
+        margin, many = now.upper - now.estimate, found.sum() > 1
+        matters = max(abs(then.lower - now.lower), abs(then.upper - now.upper)) > margin / 2
+        what, events = ("spikes", "those as events") if many else ("a spike", "that as an event")
+        text = (
+            f"{price!r} has {what} in {listing(calendar.labels(found))}, as from a change in tax. "
+            f"With {events}, pass-through is {_figure(then)}."
+        )
+        yield (warning if matters else note)("spike", price, text)
+
+
+def _worst_period(fit: Fit) -> int | None:
+    """Each residual is judged beside its neighbours, so that a turbulent year is not a spike."""
+    sizes = np.abs(fit.estimates.resid) / np.sqrt((1 - fit.leverage).clip(0.05))
+    half = min(max(fit.equation.year, 8), len(sizes) - 1)
+    nearby = np.median(sliding_window_view(np.pad(sizes, half, "reflect"), 2 * half + 1), axis=1)
+    ratios = 0.6745 * sizes / np.maximum(nearby, np.median(sizes)).clip(1e-9)
+    return int(fit.equation.rows[ratios.argmax()]) if ratios.max() > _SPIKE else None
+
+
+def _diagnostics(fit: Fit) -> Iterator[Check]:
+    price, lags = fit.equation.names[1], min(max(fit.equation.year // 2, 2), fit.df // 4)
+    if fit.own_lags.sum() >= 1:
+        text = f"The change in {price!r} never settles in this sample, so the bands do not hold."
+        yield warning("stability", price, text)
+    elif ScoreTests(fit, 0).autocorrelation(lags) < 0.01:
+        text = (
+            f"The regression for {price!r} leaves autocorrelation in its residuals (p < 0.01), so "
+            "its band may be too narrow or too wide."
+        )
+        yield warning("autocorrelation", price, text)
+
+
+def _specification(headline: Headline) -> Iterator[Check]:
+    data, form = headline.data, headline.form
+    if not is_full(form, data.year) or len(data.changes) < 6 * data.year:
+        text = (
+            f"The sample has only {counted(len(data.changes), data.changes.calendar.noun)} of "
+            "changes, so the regression is a simpler one and its band is rough."
+        )
+        yield warning("short sample", "", text)
+    for name in seasonal_columns(data.changes, data.rate):
+        if form.seasons > 1:
+            yield note("seasonality", name, f"{name!r} is seasonal, and dummies allow for that.")
+        else:
+            text = f"{name!r} is seasonal, and there are no dummies, which widens the band."
+            yield warning("seasonality", name, text)
+
+
+def _second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check]:
+    data = headline.data
+    try:
+        fit, lags = opinion.fit, opinion.lags
+        given = opinion.after_a_year(fit)
+        other = _SHORT_LAGS[data.year] if lags > data.year / 2 else data.year
+    except ErptError as error:
+        yield note("VAR", "", f"There is no VAR for a second opinion. {error}")
+        return
+    others = given
+    with collect_warnings(), suppress(ErptError):  # a year of lags may be too many
+        if other < lags or data.settings.lags:
+            others = opinion.after_a_year(opinion.model(other).fit())
+    if lags < data.year and not data.settings.lags:
+        text = (
+            f"The sample allows the VAR only {counted(lags, 'lag')}, and it may miss slow effects."
+        )
+        yield note("lags", "", text)
+    for message in fit.warnings:
+        yield warning("VAR", "", f"In the second opinion: {message}")
+    for price, ours, theirs in zip(headline.fits, given, others, strict=True):
+        value = headline.fits[price].after_a_year(0.9)
+        margin = float(value.upper - value.estimate)
+        if abs(theirs - ours) > max(margin / 2, abs(value.estimate) / 4):
+            (short, few), (long, many) = sorted([(lags, ours), (other, theirs)])
+            text = (
+                f"Short lags change the VAR's answer for {price!r}: with {counted(short, 'lag')} "
+                f"it is {'lower' if few < many else 'higher'} by {abs(many - few):.2f} than with "
+                f"{long}. The headline's band is ±{margin:.2f}."
+            )
+            yield (warning if lags < other else note)("lags", price, text)
+        if abs(ours - value.estimate) > max(2 * margin, 0.03):
+            text = (
+                f"The VAR puts pass-through to {price!r} well "
+                f"{'below' if ours < value.estimate else 'above'} the headline's band, so the "
+                "answer depends on the method."
+            )
+            yield warning("VAR", price, text)

@@ -1,0 +1,1 @@
+"""The headline regression, and the tests and results that rest on it."""

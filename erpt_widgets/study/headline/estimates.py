@@ -1,0 +1,82 @@
+"""The headline's regression for each price, and the results that are read from it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.data.transforms.breaks import peg_message
+from erpt_widgets.data.transforms.events import during
+from erpt_widgets.errors import EstimationError, listing
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.study.data import StudyData
+
+from .regression import Equation, Fit, Specification, specification
+
+
+@dataclass(frozen=True, eq=False)
+class Headline:
+    data: StudyData
+
+    @cached_property
+    def refusal(self) -> str | None:
+        """Why there can be no answer, if there cannot."""
+        changes = self.data.changes
+        return peg_message(self.data.rate, changes.values[:, 0], changes.calendar)
+
+    @cached_property
+    def form(self) -> Specification:
+        data = self.data
+        seasonal = {None: None, "dummies": True}.get(data.settings.seasonal, False)
+        yearly = any(data.forms[name] == "yoy" for name in data.changes.names)
+        periods, foreign = len(data.changes), len(data.settings.foreign)
+        return specification(data.year, periods, foreign, yearly or seasonal)
+
+    @cached_property
+    def fits(self) -> dict[str, Fit]:
+        if self.refusal:
+            raise EstimationError(self.refusal)
+        data, changes = self.data, self.data.changes
+        left_out, fits = during(changes.calendar, data.events), {}
+        for price in data.settings.prices:
+            used = changes.select((data.rate, price, *data.settings.foreign))
+            fits[price] = Equation(
+                used.values, used.names, used.calendar, self.form, left_out
+            ).fit()
+        return fits
+
+    def along(self, path: np.ndarray, level: float, *, on_the_year: bool = False) -> Interval:
+        """[period, price]: the effect of a path of the rate's level on each price's level."""
+        parts, year = [], self.data.year
+        for fit in self.fits.values():
+            with np.errstate(over="ignore", invalid="ignore"):
+                effect, gradient = fit.effect(path)
+                if on_the_year:
+                    effect[year:] -= effect[:-year].copy()
+                    gradient[year:] -= gradient[:-year].copy()
+                parts.append(fit.interval(effect, gradient, level)[:, None])
+        if not np.isfinite((joined := Interval.joined(parts)).upper).all():
+            raise EstimationError("Inflation is explosive in this sample. Use a shorter horizon.")
+        return joined
+
+    def without(self, price: str, periods: np.ndarray) -> Fit:
+        """The price's regression, with these periods left out as well."""
+        equation = self.fits[price].equation
+        return replace(equation, left_out=equation.left_out | periods).fit()
+
+    @property
+    def description(self) -> str:
+        return f"Regression, {self.data.changes.calendar.span}"
+
+    @property
+    def method(self) -> str:
+        data, form = self.data, self.form
+        noun = data.changes.calendar.noun
+        terms = [
+            f"{counted(form.rate[-1].stop, noun)} of depreciation",
+            "its own past",
+            *map(data.table.glossary.phrase, data.settings.foreign),
+            *["seasonal dummies"] * (form.seasons > 1),
+        ]
+        return f"Each price's change is regressed on {listing(terms)}."

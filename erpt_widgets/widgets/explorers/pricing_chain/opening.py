@@ -1,0 +1,56 @@
+"""What `Study` makes of an explorer's data, and so where the explorer opens."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from erpt_widgets.data.calendar import Calendar, in_time_order
+from erpt_widgets.data.transforms.events import Event
+from erpt_widgets.errors import ErptError
+from erpt_widgets.study.doubts import sign_and_size
+from erpt_widgets.study.study import Study
+
+STUDY_ROLES = ("exchange_rate", "prices", "up_is", "foreign", "output", "interest_rate")
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The defaults are for data that a study cannot take, such as days or rows without dates."""
+
+    lags: int = 2
+    seasonal: bool = False
+    events: tuple[Event, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, study: Study) -> "Opening":
+        """It repeats how the data were read, and a headline that cannot be believed."""
+        data = study._data
+        warnings = [x.message for x in data.checks if x.severity == "warning"]
+        notes = [
+            x.message
+            for x in data.checks
+            if x.severity == "note"
+            and x.check in ("roles", "quote", "currency", "frequency", "form")
+            and (x.check != "form" or data.forms[x.column] != "level")
+        ]
+        with suppress(ErptError):  # a VAR may run where the headline cannot
+            warnings += [
+                f"By the headline regression: {check.message}"
+                for price, fit in study._headline.fits.items()
+                if (value := fit.after_a_year(0.9)).upper < 0 or value.lower > 1
+                for check in sign_and_size(study._headline, price)
+            ]
+        return cls(**study._opinion.terms, notes=tuple(notes), warnings=tuple(warnings))
+
+
+def study_of(frame: pd.DataFrame, roles: dict[str, Any]) -> Study | None:
+    """None where there can be no study. The explorer then takes the table as it stands."""
+    with suppress(ErptError):
+        if Calendar.of(in_time_order(frame).index).per_year:
+            study = Study(frame, **{name: roles[name] for name in STUDY_ROLES if name in roles})
+            return study if len(study.levels) else None
+    return None
