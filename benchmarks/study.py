@@ -99,11 +99,19 @@ def world() -> None:
 
 
 def speed() -> None:
-    levels = ECONOMIES["A commodity moves both"].levels(25, 12, np.random.default_rng(0))
+    levels = ew.datasets.load("us_pricing_chain")[-300:]
 
-    def whole() -> None:
-        study = ew.Study(levels)
+    def whole(**roles: object) -> None:
+        study = ew.Study(levels, **roles)
         study.checks.to_frame(), study.pass_through().to_frame(), study.verdicts().to_frame()
 
     warnings.simplefilter("ignore", ew.ErptWarning)
-    within("A study of 300 months, with checks and verdicts", *seconds(whole), 0.1)
+    roles = {"exchange_rate": "dollar_index", "foreign": "oil_price"}
+    one, two, seven = seconds(
+        lambda: whole(**roles, prices="consumer_prices"),
+        lambda: whole(**roles, prices=["import_prices", "consumer_prices"]),
+        whole,
+    )
+    within("A study of 300 months with its checks and verdicts, one price", one, 0.1)
+    within("Two prices", two, 0.1)
+    within("Three prices, with output and an interest rate", seven, 0.1)

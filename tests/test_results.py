@@ -49,6 +49,11 @@ def single_equations(keep):
     keep(ew.compare_methods(FRAME, **RATIO, lags=1))
 
 
+def study(keep):
+    found = keep(ew.Study(support.levels()))
+    keep(found.checks, found.pass_through(), found.verdicts(), found.scenario())
+
+
 def regimes(keep):
     fit = keep(keep(ew.ThresholdVAR(PAIR, threshold_variable="e", lags=1)).fit())
     keep(fit.profile(draws=20), fit.linearity_test(draws=20), fit.residual_plots("e"))
@@ -99,7 +104,7 @@ def everything(treated=lambda thing: thing):
         return kept[-1]
 
     with collect_warnings():  # of few draws and short samples
-        for group in linear, single_equations, regimes, censored, data_and_papers:
+        for group in linear, single_equations, study, regimes, censored, data_and_papers:
             group(keep)
     return kept
 

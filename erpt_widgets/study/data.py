@@ -198,8 +198,7 @@ def _about_quote(heading: Quote, settings: Settings) -> Check:
     rate, up_is = str(settings.exchange_rate), settings.up_is or heading.up_is
     text = f"A rise in {rate!r} is read as {'an' if up_is == 'appreciation' else 'a'} {up_is}"
     if not heading.reason:
-        doubt = ", the usual way. Its heading does not say" * (not settings.up_is)
-        return note("quote", rate, f"{text}{doubt}.")
+        return note("quote", rate, f"{text}. Its heading does not say which way it is quoted.")
     if up_is == heading.up_is:
         return note("quote", rate, f"{text}, since {heading.reason}.")
     text += f", as you said. That may be backwards, since {heading.reason.replace('so', 'not')}."

@@ -87,12 +87,12 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
             *[f"{price!r} is in foreign currency"] * (price not in data.currencies),
             *(f"{name!r} is in the home currency" for name in unknown),
             *["commodity prices, which are left out, move both"] * (not data.settings.foreign),
-            "recessions both weaken the currency and lower prices",
+            "booms, or the central bank, strengthen the currency as prices rise",
         ]
         text = (
             f"{start} has the wrong sign: it says that a depreciation lowers prices. Do not use it."
             if value.upper < 0
-            else f"{start} has the wrong sign, but its band holds zero: none can be measured."
+            else f"{start} has the wrong sign, though its band holds zero: none can be measured."
         )
         likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
         yield warning("wrong sign", data.rate, f"{text} {likely}")
@@ -168,16 +168,25 @@ def _spikes(headline: Headline, price: str) -> Iterator[Check]:
         while found.sum() < _MOST_SPIKES and (row := _worst_period(fit)) is not None:
             fit = headline.without(price, more := found | (np.arange(len(found)) == row))
             found = more
-    if found.any():
-        now, then = first.after_a_year(0.9), fit.after_a_year(0.9)
-        margin, many = now.upper - now.estimate, found.sum() > 1
-        matters = max(abs(then.lower - now.lower), abs(then.upper - now.upper)) > margin / 2
-        what, events = ("spikes", "those as events") if many else ("a spike", "that as an event")
-        text = (
-            f"{price!r} has {what} in {listing(calendar.labels(found))}, as from a change in tax. "
-            f"With {events}, pass-through is {_figure(then)}."
-        )
-        yield (warning if matters else note)("spike", price, text)
+    if not found.any():
+        return
+    rate = fit.equation.changes[:, 0]
+    large = np.abs(rate - rate.mean()) > 4 * rate.std()
+    crisis = found & (np.convolve(large, np.ones(3))[: len(rate)] > 0)
+    now, then = first.after_a_year(0.9), fit.after_a_year(0.9)
+    shift = max(abs(then.lower - now.lower), abs(then.upper - now.upper))
+    what, events = (
+        ("spikes", "those as events") if found.sum() > 1 else ("a spike", "an event then")
+    )
+    text = f"{price!r} has {what} in {listing(calendar.labels(found))}"
+    text += (
+        f". That of {listing(calendar.labels(crisis))} came with a large move in the rate, and may "
+        "be pass-through itself."
+        if crisis.any()
+        else ", as from a change in tax."
+    )
+    text += f" With {events}, pass-through is {_figure(then)}."
+    yield (warning if shift > (now.upper - now.estimate) / 2 else note)("spike", price, text)
 
 
 def _worst_period(fit: Fit) -> int | None:

@@ -6,7 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from html import escape
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from erpt_widgets.charts.page import page, snapshot_html
 from erpt_widgets.charts.snapshot import Frame, Snapshot
@@ -15,18 +17,17 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.inference.results import Result
 
+from .analysis import Analysis
 from .columns.overview import overview
 from .methods import compare_methods
+from .second_opinion import most_lags
 from .sources import joined
-
-if TYPE_CHECKING:
-    from .study import Study
 
 TITLE = "Exchange-rate pass-through"
 _SIDE_DRAWS = 300
 
 
-def write(study: "Study") -> str:
+def write(study: Analysis) -> str:
     """A side analysis that fails leaves its reason in its place. A failed headline is an error."""
     with collect_warnings():  # each result shows its own
         answer, said = study.pass_through(), set(study.checks.warnings)
@@ -38,7 +39,7 @@ def write(study: "Study") -> str:
             if is_point and frame.summary:
                 caution = " See the warning in its section." * bool(frame.summary.warnings)
                 points.append((title * title.endswith("?"), frame.summary.reading + caution))
-    points[2:2] = study.verdicts()._answers()
+    points[2:2] = study.verdicts._answers()
     return page(TITLE, "\n".join([_opening(study, points), *parts, _ending(study)]))
 
 
@@ -56,14 +57,14 @@ def notes_html(notes: tuple[str, ...]) -> str:
     return f'<ul class="erpt-notes">{"".join(f"<li>{escape(text)}</li>" for text in notes)}</ul>'
 
 
-def _sections(study: "Study") -> Iterator[tuple[str, str, Callable[[], Result], bool]]:
+def _sections(study: Analysis) -> Iterator[tuple[str, str, Callable[[], Result], bool]]:
     """A heading, how to read it, the result, and whether its sentence goes into the summary."""
-    settings, opinion, year = study._settings, study._opinion, study._data.year
-    fewer: dict[str, Any] = study._ratio | {"draws": min(settings.draws, _SIDE_DRAWS)}
+    settings, opinion, year = study.settings, study.opinion, study.data.year
+    fewer: dict[str, Any] = study.ratio | {"draws": min(settings.draws, _SIDE_DRAWS)}
 
     def methods() -> Result:
-        price, steps = settings.prices[-1], range(1, min(study._horizon, 2 * year) + 1)
-        ours = study.pass_through(horizons=steps)
+        price, steps = settings.prices[-1], np.arange(1, min(study.horizon, 2 * year) + 1)
+        ours = study.pass_through(steps)
         about = replace(ours._about, warnings=())
         ours = replace(ours, _values=ours._values[:, -1:], _prices=(price,), _about=about)
         asked: dict[str, Any] = fewer | {"prices": price, "horizons": steps}
@@ -72,16 +73,16 @@ def _sections(study: "Study") -> Iterator[tuple[str, str, Callable[[], Result], 
     def rolling() -> Result:
         rows, width = opinion.frame.shape
         window = min(max(10 * year, 8 * width), 3 * rows // 4)
-        lags = max(min(opinion.lags, (window - 2 * year) // (3 * width)), 1)
+        lags = max(min(opinion.lags, most_lags(window, width, year if opinion.seasonal else 1)), 1)
         shocks, step = opinion.model(lags).fit().recursive(), max(1, (rows - window) // 40)
         return shocks.rolling_pass_through(**fewer, horizons=year, window=window, step=step)
 
     yield "A 10% depreciation", "", study.scenario, True
-    yield "By direction, and over time", "", study.verdicts, False
+    yield "By direction, and over time", "", lambda: study.verdicts, False
     yield (
         "A second opinion: the VAR",
         _order(study),
-        lambda: study.pass_through(method="var"),
+        lambda: study.pass_through(var=True),
         False,
     )
     yield "Do other methods agree?", "", methods, True
@@ -92,13 +93,13 @@ def _sections(study: "Study") -> Iterator[tuple[str, str, Callable[[], Result], 
     yield "The VAR's diagnostics", "", lambda: opinion.fit.diagnostics(), False
 
 
-def _order(study: "Study") -> str:
+def _order(study: Analysis) -> str:
     try:
-        frame = study._opinion.frame
+        frame = study.opinion.frame
     except ErptError:
         return ""
     order = " → ".join(map(Glossary.of(frame).phrase, frame))
-    return f"Within a {study._data.table.calendar.noun}, shocks pass one way: {order}."
+    return f"Within a {study.data.table.calendar.noun}, shocks pass one way: {order}."
 
 
 def _section(
@@ -116,8 +117,8 @@ def _section(
     return heading + snapshot_html(Snapshot("", (frame,), 0), f"s{place}"), frame
 
 
-def _opening(study: "Study", points: list[tuple[str, str]]) -> str:
-    changes, checks = study._data.changes, study.checks
+def _opening(study: Analysis, points: list[tuple[str, str]]) -> str:
+    changes, checks = study.data.changes, study.checks
     notice = f"<mark>{escape(changes.glossary.notice)}</mark> " * bool(changes.glossary.notice)
     span = f"{counted(len(changes), changes.calendar.noun)} of changes, {changes.calendar.span}."
     return (
@@ -127,8 +128,8 @@ def _opening(study: "Study", points: list[tuple[str, str]]) -> str:
     )
 
 
-def _ending(study: "Study") -> str:
-    settings, sources, read = study._settings, study._sources, ""
+def _ending(study: Analysis) -> str:
+    settings, sources, read = study.settings, study.sources, ""
     packages = ("erpt-widgets", "numpy", "pandas", "scipy", "numba", "statsmodels")
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     with suppress(ErptError):  # a column that has no role may not fit the frequency

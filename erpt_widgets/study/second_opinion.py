@@ -44,8 +44,7 @@ class SecondOpinion:
     def lags(self) -> int:
         """Unless given, a year's, or as many as the sample allows."""
         levels, year = self.data.levels(), self.data.year
-        spare = len(levels) - 1 - _ROWS_A_REGRESSOR * (year if self.seasonal else 1)
-        most = int(spare / (1 + _ROWS_A_REGRESSOR * len(levels.names)))
+        most = most_lags(len(levels) - 1, len(levels.names), year if self.seasonal else 1)
         return self.data.settings.lags or max(min(most, max(year, 2)), 1)
 
     @property
@@ -73,6 +72,10 @@ class SecondOpinion:
                 draws=0,
             )
         return np.asarray(found._values.estimate[0])
+
+
+def most_lags(rows: int, variables: int, terms: int) -> int:
+    return int((rows - _ROWS_A_REGRESSOR * terms) / (1 + _ROWS_A_REGRESSOR * variables))
 
 
 def seasonal_columns(changes: Sample, rate: str) -> list[str]:

@@ -3,34 +3,28 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.summary import Summary, counted
-from erpt_widgets.core import blas, options
+from erpt_widgets.charts.summary import Summary
+from erpt_widgets.core import options
 from erpt_widgets.core.files import save
 from erpt_widgets.core.options import Horizons, UpIs, checked_horizons
 from erpt_widgets.data.transforms.events import Events
-from erpt_widgets.errors import collect_warnings, warn
+from erpt_widgets.errors import collect_warnings
 from erpt_widgets.inference.pass_through import PassThrough
-from erpt_widgets.inference.results import Provenance, Summarised
+from erpt_widgets.inference.results import Summarised
 
 from . import report
+from .analysis import Analysis
 from .checks import StudyChecks
 from .columns.currencies import Currency
 from .columns.forms import Form
-from .data import prepare
-from .doubts import doubts, with_currencies_settled
-from .headline.estimates import Headline
-from .headline.scenario import StudyScenario, stacked
-from .headline.splits import Verdict, verdicts_of
-from .headline.verdicts import QUESTIONS, StudyVerdicts
-from .second_opinion import SecondOpinion
-from .settings import ROLES, Seasonal, Settings
+from .headline.scenario import StudyScenario
+from .headline.verdicts import StudyVerdicts
+from .settings import Seasonal, Settings
 from .sources import Source
 
 File = str | os.PathLike[str]
@@ -135,27 +129,18 @@ class Study(Summarised):
         settings |= {"horizon": horizon, "draws": draws, "level": level}
         chosen = Settings().changed(**settings, seed=options.seed(seed))
         none = ["foreign"] * (foreign is not None)
-        self._begin([Source.of(each) for each in (data, *more)], chosen, none)
+        self._analysis = Analysis([Source.of(each) for each in (data, *more)], chosen, none)
 
     @classmethod
     def _of(cls, sources: list[Source], settings: Settings) -> "Study":
         study = cls.__new__(cls)
-        study._begin(sources, settings, [])
+        study._analysis = Analysis(sources, settings)
         return study
-
-    @blas.one_thread()
-    def _begin(self, sources: list[Source], settings: Settings, settled: list[str]) -> None:
-        """The roles in `settled` are not guessed, even if they are empty."""
-        given = {x: getattr(settings, x) for x in ROLES if settings.columns(x) or x in settled}
-        self._sources = sources
-        self._data = with_currencies_settled(prepare(sources, settings, given))
-        self._settings = self._data.settings
-        self._headline, self._opinion = Headline(self._data), SecondOpinion(self._data)
 
     @property
     def settings(self) -> dict[str, Any]:
         """The keywords that give this study again, with the roles and `up_is` as understood."""
-        return self._settings.to_dict()
+        return self._analysis.settings.to_dict()
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -163,16 +148,13 @@ class Study(Summarised):
 
         They are spliced and in their right currencies. The exchange rate is quoted as it was given.
         """
-        return self._opinion.levels.copy()
+        return self._analysis.opinion.levels.copy()
 
-    @cached_property
-    @blas.one_thread()
+    @property
     def checks(self) -> StudyChecks:
         """What was understood of each column, and what to distrust in the answer."""
-        found = doubts(self._headline, self._opinion)
-        return StudyChecks(tuple(found), self._data.table.glossary.notice)
+        return self._analysis.checks
 
-    @blas.one_thread()
     def pass_through(
         self, *, horizons: Horizons | None = None, method: Estimator = "regression"
     ) -> PassThrough:
@@ -197,17 +179,12 @@ class Study(Summarised):
         >>> study = ew.Study("brazil", draws=200)
         >>> study.pass_through(horizons=12, method="var").to_frame().round(2)
                      price  horizon  estimate  lower  upper
-        0  consumer_prices       12      0.08   0.02   0.12
+        0  consumer_prices       12      0.08   0.01   0.23
         """
-        settings = self._settings
-        steps = checked_horizons(range(1, self._horizon + 1) if horizons is None else horizons)
-        values = self._headline.along(np.ones(steps[-1]), settings.level)[steps - 1]
-        if options.choice("method", method, get_args(Estimator)) == "var":
-            return self._opinion.fit.recursive().pass_through(**self._ratio, horizons=steps)
-        title = "Pass-through from the exchange rate to prices"
-        return PassThrough(values, steps, self._about(steps[-1]), settings.prices, True, title)
+        var = options.choice("method", method, get_args(Estimator)) == "var"
+        steps = None if horizons is None else checked_horizons(horizons)
+        return self._analysis.pass_through(steps, var=var)
 
-    @blas.one_thread()
     def verdicts(self) -> StudyVerdicts:
         """Test whether pass-through differs for depreciations, and whether it has changed.
 
@@ -231,7 +208,7 @@ class Study(Summarised):
         Gonçalves, S. and L. Kilian (2004). Bootstrapping autoregressions with conditional
         heteroskedasticity of unknown form. Journal of Econometrics 123, 89-120.
         """
-        return StudyVerdicts(self._verdicts, self._data.table.glossary, self._settings.level)
+        return self._analysis.verdicts
 
     def scenario(self, depreciation: float = 10) -> StudyScenario:
         """Follow the price level, and inflation on the year, after a depreciation that lasts.
@@ -253,18 +230,12 @@ class Study(Summarised):
         >>> table.query("horizon == 24").set_index("measure")["estimate"].round(1).to_dict()
         {'level': 1.4, 'yoy': 0.4}
         """
-        size = options.between("depreciation", depreciation, -100, 1000)
-        path = np.full(max(self._horizon, 2 * self._data.year), size)
-        level, yearly = (
-            self._headline.along(path, self._settings.level, on_the_year=x) for x in (False, True)
-        )
-        steps, about = np.arange(1, len(path) + 1), self._about(len(path))
-        return StudyScenario(stacked(level, yearly), steps, about, self._settings.prices, size)
+        return self._analysis.scenario(options.between("depreciation", depreciation, -100, 1000))
 
     def summary(self) -> Summary:
         """The answer and the verdicts in words, with the warnings and what was understood."""
         checks = self.checks
-        if self._headline.refusal:
+        if self._analysis.headline.refusal:
             return replace(checks.summary(), title=report.TITLE, reading="There is no answer.")
         with collect_warnings():
             answer = self.pass_through().summary()
@@ -285,33 +256,5 @@ class Study(Summarised):
         Path or str
             The file written or, with no path, the page's text.
         """
-        text = report.write(self)
+        text = report.write(self._analysis)
         return text if path is None else save(path, text)
-
-    @property
-    def _horizon(self) -> int:
-        return self._settings.horizon or max(2 * self._data.year, 4)
-
-    @property
-    def _ratio(self) -> dict[str, Any]:
-        names = ("exchange_rate", "prices", "draws", "level", "seed")
-        return {name: getattr(self._settings, name) for name in names}
-
-    @cached_property
-    def _verdicts(self) -> tuple[Verdict, ...]:
-        settings = self._settings
-        if self._headline.refusal:
-            why = "the exchange rate hardly moves"
-            return tuple(Verdict(k, x, obstacle=why) for x in settings.prices for k in QUESTIONS)
-        fits = self._headline.fits.values()
-        return tuple(x for fit in fits for x in verdicts_of(fit, settings.level, settings.seed))
-
-    def _about(self, horizon: int) -> Provenance:
-        headline, level, glossary = self._headline, self._settings.level, self._data.table.glossary
-        notes = [f"In brackets: the {100 * level:g}% band, from HC3 errors. {headline.method}"]
-        if horizon > (reach := headline.form.rate[-1].stop):
-            notes.append(f"Past {counted(reach, glossary.period)}, the path is extrapolated.")
-        flags = tuple(map(warn, self.checks.warnings))
-        return Provenance(
-            headline.description, glossary, "", 0, level, 0, warnings=flags, notes=tuple(notes)
-        )

@@ -53,11 +53,11 @@ def download(page, explorer, kind):
 def test_moving_a_slider_refits_and_redraws(page, explorer):
     line = explorer.locator(".bqplot path.line").nth(2)
     before = line.get_attribute("d")
-    driver.drag(page, explorer, "lags", 1.0)
-    expect(explorer.locator(".erpt-subtitle")).to_contain_text("12 lags")
+    driver.drag(page, explorer, "lags", 0.0)
+    expect(explorer.locator(".erpt-subtitle")).to_contain_text("with 1 lag,")
     expect(line).not_to_have_attribute("d", before)
     expect(explorer.locator(".erpt-legend")).to_contain_text("90% band")
-    expected = ew.PassThroughExplorer(lags=12).result.to_frame()
+    expected = ew.PassThroughExplorer(lags=1).result.to_frame()
     pd.testing.assert_frame_equal(pd.read_csv(download(page, explorer, "CSV")), expected)
 
 

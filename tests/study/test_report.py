@@ -41,16 +41,12 @@ def test_the_report_has_the_models_figure_and_its_settings_reproduce_it(tmp_path
     )
     page = BeautifulSoup(text := out.read_text(), "html.parser")
     (saved := tmp_path / "settings.json").write_text(page.find(id="settings").text)
-    lags = json.loads(saved.read_text())["settings"]["lags"]
-    shocks = ew.VAR(100 * np.log(levels).diff(), lags=lags).fit().recursive()
-    for figure in shocks.pass_through(exchange_rate=rate, prices=prices, horizons=12).to_frame()[
-        "estimate"
-    ]:
-        assert f"{figure:.2f}%" in page.li.text
+    study = ew.Study(levels, exchange_rate=rate, prices=prices)
+    assert page.li.text.startswith(study.pass_through().summary().reading)
     assert rate in page.text
     assert not page.select("img, .erpt-error")
     assert report(first, second, "--settings", saved, "-o", out) == 0
-    assert out.read_text() == text.replace(", chosen by AIC from one or more", "")
+    assert out.read_text() == text
 
 
 def test_a_failed_run_leaves_the_old_report_and_speaks_in_flags(tmp_path, capsys):
@@ -74,6 +70,62 @@ def test_version_1_of_the_settings_opens_whole_and_a_later_one_is_refused(tmp_pa
     for wrong, words in (stored | {"version": 99}, "Upgrade"), ([1], "not a file of"):
         with pytest.raises(OptionError, match=words):
             bench.load_settings(json.dumps(wrong).encode())
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+def test_version_1_keeps_its_meaning_where_a_study_would_now_read_the_columns_otherwise():
+    """The release took each column as the settings said, and fitted this VAR."""
+    levels = support.levels(names=["neer", "oil_lcu", "cpi"])
+    table = levels.assign(cpi=100 * levels["cpi"].pct_change())[1:]
+    table.loc[:"2004", "oil_lcu"] *= 1000
+    settings = {"exchange_rate": "neer", "up_is": "depreciation", "prices": ["cpi"], "lags": 3}
+    settings |= {"foreign": ["oil_lcu"], "changes": ["cpi"], "seasonal": "none", "draws": 0}
+    bench = ew.Workbench(table)
+    stored = {"format": "erpt-widgets settings", "version": 1, "settings": settings}
+    bench.load_settings(json.dumps(stored).encode())
+    frame = 100 * np.log(table.assign(cpi=levels["cpi"])[["oil_lcu", "neer", "cpi"]]).diff()
+    shocks = ew.VAR(frame, lags=3).fit().recursive()
+    expected = shocks.pass_through(
+        exchange_rate="neer", prices="cpi", horizons=range(1, 37), draws=0
+    )
+    pd.testing.assert_frame_equal(bench.open().result.to_frame(), expected.to_frame())
+    flagged = bench.study.checks.to_frame().query("severity == 'warning'")["check"]
+    assert {"quote", "currency", "jump"} <= set(flagged)
+
+
+def test_version_2_of_the_settings_opens_whole(tmp_path):
+    stored = STORED.with_name("settings_v2.json")
+    saved = ew.Workbench(support.levels(), settings=stored).save_settings(tmp_path / "s.json")
+    assert json.loads(saved.read_text()) == json.loads(stored.read_text())
+
+
+def test_the_command_needs_no_option_and_takes_the_new_ones(tmp_path, capsys):
+    levels, out = support.levels(240), tmp_path / "a.html"
+    table = pd.DataFrame({"neer": 1 / levels["e"], "cpi": 100 * levels["cpi"].pct_change(12)})
+    table.to_csv(path := tmp_path / "mine.csv")
+
+    def summary(*flags):
+        assert report(path, "--draws", 0, "-o", out, *flags) == 0
+        return BeautifulSoup(out.read_text(), "html.parser").li.text
+
+    right = ew.Study(levels[["e", "cpi"]]).pass_through().summary().reading
+    assert summary() == right
+    assert summary("--exchange-rate", "neer", "--prices", "cpi", "--changes", "cpi").startswith(
+        right
+    )
+    assert "wrong sign" in summary("--up-is", "depreciation")
+    assert "wrong sign" in capsys.readouterr().err
+    more = (
+        "--forms",
+        "cpi=yoy",
+        "--labels",
+        "cpi=prices",
+        "--events",
+        "2008-09:2008-12",
+        "2010-01",
+    )
+    assert "for prices" in summary(*more, "--no-splice")
+    assert "Dummies take out 2008-09 to 2008-12, 2010-01." in out.read_text()
 
 
 def test_roles_are_guessed_and_changes_become_levels():

@@ -53,7 +53,10 @@ def delivered(explorer, kind):
 
 
 def test_it_opens_on_the_us_data():
-    table = ew.PassThroughExplorer().result.to_frame().query("horizon == 12")
+    explorer = ew.PassThroughExplorer()
+    assert explorer.lags == 12
+    explorer.lags = 2
+    table = explorer.result.to_frame().query("horizon == 12")
     assert table["estimate"].round(2).tolist() == [0.35, 0.12, 0.05]
     assert (table["lower"] < table["upper"]).all()
 
@@ -106,7 +109,12 @@ def test_the_code_reproduces_each_view_exactly(view, make):
 )
 def test_any_kind_of_index_works(index):
     explorer = ew.PassThroughExplorer(
-        support.levels().set_axis(index), exchange_rate="e", prices="cpi", draws=0, horizon=5
+        support.levels().set_axis(index),
+        exchange_rate="e",
+        prices="cpi",
+        lags=2,
+        draws=0,
+        horizon=5,
     )
     monthly = ew.transforms.log_difference(support.levels())[["e", "cpi"]]
     expected = (
@@ -174,8 +182,8 @@ def test_a_bad_setting_is_refused_and_changes_nothing(settings):
 
 
 def test_data_without_roles_lists_the_columns():
-    with pytest.raises(OptionError, match="'e', 'ppi' and 'cpi'"):
-        ew.PassThroughExplorer(support.levels())
+    with pytest.raises(OptionError, match="'a', 'b' and 'c'"):
+        ew.PassThroughExplorer(support.levels(names=list("abc")))
 
 
 def test_refits_make_no_new_widgets_and_closing_releases_them_all():

@@ -11,7 +11,8 @@ LEAST_MOVEMENT = 0.2
 
 def usual_changes(changes: np.ndarray) -> np.ndarray:
     """The median of each change and its neighbours, which follows a hyperinflation in and out."""
-    return np.median(sliding_window_view(np.pad(changes, 3, "reflect"), 7), axis=1)
+    mirrored = np.concatenate([changes[3:0:-1], changes, changes[-2:-5:-1]])
+    return np.sort(sliding_window_view(mirrored, 7))[:, 3]
 
 
 def jumps(changes: np.ndarray, least: float = 15) -> np.ndarray:
@@ -19,7 +20,7 @@ def jumps(changes: np.ndarray, least: float = 15) -> np.ndarray:
     if len(changes) < 4:
         return np.zeros(len(changes), bool)
     gaps = np.abs(changes - usual_changes(changes))
-    return gaps > np.clip(10 * np.quantile(gaps, 0.95, method="lower"), least, 150)
+    return gaps > min(max(10 * np.sort(gaps)[int(0.95 * (len(gaps) - 1))], least), 150)
 
 
 def least_movement(calendar: Calendar) -> float:

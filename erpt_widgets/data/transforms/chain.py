@@ -11,10 +11,10 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import OptionError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, warn
 
 from .breaks import jumps, peg_message
-from .elementary import log, log_difference
+from .elementary import require_positive
 from .filters import hp_gap
 
 OutputAs = Literal["gap", "growth"]
@@ -98,37 +98,41 @@ def pricing_chain(
         raise OptionError(f"{twice[0]!r} has two roles. Give each column one.")
 
     sample = Sample.of(levels[list(names)], option="levels").complete()
-    frame = sample.to_frame()
     grows = options.choice("output_as", output_as, get_args(OutputAs)) == "growth"
     if not options.flag("differences", differences) or grows:
         gap = ()
     changes = [name for name in names if name not in gap + policy]
-    _warn_of_breaks(frame[[name for name in names if name not in policy]], sample, rate)
-    frame[changes] = log_difference(frame[changes]) if differences else 100 * log(frame[changes])
+    logged = require_positive(sample.select(names[: len(names) - len(policy)]))
+    if differences and len(sample) < 2:
+        raise DataError(f"{changes[0]!r} has 1 value, and at least 2 are needed.")
+    logs, values = 100 * np.log(logged.values), sample.values.copy()
+    _warn_of_breaks(logged, np.diff(logs, axis=0), rate)
+    for k, name in enumerate(logged.names):
+        if name in gap:
+            series = pd.Series(logs[:, k], sample.calendar.index, name=name)
+            values[:, k] = hp_gap(series, smoothing=smoothing, pad=pad)
+        else:
+            values[:, k] = np.diff(logs[:, k], prepend=np.nan) if differences else logs[:, k]
     if up_is == "appreciation":
-        frame[rate] = -frame[rate]
-    for name in gap:
-        frame[name] = hp_gap(100 * log(frame[name]), smoothing=smoothing, pad=pad)
+        values[:, names.index(rate)] *= -1
 
     glossary = sample.glossary.with_unit(changes, CHANGE if differences else "percent")
     glossary = glossary.with_unit(gap, "percent of trend")
     # A label such as 'dollar index' would name the series before it was turned round.
     labels = {**glossary.labels, **dict.fromkeys(gap, "output gap"), rate: "exchange rate"}
-    frame = frame.iloc[int(differences) :].copy()
-    frame.attrs = replace(glossary.with_unit(policy, "percentage points"), labels=labels).attrs()
-    return frame
+    glossary = replace(glossary.with_unit(policy, "percentage points"), labels=labels)
+    return replace(sample, values=values, glossary=glossary)[int(differences) :].to_frame()
 
 
-def _warn_of_breaks(levels: pd.DataFrame, sample: Sample, rate: str) -> None:
-    changes = 100 * np.diff(log(levels).to_numpy(), axis=0).T
-    for name, change in zip(levels, changes, strict=True):
+def _warn_of_breaks(levels: Sample, changes: np.ndarray, rate: str) -> None:
+    for name, level, change in zip(levels.names, levels.values.T, changes.T, strict=True):
         if (far := jumps(change)).any():
             row = int(np.abs(change * far).argmax()) + 1
-            before, after = levels[name].iloc[[row - 1, row]]
             warn(
-                f"{name!r} jumps from {before:g} to {after:g} at {sample.calendar.label(row)}, and "
-                "that one change will dominate the estimates. If it is a new unit or base, splice "
-                "the series. If it is real, try a sample without it."
+                f"{name!r} jumps from {level[row - 1]:g} to {level[row]:g} at "
+                f"{levels.calendar.label(row)}, and that one change will dominate the estimates. "
+                "If it is a new unit or base, splice the series. If it is real, try a sample "
+                "without it."
             )
-        if name == rate and change.any() and (peg := peg_message(name, change, sample.calendar)):
+        if name == rate and change.any() and (peg := peg_message(name, change, levels.calendar)):
             warn(peg, WeakIdentificationWarning)

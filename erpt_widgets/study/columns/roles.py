@@ -47,8 +47,6 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     stages = [take(pattern) for pattern in _PRICES]
     stages[-1] = stages[-1] if any(stages) else take(r"price|preci|preis|prix|^p\b")
     stages[-1].sort(key=lambda name: columns[name].says(r"\bcore\b|\bexcl|\bless\b"))
-    if len(free) == 1 and bool(rates) != any(stages):  # the one column left is the other
-        (stages[-1] if rates else found["exchange_rate"]).extend(free)
     if found["exchange_rate"]:
         quote = quote_of(columns[found["exchange_rate"][0]])
         found["foreign"].sort(
@@ -73,8 +71,9 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
     stages = [names for stage in ("import", "producer", "consumer") if (names := found[stage])]
     rate = given.get("exchange_rate") or next(iter(found["exchange_rate"]), None)
     last = list(given.get("prices", ())) or (stages.pop()[:1] if stages else [])
-    free = [name for name in columns if name not in taken and len(columns[name].known) > 1]
-    if len(free) == 1 and bool(rate) != bool(last):
+    placed = taken.union(*found.values())
+    free = [name for name in columns if name not in placed and len(columns[name].known) > 1]
+    if len(free) == 1 and bool(rate) != bool(last):  # the one column left is the other
         rate, last = rate or free[0], last or free
     needed = [_span(columns[name]) for name in columns if name in (rate, *last)]
     start, end = max((x for x, _ in needed), default=0), min((x for _, x in needed), default=0)

@@ -100,10 +100,10 @@ class Equation:
         return first + np.flatnonzero(~self.left_out[first:])
 
     def lagged(self, series: np.ndarray, blocks: Blocks) -> np.ndarray:
-        """[row, block, ...]: sums of lags of series[period, ...], with zeros before the sample."""
-        sums = np.concatenate([0 * series[:1], series.cumsum(axis=0)])
-        ends = np.array([(block.start, block.stop) for block in blocks])
-        newest, oldest = ((self.rows[:, None] + 1 - ends[:, k]).clip(0) for k in (0, 1))
+        """[row, block]: sums of lags, with zeros before the sample."""
+        sums = np.concatenate([[0], series.cumsum()])
+        ends = np.array([(block.start, block.stop) for block in blocks]).T
+        newest, oldest = np.maximum(self.rows[:, None] + 1 - ends[:, None], 0)
         return np.asarray(sums[newest] - sums[oldest])
 
     def fit(self) -> "Fit":
@@ -198,9 +198,10 @@ class Fit:
     def carried(self, pushes: np.ndarray) -> np.ndarray:
         """pushes[period, ...], with what the price's own lags add to them."""
         lags = self.equation.form.own[-1].stop - 1
-        own, out = self.own_lags[lags:0:-1], np.zeros((lags + len(pushes), *pushes.shape[1:]))
-        for t, push in enumerate(pushes):
-            out[lags + t] = push + own @ out[t : lags + t]
+        own = self.own_lags[lags:0:-1].astype(pushes.dtype)
+        out = np.concatenate([np.zeros((lags, *pushes.shape[1:]), pushes.dtype), pushes])
+        for t in range(len(pushes)):
+            out[lags + t] += own @ out[t : lags + t]
         return out[lags:]
 
     def interval(self, estimate: np.ndarray, gradient: np.ndarray, level: float) -> Interval:
@@ -208,8 +209,13 @@ class Fit:
         errors = np.sqrt((gradient @ self.estimates.weights.T) ** 2 @ self.variances)
         return Interval.normal(estimate, errors, level)
 
+    @cached_property
+    def first_year(self) -> tuple[np.ndarray, np.ndarray]:
+        """The `effect` of a 1% depreciation that lasts."""
+        return self.effect(np.ones(self.equation.year))
+
     def after_a_year(self, level: float) -> Interval:
-        return self.interval(*self.effect(np.ones(self.equation.year)), level)[-1]
+        return self.interval(*self.first_year, level)[-1]
 
     @cached_property
     def _own(self) -> np.ndarray:

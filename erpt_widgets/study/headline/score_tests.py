@@ -27,17 +27,17 @@ class ScoreTests:
         p-value, and the fall in the sum of squares that each candidate brings.
         """
         *others, new = map(self._unexplained, (*beside, added))
-        samples, gains = self._samples, np.zeros(new.shape[1])
+        resid, gains = self.fit.estimates.resid, np.zeros(new.shape[1])
         for k, other in enumerate(others):
             other /= np.linalg.norm(other, axis=0).clip(1e-9)
-            gains += (samples[:, 0] @ other) ** 2
+            gains += (resid @ other) ** 2
             for later in *others[k + 1 :], new:
                 later -= other * (other * later).sum(axis=0)
-        scores = new.T @ samples
-        variances = (new.T**2 / self._room) @ samples**2
-        largest = (scores**2 / variances.clip(1e-300)).max(axis=0)
-        gains += scores[:, 0] ** 2 / (new**2).sum(axis=0).clip(1e-300)
-        return float(np.mean(largest >= largest[0])), gains
+        new /= np.linalg.norm(new, axis=0).clip(1e-300)
+        weights = new.T.astype(np.float32)
+        variances = (weights**2 / _single(self._room).T) @ self._samples**2
+        largest = ((weights @ self._samples) ** 2 / variances.clip(1e-30)).max(axis=0)
+        return float(np.mean(largest >= largest[0])), gains + (resid @ new) ** 2
 
     def autocorrelation(self, lags: int) -> float:
         """The p-value of the residuals' first lags together, as in Wooldridge (1991)."""
@@ -56,25 +56,41 @@ class ScoreTests:
 
     @cached_property
     def _samples(self) -> np.ndarray:
-        """[row, sample]: the residuals, and then those of each bootstrap sample's own fit."""
+        """[row, sample]: the residuals, and then those of each bootstrap sample's own fit.
+
+        Single precision is ample for a p-value, and halves the time.
+        """
         fit, equation = self.fit, self.fit.equation
         x, resid = fit.estimates.x, fit.estimates.resid
+        scale = np.linalg.norm(resid)
         signs = np.random.default_rng(self.seed).integers(2, size=(len(resid), DRAWS), dtype=bool)
-        errors = np.where(signs, 1.0, -1.0) * (resid / np.sqrt(self._room))[:, None]
-        pushes = np.zeros((len(equation.changes), DRAWS))
-        pushes[equation.rows] = errors - resid[:, None]
-        own = equation.lagged(fit.carried(pushes), equation.form.own) + x[:, fit.own_columns, None]
-        # The other regressors are the same in every sample, so they are taken out once.
-        basis = np.linalg.qr(np.delete(x, fit.own_columns, axis=1))[0]
-        flat = own.reshape(len(resid), -1)
-        own = (flat - basis @ (basis.T @ flat)).reshape(own.shape)
-        errors -= basis @ (basis.T @ errors)
-        for k in range(own.shape[1]):  # and then the own lags, one by one
-            column = own[:, k] / np.linalg.norm(own[:, k], axis=0)
-            for later in errors, *own.swapaxes(0, 1)[k + 1 :]:
-                later -= column * np.einsum("ts,ts->s", column, later)
-        return np.column_stack([resid, errors])
+        errors = (signs - np.float32(0.5)) * _single(2 * resid / scale / np.sqrt(self._room))
+        before = equation.form.own[-1].stop
+        rows = before + equation.rows
+        pushes = np.zeros((before + len(equation.changes), DRAWS), np.float32)
+        pushes[rows] = errors - _single(resid / scale)
+        shifts = fit.carried(pushes)  # of each sample's inflation from the actual one
+        own = []
+        for block, k in zip(equation.form.own, fit.own_columns, strict=True):
+            total = np.zeros_like(shifts[before:])
+            for lag in block:
+                total += shifts[before - lag : -lag]
+            own.append(total[equation.rows] + _single(x[:, k] / scale))
+        # The other regressors are the same in every sample. They go first, and then each own lag.
+        basis = np.linalg.qr(np.delete(x, fit.own_columns, axis=1))[0].astype(np.float32)
+        for column in *own, errors:
+            column -= basis @ (basis.T @ column)
+        for k, column in enumerate(own):
+            squares = np.einsum("ts,ts->s", column, column)
+            for later in *own[k + 1 :], errors:
+                later -= column * (np.einsum("ts,ts->s", column, later) / squares)
+        return np.hstack([_single(resid / scale), errors])
 
     def _unexplained(self, columns: np.ndarray) -> np.ndarray:
         estimates = self.fit.estimates
         return np.asarray(columns - estimates.x @ (estimates.weights.T @ columns))
+
+
+def _single(values: np.ndarray) -> np.ndarray:
+    """As a column, in single precision."""
+    return values.astype(np.float32)[:, None]

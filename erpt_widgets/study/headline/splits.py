@@ -142,7 +142,7 @@ def _judged(asked: Verdict, split: _Split, fit: Fit, level: float) -> Verdict:
         at = int(ends[clear > 1][-1] if clear.max() > 1 else ends[clear.argmax()])
         asked = replace(asked, verdict="yes", between=split.between)
     else:
-        pooled = np.abs(fit.effect(np.ones(year))[0][ends])
+        pooled = np.abs(fit.first_year[0][ends])
         if (margins < pooled).any() or margins[-1] < _MATTERS:
             asked = replace(asked, verdict="no evidence")
     values = [wider.interval(*side, level)[at : at + 1] for side in (first, second)]

@@ -15,7 +15,7 @@ from erpt_widgets.inference.results import Result
 from erpt_widgets.inference.sentences import Quote, with_bands
 
 from .score_tests import DRAWS
-from .splits import Verdict
+from .splits import SIZE, Verdict
 
 QUESTIONS = {"asymmetry": "Is it different for depreciations?", "change": "Has it changed?"}
 
@@ -31,6 +31,7 @@ class StudyVerdicts(Result):
     _verdicts: tuple[Verdict, ...]
     _glossary: Glossary
     _level: float
+    _has_foreign: bool
 
     def to_frame(self) -> pd.DataFrame:
         """Columns question ('asymmetry' or 'change'), price, verdict and pvalue."""
@@ -93,7 +94,8 @@ class StudyVerdicts(Result):
     def _sentence(self, found: Verdict) -> str:
         if found.values is None:
             return f"cannot tell, as {found.obstacle}."
-        chance = "p < 0.01" if found.pvalue < 0.01 else f"p = {found.pvalue:.2f}"
+        digits = 3 if abs(found.pvalue - SIZE) < 0.01 else 2
+        chance = "p < 0.01" if found.pvalue < 0.01 else f"p = {found.pvalue:.{digits}f}"
         if found.verdict == "no evidence":
             return f"no evidence ({chance})."
         if found.verdict == "cannot tell":
@@ -106,6 +108,10 @@ class StudyVerdicts(Result):
         text = f"yes ({chance}). After {self._after(found)} it is {figures}"
         if len(set(found.between)) > 1:
             text += " The change probably came between {} and {}.".format(*found.between)
+        if (sides[:, 0] > 1).any() or (sides[:, 2] < 0).any():
+            text += " A figure outside 0 to 1 suggests that something else moved prices then."
+        elif found.between and not self._has_foreign:
+            text += " No foreign price is allowed for, and a commodity boom can look the same."
         return text
 
     def _after(self, found: Verdict) -> str:

@@ -92,7 +92,7 @@ class Panel:
             converted = [name for name in converted if rules.get(name, "as given") != "as given"]
         found = Detected(workspace.understood().up_is, {}, {})
         with suppress(ErptError):
-            data = workspace.study()._data
+            data = workspace.study()._analysis.data
             found = found._replace(forms=data.forms, currencies=data.currencies)
         self.fields.show(settings, columns, converted, found)
         self.answer.show("" if table is None else self._answer())

@@ -54,7 +54,11 @@ class Workspace:
             columns = columns_of(self.sources, settings)
         settings = replace(settings, up_is=settings.up_is or quote(settings, columns).up_is)
         with suppress(ErptError):
-            found = {k: x for k, x in self.study()._data.forms.items() if k not in settings.forms}
+            found = {
+                k: x
+                for k, x in self.study()._analysis.data.forms.items()
+                if k not in settings.forms
+            }
             changes = [name for name, form in found.items() if form == "change"]
             others = {name: x for name, x in found.items() if x not in ("level", "change")}
             changes = list(dict.fromkeys([*settings.changes, *changes]))

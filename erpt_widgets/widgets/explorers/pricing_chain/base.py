@@ -1,6 +1,7 @@
-"""The base of the explorers that take levels and the columns' roles."""
+"""The bases of the explorers that take levels and the columns' roles."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,8 +9,11 @@ import pandas as pd
 from erpt_widgets.core.options import UpIs
 from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.explorer import Explorer
+from erpt_widgets.widgets.framework.plan import Settings
 
 from .chain import Chain
+
+_OIL = "oil_price"
 
 
 class ChainExplorer(Explorer):
@@ -48,16 +52,64 @@ class ChainExplorer(Explorer):
         **settings
             Opening values of the controls, such as `lags=4`. Each is also an attribute.
         """
-        chain = Chain.of(
-            self._usual_data if data is None else data,
-            foreign=foreign,
-            output=output,
-            exchange_rate=exchange_rate,
-            up_is=up_is,
-            prices=prices,
-            interest_rate=interest_rate,
-            price_measures=price_measures,
-            smoothing=smoothing,
-            pad=pad,
-        )
-        super().__init__(chain, settings)
+        roles: dict[str, Any] = {"exchange_rate": exchange_rate, "prices": prices, "up_is": up_is}
+        roles |= {"foreign": foreign, "output": output, "interest_rate": interest_rate}
+        roles |= {"price_measures": price_measures, "smoothing": smoothing, "pad": pad}
+        self._open(self._usual_data if data is None else data, roles, settings)
+
+    def _open(
+        self, data: pd.DataFrame | str | Study, roles: dict[str, Any], settings: dict[str, Any]
+    ) -> None:
+        super().__init__(Chain.of(data, **roles), settings)
+
+
+class YearOfLagsExplorer(ChainExplorer):
+    """An explorer that opens on the VAR of `Study`.
+
+    Until they are set, its lags follow the sample, since a short one cannot take a year's.
+    """
+
+    def _open(
+        self, data: pd.DataFrame | str | Study, roles: dict[str, Any], settings: dict[str, Any]
+    ) -> None:
+        self._with_oil: Callable[[], Explorer] | None = None
+        unnamed = roles["foreign"] is None and roles["exchange_rate"] is None
+        if isinstance(data, str) and data == "brazil" and unnamed and not _names_oil(settings):
+            with_oil: dict[str, Any] = roles | settings | {"foreign": _OIL}
+            self._with_oil = partial(type(self), data, **with_oil)
+            roles = roles | {"foreign": "commodity_prices_usd"}
+        self._chain = Chain.of(data, **roles)
+        self._usual_lags: int | None = self._chain.opening.lags
+        self._opens_on_usual_lags = "lags" not in settings
+        Explorer.__init__(self, self._chain, settings)
+
+    def _checked(self, name: str, value: Any) -> Any:
+        """A setting that names Brazil's oil price brings it in, in place of the commodity index."""
+        if self._with_oil and _names_oil(value):
+            self._follow(self._with_oil())
+        return super()._checked(name, value)
+
+    def _assign(self, settings: Settings) -> None:
+        if self._opens_on_usual_lags and settings == getattr(self, "_opening", None):  # a reset
+            self._usual_lags = settings["lags"]
+        elif "lags" in settings or self.settings["lags"] != self._usual_lags:
+            self._usual_lags = None
+        else:
+            sample = self._checked("sample", settings.get("sample", self.settings["sample"]))
+            lags = self._chain.lags_within(self._chain.rows(sample))
+            super()._assign({**settings, "lags": lags})
+            self._usual_lags = lags
+            return
+        super()._assign(settings)
+
+    def _follow(self, other: Explorer) -> None:
+        assert isinstance(other, YearOfLagsExplorer)
+        if self._usual_lags is not None:  # they were never moved by hand
+            self._opening = {**self._opening, "lags": self._usual_lags}
+        self._chain, self._with_oil = other._chain, other._with_oil
+        super()._follow(other)
+        self._usual_lags = other._usual_lags
+
+
+def _names_oil(value: Any) -> bool:
+    return repr(_OIL) in repr(value)

@@ -13,6 +13,7 @@ from erpt_widgets.data.calendar import Calendar, loc_bounds
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import DataError, OptionError, quoted
+from erpt_widgets.study.second_opinion import most_lags
 from erpt_widgets.study.study import Study
 from erpt_widgets.widgets.framework.plan import Settings
 from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
@@ -66,7 +67,7 @@ class Chain:
                 raise OptionError(f"The study has settled {quoted(named)}. Give that to ew.Study.")
             table = Table.of(data.levels, list(data.levels))
             table = replace(table, tidying=(".levels", *table.tidying))
-            return cls._checked(table, (), roles | data._settings.roles, Opening.of(data))
+            return cls._checked(table, (), roles | data._analysis.settings.roles, Opening.of(data))
         data_sets: tuple[str, ...] = ()
         if isinstance(data, str):
             data_sets, usual = _PRESETS.get(data, ((data,), {}))
@@ -80,7 +81,7 @@ class Chain:
                     "Say which columns are which, with exchange_rate=... and prices=[...]. "
                     f"The columns are {quoted(frame.columns, most=30)}."
                 )
-            roles = study._settings.roles | roles
+            roles = study._analysis.settings.roles | roles
         used: list[str] = []
         for role in _COLUMNS:
             if role in roles and (role == "prices" or options.several(roles[role])):
@@ -92,8 +93,8 @@ class Chain:
         table = Table.of(data, used)
         if (study := study or study_of(table.frame, roles)) is None:
             return cls._checked(table, data_sets, roles, Opening())
-        if study._settings.up_is != "depreciation":
-            roles.setdefault("up_is", study._settings.up_is)
+        if study._analysis.settings.up_is != "depreciation":
+            roles.setdefault("up_is", study._analysis.settings.up_is)
         if not _same(study.levels, table.frame):
             keywords = {role: roles[role] for role in STUDY_ROLES if role in roles}
             keywords["prices"] = [*roles["prices"], *roles.get("price_measures", [])]
@@ -138,6 +139,14 @@ class Chain:
     def labels(self) -> dict[str, str]:
         """Of the variables, in their usual order."""
         return {name: Glossary.of(self.variables).label(name) for name in self.variables}
+
+    def rows(self, sample: tuple[Any, Any]) -> int:
+        return len(self.calendar[self.calendar.between(*sample)])
+
+    def lags_within(self, rows: int) -> int:
+        """The opening lags, or as many as so few rows allow. That is never below two."""
+        opening, seasons = self.opening, self.year if self.opening.seasonal else 1
+        return min(opening.lags, max(most_lags(rows, len(self.labels), seasons), 2))
 
     def named(self, name: str, settings: Settings) -> str:
         """A variable's column. The last price stands for whichever measure is chosen."""

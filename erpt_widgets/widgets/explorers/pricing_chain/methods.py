@@ -11,7 +11,7 @@ from erpt_widgets.widgets.framework.script import Script, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 from . import shared, shocks
-from .base import ChainExplorer
+from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
@@ -52,7 +52,7 @@ def _offered(chain: Chain) -> dict[Any, str]:
 
 
 class ComparisonExplorer(
-    ChainExplorer,
+    YearOfLagsExplorer,
     title="Pass-through, several ways",
     views=_VIEWS,
     script=_script,

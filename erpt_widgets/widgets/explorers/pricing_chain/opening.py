@@ -28,7 +28,8 @@ class Opening:
     @classmethod
     def of(cls, study: Study) -> "Opening":
         """It repeats how the data were read, and a headline that cannot be believed."""
-        data = study._data
+        analysis = study._analysis
+        data, headline, opinion = analysis.data, analysis.headline, analysis.opinion
         warnings = [x.message for x in data.checks if x.severity == "warning"]
         notes = [
             x.message
@@ -38,13 +39,15 @@ class Opening:
             and (x.check != "form" or data.forms[x.column] != "level")
         ]
         with suppress(ErptError):  # a VAR may run where the headline cannot
-            warnings += [
-                f"By the headline regression: {check.message}"
-                for price, fit in study._headline.fits.items()
-                if (value := fit.after_a_year(0.9)).upper < 0 or value.lower > 1
-                for check in sign_and_size(study._headline, price)
-            ]
-        return cls(**study._opinion.terms, notes=tuple(notes), warnings=tuple(warnings))
+            for k, (price, fit) in enumerate(headline.fits.items()):
+                value = fit.after_a_year(0.9)
+                if 0 <= value.estimate <= 1:
+                    continue
+                plain = value.upper < 0 or value.lower > 1
+                if plain or not 0 <= opinion.after_a_year(opinion.fit)[k] <= 1:
+                    checks = sign_and_size(headline, price)
+                    warnings += [f"By the headline regression: {x.message}" for x in checks]
+        return cls(**opinion.terms, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def study_of(frame: pd.DataFrame, roles: dict[str, Any]) -> Study | None:

@@ -11,7 +11,7 @@ from erpt_widgets.widgets.framework.script import Script, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 from . import shared
-from .base import ChainExplorer
+from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
@@ -33,6 +33,11 @@ def _script(chain: Chain, settings: Settings) -> Script:
     if view == "measures":
         settings = {**settings, "price_measure": chain.measures[0]}
     levels, frame = chain.write(script, settings)
+    if view == "rolling" and settings["lags"] == chain.lags_within(chain.rows(settings["sample"])):
+        fewer = min(settings["lags"], chain.lags_within(settings["window"]))
+        note = f"A window allows {fewer} of the {settings['lags']} lags."
+        script.notes += (note,) * (fewer < settings["lags"])
+        settings = {**settings, "lags": fewer}
     terms = pick(settings, "lags", "trend", "seasonal") | event_terms(script, frame, settings)
     model = script.let("model", ew.VAR(frame, **terms))
     if view == "data":
@@ -53,7 +58,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
         result = shocks.fevd(responses=ratio["prices"], horizon=settings["horizon"], **which)
     elif view == "rolling":
         # Each window costs a bootstrap, and more windows than this add nothing to the eye.
-        rows = len(chain.calendar[chain.calendar.between(*settings["sample"])])
+        rows = chain.rows(settings["sample"])
         step = max(1, -(-(rows - settings["window"]) // _MOST_WINDOWS))
         ratio |= {"horizons": settings["rolling_horizon"], "window": settings["window"]}
         result = shocks.rolling_pass_through(**ratio, step=step, **bands)
@@ -67,9 +72,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
 
 
 def _window(chain: Chain) -> int:
-    """Ten years, or enough for the opening lags."""
-    needed = len(chain.labels) * max(8, 5 * chain.opening.lags // 2)
-    return max(10, min(max(10 * chain.year, needed), 3 * len(chain.calendar) // 4))
+    return max(10, min(max(10 * chain.year, 8 * len(chain.labels)), 3 * len(chain.calendar) // 4))
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
@@ -79,7 +82,7 @@ def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[
 
 
 class PassThroughExplorer(
-    ChainExplorer,
+    YearOfLagsExplorer,
     title="Exchange-rate pass-through",
     views=_VIEWS,
     script=_script,

@@ -8,7 +8,7 @@ from erpt_widgets.widgets.framework.script import Script, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 from . import shared
-from .base import ChainExplorer
+from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
@@ -69,7 +69,7 @@ def _labels(chain: Chain) -> dict[str, str]:
 
 
 class SignRestrictionExplorer(
-    ChainExplorer,
+    YearOfLagsExplorer,
     title="Sign restrictions",
     views=_VIEWS,
     script=_script,
