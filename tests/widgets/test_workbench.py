@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import erpt_widgets as ew
+from benchmarks.economies import ECONOMIES
 from erpt_widgets.errors import ErptWarning, OptionError
-from tests import support
 
-LEVELS = support.levels(240, names=["fx", "oil", "cpi"])
+SIMULATED = ECONOMIES["A commodity moves both"].levels(20, 12, np.random.default_rng(0))
+LEVELS = SIMULATED.set_axis(["fx", "cpi", "oil"], axis=1)[["fx", "oil", "cpi"]]
 
 
 def shown(*data):
