@@ -1,10 +1,11 @@
 """A study's data: each column that has a role, as a level, on one calendar."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
@@ -20,7 +21,7 @@ from .checks import Check, note, warning
 from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
-from .columns.forms import Form
+from .columns.forms import Form, is_named_a_change
 from .reading import Reading, read
 from .settings import Settings
 from .sources import Source, in_sample, tables_of
@@ -128,15 +129,7 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
     checks += [check for reading in readings.values() for check in reading.checks]
 
     table, told = _on_one_calendar(readings, columns, settings)
-    glossary = Glossary(period=table.calendar.noun)
-    for each in tables:
-        glossary = glossary.merged(Glossary.of(each))
-    labels = {**glossary.labels, **settings.labels}
-    units = {
-        k: x for k, x in glossary.units.items() if k in role_of and readings[k].form == "level"
-    }
-    labels = {name: label for name, label in labels.items() if name in role_of}
-    table = replace(table, glossary=replace(glossary, labels=labels, units=units))
+    table = replace(table, glossary=_glossary(tables, readings, settings, table.calendar.noun))
     table = table[in_sample(table.calendar, settings)]
     data = StudyData(
         settings,
@@ -150,6 +143,21 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
     data, about_currencies = _in_their_currencies(data, columns, heading)
     checks += [*told, *about_currencies, *_about_the_sample(data), *_about_events(data)]
     return replace(data, checks=tuple(checks))
+
+
+def _glossary(
+    tables: list[pd.DataFrame], readings: dict[str, Reading], settings: Settings, period: str
+) -> Glossary:
+    """A heading such as 'annual inflation' no longer describes the level made from it."""
+    given = reduce(Glossary.merged, map(Glossary.of, tables), Glossary(period=period))
+    labels = {name: given.labels[name] for name in readings if name in given.labels}
+    units = {name: given.units[name] for name in readings if name in given.units}
+    for name, reading in readings.items():
+        if reading.form != "level":
+            units.pop(name, None)
+            if is_named_a_change(replace(reading.level, unit="")):
+                labels[name] = f"the level behind {given.phrase(name)}"
+    return replace(given, labels={**labels, **settings.labels}, units=units)
 
 
 def _roles(settings: Settings, known: list[str]) -> dict[str, str]:

@@ -20,24 +20,23 @@ class ScoreTests:
     fit: Fit
     seed: int
 
-    def best_of(self, added: np.ndarray, *beside: np.ndarray) -> tuple[float, np.ndarray]:
+    def pvalue(self, added: np.ndarray, *beside: np.ndarray) -> float:
         """Does the best column of added[row, candidate] belong in the equation?
 
-        Each comes with its columns of `beside`, which are allowed for and not tested. Returns the
-        p-value, and the fall in the sum of squares that each candidate brings.
+        Each comes with its columns of `beside`, which are allowed for and not tested. The weights
+        must be the same in every bootstrap sample, so the price's own lags have no part in them.
         """
-        *others, new = map(self._unexplained, (*beside, added))
-        resid, gains = self.fit.estimates.resid, np.zeros(new.shape[1])
-        for k, other in enumerate(others):
-            other /= np.linalg.norm(other, axis=0).clip(1e-9)
-            gains += (resid @ other) ** 2
-            for later in *others[k + 1 :], new:
-                later -= other * (other * later).sum(axis=0)
-        new /= np.linalg.norm(new, axis=0).clip(1e-300)
+        basis = self._basis
+        new = _orthonormal([x - basis @ (basis.T @ x) for x in (*beside, added)])[-1]
         weights = new.T.astype(np.float32)
         variances = (weights**2 / _single(self._room).T) @ self._samples**2
         largest = ((weights @ self._samples) ** 2 / variances.clip(1e-30)).max(axis=0)
-        return float(np.mean(largest >= largest[0])), gains + (resid @ new) ** 2
+        return float(np.mean(largest >= largest[0]))
+
+    def gains(self, *added: np.ndarray) -> np.ndarray:
+        """The fall in the sum of squares, for each candidate's columns together."""
+        columns = _orthonormal([self._unexplained(x) for x in added])
+        return np.asarray(sum((self.fit.estimates.resid @ x) ** 2 for x in columns))
 
     def autocorrelation(self, lags: int) -> float:
         """The p-value of the residuals' first lags together, as in Wooldridge (1991)."""
@@ -49,6 +48,11 @@ class ScoreTests:
         terms = new * (resid / np.sqrt(self._room))[:, None]
         score = resid @ new
         return float(chdtrc(lags, score @ np.linalg.lstsq(terms.T @ terms, score)[0]))
+
+    @cached_property
+    def _basis(self) -> np.ndarray:
+        """Of the regressors other than the price's own lags."""
+        return np.linalg.qr(np.delete(self.fit.estimates.x, self.fit.own_columns, axis=1))[0]
 
     @cached_property
     def _room(self) -> np.ndarray:
@@ -77,7 +81,7 @@ class ScoreTests:
                 total += shifts[before - lag : -lag]
             own.append(total[equation.rows] + _single(x[:, k] / scale))
         # The other regressors are the same in every sample. They go first, and then each own lag.
-        basis = np.linalg.qr(np.delete(x, fit.own_columns, axis=1))[0].astype(np.float32)
+        basis = self._basis.astype(np.float32)
         for column in *own, errors:
             column -= basis @ (basis.T @ column)
         for k, column in enumerate(own):
@@ -89,6 +93,15 @@ class ScoreTests:
     def _unexplained(self, columns: np.ndarray) -> np.ndarray:
         estimates = self.fit.estimates
         return np.asarray(columns - estimates.x @ (estimates.weights.T @ columns))
+
+
+def _orthonormal(columns: list[np.ndarray]) -> list[np.ndarray]:
+    """Gram-Schmidt, in place, for each candidate at once."""
+    for k, column in enumerate(columns):
+        column /= np.linalg.norm(column, axis=0).clip(1e-9)
+        for later in columns[k + 1 :]:
+            later -= column * (column * later).sum(axis=0)
+    return columns
 
 
 def _single(values: np.ndarray) -> np.ndarray:

@@ -87,7 +87,7 @@ def _by_sign(tests: ScoreTests) -> _Split:
         if np.count_nonzero(moves) < 6 or moves @ moves < _LEAST_SIDE * (rate @ rate):
             raise _NoTestError(f"the currency {way} too seldom or too little")
     falls = rate.clip(0) - rate.clip(0).mean()
-    pvalue, _ = tests.best_of(_effect_of(falls, tests.fit)[:, None])
+    pvalue = tests.pvalue(_effect_of(falls, tests.fit)[:, None])
     columns = equation.lagged(falls, COARSE[equation.year])
     return _Split(pvalue, columns, ("for appreciations", "for depreciations"))
 
@@ -107,10 +107,11 @@ def _by_date(tests: ScoreTests) -> _Split:
     # Mean inflation and the weight of foreign prices may shift too. Neither is pass-through.
     others = np.column_stack([np.ones(rows), *fit.foreign_effects()])
     later = 1.0 * (np.arange(rows)[:, None] >= starts)
-    pvalue, gains = tests.best_of(
-        later * _effect_of(rate, fit)[:, None], *(later * x[:, None] for x in others.T)
-    )
+    added = [later * x[:, None] for x in (_effect_of(rate, fit), *others.T)]
+    pvalue, gains = tests.pvalue(*added), tests.gains(*added)
     best, resid = int(gains.argmax()), fit.estimates.resid
+    if pvalue > SIZE:  # the best date would show a gap that is only luck
+        best = int(np.abs(starts - rows / 2).argmin())
     variance = (resid @ resid - gains[best]) / (fit.df - 1 - others.shape[1])
     likely = starts[gains >= gains[best] - _DATE_CUT_OFF * variance]
     places = np.clip([starts[best], likely[0] - step + 1, likely[-1] + step - 1], 0, rows - 1)

@@ -9,6 +9,7 @@ import pandas as pd
 from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import listing
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import RATIO_UNIT
 from erpt_widgets.inference.results import Result
@@ -41,9 +42,8 @@ class StudyVerdicts(Result):
     def estimates(self) -> pd.DataFrame:
         """Pass-through on each side of each question.
 
-        It is read after a year, unless a gap is clear only sooner. The date of a change is the one
-        that fits best. Unless the verdict is 'yes', the gap there is no more than such a search
-        finds by chance, and the bands do not allow for the search.
+        It is read after a year, unless a gap is clear only sooner. A change is dated where it fits
+        best, and the bands do not allow for that search. If none is found, the sides are halves.
 
         Returns
         -------
@@ -71,8 +71,8 @@ class StudyVerdicts(Result):
         notes = (
             f"In brackets: {100 * self._level:g}% bands. The tests are at 5%, from {DRAWS} wild "
             "bootstrap draws.",
-            "A change is dated where it fits best. Its test allows for that search, and its bands "
-            "do not.",
+            "A change is dated where it fits best, and its test allows for that search. If none is "
+            "found, the sample is split in the middle.",
         )
         reading = " ".join(f"{question} {answer}" for question, answer in self._answers())
         tables = (Table("", ("", "After", "Pass-through"), rows),) if rows else ()
@@ -82,30 +82,31 @@ class StudyVerdicts(Result):
         """Each question, with its answer for every price."""
         several, answers = len({x.price for x in self._verdicts}) > 1, []
         for question, words in QUESTIONS.items():
-            said = (
-                (f"{self._glossary.label(x.price)}: " * several, self._sentence(x))
-                for x in self._verdicts
-                if x.question == question
-            )
-            texts = (name + text if name else text[0].upper() + text[1:] for name, text in said)
-            answers.append((words, " ".join(texts)))
+            groups: dict[tuple[str, str], list[Verdict]] = {}
+            for x in sorted(self._verdicts, key=lambda x: x.verdict, reverse=True):
+                if x.question == question:  # each 'yes' has figures, and so a sentence of its own
+                    reason = x.price if x.verdict == "yes" else x.obstacle
+                    groups.setdefault((x.verdict, reason), []).append(x)
+            answers.append((words, " ".join(self._sentence(x, several) for x in groups.values())))
         return answers
 
-    def _sentence(self, found: Verdict) -> str:
+    def _sentence(self, alike: list[Verdict], named: bool) -> str:
+        found = alike[0]
+        prices = listing(
+            f"{self._glossary.phrase(x.price) * named}{_chance(x.pvalue)}" for x in alike
+        )
+        start = f"{found.verdict.capitalize()}{' for ' * named}{prices}"
         if found.values is None:
-            return f"cannot tell, as {found.obstacle}."
-        digits = 3 if abs(found.pvalue - SIZE) < 0.01 else 2
-        chance = "p < 0.01" if found.pvalue < 0.01 else f"p = {found.pvalue:.{digits}f}"
-        if found.verdict == "no evidence":
-            return f"no evidence ({chance})."
-        if found.verdict == "cannot tell":
-            return f"cannot tell ({chance}, with little power)."
+            return f"{start}, as {found.obstacle}."
+        if found.verdict != "yes":
+            noisy = ": even a large gap could hide in these data" * (found.verdict == "cannot tell")
+            return f"{start}{noisy}."
         band, sides = f"{100 * self._level:g}% band", found.values.stacked().T
         figures = with_bands(
             Quote(f"{estimate:z.2f} {side}", f"{lower:z.2f} to {upper:z.2f}", band)
             for (estimate, lower, upper), side in zip(sides, found.sides, strict=True)
         )
-        text = f"yes ({chance}). After {self._after(found)} it is {figures}"
+        text = f"{start}. After {self._after(found)} it is {figures}"
         if len(set(found.between)) > 1:
             text += " The change probably came between {} and {}.".format(*found.between)
         if (sides[:, 0] > 1).any() or (sides[:, 2] < 0).any():
@@ -134,3 +135,10 @@ class StudyVerdicts(Result):
         frame = pd.DataFrame(rows, columns=columns)
         frame.attrs = self._glossary.notice_attrs()
         return frame
+
+
+def _chance(pvalue: float) -> str:
+    if np.isnan(pvalue):
+        return ""
+    digits = 3 if abs(pvalue - SIZE) < 0.01 else 2
+    return " (p < 0.01)" if pvalue < 0.01 else f" (p = {pvalue:.{digits}f})"

@@ -69,11 +69,11 @@ class Fields:
         self._kinds = widgets.GridBox().add_class("erpt-grid").add_class("erpt-kinds")
         first, second = (
             widgets.GridBox(fields).add_class("erpt-grid")
-            for fields in (every[:6], [*self._ends, *every[6:11]])
+            for fields in (every[:6], [*self._ends, *every[6:10]])
         )
         self.roles = widgets.VBox([first, self._kinds, second])
         self.reading = widgets.VBox(
-            [widgets.GridBox(every[11:]).add_class("erpt-grid"), self._rules]
+            [widgets.GridBox(every[10:]).add_class("erpt-grid"), self._rules]
         )
 
     def show(
