@@ -32,6 +32,7 @@ class Economy:
     seasons_and_taxes: bool = False
     fat_tails: bool = False  # Student's t, with a volatility that the rate and prices share
     drifting: bool = False  # trend inflation wanders, and the rate follows it late
+    disinflation: bool = False  # from 2% a month, in the rate and in prices alike
     persistence: float = 0.3
     appreciations: float = 1  # their effect, as a multiple of that of depreciations
     later: float = 1  # the effect in the second half of the sample, as a multiple
@@ -50,6 +51,9 @@ class Economy:
         rate = lfilter([1], [1, -0.3], 2.5 * shocks[0]) - 0.3 * world
         if self.drifting:
             rate += lfilter(np.r_[0, np.full(per_year, 1 / per_year)], [1], noise)
+        if self.disinflation:
+            pace = 2 * step * np.exp(-step * (np.arange(rows) - _BURN_IN).clip(0) / 40)
+            rate, noise = rate + pace, noise + (1 - self.weights.sum()) * pace
         pushing = np.where(rate > 0, rate, self.appreciations * rate)
         effect = lfilter(_by_period(self.weights, step), [1], pushing)
         effect[_BURN_IN + years * per_year // 2 :] *= self.later
@@ -86,6 +90,7 @@ ECONOMIES = {
     "Seasons and tax rises": Economy(seasons_and_taxes=True),
     "Fat tails, shared volatility": Economy(fat_tails=True),
     "Drifting trend inflation": Economy(drifting=True),
+    "Disinflation": Economy(disinflation=True),
 }
 _HALF = Economy(_scaled(0.7**_MONTHS, 0.5))
 ALTERNATIVES = {

@@ -99,7 +99,8 @@ def _report(args: argparse.Namespace) -> int:
     for name in {"forms", "currencies", "labels"} & set(given):
         given[name] = {**getattr(settings, name), **dict(given[name])}
     try:
-        study = Study._of([Source.of(path) for path in args.files], settings.changed(**given))
+        sources = [Source.of(path) for path in args.files]
+        study = Study._of(sources, settings.changed(**given), guess=True)
         text = str(study.to_html())
     except ErptError as error:  # options are spelled as flags here
         flags = re.sub(r"\b(decimal|encoding|separator)=", r"--\1 ", str(error))

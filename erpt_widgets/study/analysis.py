@@ -56,7 +56,13 @@ class Analysis:
         else:
             fits = self.headline.fits.values()
             found = [x for fit in fits for x in verdicts_of(fit, settings.level, settings.seed)]
-        return StudyVerdicts(tuple(found), self.glossary, settings.level, bool(settings.foreign))
+        return StudyVerdicts(
+            tuple(found),
+            self.glossary,
+            settings.level,
+            bool(settings.foreign),
+            self.checks.warnings,
+        )
 
     @property
     def ratio(self) -> dict[str, Any]:

@@ -7,27 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.transforms.elementary import require_positive
-from erpt_widgets.data.transforms.events import Event, during, events_text
+from erpt_widgets.data.transforms.events import Event, during
 from erpt_widgets.data.transforms.filters import seasonally_adjust
 from erpt_widgets.data.transforms.joining import Frequency, join
-from erpt_widgets.errors import DataError, OptionError, listing, quoted
+from erpt_widgets.errors import DataError, OptionError, quoted
 
+from . import remarks
 from .checks import Check, note, warning
 from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
 from .columns.forms import Form, is_named_a_change
-from .reading import Reading, read
-from .settings import Settings
+from .reading import Reading, read_all
+from .settings import CHAIN, HEADLINE, Settings
 from .sources import Source, in_sample, tables_of
 
-HEADLINE = ("exchange_rate", "prices", "foreign")
-_CHAIN = (*HEADLINE, "output", "interest_rate")
 _FREQUENCIES: dict[int, Frequency] = {12: "monthly", 4: "quarterly", 1: "annual"}
 
 
@@ -43,7 +41,7 @@ class StudyData:
     table: Sample
     forms: dict[str, Form]
     currencies: dict[str, Currency]
-    unnamed: tuple[str, ...]  # the foreign prices whose heading gives no currency
+    unnamed: tuple[str, ...]  # the foreign prices whose heading does not say dollars
     events: tuple[Event, ...]
     checks: tuple[Check, ...]
 
@@ -72,7 +70,7 @@ class StudyData:
 
     def levels(self, *roles: str) -> Sample:
         """The columns with these roles, or with any in the VAR, on their common sample."""
-        levels = self.table.select(tuple(self.settings.columns(*roles or _CHAIN))).complete()
+        levels = self.table.select(tuple(self.settings.columns(*roles or CHAIN))).complete()
         if self.settings.seasonal != "adjust":
             return levels
         frame = levels.to_frame()
@@ -94,13 +92,6 @@ class StudyData:
         return replace(self, table=table, currencies=known)
 
 
-def completed(settings: Settings, columns: dict[str, Column], given: dict[str, Any]) -> Settings:
-    """With the roles that are not `given` guessed, unless the rate and the prices both are."""
-    if not (settings.exchange_rate and settings.prices):
-        settings = settings.changed(**roles.guessed(columns, given))
-    return settings
-
-
 def quote(settings: Settings, columns: dict[str, Column]) -> Quote:
     """What the rate's heading says, whatever the settings do."""
     if settings.exchange_rate not in columns:
@@ -115,12 +106,15 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
     columns = {name: x for table in tables for name, x in Column.all_of(table).items()}
     if not all(column.calendar.frequency for column in columns.values()):
         raise DataError("A study needs dates. Index the table by date, as with set_index('date').")
-    named, settings = settings, completed(settings, columns, given)
+    named = settings
+    if not (settings.exchange_rate and settings.prices):  # with both named, nothing is guessed
+        settings = settings.changed(**roles.guessed(columns, given))
     role_of = _roles(settings, list(columns))
     heading = quote(settings, columns)
-    checks = [*_about_roles(named, settings, columns, given), _about_quote(heading, settings)]
+    checks = remarks.about_roles(named, settings, columns, given)
+    checks.append(remarks.about_quote(heading, settings))
     settings = replace(settings, up_is=settings.up_is or heading.up_is)
-    readings = {name: read(columns[name], role, settings) for name, role in role_of.items()}
+    readings = read_all(columns, role_of, settings)
     plain = [
         x for x, role in role_of.items() if role != "interest_rate" and readings[x].form == "level"
     ]
@@ -136,12 +130,18 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
         table,
         {name: reading.form for name, reading in readings.items()},
         {},
-        tuple(x for x in settings.foreign if not currencies.names_a_currency(columns[x])),
+        tuple(
+            x for x in settings.foreign if currencies.named_currency(columns[x], heading) != "USD"
+        ),
         (*settings.events, *(seam for reading in readings.values() for seam in reading.seams)),
         (),
     )
     data, about_currencies = _in_their_currencies(data, columns, heading)
-    checks += [*told, *about_currencies, *_about_the_sample(data), *_about_events(data)]
+    calendar = data.changes.calendar
+    for reading in readings.values():
+        checks += [check for date, check in reading.jumps if during(calendar, [date]).any()]
+    checks += [*told, *about_currencies, *remarks.about_the_sample(table, settings, data.forms)]
+    checks += remarks.about_events(calendar, settings)
     return replace(data, checks=tuple(checks))
 
 
@@ -167,7 +167,7 @@ def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
             f"{quoted(known, most=30)}."
         )
     role_of: dict[str, str] = {}
-    for role in _CHAIN:
+    for role in CHAIN:
         for name in settings.columns(role):
             if options.choice(role, name, known) in role_of:
                 raise OptionError(f"{name!r} has two roles. Give each column one.")
@@ -176,41 +176,6 @@ def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
         for name in getattr(settings, option):
             options.choice(option, name, known)
     return role_of
-
-
-def _about_roles(
-    named: Settings, settings: Settings, columns: dict[str, Column], given: dict[str, Any]
-) -> list[Check]:
-    checks, rate = [], str(settings.exchange_rate)
-    if guesses := [
-        f"{quoted(names)} as {role.replace('_', ' ').replace('foreign', 'foreign prices')}"
-        for role in _CHAIN
-        if (names := settings.columns(role)) != named.columns(role)
-    ]:
-        checks.append(note("roles", "", f"Going by their headings, it takes {listing(guesses)}."))
-    if not settings.foreign and "foreign" not in given:
-        free = {name: x for name, x in columns.items() if name not in settings.columns()}
-        for name in roles.candidates(free)["foreign"][:1]:
-            text = "looks like a foreign price, and is not used. Give it that role to allow for it."
-            checks.append(note("roles", name, f"{name!r} {text}"))
-    if columns[rate].says(currencies.REAL):
-        text = (
-            "looks like a real exchange rate, which has the prices in it and so understates "
-            "pass-through. Use the nominal rate."
-        )
-        checks.append(warning("real rate", rate, f"{rate!r} {text}"))
-    return checks
-
-
-def _about_quote(heading: Quote, settings: Settings) -> Check:
-    rate, up_is = str(settings.exchange_rate), settings.up_is or heading.up_is
-    text = f"A rise in {rate!r} is read as {'an' if up_is == 'appreciation' else 'a'} {up_is}"
-    if not heading.reason:
-        return note("quote", rate, f"{text}. Its heading does not say which way it is quoted.")
-    if up_is == heading.up_is:
-        return note("quote", rate, f"{text}, since {heading.reason}.")
-    text += f", as you said. That may be backwards, since {heading.reason.replace('so', 'not')}."
-    return warning("quote", rate, text)
 
 
 def _on_one_calendar(
@@ -259,6 +224,7 @@ def _in_their_currencies(
         if needed == "foreign" and heading.home == "USD":
             seen = None  # the dollar's own commodity prices are set in a world market all the same
         if (taken := settings.currencies.get(name, seen)) is None:
+            checks += _about_a_third_currency(columns[name], needed, heading, data.rate)
             continue
         if taken == needed:
             data = replace(data, currencies=data.currencies | {name: taken})
@@ -268,47 +234,26 @@ def _in_their_currencies(
                 f"is in the {taken} currency, so it is turned into the {needed} one at the rate "
                 f"{data.rate!r}."
             )
-            checks.append(note("currency", name, f"{name!r} {text}"))
+            rough = needed == "home" and columns[data.rate].says(currencies.EFFECTIVE)
+            text += " An effective rate does that only roughly." * rough
+            checks.append((warning if rough else note)("currency", name, f"{name!r} {text}"))
         if seen and seen != taken:
             text = f"is taken to be in the {taken} currency, but its heading names the {seen} one."
             checks.append(warning("currency", name, f"{name!r} {text}"))
     return data, checks
 
 
-def _about_the_sample(data: StudyData) -> list[Check]:
-    """Which columns cut it short, at which end, and by how much."""
-    table, checks = data.table, []
-    calendar, headline = table.calendar, data.settings.columns(*HEADLINE)
-    present = ~np.isnan(table.values)
-    starts, stops = present.argmax(axis=0), len(table) - present[::-1].argmax(axis=0)
-    ours = np.isin(table.names, headline)
-    # A level that was built from changes starts before the table does.
-    built = np.array([data.forms[name] in ("change", "yoy") for name in table.names])
-    for k, name in enumerate(table.names):
-        others = ours & (np.arange(len(ours)) != k)
-        early = others & ~built if (others & ~built).any() else np.arange(len(ours)) == k
-        lost = max(starts[k] - starts[early].max(), 0), max(stops[others].min() - stops[k], 0)
-        if not sum(lost) or not present[:, k].any():
-            continue
-        ends = [f"starts in {calendar.label(starts[k])}", f"ends in {calendar.label(stops[k] - 1)}"]
-        text = (
-            f"{name!r} {listing(end for end, n in zip(ends, lost, strict=True) if n)}, which costs "
-            f"the {'sample' if ours[k] else 'VAR'} {counted(int(sum(lost)), calendar.noun)}."
-        )
-        needed = name == data.rate or data.settings.prices == (name,)
-        if ours[k] and not needed and sum(lost) > (stops[k] - starts[k]) / 3:
-            checks.append(warning("sample", name, f"{text} Leave it out to get them back."))
-        else:
-            checks.append(note("sample", name, text))
-    return checks
-
-
-def _about_events(data: StudyData) -> list[Check]:
-    calendar = data.changes.calendar
-    inside = [event for event in data.settings.events if during(calendar, [event]).any()]
-    outside = [event for event in data.settings.events if event not in inside]
-    checks = [note("events", "", f"Dummies take out {events_text(inside)}.")] if inside else []
-    if outside:
-        text = f"{events_text(outside)} is outside the sample, {calendar.span}, and has no dummy."
-        checks.append(warning("events", "", text))
-    return checks
+def _about_a_third_currency(
+    price: Column, needed: Currency, heading: Quote, rate: str
+) -> list[Check]:
+    """World prices in dollars are what is wanted, whatever the rate is against."""
+    named = currencies.named_currency(price, heading)
+    if named is None or (needed == "foreign" and (named == "USD" or heading.home)):
+        return []
+    remedy = (
+        "Unless that is the home currency, the answer is wrong: turn it into that first."
+        if needed == "home"
+        else "If that is the home currency, set its currency to home, or the answer is too low."
+    )
+    text = f"{price.name!r} is in {named}, which the heading of {rate!r} does not name. {remedy}"
+    return [warning("currency", price.name, text)]

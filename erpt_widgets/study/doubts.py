@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from erpt_widgets.charts.summary import counted
-from erpt_widgets.data.transforms.breaks import least_movement
+from erpt_widgets.data.transforms.breaks import pegged_periods
 from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
 from erpt_widgets.inference.intervals import Interval
 
@@ -97,6 +97,7 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
         likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
         yield warning("wrong sign", data.rate, f"{text} {likely}")
     elif value.estimate > 1:
+        converted = data.currencies.get(price) == "foreign"
         text = (
             f"{start} is more than complete, which is not believable."
             if value.lower > 1
@@ -105,6 +106,7 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
         causes = [
             "a spell of high inflation drove both the rate and prices",
             f"{price!r} is a change on the year or at an annual rate",
+            *[f"{price!r} was in the home currency already"] * converted,
             f"{data.rate!r} is not the rate at which imports are paid for",
         ]
         likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
@@ -138,10 +140,7 @@ def _high_inflation(headline: Headline) -> Iterator[Check]:
 
 def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:
     rate, calendar, year = data.changes.values[:, 0], data.changes.calendar, data.year
-    if len(rate) < (window := max(2 * year, 5)):
-        return
-    calm = sliding_window_view(rate, window).std(axis=1) < least_movement(calendar)
-    pegged = np.convolve(calm, np.ones(window)) > 0
+    pegged = pegged_periods(rate, calendar)
     if pegged.any():
         edges = np.flatnonzero(np.diff(np.r_[0, pegged, 0])).reshape(-1, 2)
         spells = listing(f"from {calendar[start:stop].span}" for start, stop in edges)
@@ -219,6 +218,10 @@ def _specification(headline: Headline) -> Iterator[Check]:
             "changes, so the regression is a simpler one and its band is rough."
         )
         yield warning("short sample", "", text)
+    for name, fit in headline.fits.items():
+        if fit.equation.form.trends:
+            text = f"Inflation in {name!r} has a trend of its own, which is allowed for."
+            yield note("trend", name, text)
     for name in seasonal_columns(data.changes, data.rate):
         if form.seasons > 1:
             yield note("seasonality", name, f"{name!r} is seasonal, and dummies allow for that.")

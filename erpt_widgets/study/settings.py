@@ -39,6 +39,7 @@ CHOICES: dict[str, dict[Any, str]] = {
 COLUMNS = ("exchange_rate", "output", "interest_rate", "intervention")
 LISTS = ("prices", "foreign", "changes")
 ROLES = ("exchange_rate", "prices", "foreign", "output", "interest_rate", "intervention")
+HEADLINE, CHAIN = ROLES[:3], ROLES[:5]  # those of the regression, and of the VAR
 BY_COLUMN: dict[str, tuple[str, Any]] = {
     "rules": ("{'reserves': 'last'}", RULES),
     "forms": ("{'cpi': 'yoy'}", FORMS),
@@ -124,6 +125,21 @@ class Settings:
         """Those that have these roles, or any role."""
         named = (name for role in roles or ROLES for name in options.several(getattr(self, role)))
         return [name for name in named if name]
+
+    def renamed(self, names: Mapping[str, str]) -> "Settings":
+        """With new names for some columns."""
+        values: dict[str, Any] = {}
+        for setting in *COLUMNS, *LISTS, *BY_COLUMN:
+            old = getattr(self, setting)
+            new = [names.get(name, name) for name in options.several(old)]
+            values[setting] = (
+                dict(zip(new, old.values(), strict=True))
+                if setting in BY_COLUMN
+                else tuple(new)
+                if setting in LISTS
+                else new[0]
+            )
+        return replace(self, **values)
 
     @property
     def roles(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.reader.table import content_of, read_table
 from erpt_widgets.data.reader.workbooks import is_workbook
-from erpt_widgets.data.sample import Sample
+from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.data.transforms.joining import join
 from erpt_widgets.errors import DataError, OptionError
 
@@ -33,8 +33,10 @@ class Source:
     @classmethod
     def of(cls, given: Any) -> "Source":
         """From a table, the name of a data set, or a path."""
-        if isinstance(given, pd.DataFrame):
-            table = Sample.of(given).to_frame()
+        if isinstance(given, pd.DataFrame | pd.Series):
+            frame = as_frame(given)
+            words = [name for name in frame if _only_words(frame[name])]
+            table = Sample.of(frame.drop(columns=words) if words else frame).to_frame()
             table.attrs = dict(given.attrs)
             return cls("your table", table)
         if isinstance(given, str) and given in datasets.available().index:
@@ -63,6 +65,13 @@ class Source:
             self._read.clear()
             self._read[key] = table
         return self._read[key]
+
+
+def _only_words(column: pd.Series) -> bool:
+    """Such as a country's name on every row. A column with some numbers is refused instead."""
+    if column.dtype.kind != "O" or column.isna().all():
+        return False
+    return bool(pd.to_numeric(column.astype(object), errors="coerce").isna().all())
 
 
 def tables_of(sources: list[Source], settings: Settings) -> list[pd.DataFrame]:

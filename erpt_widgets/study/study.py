@@ -24,7 +24,7 @@ from .columns.currencies import Currency
 from .columns.forms import Form
 from .headline.scenario import StudyScenario
 from .headline.verdicts import StudyVerdicts
-from .settings import Seasonal, Settings
+from .settings import ROLES, Seasonal, Settings
 from .sources import Source
 
 File = str | os.PathLike[str]
@@ -55,6 +55,7 @@ class Study(Summarised):
         Further variables, for the VAR alone.
     forms
         By column: 'level', 'log', 'change' (percent on the period) or 'yoy' (percent on the year).
+        Changes that are given a form here are never taken for fractions.
     currencies
         By column: 'home' or 'foreign'. Prices are turned into the first at the exchange rate, and
         foreign prices into the second.
@@ -100,8 +101,8 @@ class Study(Summarised):
 
     def __init__(
         self,
-        data: pd.DataFrame | File,
-        *more: pd.DataFrame | File,
+        data: pd.DataFrame | pd.Series | File,
+        *more: pd.DataFrame | pd.Series | File,
         exchange_rate: str | None = None,
         prices: str | Sequence[str] | None = None,
         up_is: UpIs | None = None,
@@ -132,9 +133,10 @@ class Study(Summarised):
         self._analysis = Analysis([Source.of(each) for each in (data, *more)], chosen, none)
 
     @classmethod
-    def _of(cls, sources: list[Source], settings: Settings) -> "Study":
+    def _of(cls, sources: list[Source], settings: Settings, *, guess: bool = False) -> "Study":
+        """The workbench has made its guesses, and a role that is empty there is meant to be."""
         study = cls.__new__(cls)
-        study._analysis = Analysis(sources, settings)
+        study._analysis = Analysis(sources, settings, () if guess else ROLES)
         return study
 
     @property

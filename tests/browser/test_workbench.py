@@ -62,6 +62,10 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
         report = downloaded(page, bench, "Download report").rename(tmp_path / "report.html")
         bench.get_by_role("button", name="Open explorer").click()
         expect(page.locator(".erpt-reading")).to_contain_text("=1+1", timeout=driver.SLOW)
+        expect(bench.locator(".erpt-result")).to_contain_text("a price change of 0.")
+        bench.locator(".erpt-up_is select").select_option(label="An appreciation")
+        expect(bench.locator(".erpt-result")).to_contain_text("wrong sign")
+        expect(page.locator(".erpt-reading")).to_contain_text("a price change of -0.")
         notebook = page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())")
         assert "%erpt" in notebook
         assert not any(words in notebook for words in ("98.7654", "98,7654", "=1+1"))

@@ -53,6 +53,8 @@ def test_changes_are_known_by_their_values_and_give_exactly_the_levels_answer(co
         ("log_cpi", np.log(PAIR["cpi"])),
         ("ln cpi", 100 * np.log(PAIR["cpi"])),
         ("inflation", PAIR["cpi"]),
+        ("CPI, % m/m annualised", 100 * (PAIR["cpi"] / PAIR["cpi"].shift()) ** 12 - 100),
+        ("Import prices ($)", PAIR["cpi"] / 100),
     ],
 )
 def test_other_ways_to_publish_a_price(name, values):
@@ -75,6 +77,68 @@ def test_a_form_can_be_overruled_and_the_doubt_is_stated():
         ew.Study(PAIR, forms={"cpj": "yoy"})
 
 
+def test_a_sheet_of_logs_is_known_by_its_values_and_says_so():
+    logs = np.log(PAIR.assign(rate=PAIR["rate"] / 100))
+    same(answer(logs), answer(PAIR))
+    assert set(said(logs, "form")["severity"]) == {"warning"}
+
+
+def test_small_percents_and_large_fractions_are_told_apart_and_a_given_form_is_in_percent():
+    calm, wild = 25 * PAIR["cpi"] ** 0.3, PAIR["cpi"] ** 3 * 1.02 ** np.arange(len(PAIR))
+    same(answer(PAIR.assign(cpi=100 * calm.pct_change(12))), answer(PAIR.assign(cpi=calm)))
+    fractions = PAIR.assign(cpi=wild.pct_change(12))
+    same(answer(fractions), answer(PAIR.assign(cpi=wild)))
+    assert "looks like a change on the year, as a fraction" in " ".join(
+        ew.Study(fractions, forms={"cpi": "yoy"}).checks.warnings
+    )
+
+
+def test_noisy_import_prices_with_a_base_of_one_are_levels():
+    panel = pd.read_csv(support.folder("ERPT_DATA_DIR") / "world" / "panel_monthly.csv")
+    for country in "AUS", "BEL", "NZL", "RUS":
+        rows = panel[panel["country"] == country].set_index("date")[-120:]
+        table = rows[["country", "lcu_per_usd", "import_price_usd"]]
+        in_home_currency = 100 * rows["import_price_usd"] * rows["lcu_per_usd"]
+        same(answer(table), answer(rows[["lcu_per_usd"]].assign(imports=in_home_currency)))
+
+
+@pytest.mark.parametrize(
+    "decoy",
+    [
+        "consumption",
+        "consumer_confidence",
+        "ea_hicp",
+        "inflation_expectations",
+        "import_volume",
+        "fx_debt",
+        "import_price_usd",
+    ],
+)
+def test_a_column_that_only_sounds_right_gets_no_role(decoy):
+    table = LEVELS.set_axis(["neer", "CPI excluding oil", decoy], axis=1).iloc[:, ::-1]
+    assert list(ew.Study(table).levels) == ["neer", "CPI excluding oil"]
+
+
+def test_guesses_stay_within_one_country():
+    names = [f"{country}_{x}" for country in ("canada", "japan") for x in ("per_usd", "cpi")]
+    table = pd.concat([PAIR, PAIR**2], axis=1).set_axis(names, axis=1)
+    for given in {"exchange_rate": names[2]}, {"prices": names[3]}:
+        assert list(ew.Study(table, **given).levels) == names[2:]
+
+
+def test_a_currency_that_the_rate_cannot_convert_is_a_warning():
+    table = LEVELS.set_axis(["neer", "import_price_usd", "oil_eur"], axis=1)
+    found = said(table, "currency").query("severity == 'warning'")
+    assert set(found["column"]) == {"import_price_usd", "oil_eur"}
+
+
+@pytest.mark.parametrize("factor", [1.5, 10])
+def test_a_devaluation_that_reaches_prices_at_once_is_not_spliced(factor):
+    table = PAIR.copy()
+    table.loc["2009-07":] *= [factor, factor**0.8]
+    same(ew.Study(table).levels, table)
+
+
 def test_a_stray_zero_in_an_index_is_an_error_and_not_a_change():
     with pytest.raises(DataError, match="'cpi' is zero or negative at 2005-03"):
         ew.Study(PAIR.assign(cpi=PAIR["cpi"].mask(PAIR.index == "2005-03-01", 0)))
@@ -87,8 +151,7 @@ def test_real_prices_in_each_form_are_told_apart_without_a_name():
         table = rows.set_index("date")[["neer", "cpi"]].dropna()
         for form in "level", "change", "yoy":
             values = FORMS.get(form, lambda x: x)(table["cpi"])
-            bench = ew.Workbench(table.assign(cpi=values)).settings
-            if bench["forms"].get("cpi", "change" if bench["changes"] else "level") != form:
+            if ew.Study(table.assign(cpi=values))._analysis.data.forms["cpi"] != form:
                 wrong.append((country, form))
     assert not wrong
 
@@ -119,6 +182,19 @@ def test_real_prices_in_each_form_are_told_apart_without_a_name():
         ("NEER (increase = depreciation)", 100, "depreciation"),
         ("Trade-weighted index", 60, "appreciation"),
         ("Tipo de cambio", 900, "depreciation"),
+        ("RXI$US_N.M.EU", 1.2, "appreciation"),
+        ("USD to INR", 70, "depreciation"),
+        ("Dollar/yen", 110, "depreciation"),
+        ("Euro/dollar", 1.15, "appreciation"),
+        ("EUR/ALL", 120, "depreciation"),
+        ("EUR/CHF", 0.95, "depreciation"),
+        ("chf_eur", 1.08, "depreciation"),
+        ("USD/AZN", 0.8, "depreciation"),
+        ("Namibia dollar per euro", 15, "depreciation"),
+        ("Pesos ($) por euro", 20, "depreciation"),
+        ("NEER (+ = depreciation)", 100, "depreciation"),
+        ("NEER (decrease = appreciation)", 100, "depreciation"),
+        ("KIX effective exchange rate", 110, "depreciation"),
     ],
 )
 def test_which_way_a_rate_is_quoted(name, size, up_is):

@@ -67,7 +67,7 @@ def test_it_equals_statsmodels_with_hc3_errors_a_dummy_and_the_delta_method():
 
 @pytest.mark.parametrize(("per_year", "years"), [(12, 10), (4, 25)])
 def test_bands_cover_and_verdicts_keep_their_size_where_the_model_is_wrong(per_year, years):
-    """240 samples, so each bound is over three standard errors from the nominal rate."""
+    """270 samples, so each bound is over three standard errors from the nominal rate."""
     covered, rejected = [], []
     for k, economy in enumerate(list(ECONOMIES.values()) * 30):
         study = ew.Study(sample(economy, years, per_year, seed=k))
@@ -100,6 +100,13 @@ def test_a_shift_in_mean_inflation_or_in_the_weight_of_commodities_is_no_change(
         levels["cpi"] *= np.exp(np.cumsum(later * (0.1 * logs.diff().fillna(0) - 0.002)))
         verdicts.append(ew.Study(levels).verdicts().to_frame()["verdict"][1])
     assert verdicts.count("yes") <= 4
+
+
+def test_a_disinflation_is_not_taken_for_pass_through():
+    """The rate and prices slow together from 2% a month. Without a trend, the mean is near 0.4."""
+    economy = Economy(ECONOMIES["Fast"].weights, disinflation=True, persistence=0)
+    estimates = [after(ew.Study(sample(economy, years=10, seed=k)))[0] for k in range(30)]
+    assert np.mean(estimates) == pytest.approx(0.3, abs=0.04)
 
 
 def test_no_evidence_is_kept_for_data_that_could_have_shown_it():
@@ -156,6 +163,7 @@ def test_the_second_opinion_is_the_var_with_a_year_of_lags():
         ((3 * 1.005 ** np.arange(300)).round(4), "crawls by a steady 0.50% a month"),
         (3.75 + 1e-4 * (np.arange(300) % 37 == 5), "is pegged"),
         (np.full(300, 7.8), "is pegged"),
+        (np.exp(np.repeat([0.012, 0.002], 150).cumsum()), "only its pace changes"),
     ],
 )
 def test_a_peg_gets_no_answer_and_the_reason(rate, words):
@@ -201,7 +209,8 @@ def test_every_economy_of_the_world_gets_an_answer_or_a_reason(rate):
             continue
         assert ("wrong sign" in flags) == (estimate < 0)
         assert ("size" in flags) == (estimate > 1)
-        assert not flags & {"form", "jump"}
+        assert "form" not in flags
+        assert "spliced" not in " ".join(study.checks.warnings)
         estimates.append(estimate)
     assert refused == ([] if rate == "neer" else ["ARE", "HKG", "SAU", "USA"])
     assert 0 < np.median(estimates) < 0.2  # Ha, Stocker and Yilmazkuday (2020) find 0 to 0.08

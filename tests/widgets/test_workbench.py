@@ -74,6 +74,27 @@ def test_uploads_add_up_fill_empty_roles_and_can_be_removed():
     assert (list(bench.table), bench.settings["foreign"]) == (["fx", "cpi"], ())
 
 
+def test_choices_outlast_a_second_file_with_the_same_headings():
+    bench, panel = shown()
+    upload(panel, "a.csv", LEVELS)
+    bench.update(foreign=[], labels={"cpi": "prices"}, events="2010-04")
+    before = bench.settings
+    upload(panel, "b.csv", LEVELS[["fx", "cpi"]] ** 2)
+    assert bench.settings["prices"] == ("a.csv: cpi",)
+    assert bench.settings["labels"] == {"a.csv: cpi": "prices"}
+    panel.files.children[1].click()
+    assert bench.settings == before
+
+
+def test_another_rate_is_read_afresh_and_no_price_means_no_answer():
+    bench, panel = shown(LEVELS.assign(neer=1 / LEVELS["fx"]))
+    bench.update(up_is="depreciation")
+    bench.update(exchange_rate="neer")
+    assert bench.settings["up_is"] == "appreciation"
+    bench.update(prices=[])
+    assert "Name the exchange rate and at least one price" in panel.answer.html
+
+
 def test_a_data_set_that_fails_leaves_no_chart_under_its_name(monkeypatch):
     monkeypatch.delenv("ERPT_DATA_DIR", raising=False)
     bench, panel = shown("brazil")

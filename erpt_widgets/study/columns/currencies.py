@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -15,8 +15,8 @@ from .column import Column
 Currency = Literal["home", "foreign"]
 
 EFFECTIVE = (
-    r"effective|\b[nr]eer\b|\beer\b|dollar index|\bdxy\b|trade[ -]weighted|\btwi\b|^d?twex|"
-    r"^[nr][bn][a-z]{2}bis$|\b(sterling|exchange rate) eri\b"
+    r"effective|\b[nr]eer|\beer\b|dollar index|\bdxy\b|trade[ -]weighted|\btwi\b|^d?twex|"
+    r"^[nr][bn][a-z]{2}bis$|\beri\b|sterling (exchange rate )?index"
 )
 REAL = r"\breer\b|\breal (broad |narrow )?(effective|exchange|trade)|^r[bn][a-z]{2}bis$|\brer\b"
 _WORDS = {
@@ -29,7 +29,9 @@ _WORDS = {
     "HKD": r"\bhk ?\$|kong ?(\$|dollar)",
     "TWD": r"\bnt ?\$|taiwan(ese)? ?(\$|dollar)",
     "BRL": r"\br\$|\breais\b",
-    "USD": r"\$|dollars?\b|d[oó]lar|\bcents\b",
+    "USD": r"\bu\.?s\.? ?(\$|dollar|cents)|\$ ?us\b",
+    "OTHER DOLLAR": r"\b(namibia|fiji|jamaica|barbad|trinidad|guyan|liberia|zimbabwe|brunei|belize|"
+    r"baham|caribbean)\w* dollar|\b(j|tt|n|ec|rd|mx|col?)\$",
     "EUR": r"\beuros?\b(?! ?(area|zone))|€",
     "XDR": r"\bsdrs?\b",
     "GBP": r"sterling|£|\bpounds?\b",
@@ -37,8 +39,10 @@ _WORDS = {
     "RON": r"\ble[iu]\b",
     "OTHER": r"\b(pesos?|rupees?|rupiah|rand|won|liras?|z[lł]ot\w+|forints?|ro?ubles?|kron\w+|"
     r"korun\w|yuan|baht|ringgit|francs?|soles|shekels?|nairas?|shillings?|dinars?|tenge)\b",
+    "DOLLAR": r"\$|dollars?\b|d[oó]lar|\bcents\b",
 }
-_ORDINARY_WORDS = {"all", "top", "cup", "mop", "bob", "sos", "std", "gel"}
+_ORDINARY_WORDS = {"ALL", "TOP", "CUP", "MOP", "BOB", "SOS", "STD", "GEL"}
+_OWN_DOLLARS = ("AUD", "CAD", "NZD", "SGD", "HKD", "TWD", "OTHER DOLLAR")
 # The currency that ranks lower is taken for the home one.
 _RANK = {"HOME": -1, "GBP": 1, "JPY": 1, "CHF": 1, "EUR": 2, "USD": 3, "XDR": 4, "FOREIGN": 5}
 # Roughly, in dollars. These only tell 'EUR/USD' at 1.1 from 'EUR/USD' at 0.9.
@@ -59,21 +63,25 @@ class Quote:
 
 def quote_of(rate: Column, prices: Sequence[Column] = ()) -> Quote:
     american = any(price.says(_AMERICAN) for price in prices)
-    quote = next(filter(None, (_pair(text, rate, american) for text in rate.texts)), Quote())
+    pairs = list(filter(None, (_sides(text, rate) for text in rate.texts)))
+    quote = _from_sides(*max(pairs, key=all), american) if pairs else Quote()
     if rate.says(EFFECTIVE):
         home = "USD" if american or rate.says(r"dollar index|dxy|twex") else None
         quote = Quote("appreciation", "it is an effective index", home)
+        if rate.says(r"\bkix\b|\bi-?44\b|krone|invers|invert"):  # Sweden's and Norway's
+            quote = Quote(reason="this effective index is one of the inverse kind")
     for text in rate.texts:
-        if said := re.search(r"(up|rise|increase|\+)\b.{0,24}?\b(ap|de)preciation", text):
-            up_is: UpIs = "appreciation" if said[2] == "ap" else "depreciation"
-            return Quote(up_is, "its heading says so", quote.home, quote.foreign)
+        ways = r"\b(?:(up|rise|increase|higher)|down|fall|decrease|decline|lower)\b|(\+) ?="
+        if said := re.search(rf"(?:{ways}).{{0,40}}?\b(ap|de)pr(eciation|\.)", text):
+            stronger = (said[3] == "ap") == bool(said[1] or said[2])
+            up_is: UpIs = "appreciation" if stronger else "depreciation"
+            return replace(quote, up_is=up_is, reason="its heading says so")
     return quote
 
 
 def currency_of(price: Column, quote: Quote) -> Currency | None:
     """Which of the rate's two currencies a price is in, as far as its heading tells."""
-    named = next(filter(None, map(_currency, price.texts)), None)
-    if named is None:
+    if (named := named_currency(price, quote)) is None:
         return None
     if named in ("HOME", quote.home):
         return "home"
@@ -82,8 +90,12 @@ def currency_of(price: Column, quote: Quote) -> Currency | None:
     return None if _RANK.get(named, 0) >= _RANK["EUR"] or quote.home in _codes() else "home"
 
 
-def names_a_currency(column: Column) -> bool:
-    return any(map(_currency, column.texts))
+def named_currency(price: Column, quote: Quote) -> str | None:
+    """A bare '$' is many countries' own sign, and so are 'cents' and, in some, 'dollars'."""
+    named = next(filter(None, map(_currency, price.texts)), None)
+    if named != "DOLLAR":
+        return named
+    return "USD" if price.says("d[oó]ll?ar") and quote.home not in _OWN_DOLLARS else None
 
 
 def names_a_pair(column: Column) -> bool:
@@ -91,44 +103,55 @@ def names_a_pair(column: Column) -> bool:
     return any(all(_sides(text, column) or [None]) for text in column.texts)
 
 
-def _pair(text: str, rate: Column, american: bool) -> Quote | None:
-    top, bottom = _sides(text, rate) or (None, None)
+def _from_sides(top: str | None, bottom: str | None, american: bool) -> Quote:
+    top, bottom = ("USD" if side == "DOLLAR" else side for side in (top, bottom))
     rank = _RANK | {"USD": -1} if american else _RANK
     above, below = rank.get(top or "", 0), rank.get(bottom or "", 0)
     if above == below:
-        return None
-    if above < below:
-        return Quote("depreciation", "it is home currency per unit of foreign", top, bottom)
-    return Quote("appreciation", "it is foreign currency per unit of home", bottom, top)
+        return Quote()
+    if above > below:
+        return Quote("appreciation", "it is foreign currency per unit of home", bottom, top)
+    sure = top is not None or below > _RANK["EUR"]  # what is 'per euro' may be the dollar
+    return Quote("depreciation", "it is home currency per unit of foreign" * sure, top, bottom)
 
 
 def _sides(text: str, rate: Column) -> tuple[str | None, str | None] | None:
     """The currency that is counted, and the one of which there is a unit."""
-    if fred := re.fullmatch(r"[ad]?ex(?:us([a-z]{2})|([a-z]{2})us)x?", text):
-        return ("USD", "OTHER") if fred[1] else ("OTHER", "USD")
-    for first, second in re.findall(r"(?=\b([a-z]{3})[ /.-]?([a-z]{3})\b)", text):
-        if {first.upper(), second.upper()} <= _codes() and first != second:
-            return _by_size(first.upper(), second.upper(), rate.known)
+    if fed := re.fullmatch(r"[ad]?ex(?:us([a-z]{2})|([a-z]{2})us)x?|(rxi\$us) .*", text):
+        return ("OTHER", "USD") if fed[2] else ("USD", "OTHER")
+    for first, second in re.findall(r"(?=\b([A-Z]{3})[ /.-]?([A-Z]{3})\b)", text.upper()):
+        codes = _codes() | _ORDINARY_WORDS if {first, second} & {"USD", "EUR"} else _codes()
+        if {first, second} <= codes and first != second:
+            return _by_size(second, first, rate.known)  # a dealer's 'EUR/USD' is dollars per euro
     if unit := re.fullmatch(r"(.*?)\b1 ?([^=\d]*)= ?(.+)", text):  # such as 'A$1 = USD'
         return _currency(unit[3]), _currency(unit[1] + unit[2])
-    for divider in r"\b(?:per|por|pro)\b", "/", r"\bto(?: one| 1)?\b", r" (?=usd\b|lcu\b)":
+    for divider in r"\b(?:per|por|pro|to one|to 1)\b", "/", r"\bto\b", r" (?=(?:usd|lcu|xdc)\b)":
         left, *right = re.split(divider, text, maxsplit=1)
-        if right:
-            sides = _currency(re.split("[,:(]|--", left)[-1]), _currency(right[0])
-            if all(sides) or (any(sides) and divider[0] != " " and "to" not in divider):
-                return sides
+        if not right:
+            continue
+        top, bottom = _currency(re.split("[,:]|--", left)[-1]), _currency(right[0])
+        if top == "DOLLAR" and bottom in ("DOLLAR", "USD", "EUR") and "$" in left:
+            top = "OTHER"
+        if top and bottom:
+            loose = divider in ("/", r"\bto\b") and "HOME" not in (top, bottom) and "$" not in text
+            return _by_size(top, bottom, rate.known) if loose else (top, bottom)
+        if (top or bottom) and ("per" in divider or divider == "/"):
+            return top, bottom
     return None
 
 
-def _by_size(first: str, second: str, values: np.ndarray) -> tuple[str, str]:
-    """'EUR/USD' is dollars per euro to a dealer, and often the reverse to a statistician."""
-    dealers = second, first
-    if not len(values) or values.min() <= 0:
-        return dealers
+def _by_size(top: str, bottom: str, values: np.ndarray) -> tuple[str, str]:
+    """'USD/JPY' and 'JPY/USD' are one rate. Turn the pair round if its size plainly says to."""
+    worth = [_WORTH.get("USD" if side == "DOLLAR" else side) for side in (top, bottom)]
+    if not len(values) or values.min() <= 0 or not any(worth):
+        return top, bottom
     seen = np.log(np.median(values[-60:]))
-    expected = np.log(_WORTH.get(first, 0.1) / _WORTH.get(second, 0.1))
-    unlike = {first, second} <= _WORTH.keys() and abs(abs(seen) - abs(expected)) > 0.7
-    return dealers if unlike or seen * expected >= 0 else (first, second)
+    expected = np.log((worth[1] or 0.1) / (worth[0] or 0.1))
+    if "CHF" in (top, bottom) and all(worth) and abs(seen) < 0.7:  # it has crossed parity
+        return (top, bottom) if top == "CHF" or "GBP" in (top, bottom) else (bottom, top)
+    # A currency whose worth is not listed may well be worth a little over a dollar.
+    unsure = abs(abs(seen) - abs(expected)) > 0.7 if all(worth) else -0.7 < seen < 0
+    return (top, bottom) if unsure or seen * expected >= 0 else (bottom, top)
 
 
 def _currency(text: str) -> str | None:
@@ -144,4 +167,4 @@ def _codes() -> frozenset[str]:
 
     spells = (spell for spells in get_global("territory_currencies").values() for spell in spells)
     codes = {code for code, _, end, tender in spells if tender and (end or (9999,))[0] > 1990}
-    return frozenset({*codes, "XDR"} - {word.upper() for word in _ORDINARY_WORDS})
+    return frozenset({*codes, "XDR"} - _ORDINARY_WORDS)

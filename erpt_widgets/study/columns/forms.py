@@ -9,6 +9,7 @@ from erpt_widgets.errors import DataError
 from .column import Column
 
 Form = Literal["level", "change", "yoy", "log"]
+Scale = Literal["percent", "fraction", "index", "annualised"]
 
 FORMS: dict[Form, str] = {
     "level": "a level",
@@ -18,7 +19,7 @@ FORMS: dict[Form, str] = {
 }
 _ON_THE_YEAR = (
     r"\by[ /-]?o?[ /-]?y\b|\ba/a\b|year[ -](on|over|to)[ -]year|on the year|year (ago|earlier)|"
-    r"annual (%|percent|rate|change|inflation|growth|variation)|(12|twelve)[ -]?m(onth|eses)?|"
+    r"annual (%|percent|rate of|change|inflation|growth|variation)|(12|twelve)[ -]?m(onth|eses)?|"
     r"(same|corresponding) \w+ (of |in )?(the )?(previous|last|preceding)|interanual|"
     r"(variaci[oó]n|inflaci[oó]n) anual|vorjahr|glissement annuel|\bmanr\b"
 )
@@ -28,19 +29,30 @@ _ON_THE_PERIOD = (
     r"(monthly|quarterly) (%|percent|rate|change|inflation|growth)|var\S* (% )?mensu?al|vormonat"
 )
 _A_RATE = r"%|percent|\bpct\b|inflation|inflaci[oó]n|infla[cç][aã]o|\bchange|growth|\bvaria[ctç]"
-_LOGS = r"\b(log|ln)\b|logarithm|^l(n|og)?(cpi|ppi|hicp|neer|oil)\b"
+_ANNUALISED = r"annuali[sz]|anualizad|\bsaar\b|annual rate(?! of)"
+_LOGS = r"\b(log|ln)\b|logarithm|^l(n|og)?(cpi|ppi|hicp|[nr]?e?er|fx|oil)\b|^l(n|og)[ep]$"
 _MOST_USUAL_CHANGE = 50  # percent a period, which is Cagan's hyperinflation
 
 
-def form_of(column: Column, *, is_price: bool) -> Form:
-    """The values decide where they can, since a column headed 'inflation' may hold an index."""
+def form_of(column: Column, *, is_price: bool, among_logs: bool = False) -> Form:
+    """The values decide where they can, since a column headed 'inflation' may hold an index.
+
+    `among_logs` says that the prices beside it are logarithms whose heading does not say so.
+    """
     x = column.known
     if len(x) < 3:
         return "level"
-    if column.says(_LOGS) and _smoothness(x) > 0.8 and not column.says(_A_RATE + r"|diff"):
-        return "log"
+    if _smoothness(x) > 0.8 and not column.says(_A_RATE + r"|diff|\bd ?l(n|og)"):
+        if is_named_a_log(column) or (among_logs and np.abs(x).max() < 12):
+            return "log"
+        if is_price and _like_a_log(column):
+            return "log"
     changes = _signed(x) or _against_100(column, is_price) or (is_price and _like_inflation(column))
     return kind_of_change(column) if changes else "level"
+
+
+def is_named_a_log(column: Column) -> bool:
+    return column.says(_LOGS)
 
 
 def is_named_a_change(column: Column) -> bool:
@@ -72,7 +84,7 @@ def yearly_score(column: Column) -> float:
     return float(near - far + 2 * _gain_from_undoing(column) - {12: 0.1, 4: 0.45}[span] + named)
 
 
-def as_level(column: Column, form: Form) -> Column:
+def as_level(column: Column, form: Form, scale: Scale = "percent") -> Column:
     """An index, which for changes starts a period or a year before the first of them."""
     x = column.values
     if form == "level":
@@ -83,7 +95,7 @@ def as_level(column: Column, form: Form) -> Column:
         if np.ptp(logs[~np.isnan(x)]) > 100:
             raise DataError(f"{column.name!r} is too large to be a logarithm. Is it a level?")
         return column.with_values(100 * np.exp(logs - logs[~np.isnan(x)][0]))
-    rates = percent(column, form)
+    rates = _percent(column, scale)
     if np.nanmin(rates) <= -100 or (form == "change" and np.nanmedian(rates) > _MOST_USUAL_CHANGE):
         raise DataError(
             f"{column.name!r} runs from {np.nanmin(x):g} to {np.nanmax(x):g}, which does not look "
@@ -101,16 +113,27 @@ def as_level(column: Column, form: Form) -> Column:
     return column.from_period(start, per_year, 100 * np.exp(_without_seasons(logs, span)))
 
 
-def percent(column: Column, form: Form) -> np.ndarray:
-    """Changes in percent. Publishers also write them as fractions, or as an index around 100."""
-    x = column.known
+def scale_of(column: Column, form: Form, *, is_price: bool) -> Scale:
+    """How changes are written, going by the heading and by the size of their steps."""
+    x, per_year = column.known, column.calendar.per_year
     if _around_100(x) and (_against_100(column, is_price=True) or _smoothness(x) < 0.9):
-        return column.values - 100
-    yearly = form == "yoy" or column.calendar.per_year == 1
-    fractions = np.quantile(np.abs(x), 0.95) < (0.9 if yearly else 0.15)
-    if fractions and column.calendar.per_year and not column.says("%|percent"):
-        return 100 * column.values
-    return column.values
+        return "index"
+    if form == "change" and (per_year or 1) > 1 and column.says(_ANNUALISED):
+        return "annualised"
+    steps = np.abs(np.diff(x))
+    if not per_year or not steps.any() or column.says("%|percent") or x.min() <= -1:
+        return "percent"
+    small = np.median(steps[steps > 0]) < (0.05 if is_price else 0.12) * (12 / per_year) ** 0.5
+    return "fraction" if small and np.median(np.abs(x)) < 0.7 else "percent"
+
+
+def _percent(column: Column, scale: Scale) -> np.ndarray:
+    x = column.values
+    if scale == "annualised":
+        return np.asarray(
+            100 * ((1 + x / 100).clip(0) ** (1 / (column.calendar.per_year or 1)) - 1)
+        )
+    return {"percent": x, "fraction": 100 * x, "index": x - 100}[scale]
 
 
 def _without_seasons(logs: np.ndarray, span: int) -> np.ndarray:
@@ -130,6 +153,13 @@ def _signed(x: np.ndarray) -> bool:
     return bool(negative.sum() > (np.median(x) > 25) or np.mean(x == 0) > 0.05)
 
 
+def _like_a_log(column: Column) -> bool:
+    """The log of an index is near 4.6, and creeps."""
+    x, periods = column.known, column.calendar.per_year or 12
+    creeps = np.median(np.abs(np.diff(x))) < 0.25 / periods
+    return bool(creeps and x.min() > 2 and x.max() < 10 and np.ptp(x) > 0 and x[-1] > x[0] - 0.2)
+
+
 def _like_inflation(column: Column) -> bool:
     """Inflation that stays above zero is a small number, and often falls by much of its size."""
     x = column.known[column.known > 0]
@@ -139,9 +169,12 @@ def _like_inflation(column: Column) -> bool:
     small, middling = np.median(x) < 25, np.median(x) < 60
     if is_named_a_change(column):
         return bool(falls > (0.002 if small else 0.015))
-    if not middling or falls < 0.008:
+    low, high = np.quantile(x, [0.02, 0.98])
+    based_on_one = 0.55 < np.median(x) < 2 and high < 4 * low
+    if not middling or falls < 0.008 or based_on_one or column.says(r"\d{4}\S* ?= ?1"):
         return False
-    return bool(falls > (0.06 if small else 0.15) or _gain_from_undoing(column) > 0.1)
+    swings = falls > (0.06 if small else 0.15) and high > 2 * low
+    return bool(swings or _gain_from_undoing(column) > 0.1)
 
 
 def _around_100(x: np.ndarray) -> bool:

@@ -7,29 +7,39 @@ from typing import Any
 import numpy as np
 
 from .column import Column
-from .currencies import EFFECTIVE, REAL, currency_of, names_a_pair, quote_of
+from .currencies import EFFECTIVE, REAL, currency_of, named_currency, names_a_pair, quote_of
 
+_PRICE = r"price|preci|preis|prix|pre[cç]o|unit value|deflator"
+_INDICES = r"\b(l|ln|log)?cpi|\bhicp|\b(ipca?|inpc|vpi)\b"
+_PRODUCERS = r"produ[ct]+[eo]r|erzeuger|\bppi|wholesale|\bwpi\b|\bipp\b"
 _WORDS = {
     "intervention": r"interven|reserves|\bsold\b|purchases|\bfxi\b",
     "interest_rate": r"interest|policy rate|funds|selic|call rate|\bbills?\b|tbill|"
     r"money market|deposit|\bpolitica|\bzins|repo rate",
     "output": r"production|\bgdp\b|\bpib\b|output|\bipi?\b|indpro|activity",
-    "foreign": r"\boil|brent|\bwti\b|petrol|commodit|world pric|foreign (pric|cpi|ppi)",
+    "foreign": rf"(world|foreign) (pric|cpi|ppi)|^(?!.*({_INDICES}|{_PRODUCERS}|consumer|import))"
+    r".*(\boil|brent|\bwti\b|petrol|commodit)",
     "exchange_rate": rf"{EFFECTIVE}|appreciation|exchange|\bfx\b|\b[nr]?er\b|\bxr\b|"
     r"\bper (usd|eur|dollar|euro)|c[aâ]mbio|wechsel|\btrm\b|\bcurs\b|\bkurs\b|\bspot\b",
 }
-_PRICES = (
-    r"\bimport",
-    r"produ[ct]+[eo]r|erzeuger|\bppi|wholesale|\bwpi\b|\bipp\b",
-    r"consum|\bcpi|\bhicp|\bipca?\b|\bvpi\b|inflaci?on|inflation",
-)
-_BARE_RATE = r"e|s|rate|usd|eur|dollar|euro"
+_STAGES = {
+    "import": rf"^(?=.*\bimport).*({_PRICE}|{_INDICES}|\bppi)",
+    "producer": _PRODUCERS,
+    "consumer": rf"{_INDICES}|consum(er|idor|ateur)|verbraucher|inflaci?on|inflation",
+}
+_NEITHER = r"expect|confiden|sentiment|volume|credit|loans?\b|debt|target|forecast|weights?\b|swap"
+_ABROAD = r"(us|ea|eu|oecd|euro area|foreign|world) "
+_BARE_RATE = r"(l|ln|log)?_?(e|er|fx)|s|rate|usd|eur|dollar|euro"
 _LEAST_SHARE = 0.75
 
 
 def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     """For each role, the columns whose heading fits it, the best first. Prices have three."""
-    free = {name: column for name, column in columns.items() if len(column.known) > 1}
+    free = {
+        name: column
+        for name, column in columns.items()
+        if len(column.known) > 1 and not re.search(_NEITHER, _words(column))
+    }
 
     def take(pattern: str) -> list[str]:
         found = [name for name, column in free.items() if re.search(pattern, _words(column))]
@@ -42,20 +52,14 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
         rates, key=lambda x: (columns[x].says(REAL), [*columns].index(x))
     )
     free = {name: column for name, column in free.items() if name not in rates}
-    at_home = {k: x for k, x in free.items() if not re.match("(us|foreign|world) ", _words(x))}
-    free = at_home or free
-    stages = [take(pattern) for pattern in _PRICES]
-    stages[-1] = stages[-1] if any(stages) else take(r"price|preci|preis|prix|^p\b")
-    stages[-1].sort(key=lambda name: columns[name].says(r"\bcore\b|\bexcl|\bless\b"))
-    if found["exchange_rate"]:
-        quote = quote_of(columns[found["exchange_rate"][0]])
-        found["foreign"].sort(
-            key=lambda name: (
-                currency_of(columns[name], quote) == "home",
-                not columns[name].says("commodit|world|foreign"),
-            )
-        )
-    return found | dict(zip(("import", "producer", "consumer"), stages, strict=True))
+    at_home = {k: x for k, x in free.items() if not re.match(_ABROAD, _words(x))}
+    if any(re.search("|".join(_STAGES.values()), _words(x)) for x in at_home.values()):
+        free = at_home
+    found |= {stage: take(pattern) for stage, pattern in _STAGES.items()}
+    if not any(found[stage] for stage in _STAGES):
+        found["consumer"] = take(rf"{_PRICE}|^p\b")
+    found["consumer"].sort(key=lambda name: columns[name].says(r"\bcore\b|\bexcl|\bless\b"))
+    return found
 
 
 def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -63,17 +67,16 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
 
     A column that is not needed is passed over if it would cost a quarter of the sample.
     """
-    taken = {name for names in given.values() for name in np.ravel(names)}
-    found = {
-        role: [name for name in names if name not in taken]
-        for role, names in candidates(columns).items()
-    }
-    stages = [names for stage in ("import", "producer", "consumer") if (names := found[stage])]
+    taken = [str(name) for names in given.values() for name in np.ravel(names)]
+    everyone = candidates(columns)
+    found = {role: [x for x in names if x not in taken] for role, names in everyone.items()}
+    found = _of_one_country(found, everyone, [*taken, *found["exchange_rate"]])
+    stages = [found[stage] for stage in _STAGES if found[stage]]
     rate = given.get("exchange_rate") or next(iter(found["exchange_rate"]), None)
     last = list(given.get("prices", ())) or (stages.pop()[:1] if stages else [])
-    placed = taken.union(*found.values())
+    placed = set(taken).union(*everyone.values())
     free = [name for name in columns if name not in placed and len(columns[name].known) > 1]
-    if len(free) == 1 and bool(rate) != bool(last):  # the one column left is the other
+    if len(columns) == 2 and len(free) == 1 and bool(rate) != bool(last):  # it must be the other
         rate, last = rate or free[0], last or free
     needed = [_span(columns[name]) for name in columns if name in (rate, *last)]
     start, end = max((x for x, _ in needed), default=0), min((x for _, x in needed), default=0)
@@ -83,6 +86,23 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
         least = _LEAST_SHARE * (end - start)
         return [name for name, a, b in spans if min(b, end) - max(a, start) >= least][:1]
 
+    if rate and rate in columns:
+        quote = quote_of(columns[rate], [columns[name] for name in last if name in columns])
+        found["foreign"].sort(
+            key=lambda name: (
+                currency_of(columns[name], quote) == "home",
+                named_currency(columns[name], quote) == "EUR" != quote.foreign,
+                not columns[name].says("commodit|world|foreign"),
+            )
+        )
+        stages = [  # one in a third currency cannot be turned into the home one
+            [
+                x
+                for x in names
+                if currency_of(columns[x], quote) or not named_currency(columns[x], quote)
+            ]
+            for names in stages
+        ]
     roles: dict[str, Any] = {
         "exchange_rate": rate,
         "prices": [*(name for names in stages for name in best(names)), *last],
@@ -91,6 +111,24 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
     }
     roles |= {role: next(iter(best(found[role])), None) for role in ("output", "interest_rate")}
     return {role: names for role, names in roles.items() if role not in given}
+
+
+def _of_one_country(
+    found: dict[str, list[str]], everyone: dict[str, list[str]], anchors: list[str]
+) -> dict[str, list[str]]:
+    """A first word that heads columns of several roles, as in 'japan_cpi', names a country."""
+
+    def first(name: str) -> str:
+        return re.split(r"[\W_]", name.lower(), maxsplit=1)[0]
+
+    words = [word for names in everyone.values() for word in set(map(first, names))]
+    countries = {word for word in words if words.count(word) > 1}
+    ours = next((first(name) for name in anchors[:1] if first(name) in countries), None)
+    others = countries - {ours} if ours else set()
+    return {
+        role: [name for name in names if role == "foreign" or first(name) not in others]
+        for role, names in found.items()
+    }
 
 
 def _words(column: Column) -> str:

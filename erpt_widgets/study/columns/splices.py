@@ -22,8 +22,19 @@ class Jump:
     kind: Literal["unit", "base", "slip", "real"]
 
 
-def jumps_in(column: Column, *, depreciation: int = 0) -> list[Jump]:
-    """For an exchange rate, `depreciation` is 1 if it rises in one, and −1 if it falls."""
+def crises(rate: Column, depreciation: int) -> np.ndarray:
+    """The months in which the currency lost a tenth or more, and those just after."""
+    known = rate.values > 0
+    falls = depreciation * np.diff(np.log(rate.values[known])) > 0.1
+    months = rate.calendar.axis[known][1:][falls].astype("datetime64[M]")
+    return np.concatenate([months + k for k in range(4)])
+
+
+def jumps_in(column: Column, depreciation: int, crises: np.ndarray) -> list[Jump]:
+    """For an exchange rate, `depreciation` is 1 if it rises in one, and −1 if it falls.
+
+    For any other series it is 0, and a rise in the months of `crises` is real.
+    """
     rows = np.flatnonzero(column.values > 0)
     levels = column.values[rows]
     changes = 100 * np.diff(np.log(levels))
@@ -38,10 +49,12 @@ def jumps_in(column: Column, *, depreciation: int = 0) -> list[Jump]:
             continue
         gap, row = float(gaps[k]), int(rows[k + 1])
         around = np.abs(np.r_[gaps[max(k - 2, 0) : k], gaps[k + 1 : k + 3]]).max()
-        zeros = round(gap / _TENFOLD)
+        zeros, month = round(gap / _TENFOLD), column.calendar.axis[row].astype("datetime64[M]")
         if k + 1 < len(far) and abs(gap + gaps[k + 1]) < 0.15 * abs(gap):
             found.append(Jump(row, (gap - gaps[k + 1]) / 2, "slip"))
             done = k + 1
+        elif zeros * depreciation == 1 or (gap > 0 and month in crises and zeros < 2):
+            found.append(Jump(row, 0, "real"))  # currencies have lost nine tenths overnight
         elif zeros and abs(gap - zeros * _TENFOLD) < 10 + 2 * min(around, 30):
             found.append(Jump(row, zeros * _TENFOLD, "unit"))
         elif around < abs(gap) / (3 if depreciation or gap < 0 else 10) and (

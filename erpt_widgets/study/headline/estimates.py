@@ -43,7 +43,7 @@ class Headline:
             used = changes.select((data.rate, price, *data.settings.foreign))
             fits[price] = Equation(
                 used.values, used.names, used.calendar, self.form, left_out
-            ).fit()
+            ).best_fit()
         return fits
 
     def along(self, path: np.ndarray, level: float, *, on_the_year: bool = False) -> Interval:
@@ -63,7 +63,8 @@ class Headline:
     def without(self, price: str, periods: np.ndarray) -> Fit:
         """The price's regression, with these periods left out as well."""
         equation = self.fits[price].equation
-        return replace(equation, left_out=equation.left_out | periods).fit()
+        plain = replace(equation, form=self.form, left_out=equation.left_out | periods)
+        return plain.best_fit()
 
     @property
     def description(self) -> str:

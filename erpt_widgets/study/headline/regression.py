@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.collinearity import upper_factor
 from erpt_widgets.errors import DataError
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import LeastSquares, least_squares
@@ -30,9 +32,16 @@ class Specification:
     own: Blocks
     foreign: Blocks
     seasons: int
+    trends: int = 0  # the degree of a polynomial in time
 
     def size(self, foreign: int) -> int:
-        return len(self.rate) + len(self.own) + foreign * len(self.foreign) + self.seasons
+        return (
+            len(self.rate)
+            + len(self.own)
+            + foreign * len(self.foreign)
+            + self.seasons
+            + self.trends
+        )
 
 
 COARSE = {12: _blocks(0, 1, 3, 6, 12), 4: _blocks(0, 1, 2, 4), 1: _blocks(0, 1)}
@@ -45,7 +54,7 @@ _FULL = {
     4: Specification(_blocks(0, 1, 2, 3, 4, 6, 8), _blocks(1, 2, 5), _blocks(0, 1, 2, 4), 4),
     1: Specification(_blocks(0, 1, 2), _blocks(1, 2), _blocks(0, 1, 2), 1),
 }
-_LEAST_SPARE_ROWS = 8
+_LEAST_SPARE_ROWS, _MOST_TRENDS = 8, 3
 # The last block of own lags follows a drifting trend. In fewer years its bias narrows the band.
 _YEARS_FOR_A_TREND = 15
 
@@ -106,6 +115,31 @@ class Equation:
         newest, oldest = np.maximum(self.rows[:, None] + 1 - ends[:, None], 0)
         return np.asarray(sums[newest] - sums[oldest])
 
+    def best_fit(self) -> "Fit":
+        """With a trend, if Schwarz's criterion asks for one.
+
+        In a disinflation the rate and prices slow down together, which is not pass-through. A
+        trend chosen by its fit also hides the errors' persistence, so it may not narrow the band.
+        """
+        fit, rows = self.fit(), len(self.rows)
+        most = min(_MOST_TRENDS, fit.df // 8)
+        if not most:
+            return fit
+        estimates, trends = fit.estimates, self._trends(most)
+        trends -= estimates.x @ (estimates.weights.T @ trends)
+        last = upper_factor(np.column_stack([trends, estimates.resid]))[:, -1]
+        squares = (last[::-1] ** 2).cumsum()[::-1]
+        degree = int((fit.df * np.log(squares) + np.log(rows) * np.arange(most + 1)).argmin())
+        if not degree:
+            return fit
+        chosen = replace(self, form=replace(self.form, trends=degree)).fit()
+        before, after = (x.after_a_year(0.9) for x in (fit, chosen))
+        ratio = float((before.upper - before.lower) / (after.upper - after.lower))
+        return replace(chosen, widening=max(ratio, 1))
+
+    def _trends(self, degree: int) -> np.ndarray:
+        return legvander(2 * self.rows / len(self.calendar) - 1, degree)[:, 1:]
+
     def fit(self) -> "Fit":
         form, kept = self.form, ~self.left_out
         seasons = self.calendar.counts[:, None] % form.seasons == np.arange(form.seasons)
@@ -122,10 +156,11 @@ class Equation:
                 np.ones(len(self.rows)),
                 *map(self.lagged, centred.T, blocks),
                 seasons[self.rows, 1:],
+                self._trends(form.trends),
             ]
         )
         names = [name for name, each in zip(self.names, blocks, strict=True) for _ in each]
-        names = ["const", *names, *["a season"] * (form.seasons - 1)]
+        names = ["const", *names, *["a season"] * (form.seasons - 1), *["a trend"] * form.trends]
         fit = least_squares(x, self.changes[self.rows, 1], [*names, self.names[1]])
         return Fit(self, fit, tuple(names))
 
@@ -137,6 +172,7 @@ class Fit:
     equation: Equation
     estimates: LeastSquares
     names: tuple[str, ...]
+    widening: float = 1  # of every standard error
 
     @cached_property
     def leverage(self) -> np.ndarray:
@@ -175,7 +211,7 @@ class Fit:
         """With more regressors, whose coefficients come last."""
         names = (*self.names, *[self.equation.names[0]] * columns.shape[1])
         x = np.column_stack([self.estimates.x, columns])
-        return Fit(self.equation, least_squares(x, self.estimates.y, names), names)
+        return replace(self, estimates=least_squares(x, self.estimates.y, names), names=names)
 
     def foreign_effects(self) -> list[np.ndarray]:
         """What each foreign price adds to the fitted values."""
@@ -207,7 +243,7 @@ class Fit:
     def interval(self, estimate: np.ndarray, gradient: np.ndarray, level: float) -> Interval:
         """By the delta method."""
         errors = np.sqrt((gradient @ self.estimates.weights.T) ** 2 @ self.variances)
-        return Interval.normal(estimate, errors, level)
+        return Interval.normal(estimate, self.widening * errors, level)
 
     @cached_property
     def first_year(self) -> tuple[np.ndarray, np.ndarray]:

@@ -33,6 +33,7 @@ class StudyVerdicts(Result):
     _glossary: Glossary
     _level: float
     _has_foreign: bool
+    warnings: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
         """Columns question ('asymmetry' or 'change'), price, verdict and pvalue."""
@@ -76,7 +77,7 @@ class StudyVerdicts(Result):
         )
         reading = " ".join(f"{question} {answer}" for question, answer in self._answers())
         tables = (Table("", ("", "After", "Pass-through"), rows),) if rows else ()
-        return Summary("Verdicts", reading, tables, notes, notice=self._glossary.notice)
+        return Summary("Verdicts", reading, tables, notes, self.warnings, self._glossary.notice)
 
     def _answers(self) -> list[tuple[str, str]]:
         """Each question, with its answer for every price."""

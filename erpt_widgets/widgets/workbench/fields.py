@@ -9,8 +9,7 @@ import ipywidgets as widgets
 from erpt_widgets.data.transforms.events import events_text
 from erpt_widgets.data.transforms.joining import RULES
 from erpt_widgets.study.columns.forms import FORMS
-from erpt_widgets.study.data import HEADLINE
-from erpt_widgets.study.settings import CHOICES, COLUMNS, LISTS, Settings
+from erpt_widgets.study.settings import CHOICES, COLUMNS, HEADLINE, LISTS, Settings
 
 _LABELS = {
     "exchange_rate": ("Exchange rate", "The nominal rate."),

@@ -14,7 +14,7 @@ from erpt_widgets.study.columns.column import Column
 from erpt_widgets.study.columns.roles import guessed
 from erpt_widgets.study.data import quote
 from erpt_widgets.study.settings import BY_COLUMN, LISTS, READING, ROLES, Settings
-from erpt_widgets.study.sources import Source, columns_of, joined
+from erpt_widgets.study.sources import Source, columns_of, joined, tables_of
 from erpt_widgets.study.study import Study
 from erpt_widgets.widgets import explorers
 from erpt_widgets.widgets.framework.declaration import MenuEntry
@@ -48,21 +48,13 @@ class Workspace:
         return self._study
 
     def understood(self) -> Settings:
-        """The settings, with the direction of the quote and the columns' forms as worked out."""
-        settings, columns = self.settings, dict[str, Column]()
+        """The settings, with the direction of the quote and the changes as worked out."""
+        settings = self.settings
+        settings = replace(settings, up_is=settings.up_is or quote(settings, self._columns()).up_is)
         with suppress(ErptError):
-            columns = columns_of(self.sources, settings)
-        settings = replace(settings, up_is=settings.up_is or quote(settings, columns).up_is)
-        with suppress(ErptError):
-            found = {
-                k: x
-                for k, x in self.study()._analysis.data.forms.items()
-                if k not in settings.forms
-            }
-            changes = [name for name, form in found.items() if form == "change"]
-            others = {name: x for name, x in found.items() if x not in ("level", "change")}
-            changes = list(dict.fromkeys([*settings.changes, *changes]))
-            settings = settings.changed(changes=changes, forms={**settings.forms, **others})
+            forms = self.study()._analysis.data.forms
+            found = [k for k, form in forms.items() if form == "change" and k not in settings.forms]
+            settings = replace(settings, changes=tuple(dict.fromkeys([*settings.changes, *found])))
         return settings
 
     def load(self, sources: list[Source]) -> None:
@@ -78,24 +70,28 @@ class Workspace:
         kept = [x for x in self.sources if x.name not in names and not x.is_data_set]
         if not kept:
             return self.load(sources)
-        before = self._columns()
-        self.sources = [*kept, *sources]
+        before = self._keep_names([*kept, *sources])
         self._guess_roles(new={name for name in self._columns() if name not in before})
         return self._changed()
 
     def remove(self, source: Source) -> None:
-        self.sources = [each for each in self.sources if each is not source]
+        self._keep_names([each for each in self.sources if each is not source])
         self._guess_roles()
         self._changed()
 
     def update(self, **settings: Any) -> None:
-        self.settings = self.settings.changed(**settings)
+        old, self.settings = self.settings, self.settings.changed(**settings)
+        switched = old.exchange_rate not in (None, self.settings.exchange_rate)
+        if switched and "up_is" not in settings and quote(self.settings, self._columns()).reason:
+            self.settings = replace(self.settings, up_is=None)  # it was said of another column
         if set(settings) & set(READING):
             self._guess_roles()
         self._changed()
 
     def adopt(self, settings: Settings) -> None:
         self.settings = settings
+        if not settings.exchange_rate:
+            self._guess_roles()
         self._changed()
 
     def open(self, name: str) -> Explorer:
@@ -131,6 +127,21 @@ class Workspace:
                     explorer._follow(self._made(name))
             except ErptError as error:
                 explorer._fall_behind(error)
+
+    def _keep_names(self, sources: list[Source]) -> set[str]:
+        """Take these files. A column that gains or loses its file's name keeps its settings.
+
+        Returns the names, as they now are, of the columns that were there before.
+        """
+        names: list[dict[tuple[str, str], str]] = [{}, {}]
+        for known, files in zip(names, (self.sources, sources), strict=True):
+            with suppress(ErptError):
+                for file, table in zip(files, tables_of(files, self.settings), strict=True):
+                    own = ((file.name, name) for name in file.table(self.settings))
+                    known.update(zip(own, table.columns, strict=True))
+        renamed = {name: names[1][key] for key, name in names[0].items() if key in names[1]}
+        self.sources, self.settings = sources, self.settings.renamed(renamed)
+        return set(renamed.values())
 
     def _loaded(self) -> list[Source]:
         if not self.sources:
