@@ -91,6 +91,12 @@ def test_a_true_difference_is_found_the_right_way_round(question, truth):
         assert "probably came between" in found[0].summary().reading
 
 
+def test_both_are_found_where_both_are_true():
+    both = replace(ALTERNATIVES["asymmetry"], later=0.25)
+    tables = [ew.Study(sample(both, seed=k)).verdicts().to_frame() for k in range(10)]
+    assert (np.mean([table["verdict"] == "yes" for table in tables], axis=0) >= 0.8).all()
+
+
 def test_a_shift_in_mean_inflation_or_in_the_weight_of_commodities_is_no_change():
     verdicts = []
     for k in range(20):

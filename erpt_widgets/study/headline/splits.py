@@ -57,7 +57,8 @@ class _NoTestError(DataError):
 def verdicts_of(fit: Fit, level: float, seed: int) -> list[Verdict]:
     """Where one effect is found, the other is tested again with it allowed for."""
     price, tests = fit.equation.names[1], ScoreTests(fit, seed)
-    asks: dict[str, Callable[[ScoreTests], _Split]] = {"asymmetry": _by_sign, "change": _by_date}
+    asks: dict[str, Callable[[ScoreTests, Fit], _Split]]
+    asks = {"asymmetry": _by_sign, "change": _by_date}
     splits, verdicts = dict[str, _Split](), dict[str, Verdict]()
     for question, ask in asks.items():
         try:
@@ -65,14 +66,14 @@ def verdicts_of(fit: Fit, level: float, seed: int) -> list[Verdict]:
                 raise _NoTestError("the sample is too short")
             if fit.own_lags.sum() > 1.05:
                 raise _NoTestError("inflation is explosive in this sample")
-            splits[question] = ask(tests)
+            splits[question] = ask(tests, fit)
         except _NoTestError as error:
             verdicts[question] = Verdict(question, price, obstacle=str(error))
     for question, split in splits.items():
-        for other in splits.values():
-            if other is not split and other.pvalue <= SIZE:
+        for name, other in splits.items():
+            if name != question and other.pvalue <= SIZE:
                 with suppress(DataError):
-                    split = asks[question](ScoreTests(fit.plus(other.columns), seed))
+                    split = asks[question](ScoreTests(fit.plus(other.columns), seed), fit)
         try:
             verdicts[question] = _judged(Verdict(question, price), split, fit, level)
         except DataError:
@@ -80,19 +81,19 @@ def verdicts_of(fit: Fit, level: float, seed: int) -> list[Verdict]:
     return [verdicts[question] for question in asks]
 
 
-def _by_sign(tests: ScoreTests) -> _Split:
+def _by_sign(tests: ScoreTests, pooled: Fit) -> _Split:
     equation = tests.fit.equation
     rate = equation.changes[:, 0]
     for way, moves in ("rose", rate.clip(None, 0)), ("fell", rate.clip(0)):
         if np.count_nonzero(moves) < 6 or moves @ moves < _LEAST_SIDE * (rate @ rate):
             raise _NoTestError(f"the currency {way} too seldom or too little")
     falls = rate.clip(0) - rate.clip(0).mean()
-    pvalue = tests.pvalue(_effect_of(falls, tests.fit)[:, None])
+    pvalue = tests.pvalue(_effect_of(falls, pooled)[:, None])
     columns = equation.lagged(falls, COARSE[equation.year])
     return _Split(pvalue, columns, ("for appreciations", "for depreciations"))
 
 
-def _by_date(tests: ScoreTests) -> _Split:
+def _by_date(tests: ScoreTests, pooled: Fit) -> _Split:
     fit, equation = tests.fit, tests.fit.equation
     rate, rows = equation.changes[:, 0] - equation.changes[:, 0].mean(), len(equation.rows)
     moved = (rate - np.median(rate))[equation.rows] ** 2
@@ -107,7 +108,7 @@ def _by_date(tests: ScoreTests) -> _Split:
     # Mean inflation and the weight of foreign prices may shift too. Neither is pass-through.
     others = np.column_stack([np.ones(rows), *fit.foreign_effects()])
     later = 1.0 * (np.arange(rows)[:, None] >= starts)
-    added = [later * x[:, None] for x in (_effect_of(rate, fit), *others.T)]
+    added = [later * x[:, None] for x in (_effect_of(rate, pooled), *others.T)]
     pvalue, gains = tests.pvalue(*added), tests.gains(*added)
     best, resid = int(gains.argmax()), fit.estimates.resid
     if pvalue > SIZE:  # the best date would show a gap that is only luck
@@ -122,7 +123,7 @@ def _by_date(tests: ScoreTests) -> _Split:
 
 
 def _effect_of(moves: np.ndarray, fit: Fit) -> np.ndarray:
-    """On inflation, along the fitted path. That is averaged in blocks, to take out its noise."""
+    """On inflation, along the path of a fit with no split. Blocks average out its noise."""
     equation = fit.equation
     second_year = tuple(x for x in equation.form.rate if x.start >= equation.year)
     blocks = COARSE[equation.year] + second_year
