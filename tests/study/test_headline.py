@@ -93,7 +93,7 @@ def test_a_true_difference_is_found_the_right_way_round(question, truth):
 
 def test_both_are_found_where_both_are_true():
     both = replace(ALTERNATIVES["asymmetry"], later=0.25)
-    tables = [ew.Study(sample(both, seed=k)).verdicts().to_frame() for k in range(10)]
+    tables = [ew.Study(sample(both, seed=k)).verdicts().to_frame() for k in range(50)]
     assert (np.mean([table["verdict"] == "yes" for table in tables], axis=0) >= 0.8).all()
 
 

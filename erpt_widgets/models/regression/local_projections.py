@@ -14,7 +14,7 @@ from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.inference.comparison import Comparison, compare
-from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
+from erpt_widgets.inference.hac import checked_hac_lags, long_run, newey_west_lags
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifference
@@ -281,11 +281,9 @@ class LocalProjectionsResult(Result):
             for k, price in enumerate(map(design.names.index, self._prices)):
                 fit = least_squares(x, change[:, price], names, instruments=instruments)
                 hac = chosen_hac_lags(self._hac_lags, usual, fit, own_names * len(self._states))
-                params, covariance = fit.params, fit.robust_covariance(hac)
-                values[:, row, k] = (
-                    contrast @ params[slopes],
-                    np.sqrt(abs(contrast @ covariance[slopes, slopes] @ contrast)),
-                )
+                scores = (fit.weights[:, slopes] @ contrast) * fit.resid
+                variance = long_run(scores[:, None], hac + 1).item()
+                values[:, row, k] = contrast @ fit.params[slopes], np.sqrt(abs(variance))
         title = f"Local projections with {counted(design.lags, 'lag')}, {design.calendar.span}"
         notes: tuple[str, ...] = (
             f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
