@@ -30,10 +30,11 @@ from .models.censored.tobit_var.simulation import (
     TobitVARMonteCarlo,
     TobitVARSimulation,
 )
+from .models.regimes.group import StructuralVARGroup
 from .models.regimes.linearity import LinearityTest
 from .models.regimes.markov.result import MarkovSwitchingVARResult
 from .models.regimes.residual_plots import ResidualPlots
-from .models.regimes.shocks import StructuralVARByRegime, StructuralVARGroup
+from .models.regimes.shocks import StructuralVARByRegime
 from .models.regimes.threshold.profile import ThresholdProfile
 from .models.regimes.threshold.result import ThresholdVARResult
 from .models.regression.distributed_lag import DistributedLagResult

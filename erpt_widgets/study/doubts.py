@@ -48,14 +48,14 @@ def with_currencies_settled(data: StudyData) -> StudyData:
         if now.estimate < 0 < then.lower:
             data = other
             text += (
-                f", and as it stands gives a pass-through of {_figure(now)}. So it is taken to be "
+                f", and as it stands gives a pass-through of {figure(now)}. So it is taken to be "
                 "in the home currency, and turned into the foreign one. If that is wrong, set its "
                 "currency to foreign."
             )
         else:
             text += (
                 ", so it may be in the home currency. If it is, set its currency to home, and "
-                f"pass-through to {last!r} becomes {_figure(then)}."
+                f"pass-through to {last!r} becomes {figure(then)}."
             )
         data = replace(data, checks=(*data.checks, warning("currency", name, text)))
     return data
@@ -69,10 +69,10 @@ def doubts(headline: Headline, opinion: SecondOpinion) -> list[Check]:
     found += [*data.checks, *_high_inflation(headline), *_pegs_and_episodes(data)]
     for price, fit in headline.fits.items():
         found += [*_spikes(headline, price), *_diagnostics(fit)]
-    return [*found, *_specification(headline), *_second_opinion(headline, opinion)]
+    return [*found, *_specification(headline), *second_opinion(headline, opinion)]
 
 
-def _figure(value: Interval) -> str:
+def figure(value: Interval) -> str:
     return "{:z.2f} (90% band {:z.2f} to {:z.2f})".format(*value.stacked())
 
 
@@ -134,7 +134,7 @@ def _high_inflation(headline: Headline) -> Iterator[Check]:
         rows = data.table.calendar.between(calm.label(0), calm.label(-1))
         with suppress(ErptError):
             value = Headline(replace(data, table=data.table[rows])).fits[price].after_a_year(0.9)
-            text += f" With the sample {calm.span}, it is {_figure(value)}."
+            text += f" With the sample {calm.span}, it is {figure(value)}."
     yield warning("high inflation", price, text)
 
 
@@ -184,7 +184,7 @@ def _spikes(headline: Headline, price: str) -> Iterator[Check]:
         if crisis.any()
         else ", as from a change in tax."
     )
-    text += f" With {events}, pass-through is {_figure(then)}."
+    text += f" With {events}, pass-through is {figure(then)}."
     yield (warning if shift > (now.upper - now.estimate) / 2 else note)("spike", price, text)
 
 
@@ -230,7 +230,7 @@ def _specification(headline: Headline) -> Iterator[Check]:
             yield warning("seasonality", name, text)
 
 
-def _second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check]:
+def second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check]:
     data = headline.data
     try:
         fit, lags = opinion.fit, opinion.lags

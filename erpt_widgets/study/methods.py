@@ -320,15 +320,17 @@ class MethodComparison(Comparison):
 
     def _y_range(self) -> tuple[float, float] | None:
         """Neither an assumption nor a ratio that shoots off may flatten the other lines."""
-        drawn = np.concatenate(
+        parts = self._group(assumed=False) or self._group(assumed=True)
+        drawn = np.vstack(
             [
-                (
-                    x._values.stacked() if label == METHODS["orderings"] else x._values.estimate
-                ).ravel()
-                for label, x in (self._group(assumed=False) or self._group(assumed=True)).items()
+                x._values.stacked()[..., 0]
+                if label == METHODS["orderings"]
+                else x._values.estimate.T
+                for label, x in parts.items()
             ]
         )
-        low, high = min(drawn.min(), 0.0), max(drawn.max(), 0.0)
+        reach = 3 * np.abs(drawn[:, : self._parts[0]._about.glossary.year]).max()
+        low, high = np.clip([min(drawn.min(), 0), max(drawn.max(), 0)], -reach, reach).tolist()
         margin = (high - low) / 10
         return (max(low - margin, -1.0), min(high + margin, 2.0)) if margin else None
 

@@ -4,6 +4,7 @@ import platform
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from html import escape
 from importlib.metadata import version
 from typing import Any
@@ -90,7 +91,10 @@ def _sections(study: Analysis) -> Iterator[tuple[str, str, Callable[[], Result],
     yield "Window by window", guide, rolling, False
     guide = "Prices and the exchange rate are 100 × changes in logs. Output is a gap from trend."
     yield "Data", guide, lambda: opinion.model().describe(), False
-    yield "The VAR's diagnostics", "", lambda: opinion.fit.diagnostics(), False
+    diagnostics, failed = cache(lambda: opinion.fit.diagnostics()), False
+    with suppress(ErptError):  # which its section reports
+        failed = bool(diagnostics().to_frame().loc["edgerton_shukur", "pvalue"] < 0.05)
+    yield "Does the VAR pass its tests?", "", diagnostics, failed
 
 
 def _order(study: Analysis) -> str:

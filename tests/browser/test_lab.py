@@ -28,8 +28,8 @@ def page(browser, tmp_path_factory):
 def explorer(page):
     explorer = driver.first_explorer(page)
     press(explorer, "Reset")
-    expect(explorer.locator(".erpt-reading")).to_contain_text("0.35% for import prices")
-    expect(explorer.locator(".erpt-subtitle")).to_contain_text("2 lags, 1989-03")
+    expect(explorer.locator(".erpt-reading")).to_contain_text("0.54% for import prices")
+    expect(explorer.locator(".erpt-subtitle")).to_contain_text("12 lags, 1990-01")
     expect(explorer.locator(".erpt-legend")).to_contain_text("90% band")
     return explorer
 

@@ -33,7 +33,9 @@ def test_each_tutorial_exports_to_one_file_that_works_offline(
 def test_an_explorers_report_keeps_hostile_names_as_text(offline, tmp_path):
     names = support.HOSTILE
     levels = support.levels(names=names)
-    explorer = ew.PassThroughExplorer(levels, exchange_rate=names[1], prices=names[::2], draws=50)
+    explorer = ew.PassThroughExplorer(
+        levels, exchange_rate=names[1], prices=names[::2], lags=2, draws=50
+    )
     page = offline(explorer.to_html(tmp_path / "report.html"))
     figure = page.locator(".erpt-snapshot").first
     assert slider_changes_the_chart(figure)

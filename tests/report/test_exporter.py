@@ -43,7 +43,7 @@ def test_nbconvert_shows_each_explorer_as_it_was_when_displayed(executed, tmp_pa
         [sys.executable, "-m", "nbconvert", "--to", "erpt", tmp_path / "n.ipynb"], check=True
     )
     page = parsed((tmp_path / "n.html").read_text(encoding="utf-8"))
-    assert [output.text for output in page.select(".erpt-slider output")] == ["2", "5"]
+    assert [output.text for output in page.select(".erpt-slider output")] == ["12", "5"]
     assert len(page.select(".erpt-frame svg")) == 24
     assert not page.select("img")  # the previews give way to the frames
     assert len(page.select("script")) == 1

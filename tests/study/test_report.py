@@ -99,6 +99,15 @@ def test_version_2_of_the_settings_opens_whole(tmp_path):
     assert json.loads(saved.read_text()) == json.loads(stored.read_text())
 
 
+def test_a_var_that_fails_its_test_says_so_in_the_summary():
+    levels = support.levels(300)[["e", "cpi"]]
+    noise = np.random.default_rng(0).normal(size=303)
+    echoing = levels.assign(cpi=levels["cpi"] * np.exp(np.cumsum(noise[3:] + noise[:-3]) / 100))
+    for table, fails in (levels, False), (echoing, True):
+        page = BeautifulSoup(ew.Study(table, lags=1, draws=0).to_html(), "html.parser")
+        assert ("finds autocorrelation" in page.ul.text) == fails
+
+
 def test_the_command_needs_no_option_and_takes_the_new_ones(tmp_path, capsys):
     levels, out = support.levels(240), tmp_path / "a.html"
     table = pd.DataFrame({"neer": 1 / levels["e"], "cpi": 100 * levels["cpi"].pct_change(12)})

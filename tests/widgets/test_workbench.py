@@ -7,6 +7,7 @@ import pytest
 import erpt_widgets as ew
 from benchmarks.economies import ECONOMIES
 from erpt_widgets.errors import ErptWarning, OptionError
+from tests import support
 
 SIMULATED = ECONOMIES["A commodity moves both"].levels(20, 12, np.random.default_rng(0))
 LEVELS = SIMULATED.set_axis(["fx", "cpi", "oil"], axis=1)[["fx", "oil", "cpi"]]
@@ -125,6 +126,13 @@ def test_explorers_open_on_the_studys_var():
         assert at_12(explorer) == pytest.approx(expected["estimate"].item())
     with pytest.raises(OptionError, match="settled 'prices'"):
         ew.PassThroughExplorer(ew.Study("brazil"), prices="m1")
+
+
+def test_a_model_with_few_lags_gives_the_studys_answer_where_those_mislead():
+    for data, warned in ("brazil", True), (support.levels(), False):
+        explorer = ew.ThresholdExplorer(data, draws=0)
+        assert explorer.widget
+        assert ("With few lags" in explorer._work.screen.messages.value) == warned
 
 
 def test_an_explorer_reads_a_table_as_the_study_does_and_its_code_says_how():

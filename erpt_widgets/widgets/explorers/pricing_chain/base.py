@@ -20,6 +20,7 @@ class ChainExplorer(Explorer):
     """An explorer of a pricing chain: an exchange rate, and the prices that follow it."""
 
     _usual_data = "us_pricing_chain"
+    _brazils_foreign_price = "commodity_prices_usd"
 
     def __init__(
         self,
@@ -55,12 +56,29 @@ class ChainExplorer(Explorer):
         roles: dict[str, Any] = {"exchange_rate": exchange_rate, "prices": prices, "up_is": up_is}
         roles |= {"foreign": foreign, "output": output, "interest_rate": interest_rate}
         roles |= {"price_measures": price_measures, "smoothing": smoothing, "pad": pad}
-        self._open(self._usual_data if data is None else data, roles, settings)
+        data = self._usual_data if data is None else data
+        self._with_oil: Callable[[], Explorer] | None = None
+        usual = isinstance(data, str) and data == "brazil" and foreign is exchange_rate is None
+        if usual and not _names_oil(settings):
+            with_oil: dict[str, Any] = roles | settings | {"foreign": _OIL}
+            self._with_oil = partial(type(self), data, **with_oil)
+            roles["foreign"] = self._brazils_foreign_price
+        self._chain = Chain.of(data, **roles)
+        self._open(settings)
 
-    def _open(
-        self, data: pd.DataFrame | str | Study, roles: dict[str, Any], settings: dict[str, Any]
-    ) -> None:
-        super().__init__(Chain.of(data, **roles), settings)
+    def _open(self, settings: Settings) -> None:
+        super().__init__(self._chain, settings)
+
+    def _checked(self, name: str, value: Any) -> Any:
+        """A setting that names Brazil's oil price brings it in, in place of the commodity index."""
+        if self._with_oil and _OIL not in self._chain.labels and _names_oil(value):
+            self._follow(self._with_oil())
+        return super()._checked(name, value)
+
+    def _follow(self, other: Explorer) -> None:
+        assert isinstance(other, ChainExplorer)
+        self._chain, self._with_oil = other._chain, other._with_oil
+        super()._follow(other)
 
 
 class YearOfLagsExplorer(ChainExplorer):
@@ -69,25 +87,10 @@ class YearOfLagsExplorer(ChainExplorer):
     Until they are set, its lags follow the sample, since a short one cannot take a year's.
     """
 
-    def _open(
-        self, data: pd.DataFrame | str | Study, roles: dict[str, Any], settings: dict[str, Any]
-    ) -> None:
-        self._with_oil: Callable[[], Explorer] | None = None
-        unnamed = roles["foreign"] is None and roles["exchange_rate"] is None
-        if isinstance(data, str) and data == "brazil" and unnamed and not _names_oil(settings):
-            with_oil: dict[str, Any] = roles | settings | {"foreign": _OIL}
-            self._with_oil = partial(type(self), data, **with_oil)
-            roles = roles | {"foreign": "commodity_prices_usd"}
-        self._chain = Chain.of(data, **roles)
+    def _open(self, settings: Settings) -> None:
         self._usual_lags: int | None = self._chain.opening.lags
         self._opens_on_usual_lags = "lags" not in settings
-        Explorer.__init__(self, self._chain, settings)
-
-    def _checked(self, name: str, value: Any) -> Any:
-        """A setting that names Brazil's oil price brings it in, in place of the commodity index."""
-        if self._with_oil and _names_oil(value):
-            self._follow(self._with_oil())
-        return super()._checked(name, value)
+        super()._open(settings)
 
     def _assign(self, settings: Settings) -> None:
         if self._opens_on_usual_lags and settings == getattr(self, "_opening", None):  # a reset
@@ -106,7 +109,6 @@ class YearOfLagsExplorer(ChainExplorer):
         assert isinstance(other, YearOfLagsExplorer)
         if self._usual_lags is not None:  # they were never moved by hand
             self._opening = {**self._opening, "lags": self._usual_lags}
-        self._chain, self._with_oil = other._chain, other._with_oil
         super()._follow(other)
         self._usual_lags = other._usual_lags
 

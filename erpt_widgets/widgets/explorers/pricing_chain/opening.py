@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.data.calendar import Calendar, in_time_order
 from erpt_widgets.data.transforms.events import Event
 from erpt_widgets.errors import ErptError
-from erpt_widgets.study.doubts import sign_and_size
+from erpt_widgets.study.doubts import figure, second_opinion, sign_and_size
 from erpt_widgets.study.study import Study
 
 STUDY_ROLES = ("exchange_rate", "prices", "up_is", "foreign", "output", "interest_rate")
@@ -24,6 +24,7 @@ class Opening:
     events: tuple[Event, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    short_lags: tuple[str, ...] = ()  # a warning for the models that cannot take a year's
 
     @classmethod
     def of(cls, study: Study) -> "Opening":
@@ -38,6 +39,7 @@ class Opening:
             and x.check in ("roles", "quote", "currency", "frequency", "form")
             and (x.check != "form" or data.forms[x.column] != "level")
         ]
+        short_lags = []
         with suppress(ErptError):  # a VAR may run where the headline cannot
             for k, (price, fit) in enumerate(headline.fits.items()):
                 value = fit.after_a_year(0.9)
@@ -47,7 +49,17 @@ class Opening:
                 if plain or not 0 <= opinion.after_a_year(opinion.fit)[k] <= 1:
                     checks = sign_and_size(headline, price)
                     warnings += [f"By the headline regression: {x.message}" for x in checks]
-        return cls(**opinion.terms, notes=tuple(notes), warnings=tuple(warnings))
+            last = data.settings.prices[-1]
+            if any(
+                x.check == "lags" and x.column == last for x in second_opinion(headline, opinion)
+            ):
+                short_lags.append(
+                    f"With few lags a VAR misjudges pass-through to {last!r}, so this one may "
+                    "too. On the whole sample, the study finds "
+                    f"{figure(headline.fits[last].after_a_year(0.9))} after a year."
+                )
+        said = tuple(notes), tuple(warnings), tuple(short_lags)
+        return cls(opinion.lags, opinion.seasonal, data.events, *said)
 
 
 def study_of(frame: pd.DataFrame, roles: dict[str, Any]) -> Study | None:

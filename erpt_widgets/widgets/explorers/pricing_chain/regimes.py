@@ -26,6 +26,7 @@ def regime_script(model: Callable[..., Term], chain: Chain, settings: Settings) 
     script, view = Script(), settings["view"]
     frame = chain.write(script, settings)[1]
     fit = script.let("fit", model(chain, frame, settings, **event_terms(script, frame, settings)))
+    script.warnings += chain.opening.short_lags
     if view == "regimes":
         return script.returning(fit)
     if view == "profile":

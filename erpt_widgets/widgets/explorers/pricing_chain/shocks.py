@@ -91,6 +91,7 @@ class ShockExplorer(
     """
 
     _usual_data = "brazil"  # the scheme is for a small open economy
+    _brazils_foreign_price = "oil_price"  # which Brazil's own shocks do not move
 
     signs = _grid(
         "signs",
