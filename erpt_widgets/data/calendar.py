@@ -81,6 +81,11 @@ class Calendar:
         """The names of the periods at which `chosen` is true."""
         return [self.label(row) for row in np.flatnonzero(chosen).tolist()]
 
+    def runs(self, chosen: np.ndarray) -> list["Calendar"]:
+        """The unbroken stretches in which `chosen` is true."""
+        edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+        return [self[start:stop] for start, stop in edges.tolist()]
+
     def between(self, first: Any, last: Any) -> slice:
         """The rows from one period or year to another, inclusive. Empty if there are none."""
         try:

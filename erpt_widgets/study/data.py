@@ -53,11 +53,6 @@ class StudyData:
     def year(self) -> int:
         return self.table.calendar.per_year or 12
 
-    @property
-    def sign(self) -> int:
-        """What turns a rise in the rate as given into a depreciation."""
-        return -1 if self.settings.up_is == "appreciation" else 1
-
     @cached_property
     def changes(self) -> Sample:
         """100 × log differences of the rate, the prices and the foreign prices, in that order."""
@@ -65,7 +60,7 @@ class StudyData:
         if len(levels) < 3:
             raise DataError(f"Too few rows: the sample is only {levels.calendar.span}.")
         values = 100 * np.diff(np.log(levels.values), axis=0)
-        values[:, 0] *= self.sign
+        values[:, 0] *= self.settings.sign
         return replace(levels[1:], values=values)
 
     def levels(self, *roles: str) -> Sample:
@@ -82,7 +77,9 @@ class StudyData:
         """With these columns multiplied or divided by the exchange rate."""
         values, at = self.table.values.copy(), self.table.names.index
         with np.errstate(all="ignore"):  # a rate of zero is refused by name, later
-            rate = values[:, at(self.rate)] ** (self.sign if to == "home" else -self.sign)
+            rate = values[:, at(self.rate)] ** (
+                self.settings.sign if to == "home" else -self.settings.sign
+            )
             for name in names:
                 values[:, at(name)] *= rate
         was: Currency = "foreign" if to == "home" else "home"

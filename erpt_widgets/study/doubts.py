@@ -17,7 +17,7 @@ from .data import StudyData
 from .headline.estimates import Headline
 from .headline.regression import Fit, is_full
 from .headline.score_tests import ScoreTests
-from .second_opinion import SecondOpinion, seasonal_columns
+from .second_opinion import SecondOpinion
 
 _HIGH_INFLATION = 40  # percent a year: an inflation crisis, for Bruno and Easterly (1998)
 _SPIKE, _MOST_SPIKES = 5.0, 6  # in standard deviations of the residuals nearby
@@ -69,11 +69,11 @@ def doubts(headline: Headline, opinion: SecondOpinion) -> list[Check]:
     found += [*data.checks, *_high_inflation(headline), *_pegs_and_episodes(data)]
     for price, fit in headline.fits.items():
         found += [*_spikes(headline, price), *_diagnostics(fit)]
-    return [*found, *_specification(headline), *second_opinion(headline, opinion)]
+    return [*found, *_specification(headline, opinion), *second_opinion(headline, opinion)]
 
 
 def figure(value: Interval) -> str:
-    return "{:z.2f} (90% band {:z.2f} to {:z.2f})".format(*value.stacked())
+    return f"{value.estimate:z.2f} (90% band {value.ends()})"
 
 
 def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
@@ -81,7 +81,7 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
     start = f"Pass-through to {price!r}"
     if value.estimate < 0:
         unknown = [name for name in data.unnamed if name not in data.currencies]
-        other = "a depreciation" if data.sign < 0 else "an appreciation"
+        other = "a depreciation" if data.settings.sign < 0 else "an appreciation"
         causes = [
             f"a rise in {data.rate!r} is really {other}",
             *[f"{price!r} is in foreign currency"] * (price not in data.currencies),
@@ -94,8 +94,7 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
             if value.upper < 0
             else f"{start} has the wrong sign, though its band holds zero: none can be measured."
         )
-        likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
-        yield warning("wrong sign", data.rate, f"{text} {likely}")
+        yield warning("wrong sign", data.rate, f"{text} {_likely(causes)}")
     elif value.estimate > 1:
         converted = data.currencies.get(price) == "foreign"
         text = (
@@ -109,11 +108,14 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
             *[f"{price!r} was in the home currency already"] * converted,
             f"{data.rate!r} is not the rate at which imports are paid for",
         ]
-        likely = f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
-        yield warning("size", price, f"{text} {likely}")
+        yield warning("size", price, f"{text} {_likely(causes)}")
     if value.upper - value.lower > 1:
         text = f"{start} is so uncertain that the data cannot tell none from complete."
         yield warning("precision", price, text)
+
+
+def _likely(causes: list[str]) -> str:
+    return f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
 
 
 def _high_inflation(headline: Headline) -> Iterator[Check]:
@@ -142,8 +144,7 @@ def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:
     rate, calendar, year = data.changes.values[:, 0], data.changes.calendar, data.year
     pegged = pegged_periods(rate, calendar)
     if pegged.any():
-        edges = np.flatnonzero(np.diff(np.r_[0, pegged, 0])).reshape(-1, 2)
-        spells = listing(f"from {calendar[start:stop].span}" for start, stop in edges)
+        spells = listing(f"from {spell.span}" for spell in calendar.runs(pegged))
         text = f"{data.rate!r} is pegged or crawls {spells}. The answer is for the other periods."
         yield (warning if pegged.mean() > 1 / 3 else note)("peg", data.rate, text)
     moved = (rate - np.median(rate)) ** 2
@@ -190,7 +191,7 @@ def _spikes(headline: Headline, price: str) -> Iterator[Check]:
 
 def _worst_period(fit: Fit) -> int | None:
     """Each residual is judged beside its neighbours, so that a turbulent year is not a spike."""
-    sizes = np.abs(fit.estimates.resid) / np.sqrt((1 - fit.leverage).clip(0.05))
+    sizes = np.abs(fit.estimates.resid) / np.sqrt(fit.room)
     half = min(max(fit.equation.year, 8), len(sizes) - 1)
     nearby = np.median(sliding_window_view(np.pad(sizes, half, "reflect"), 2 * half + 1), axis=1)
     ratios = 0.6745 * sizes / np.maximum(nearby, np.median(sizes)).clip(1e-9)
@@ -210,7 +211,7 @@ def _diagnostics(fit: Fit) -> Iterator[Check]:
         yield warning("autocorrelation", price, text)
 
 
-def _specification(headline: Headline) -> Iterator[Check]:
+def _specification(headline: Headline, opinion: SecondOpinion) -> Iterator[Check]:
     data, form = headline.data, headline.form
     if not is_full(form, data.year) or len(data.changes) < 6 * data.year:
         text = (
@@ -222,7 +223,7 @@ def _specification(headline: Headline) -> Iterator[Check]:
         if fit.equation.form.trends:
             text = f"Inflation in {name!r} has a trend of its own, which is allowed for."
             yield note("trend", name, text)
-    for name in seasonal_columns(data.changes, data.rate):
+    for name in opinion.seasonal_columns:
         if form.seasons > 1:
             yield note("seasonality", name, f"{name!r} is seasonal, and dummies allow for that.")
         else:

@@ -53,5 +53,4 @@ def _log_rate(frame: pd.DataFrame, settings: Settings) -> pd.Series:
     rate = frame[settings.exchange_rate]
     if (rate <= 0).any():
         raise OptionError(f"The exchange rate {rate.name!r} must be a level above zero.")
-    sign = -1 if settings.up_is == "appreciation" else 1
-    return sign * np.log(rate.ffill(limit=10, limit_area="inside"))
+    return settings.sign * np.log(rate.ffill(limit=10, limit_area="inside"))

@@ -45,12 +45,8 @@ def read_all(
     for name, role in role_of.items():
         readings[name] = _read(columns[name], role, settings, among_logs, crises)
         if role == "exchange_rate":
-            crises = splices.crises(readings[name].level, _up(settings))
+            crises = splices.crises(readings[name].level, settings.sign)
     return readings
-
-
-def _up(settings: Settings) -> int:
-    return 1 if settings.up_is == "depreciation" else -1
 
 
 def _read(
@@ -69,7 +65,7 @@ def _read(
         return Reading(column, "level", tuple(checks))
     form, scale, told = _form(column, role, settings, among_logs)
     level = forms.as_level(column, form, scale)
-    jumps = splices.jumps_in(level, _up(settings) * (role == "exchange_rate"), crises)
+    jumps = splices.jumps_in(level, settings.sign * (role == "exchange_rate"), crises)
     reading = Reading(level, form, (*checks, *told), _about_jumps(level, jumps, settings))
     if not settings.splice:
         return reading

@@ -21,7 +21,7 @@ from erpt_widgets.inference.results import Result
 from .analysis import Analysis
 from .columns.overview import overview
 from .methods import compare_methods
-from .second_opinion import most_lags
+from .second_opinion import most_lags, usual_window
 from .sources import joined
 
 TITLE = "Exchange-rate pass-through"
@@ -73,7 +73,7 @@ def _sections(study: Analysis) -> Iterator[tuple[str, str, Callable[[], Result],
 
     def rolling() -> Result:
         rows, width = opinion.frame.shape
-        window = min(max(10 * year, 8 * width), 3 * rows // 4)
+        window = usual_window(rows, width, year)
         lags = max(min(opinion.lags, most_lags(window, width, year if opinion.seasonal else 1)), 1)
         shocks, step = opinion.model(lags).fit().recursive(), max(1, (rows - window) // 40)
         return shocks.rolling_pass_through(**fewer, horizons=year, window=window, step=step)

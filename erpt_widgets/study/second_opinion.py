@@ -38,7 +38,11 @@ class SecondOpinion:
         data = self.data
         if data.year == 1 or data.settings.seasonal:
             return data.year > 1 and data.settings.seasonal == "dummies"
-        return "yoy" in data.forms.values() or bool(seasonal_columns(data.changes, data.rate))
+        return "yoy" in data.forms.values() or bool(self.seasonal_columns)
+
+    @cached_property
+    def seasonal_columns(self) -> list[str]:
+        return _seasonal_columns(self.data.changes, self.data.rate)
 
     @cached_property
     def lags(self) -> int:
@@ -78,7 +82,12 @@ def most_lags(rows: int, variables: int, terms: int) -> int:
     return int((rows - _ROWS_A_REGRESSOR * terms) / (1 + _ROWS_A_REGRESSOR * variables))
 
 
-def seasonal_columns(changes: Sample, rate: str) -> list[str]:
+def usual_window(rows: int, variables: int, year: int) -> int:
+    """Of a rolling VAR: ten years, within three quarters of the sample."""
+    return min(max(10 * year, 8 * variables), 3 * rows // 4)
+
+
+def _seasonal_columns(changes: Sample, rate: str) -> list[str]:
     """Those whose mean change differs by season, by an F test at 1% given the last change."""
     from scipy.special import fdtrc
 

@@ -142,6 +142,11 @@ class Settings:
         return replace(self, **values)
 
     @property
+    def sign(self) -> int:
+        """What turns a rise in the rate as given into a depreciation."""
+        return -1 if self.up_is == "appreciation" else 1
+
+    @property
     def roles(self) -> dict[str, Any]:
         """The keywords of `pricing_chain`."""
         names = ("exchange_rate", "up_is", "prices", "foreign", "output", "interest_rate")

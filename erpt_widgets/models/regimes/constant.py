@@ -56,6 +56,4 @@ def constant_warnings(found: tuple[ConstantVariable, ...]) -> tuple[str, ...]:
 
 
 def _spans(calendar: Calendar, chosen: np.ndarray) -> str:
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
-    spans = (calendar[a:b].span if b > a + 1 else calendar.label(a) for a, b in edges.tolist())
-    return listing(spans, most=4)
+    return listing((x.span if len(x) > 1 else x.label(0) for x in calendar.runs(chosen)), most=4)

@@ -178,6 +178,11 @@ class Fit:
     def leverage(self) -> np.ndarray:
         return np.asarray((self.estimates.x * self.estimates.weights).sum(axis=1))
 
+    @cached_property
+    def room(self) -> np.ndarray:
+        """The share of each error's variance that its residual keeps, held away from zero."""
+        return np.asarray((1 - self.leverage).clip(0.05))
+
     @property
     def df(self) -> int:
         return int(np.subtract(*self.estimates.x.shape))
@@ -189,7 +194,7 @@ class Fit:
         A period that alone decides a coefficient has no residual, and gets at least the mean.
         """
         resid = self.estimates.resid
-        each = (resid / (1 - self.leverage).clip(0.05)) ** 2
+        each = (resid / self.room) ** 2
         return np.maximum(each, (self.leverage > 0.9) * (resid @ resid) / self.df)
 
     @property

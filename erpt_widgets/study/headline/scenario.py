@@ -86,5 +86,4 @@ def stacked(level: Interval, yearly: Interval) -> Interval:
 
 
 def _percent(value: Interval, band: str = "") -> str:
-    estimate, lower, upper = value.stacked()
-    return f"{estimate:z.1f}% ({band}{lower:z.1f} to {upper:z.1f})"
+    return f"{value.estimate:z.1f}% ({band}{value.ends('.1f')})"

@@ -29,7 +29,7 @@ class ScoreTests:
         basis = self._basis
         new = _orthonormal([x - basis @ (basis.T @ x) for x in (*beside, added)])[-1]
         weights = new.T.astype(np.float32)
-        variances = (weights**2 / _single(self._room).T) @ self._samples**2
+        variances = (weights**2 / _single(self.fit.room).T) @ self._samples**2
         largest = ((weights @ self._samples) ** 2 / variances.clip(1e-30)).max(axis=0)
         return float(np.mean(largest >= largest[0]))
 
@@ -45,7 +45,7 @@ class ScoreTests:
         resid = self.fit.estimates.resid
         past = np.column_stack([np.r_[np.zeros(k), resid[:-k]] for k in range(1, lags + 1)])
         new = self._unexplained(past)
-        terms = new * (resid / np.sqrt(self._room))[:, None]
+        terms = new * (resid / np.sqrt(self.fit.room))[:, None]
         score = resid @ new
         return float(chdtrc(lags, score @ np.linalg.lstsq(terms.T @ terms, score)[0]))
 
@@ -53,10 +53,6 @@ class ScoreTests:
     def _basis(self) -> np.ndarray:
         """Of the regressors other than the price's own lags."""
         return np.linalg.qr(np.delete(self.fit.estimates.x, self.fit.own_columns, axis=1))[0]
-
-    @cached_property
-    def _room(self) -> np.ndarray:
-        return np.asarray((1 - self.fit.leverage).clip(0.05))
 
     @cached_property
     def _samples(self) -> np.ndarray:
@@ -68,7 +64,7 @@ class ScoreTests:
         x, resid = fit.estimates.x, fit.estimates.resid
         scale = np.linalg.norm(resid)
         signs = np.random.default_rng(self.seed).integers(2, size=(len(resid), DRAWS), dtype=bool)
-        errors = (signs - np.float32(0.5)) * _single(2 * resid / scale / np.sqrt(self._room))
+        errors = (signs - np.float32(0.5)) * _single(2 * resid / scale / np.sqrt(self.fit.room))
         before = equation.form.own[-1].stop
         rows = before + equation.rows
         pushes = np.zeros((before + len(equation.changes), DRAWS), np.float32)

@@ -99,8 +99,8 @@ class Chain:
             keywords = {role: roles[role] for role in STUDY_ROLES if role in roles}
             keywords["prices"] = [*roles["prices"], *roles.get("price_measures", [])]
             step = repr(Term("").pipe(ew.Study, **keywords).levels)
-            levels = Study(table.frame, **keywords).levels
-            table = replace(Table.of(levels, used), tidying=(*table.tidying, step))
+            whole = Study(table.frame, **keywords) if roles.get("price_measures") else study
+            table = replace(Table.of(whole.levels, used), tidying=(*table.tidying, step))
             data_sets = ()
         return cls._checked(table, data_sets, roles, Opening.of(study))
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from erpt_widgets.study.second_opinion import usual_window
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
@@ -72,7 +73,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
 
 
 def _window(chain: Chain) -> int:
-    return max(10, min(max(10 * chain.year, 8 * len(chain.labels)), 3 * len(chain.calendar) // 4))
+    return max(10, usual_window(len(chain.calendar), len(chain.labels), chain.year))
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
