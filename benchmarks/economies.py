@@ -72,9 +72,20 @@ class Economy:
     def _shocks(self, rows: int, step: int, rng: np.random.Generator) -> np.ndarray:
         if not self.fat_tails:
             return rng.normal(size=(4, rows))
-        memory = 0.9**step
-        log_sd = lfilter([0.45 * np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=rows))
-        return rng.standard_t(5, (4, rows)) * np.sqrt(3 / 5) * np.exp(log_sd - 0.45**2)
+        return fat_tailed(rng, rows, 4, step)[0].T
+
+
+def fat_tailed(
+    rng: np.random.Generator, rows: int, columns: int, step: int = 1
+) -> tuple[np.ndarray, np.ndarray]:
+    """errors[row, column] of unit variance, and the volatility by which they are Student's t(5).
+
+    Its logarithm has a standard deviation of 0.45, and a memory of 0.9 for each of `step` months.
+    """
+    memory = 0.9**step
+    log_sd = lfilter([0.45 * np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=rows))
+    volatility = np.exp(log_sd - 0.45**2)
+    return (rng.standard_t(5, (columns, rows)) * np.sqrt(3 / 5) * volatility).T, volatility
 
 
 def _by_period(weights: np.ndarray, step: int) -> np.ndarray:

@@ -37,7 +37,7 @@ from .models.regimes.residual_plots import ResidualPlots
 from .models.regimes.shocks import StructuralVARByRegime
 from .models.regimes.threshold.profile import ThresholdProfile
 from .models.regimes.threshold.result import ThresholdVARResult
-from .models.regression.distributed_lag import DistributedLagResult
+from .models.regression.distributed_lag_result import DistributedLagResult
 from .models.regression.local_projections import LocalProjectionsResult
 from .models.target_zone.simulation import TargetZoneSimulation
 from .models.target_zone.widths import TargetZoneWidthComparison

@@ -11,21 +11,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 import erpt_widgets as ew
+from benchmarks.economies import fat_tailed
 
 SIZE = 0.05
-
-
-def fat_tailed(rng: np.random.Generator, rows: int, columns: int, step: int = 1) -> np.ndarray:
-    """Student's t(5) with unit variance, times a volatility that the columns share.
-
-    Its logarithm has a standard deviation of 0.45 and a memory of 0.9 for each of `step` periods.
-    """
-    memory = 0.9**step
-    log_sd = lfilter([0.45 * np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=rows))
-    return (rng.standard_t(5, (columns, rows)) * np.sqrt(3 / 5) * np.exp(log_sd - 0.45**2)).T
 
 
 @dataclass(frozen=True)
@@ -38,9 +28,12 @@ class Sample:
 
     def errors(self, rows: int, columns: int) -> np.ndarray:
         """[row, column], uncorrelated and with unit variance."""
+        return self.errors_and_volatility(rows, columns)[0]
+
+    def errors_and_volatility(self, rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
         if self.fat:
             return fat_tailed(self.rng, rows, columns)
-        return self.rng.standard_normal((rows, columns))
+        return self.rng.standard_normal((rows, columns)), np.ones(rows)
 
     def seed(self) -> int:
         return int(self.rng.integers(2**32))

@@ -8,20 +8,20 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import Table, number
 
+Degrees = int | np.ndarray | None
+"""Of Student's t, for all estimates or for each. None stands for the normal."""
+
 
 def estimates_frame(
     estimates: np.ndarray,
     errors: np.ndarray,
     index: Any,
     level: float = 0.95,
-    df: int | None = None,
+    df: Degrees = None,
 ) -> pd.DataFrame:
     """Columns estimate, se, z, pvalue, lower and upper. With `df`, t takes the place of z."""
-    from scipy.special import ndtri, stdtrit
-
-    share = (1 + level) / 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios, margin = estimates / errors, (stdtrit(df, share) if df else ndtri(share)) * errors
+        ratios, margin = estimates / errors, critical_value(level, df) * errors
     values = (
         estimates,
         errors,
@@ -30,15 +30,22 @@ def estimates_frame(
         estimates - margin,
         estimates + margin,
     )
-    columns = ["estimate", "se", "t" if df else "z", "pvalue", "lower", "upper"]
+    columns = ["estimate", "se", "z" if df is None else "t", "pvalue", "lower", "upper"]
     rows = index if isinstance(index, pd.Index) else list(index)
     return pd.DataFrame(np.column_stack(values), rows, columns)
 
 
-def two_sided_pvalues(ratios: np.ndarray, df: int | None) -> np.ndarray:
+def critical_value(level: float, df: Degrees) -> Any:
+    """The standard errors on each side of an interval."""
+    from scipy.special import ndtri, stdtrit
+
+    return ndtri((1 + level) / 2) if df is None else stdtrit(df, (1 + level) / 2)
+
+
+def two_sided_pvalues(ratios: np.ndarray, df: Degrees) -> np.ndarray:
     from scipy.special import ndtr, stdtr
 
-    return 2 * (stdtr(df, -np.abs(ratios)) if df else ndtr(-np.abs(ratios)))
+    return 2 * (ndtr(-np.abs(ratios)) if df is None else stdtr(df, -np.abs(ratios)))
 
 
 def estimates_table(title: str, frame: pd.DataFrame) -> Table:

@@ -82,6 +82,7 @@ class LagSelection(Result):
     _table: pd.DataFrame
     _span: str
     _notice: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def selected(self) -> dict[str, int]:
@@ -105,7 +106,7 @@ class LagSelection(Result):
         choices = listing(f"{lags} by {name.upper()}" for name, lags in selected.items())
         note = "* marks each criterion's choice. LR tests down from the longest lag, at 5%."
         reading = f"The lag length chosen is {choices}."
-        return Summary("Lag selection", reading, (table,), (note,), notice=self._notice)
+        return Summary("Lag selection", reading, (table,), (note,), self.warnings, self._notice)
 
     def _panel(self) -> Panel:
         lags, marks = self._table.index.to_numpy(), []

@@ -68,7 +68,9 @@ class Interval:
         if not self.has_band:
             return (Line(x, self.estimate, label, colour),)
         line = Line(x, self.estimate, label or "Estimate", colour)
-        return line, Band(x, self.lower, self.upper, band_label, colour)
+        # An unbounded band leaves a gap.
+        lower, upper = (np.where(np.isinf(end), np.nan, end) for end in (self.lower, self.upper))
+        return line, Band(x, lower, upper, band_label, colour)
 
     def intervals(
         self, title: str, y_label: str, categories: Sequence[str], truth: float | None = None

@@ -31,10 +31,20 @@ class LeastSquares:
         return self.y - self.x @ self.params
 
     @cached_property
+    def basis(self) -> np.ndarray:
+        """The instruments, made orthonormal in their order."""
+        k = len(self.params)
+        return self.instruments @ np.linalg.inv(self.factor[:k, :k])
+
+    @cached_property
     def weights(self) -> np.ndarray:
         """[row, regressor], such that params = weights′ y."""
-        k = len(self.params)
-        return self.instruments @ np.linalg.inv(self.factor[:k, :k]) @ np.linalg.inv(self.moments).T
+        return self.basis @ np.linalg.inv(self.moments).T
+
+    @cached_property
+    def room(self) -> np.ndarray:
+        """One less each row's leverage, by which HC3 divides its residual."""
+        return room_left((self.basis**2).sum(axis=1))
 
     def robust_covariance(self, hac_lags: float = 0) -> np.ndarray:
         """White's for one equation, or with lags Newey and West's. Neither has a df correction."""
@@ -43,6 +53,11 @@ class LeastSquares:
     def robust_errors(self) -> np.ndarray:
         """White's standard errors."""
         return np.sqrt(np.diag(self.robust_covariance()))
+
+
+def room_left(leverage: np.ndarray) -> np.ndarray:
+    """1 − leverage. A row with a dummy of its own has no residual to enlarge, and gets 1."""
+    return np.where(leverage < 1 - 1e-8, 1 - leverage, 1.0)
 
 
 def least_squares(

@@ -8,13 +8,29 @@ import pandas as pd
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Chart, Panel, Rule
 from erpt_widgets.charts.summary import Summary, counted
-from erpt_widgets.errors import listing
+from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
 
 from .intervals import Interval
 from .results import HorizonResult
 from .sentences import Quote, with_bands
 
 RATIO_UNIT = "% per 1% depreciation"
+
+
+def weak_denominator(rate: str, where: str, horizons: np.ndarray) -> str:
+    """Warn, and return the warning for a result to keep."""
+    message = (
+        f"The response of {rate!r}{where} may be zero, or has changed sign, at "
+        f"{horizon_runs(horizons)}. A ratio to it says little there."
+    )
+    return warn(message, WeakIdentificationWarning)
+
+
+def horizon_runs(horizons: np.ndarray) -> str:
+    """'horizon 3', or 'horizons 3 and 7 to 12'."""
+    runs = np.split(horizons, np.flatnonzero(np.diff(horizons) > 1) + 1)
+    texts = (f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
+    return f"horizon{'s' * (len(horizons) > 1)} {listing(texts, most=4)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

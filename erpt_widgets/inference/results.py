@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -14,7 +14,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.glossary import Glossary
 
-from .coefficients import estimates_frame, two_sided_pvalues
+from .coefficients import Degrees, estimates_frame, two_sided_pvalues
 from .intervals import Interval
 from .sentences import Quote
 
@@ -143,7 +143,7 @@ class ModelResult(Result):
 
     @property
     def pvalues(self) -> Any:
-        """Two-sided: from Student's t for a linear VAR, and otherwise from the normal."""
+        """Two-sided: from Student's t for a linear VAR or distributed lag, and else the normal."""
         table = self.tvalues
         table[:] = two_sided_pvalues(table.to_numpy(), self._df)
         return table
@@ -167,11 +167,13 @@ class ModelResult(Result):
         Examples
         --------
         >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=1).fit()
-        >>> fit.conf_int(alpha=0.1).loc[("consumer_prices", "L1.brl_per_usd")].round(3).tolist()
+        >>> roles = {"exchange_rate": "brl_per_usd", "prices": "consumer_prices"}
+        >>> fit = ew.DistributedLag(ew.transforms.log_difference(levels), **roles).fit()
+        >>> fit.conf_int(alpha=0.1).loc["L1.brl_per_usd"].round(3).tolist()
         [-0.004, 0.011]
         """
         level = 1 - options.between("alpha", alpha, 0, 1)
+        self._interval_warnings()
         return self._estimates_frame(level)[["lower", "upper"]]
 
     def to_frame(self) -> pd.DataFrame:
@@ -182,8 +184,11 @@ class ModelResult(Result):
         frame = self._estimates_frame(0.95)
         return frame.reset_index() if self.params.ndim > 1 else frame
 
+    def _interval_warnings(self) -> None:
+        """Warn if this model's intervals do not hold on these data."""
+
     @property
-    def _df(self) -> int | None:
+    def _df(self) -> Degrees:
         """The degrees of freedom of Student's t, or None for the normal."""
         return None
 
@@ -225,6 +230,9 @@ class Provenance:
     where: str = ""  # such as ' in regime 1'
     notes: tuple[str, ...] = ()
     assumption: Literal["", "signs", "prior"] = ""  # what shapes the estimate, beside the data
+
+    def warned(self, *messages: str) -> "Provenance":
+        return replace(self, warnings=(*self.warnings, *messages))
 
     @property
     def band_label(self) -> str:

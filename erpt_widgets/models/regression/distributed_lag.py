@@ -1,28 +1,22 @@
 """The distributed-lag regression of Campa and Goldberg (2005)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.chart import Chart
-from erpt_widgets.charts.summary import Summary, Table, counted
+from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
-from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.errors import DataError, quoted
-from erpt_widgets.inference.comparison import Comparison, compare
-from erpt_widgets.inference.criteria import akaike, schwarz
-from erpt_widgets.inference.hac import checked_hac_lags, newey_west_lags
-from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, chi2_pvalue, wald
-from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.hac import newey_west_lags
 from erpt_widgets.inference.least_squares import least_squares
-from erpt_widgets.inference.pass_through import PassThrough
-from erpt_widgets.inference.results import ModelResult, Provenance
 from erpt_widgets.models.var.reduced_form.design import with_exog
 
-from .newey_west import HacLags, chosen_hac_lags
+from .cosine import CosineErrors
+from .covariance import HacLags, checked_covariance, chosen_hac_lags
+from .distributed_lag_result import DistributedLagResult
 from .regressors import lagged, require_enough_rows
 
 _SIDES = ("depreciation", "appreciation")
@@ -98,11 +92,17 @@ class DistributedLag:
         self._first = max(self._lags, self._control_lags * (len(names) > 2))
         self._sample, self._exog = with_exog(sample, exog, self._first)
 
-    def fit(self, *, hac_lags: HacLags = None) -> "DistributedLagResult":
-        """Estimate the coefficients by least squares, with Newey-West standard errors.
+    def fit(
+        self, *, cov_type: Literal["ewc", "hac"] | None = None, hac_lags: HacLags = None
+    ) -> DistributedLagResult:
+        """Estimate by least squares, with errors robust to heteroskedasticity and autocorrelation.
 
         Parameters
         ----------
+        cov_type
+            'ewc' gives equal-weighted cosine errors from HC3 residuals, with Student's t. It is the
+            default unless `hac_lags` is given. 'hac' gives Newey and West's with the normal, as in
+            statsmodels; their intervals are too narrow in a short sample.
         hac_lags
             The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
             the whole part of 4 (T/100)^(2/9), for T observations. 0 gives White's errors, and
@@ -127,6 +127,9 @@ class DistributedLag:
 
         References
         ----------
+        Lazarus, E., D. J. Lewis, J. H. Stock and M. W. Watson (2018). HAR inference:
+        recommendations for practice. Journal of Business & Economic Statistics 36, 541-559.
+
         Newey, W. K. and K. D. West (1987). A simple, positive semi-definite, heteroskedasticity and
         autocorrelation consistent covariance matrix. Econometrica 55, 703-708.
 
@@ -161,10 +164,11 @@ class DistributedLag:
             raise DataError(
                 f"exog has {quoted(taken)}, and so has the regression. Rename or drop it."
             )
-        hac_lags = None if hac_lags is None else checked_hac_lags(hac_lags)
+        newey_west, hac_lags = checked_covariance(cov_type, "ewc", hac_lags)
         require_enough_rows(x)
         fit = least_squares(x, price[first:], (*names, *self._exog))
         hac = chosen_hac_lags(hac_lags, newey_west_lags(len(x)), fit, names)
+        cosine = None if newey_west else CosineErrors.of(fit)
         return DistributedLagResult(
             sample[first:],
             (*names, *self._exog),
@@ -172,229 +176,7 @@ class DistributedLag:
             self._lags,
             hac,
             fit.params,
-            fit.robust_covariance(hac),
+            cosine.covariance if cosine else fit.robust_covariance(hac),
             fit.resid,
+            cosine,
         )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class DistributedLagResult(ModelResult):
-    """Coefficients with Newey-West errors, from `DistributedLag.fit`.
-
-    `lags` is the last lag of the exchange rate. `hac_lags` is the number of lags in the errors,
-    which is seldom whole if Andrews' rule chose it. `plot()` draws the running sum of the exchange
-    rate's coefficients.
-    """
-
-    _sample: Sample
-    _names: tuple[str, ...]
-    _sides: tuple[str, ...]
-    lags: int
-    hac_lags: float
-    _params: np.ndarray
-    _covariance: np.ndarray
-    _residuals: np.ndarray
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def params(self) -> pd.Series:
-        return pd.Series(self._params.copy(), list(self._names))
-
-    @property
-    def bse(self) -> pd.Series:
-        return pd.Series(np.sqrt(np.diag(self._covariance)), list(self._names))
-
-    @property
-    def nobs(self) -> int:
-        return len(self._sample)
-
-    @property
-    def fittedvalues(self) -> pd.Series:
-        """The change in the price that the regression explains in each period."""
-        return self._by_period(self._sample.values[:, 0] - self._residuals)
-
-    @property
-    def resid(self) -> pd.Series:
-        """The change in the price less `fittedvalues`."""
-        return self._by_period(self._residuals.copy())
-
-    @property
-    def llf(self) -> float:
-        """The log-likelihood if the errors were independent and normal, as in statsmodels' OLS."""
-        with np.errstate(divide="ignore"):  # an exact fit's is infinite
-            return float(-self.nobs / 2 * (1 + np.log(2 * np.pi * np.mean(self._residuals**2))))
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, −2 llf + 2 k for k coefficients. Compare fits on the same periods."""
-        return akaike(self.llf, len(self._params))
-
-    @property
-    def bic(self) -> float:
-        """Schwarz's criterion, −2 llf + k log(nobs). Compare fits on the same periods."""
-        return schwarz(self.llf, len(self._params), self.nobs)
-
-    def cov_params(self) -> pd.DataFrame:
-        """The Newey-West covariance of `params`, with a row and a column for each."""
-        return pd.DataFrame(self._covariance.copy(), list(self._names), list(self._names))
-
-    def elasticities(self) -> pd.DataFrame:
-        """Pass-through in the short run, a₀, and in the long run, Σ aⱼ.
-
-        Returns
-        -------
-        DataFrame
-            Rows short_run and long_run, for each direction if the model is asymmetric. The columns
-            are estimate, se, and the p-values of no pass-through and of complete pass-through:
-            pvalue_zero and pvalue_complete.
-
-        Examples
-        --------
-        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
-        >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
-        >>> ew.DistributedLag(changes, **roles, controls="oil_price").fit().elasticities().round(2)
-                   estimate    se  pvalue_zero  pvalue_complete
-        short_run      0.07  0.03         0.04              0.0
-        long_run       0.32  0.09         0.00              0.0
-
-        References
-        ----------
-        Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
-        Economics and Statistics 87, 679-690.
-        """
-        rows = {}
-        for k, side in enumerate(self._sides):
-            for run, weights in zip(
-                ("short_run", "long_run"), self._sums(k, np.array([1, self.lags + 1])), strict=True
-            ):
-                value, error = weights @ self._params, np.sqrt(weights @ self._covariance @ weights)
-                pvalues = (chi2_pvalue(((value - null) / error) ** 2, 1) for null in (0, 1))
-                rows[run if side == "all" else f"{run}_{side}"] = [value, error, *pvalues]
-        return pd.DataFrame.from_dict(
-            rows, "index", columns=["estimate", "se", "pvalue_zero", "pvalue_complete"]
-        )
-
-    def symmetry_test(self, *, horizon: int | None = None) -> ChiSquareTest:
-        """Test whether depreciations and appreciations pass through alike.
-
-        It is a Wald test that their coefficients have the same sum, and needs `asymmetric=True`.
-
-        Parameters
-        ----------
-        horizon
-            The periods summed, counting that of the shock. By default the long run.
-
-        Returns
-        -------
-        ChiSquareTest
-            The statistic, with one degree of freedom, and its p-value.
-
-        Examples
-        --------
-        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
-        >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
-        >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price", asymmetric=True).fit()
-        >>> round(fit.symmetry_test().pvalue, 2)
-        0.89
-        """
-        if len(self._sides) < 2:
-            raise DataError("The test needs DistributedLag(..., asymmetric=True).")
-        at = np.array([self.lags + 1 if horizon is None else options.whole("horizon", horizon, 1)])
-        gap = self._sums(0, at) - self._sums(1, at)
-        statistic = wald(gap @ self._params, gap @ self._covariance @ gap.T)
-        return ChiSquareTest(
-            "Symmetry", "Depreciations and appreciations pass through alike", statistic, 1
-        )
-
-    def pass_through(
-        self, *, horizons: Horizons | None = None, level: float = 0.9
-    ) -> PassThrough | Comparison:
-        """The rise in the price, in percent, after a lasting 1% depreciation.
-
-        After h periods it is the sum of the first h coefficients, so it is flat after the last lag.
-
-        Parameters
-        ----------
-        horizons
-            Periods summed: 3 is the period of the shock and the next two. By default 1 to lags + 1.
-        level
-            The coverage of the pointwise confidence intervals.
-
-        Returns
-        -------
-        PassThrough or Comparison
-            Its table has columns price, horizon, estimate, lower and upper. An asymmetric model
-            gives a Comparison, whose first column is side.
-
-        Examples
-        --------
-        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
-        >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
-        >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price").fit()
-        >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
-                   price  horizon  estimate  lower  upper
-        0  import_prices        1      0.07   0.01   0.12
-        1  import_prices       12      0.36   0.21   0.50
-
-        References
-        ----------
-        Campa, J. and L. Goldberg (2005). Exchange rate pass-through into import prices. Review of
-        Economics and Statistics 87, 679-690.
-        """
-        steps = checked_horizons(range(1, self.lags + 2) if horizons is None else horizons)
-        level, parts = options.between("level", level, 0, 1), {}
-        note = f"In brackets: the {100 * level:g}% interval, from Newey-West errors."
-        about = Provenance(self._title, self._sample.glossary, "", 0, level, 0, notes=(note,))
-        for k, side in enumerate(self._sides):
-            weights = self._sums(k, steps)
-            values = Interval.normal(
-                weights @ self._params,
-                np.sqrt((weights @ self._covariance * weights).sum(axis=1)),
-                level,
-            )
-            parts[side] = PassThrough(
-                values[:, None],
-                steps,
-                about,
-                self._sample.names[:1],
-                True,
-                "Pass-through from the exchange rate to prices",
-            )
-        return parts["all"] if "all" in parts else compare(dict(parts.items()), by="side")
-
-    def summary(self) -> Summary:
-        table = self.elasticities().rename(
-            lambda name: name.replace("_run", " run").replace("_", ", ").capitalize()
-        )
-        table.columns = pd.Index(["Estimate", "Std. error", "p, if none", "p, if complete"])
-        glossary = self._sample.glossary
-        reading = self.symmetry_test().summary().reading if len(self._sides) > 1 else ""
-        formats = dict.fromkeys(table.columns, ".3f")
-        lags = self.hac_lags
-        span = counted(lags, "lag") if isinstance(lags, int) else f"{lags:.1f} lags"
-        note = f"{self.nobs:,} observations. Newey-West errors, with {span}."
-        title = f"Pass-through to {glossary.phrase(self._sample.names[0])}: {self._title}"
-        return Summary(
-            title, reading, (Table.of("", table, formats),), (note,), notice=glossary.notice
-        )
-
-    def _chart(self) -> Chart:
-        return self.pass_through()._chart()
-
-    @property
-    def _title(self) -> str:
-        return f"Regression on {counted(self.lags, 'lag')}, {self._sample.calendar.span}"
-
-    def _by_period(self, values: np.ndarray) -> pd.Series:
-        return pd.Series(values, self._sample.calendar.index, name=self._sample.names[0])
-
-    def _sums(self, side: int, horizons: np.ndarray) -> np.ndarray:
-        """[horizon, coefficient]: which to add up."""
-        lag = np.arange(len(self._params)) - 1 - side * (self.lags + 1)
-        return 1.0 * ((lag >= 0) & (lag < horizons.clip(None, self.lags + 1)[:, None]))

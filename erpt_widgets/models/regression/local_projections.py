@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,17 +12,20 @@ from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.collinearity import triangular_factor
-from erpt_widgets.errors import DataError, OptionError
+from erpt_widgets.errors import DataError, OptionError, warn
 from erpt_widgets.inference.comparison import Comparison, compare
-from erpt_widgets.inference.hac import checked_hac_lags, long_run, newey_west_lags
 from erpt_widgets.inference.intervals import Interval
-from erpt_widgets.inference.least_squares import least_squares
-from erpt_widgets.inference.pass_through import PassThrough, PassThroughDifference
+from erpt_widgets.inference.pass_through import (
+    PassThrough,
+    PassThroughDifference,
+    horizon_runs,
+    weak_denominator,
+)
 from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.models.var.reduced_form.design import Design
 
-from .newey_west import HacLags, chosen_hac_lags
-from .regressors import require_enough_rows
+from .covariance import HacLags, checked_covariance
+from .projection import Projection
 
 P = TypeVar("P", bound=PassThrough)
 
@@ -106,7 +109,13 @@ class LocalProjections:
                     f"One state has only {fewest} periods. Move the threshold, or use fewer lags."
                 )
 
-    def fit(self, *, relative: bool = True, hac_lags: HacLags = None) -> "LocalProjectionsResult":
+    def fit(
+        self,
+        *,
+        relative: bool = True,
+        cov_type: Literal["HC3", "hac"] | None = None,
+        hac_lags: HacLags = None,
+    ) -> "LocalProjectionsResult":
         """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
 
         Parameters
@@ -115,6 +124,12 @@ class LocalProjections:
             Divide by the exchange rate's own projection, as the VAR's ratio does. That is two-stage
             least squares, with today's depreciation as the instrument. False gives least squares:
             the price's response to a 1% depreciation today, however much of it lasts.
+        cov_type
+            'HC3' is robust to heteroskedasticity, and relies on the lags to make today's
+            depreciation a surprise. Its intervals for the ratio are Anderson and Rubin's, which are
+            lopsided, and infinite where the rate's own projection may be zero. It is the default
+            unless `hac_lags` is given. 'hac' gives Newey-West errors and symmetric intervals, which
+            are too narrow in a short sample.
         hac_lags
             The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
             the horizon less one, plus the whole part of 4 (T/100)^(2/9). 'andrews' lets Andrews'
@@ -139,20 +154,22 @@ class LocalProjections:
 
         References
         ----------
+        Montiel Olea, J. L. and M. Plagborg-Møller (2021). Local projection inference is simpler and
+        more robust than you think. Econometrica 89, 1789-1823.
+
+        Anderson, T. W. and H. Rubin (1949). Estimation of the parameters of a single equation in a
+        complete system of stochastic equations. Annals of Mathematical Statistics 20, 46-63.
+
         Newey, W. K. and K. D. West (1987). A simple, positive semi-definite, heteroskedasticity and
         autocorrelation consistent covariance matrix. Econometrica 55, 703-708.
 
         Andrews, D. W. K. (1991). Heteroskedasticity and autocorrelation consistent covariance
         matrix estimation. Econometrica 59, 817-858.
         """
+        data = self._design, self._rate, self._prices, self._states, self._exog
+        errors = checked_covariance(cov_type, "HC3", hac_lags)
         return LocalProjectionsResult(
-            self._design,
-            self._rate,
-            self._prices,
-            self._states,
-            options.flag("relative", relative),
-            None if hac_lags is None else checked_hac_lags(hac_lags),
-            self._exog,
+            Projection(*data, options.flag("relative", relative), *errors)
         )
 
 
@@ -164,18 +181,14 @@ class LocalProjectionsResult(Result):
     regression on its own periods, so there is no one `params`, `resid` or likelihood.
     """
 
-    _design: Design
-    _rate: int
-    _prices: tuple[str, ...]
-    _states: dict[str, np.ndarray]
-    _relative: bool
-    _hac_lags: HacLags
-    _exog: np.ndarray
+    _projection: Projection
 
     def pass_through(
         self, *, horizons: Horizons = range(1, 25), level: float = 0.9
     ) -> PassThrough | Comparison:
         """The rise in each price, in percent, for a 1% depreciation.
+
+        It warns where the exchange rate's own projection, the ratio's denominator, may be zero.
 
         Parameters
         ----------
@@ -207,9 +220,10 @@ class LocalProjectionsResult(Result):
         Jordà, Ò. (2005). Estimation and inference of impulse responses by local projections.
         American Economic Review 95, 161-182.
         """
+        states = self._projection.states
         parts = {
             name: self._result(PassThrough, contrast, horizons, level)
-            for name, contrast in zip(self._states, np.eye(len(self._states)), strict=True)
+            for name, contrast in zip(states, np.eye(len(states)), strict=True)
         }
         return parts[""] if "" in parts else compare(dict(parts.items()), by="state")
 
@@ -241,7 +255,7 @@ class LocalProjectionsResult(Result):
                    price  horizon  estimate  lower  upper
         0  import_prices       12      0.05   -0.2    0.3
         """
-        if len(self._states) < 2:
+        if len(self._projection.states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")
         return self._result(PassThroughDifference, np.array([-1, 1]), horizons, level)
 
@@ -260,61 +274,35 @@ class LocalProjectionsResult(Result):
         return self.pass_through()._chart()
 
     def _result(self, kind: type[P], contrast: np.ndarray, horizons: Horizons, level: float) -> P:
-        design, steps, i = self._design, checked_horizons(horizons), self._rate
-        relative, level = self._relative, options.between("level", level, 0, 1)
-        sums = np.vstack([np.zeros(len(design.names)), design.outcomes.cumsum(axis=0)])
-        own = np.hstack([design.regressors(), design.outcomes[:, : i + 1]])
-        states, size = np.array([*self._states.values()]).T, own.shape[1]
-        own_names = (*design.regressor_names, *design.names[: i + 1])
-        names = [f"{name} {state}".strip() for state in self._states for name in own_names]
-        z = (states[:, :, None] * own[:, None]).reshape(len(own), -1)
-        slopes = slice(size - 1, z.shape[1], size)
-        values = np.zeros((2, len(steps), len(self._prices)))
-        for row, h in enumerate(steps.tolist()):
-            change = sums[h:] - sums[:-h]
-            require_enough_rows(z[: len(change)])
-            instruments = np.hstack([z[: len(change)], _summed(self._exog, h, z[: len(change)])])
-            require_enough_rows(x := instruments.copy())
-            if relative:
-                x[:, slopes] = states[: len(x)] * change[:, [i]]
-            usual = h - 1 + newey_west_lags(len(x))
-            for k, price in enumerate(map(design.names.index, self._prices)):
-                fit = least_squares(x, change[:, price], names, instruments=instruments)
-                hac = chosen_hac_lags(self._hac_lags, usual, fit, own_names * len(self._states))
-                scores = (fit.weights[:, slopes] @ contrast) * fit.resid
-                variance = long_run(scores[:, None], hac + 1).item()
-                values[:, row, k] = contrast @ fit.params[slopes], np.sqrt(abs(variance))
+        model, steps = self._projection, checked_horizons(horizons)
+        design, level = model.design, options.between("level", level, 0, 1)
+        ends, weak = zip(*(model.at(h, contrast, level) for h in steps.tolist()), strict=True)
+        flags, rate = [], design.names[model.rate]
+        if any(weak):
+            state = [name for name, x in zip(model.states, contrast, strict=True) if x and name]
+            where = f" where {state[0]}" if len(state) == 1 else ""
+            flags.append(weak_denominator(rate, where, steps[list(weak)]))
+        if not model.relative and (far := steps[steps * 11 > design.nobs]).size:
+            flags.append(
+                warn(
+                    f"With {design.nobs:,} observations, least squares understates the response at "
+                    f"{horizon_runs(far)}, and its interval often misses. Use relative=True, in "
+                    "which most of that bias cancels."
+                )
+            )
         title = f"Local projections with {counted(design.lags, 'lag')}, {design.calendar.span}"
-        notes: tuple[str, ...] = (
-            f"In brackets: the pointwise {100 * level:g}% interval, from Newey-West errors.",
+        method = "Anderson and Rubin's test with " * model.relative + "HC3 errors"
+        method = "Newey-West errors" if model.newey_west else method
+        notes = (
+            f"In brackets: the pointwise {100 * level:g}% interval, from {method}.",
+            *["Andrews' rule sets their lags at each horizon."] * isinstance(model.hac_lags, str),
+            *["Relative to the first period's depreciation alone."] * (not model.relative),
         )
-        notes += ("Andrews' rule sets their lags at each horizon.",) * isinstance(
-            self._hac_lags, str
-        )
-        notes += ("Relative to the first period's depreciation alone.",) * (not relative)
-        about = Provenance(title, design.sample.glossary, "", 0, level, 0, notes=notes)
+        glossary = design.sample.glossary
+        about = Provenance(title, glossary, "", 0, level, 0, warnings=tuple(flags), notes=notes)
         heading = (
             "Pass-through from the exchange rate to prices"
             if kind is PassThrough
             else "Pass-through above the threshold, less that below"
         )
-        return kind(
-            Interval.normal(values[0], values[1], level), steps, about, self._prices, True, heading
-        )
-
-
-def _summed(exog: np.ndarray, horizon: int, others: np.ndarray) -> np.ndarray:
-    """Each column's sums over the horizon, less any that the other regressors already span.
-
-    Seasonal dummies, for one, sum to a constant over a year.
-    """
-    sums = np.lib.stride_tricks.sliding_window_view(exog, horizon, axis=0).sum(axis=-1)
-    if not sums.size:
-        return sums
-    kept, basis = [], np.linalg.qr(others)[0]
-    for column, size in zip(sums.T, np.linalg.norm(exog, axis=0), strict=True):
-        rest = column - basis @ (basis.T @ column)
-        kept.append((length := np.linalg.norm(rest)) > 1e-6 * size)
-        if kept[-1]:
-            basis = np.column_stack([basis, rest / length])
-    return sums[:, kept]
+        return kind(Interval(*np.stack(ends, axis=1)), steps, about, model.prices, True, heading)

@@ -16,6 +16,7 @@ from .reduced_form.design import Design
 from .reduced_form.lag_selection import select_order
 from .reduced_form.minnesota import Minnesota
 from .reduced_form.overview import SeriesOverview
+from .reduced_form.residual_checks import outlier_warnings
 from .result import VARResult
 from .structural_form import stability_warnings
 
@@ -79,7 +80,7 @@ class VAR:
         exogenous_block: str | Sequence[str] = (),
     ) -> None:
         if not isinstance(prior, Minnesota | None):
-            raise OptionError("prior must be None, or such as ew.Minnesota(tightness=0.2).")
+            raise OptionError("prior must be None, or such as ew.Minnesota().")
         design = Design.of(data, lags, trend, seasonal, exog, least_lags=0, prior=prior)
         block = options.subset("exogenous_block", exogenous_block or (), design.names)
         if block.all():
@@ -88,6 +89,9 @@ class VAR:
 
     def fit(self) -> VARResult:
         """Estimate the VAR. An explosive one is returned with a warning.
+
+        So is one in which a few periods, each over five standard deviations out, make a quarter of
+        the variance of an equation's residuals. The warning names them.
 
         Returns
         -------
@@ -107,7 +111,8 @@ class VAR:
         Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
         """
         estimates = estimate(self._design)
-        return VARResult(estimates, stability_warnings(estimates.root_moduli[0]))
+        flags = stability_warnings(estimates.root_moduli[0]) + outlier_warnings(estimates)
+        return VARResult(estimates, flags)
 
     def select_order(self, *, max_lags: int | None = None) -> LagSelection:
         """Compare 0 to `max_lags` lags by LR, FPE, AIC, SC and HQ, on one common sample.

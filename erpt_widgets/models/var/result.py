@@ -36,7 +36,7 @@ class VARResult(ReducedFormResult):
         self,
         *,
         order: Sequence[str] | None = None,
-        bootstrap: BootstrapMethod = "residual",
+        bootstrap: BootstrapMethod = "auto",
         block_length: int | None = None,
         bias_correct: bool = False,
     ) -> IdentifiedVAR:
@@ -48,14 +48,16 @@ class VARResult(ReducedFormResult):
             Every variable, the most exogenous first; by default as in the data. Within the period,
             a shock moves its own variable and those after it.
         bootstrap
-            How bands are drawn. 'residual' resamples residuals one at a time. 'block' resamples
-            runs of them, which keeps clusters of volatility together. With a prior or an exogenous
-            block, bands are from the posterior instead.
+            How bands are drawn. 'residual' resamples residuals one at a time, as R's vars does, and
+            'block' in runs. 'wild' keeps each period's own variance, and centres the draws on the
+            estimate. 'auto' takes 'wild' if the residuals' variance changes or the VAR is large for
+            its sample, and otherwise 'residual'; the summary says which. With a prior or an
+            exogenous block, bands are from the posterior instead.
         block_length
             The length of those runs. By default ∛`nobs`, rounded up.
         bias_correct
             Correct the bands for the small-sample bias of least squares, as in Kilian (1998). The
-            estimate itself stays least squares.
+            estimate itself stays least squares. 'auto' is then 'residual'.
 
         Returns
         -------
@@ -88,10 +90,12 @@ class VARResult(ReducedFormResult):
         design, places = self._estimates.design, options.places("order", order, names)
         if set(places[: len(design.block)]) != set(design.block):
             raise OptionError("The exogenous block must come first. Give such an order.")
-        if (bayesian := bool(design.prior or design.block)) and scheme != Bootstrap():
+        usual = Bootstrap("auto"), Bootstrap("residual")
+        if (bayesian := bool(design.prior or design.block)) and scheme not in usual:
             raise OptionError("With a prior or an exogenous block, bands are not bootstrapped.")
-        identification = Recursive(places, None if bayesian else scheme)
-        return IdentifiedVAR(self._estimates, identification, self.warnings)
+        chosen = None if bayesian else scheme.chosen_for(self._estimates)
+        unasked = bootstrap == "auto" and chosen == Bootstrap("residual")
+        return IdentifiedVAR(self._estimates, Recursive(places, chosen, unasked), self.warnings)
 
     def short_run(
         self, equations: Mapping[str, Any], *, starts: int = 20, solution: int = 0

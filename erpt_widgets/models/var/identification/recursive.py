@@ -22,6 +22,7 @@ class Recursive:
 
     order: tuple[int, ...]
     bootstrap: Bootstrap | None  # None draws from the posterior
+    unasked: bool = False  # the residual bootstrap by default, whose faults are then warned of
 
     description = "recursive"
     level = 0.9

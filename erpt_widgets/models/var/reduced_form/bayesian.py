@@ -15,6 +15,7 @@ from erpt_widgets.models.var.structural_form import StructuralForm, cholesky
 
 from .design import Design, lag_matrices_of
 from .estimates import Estimates, SamplingError
+from .minnesota import most_probable_tightness
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +44,12 @@ class BayesianEstimates(Estimates):
             np.hstack([design.terms[design.lags :], design.outcomes]),
             design.term_names + design.names,
         )
+        tightness = None
         if design.prior:
             dummies = design.prior._dummies(design.sample.values, design.names, design.lags)
-            columns = np.vstack([data, np.pad(dummies, ((0, 0), (m, 0)))])
+            asked = design.prior.tightness
+            tightness = most_probable_tightness(data, dummies, m) if asked == "auto" else asked
+            columns = np.vstack([data, np.pad(dummies / tightness, ((0, 0), (m, 0)))])
         factor = triangular_factor(columns, design.regressor_names + design.names)
         block = np.array(design.block, int)
         own = np.concatenate([np.arange(m), *(m + lag * n + block for lag in range(design.lags))])
@@ -71,7 +75,7 @@ class BayesianEstimates(Estimates):
         coefficients = _reduced(
             parts, [x.coefficients[None] for x in parts], [x.root[None] for x in parts], k, n
         )[0]
-        return cls(design, coefficients[0], factor, tuple(parts))
+        return cls(design, coefficients[0], factor, tightness, tuple(parts))
 
     @property
     def df_resid(self) -> int:
@@ -150,6 +154,13 @@ class BayesianEstimates(Estimates):
 
 def estimate(design: Design) -> Estimates:
     return (BayesianEstimates if design.prior or design.block else Estimates).of(design)
+
+
+def prior_notes(estimates: Estimates) -> tuple[str, ...]:
+    if not (prior := estimates.design.prior):
+        return ()
+    chosen = ", chosen from the data" * (prior.tightness == "auto")
+    return (f"The prior's tightness is {estimates.tightness:g}{chosen}.",)
 
 
 def inverse_wishart_roots(

@@ -13,8 +13,10 @@ from erpt_widgets.kernels.var.bootstrap import bootstrap
 from erpt_widgets.models.var.structural_form import root_moduli
 
 from .estimates import Estimates
+from .residual_checks import variance_changes
+from .wild import wild_draws
 
-BootstrapMethod = Literal["residual", "block"]
+BootstrapMethod = Literal["auto", "residual", "block", "wild"]
 
 _CHUNK = 125
 
@@ -35,9 +37,21 @@ class Bootstrap:
             if self.method != "block":
                 raise OptionError("block_length needs bootstrap='block'.")
 
+    def chosen_for(self, estimates: Estimates) -> "Bootstrap":
+        """The same, with 'auto' settled.
+
+        Resampled residuals are too small by k / 2T, for k regressors. That is k / √(2T) standard
+        errors of a shock's size, and past √2 of them a band all but leaves out its own estimate.
+        """
+        if self.method != "auto":
+            return self
+        large = len(estimates.coefficients) ** 2 > 4 * estimates.design.nobs
+        wild = not self.bias_correct and (large or variance_changes(estimates))
+        return replace(self, method="wild" if wild else "residual")
+
     @property
     def description(self) -> str:
-        kind = "moving-block" if self.method == "block" else "residual"
+        kind = "moving-block" if self.method == "block" else self.method
         return f"{'bias-corrected ' * self.bias_correct}{kind} bootstrap"
 
     def draw(self, estimates: Estimates, draws: int, seed: int) -> Replications:
@@ -46,18 +60,26 @@ class Bootstrap:
         options.within_limit(rows=rows, variables=n, **{"draws at a time": _CHUNK})
         options.within_limit(draws=draws, coefficients=n * n * (estimates.design.lags + 1))
         estimate = estimates.lag_matrices
+        corrects = self.bias_correct and estimates.design.lags and estimates.root_moduli[0] < 1
+        if self.method == "wild" and not corrects:
+            return wild_draws(estimates, draws, seed)
         if not estimates.design.lags:  # nothing is biased, and each draw gets one matrix of zeros
             done = self._resample(estimates, estimate[:0], draws, seed)
             covariance = done.arrays[1]
             return replace(done, arrays=(np.zeros((1, *covariance.shape)), covariance))
-        if not self.bias_correct or estimates.root_moduli[0] >= 1:
+        if not corrects:
             return self._resample(estimates, estimate, draws, seed)
         # Kilian (1998): one bootstrap measures the bias, and a second starts from its correction.
         first_seed = int(np.random.SeedSequence([seed, 1]).generate_state(1)[0])
         first = self._resample(estimates, estimate, draws, first_seed)
         bias = first.arrays[0].mean(axis=-1) - estimate
         corrected = _less_bias(estimate[..., None], bias)[..., 0]
-        second = self._resample(estimates, corrected, draws, seed, bias)
+        if self.method == "wild":
+            second = wild_draws(estimates, draws, seed)
+            shifted = second.arrays[0] + (corrected - estimate)[..., None]
+            second = replace(second, arrays=(shifted, second.arrays[1]))
+        else:
+            second = self._resample(estimates, corrected, draws, seed, bias)
         return replace(second, warnings=first.warnings + second.warnings)
 
     def _resample(
@@ -96,7 +118,7 @@ class Bootstrap:
         return repeat(task, draws, chunk=_CHUNK, seed=seed, what="bootstrap draws")
 
     def _length(self, nobs: int) -> int:
-        if self.method == "residual":
+        if self.method != "block":
             return 1
         length = self.block_length or int(np.ceil(nobs ** (1 / 3)))
         # With few blocks to choose from, the draws would all be alike and the bands collapse.

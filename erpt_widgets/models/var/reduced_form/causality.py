@@ -1,6 +1,7 @@
 """Granger causality: Wald tests that some variables' lags are absent from others' equations."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
@@ -12,12 +13,13 @@ from erpt_widgets.charts.chart import Bars, Chart, Line, Panel
 from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Names
-from erpt_widgets.errors import EstimationError, OptionError, listing, quoted
+from erpt_widgets.errors import ErptError, EstimationError, OptionError, listing, quoted
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, FTest, chi2_pvalue, wald
 from erpt_widgets.inference.results import Result
 
 from .design import Design
 from .estimates import Estimates
+from .residual_checks import variance_changes, variance_warning
 
 CausalityKind = Literal["f", "wald"]
 CausalityCovType = Literal["nonrobust", "HC3"]
@@ -133,6 +135,7 @@ def causality_test(
                 f"{quoted(absent)} to zero. To test them, fit the VAR without exogenous_block."
             )
     statistic, df = exclusions.test(caused, causing)
+    warnings += exclusions.warnings()
     title = "Granger causality" + f" ({cov_type})" * (cov_type != "nonrobust")
     verb = "does" if len(causing) == 1 else "do"
     hypothesis = f"{listing(causing)} {verb} not Granger-cause {listing(caused, last='or')}"
@@ -154,7 +157,7 @@ def granger_tests(
     for caused in estimates.design.names:
         if causes := exclusions.causes(caused):
             tests[caused] = [*(row(x, caused, [x]) for x in causes), row(_ALL, caused, causes)]
-    return GrangerTests(estimates.design, tests, cov_type, warnings)
+    return GrangerTests(estimates.design, tests, cov_type, warnings + exclusions.warnings())
 
 
 class _Exclusions:
@@ -163,6 +166,7 @@ class _Exclusions:
     def __init__(self, estimates: Estimates, cov_type: CausalityCovType) -> None:
         self._estimates, self._design = estimates, estimates.design
         self._cov_type = options.choice("cov_type", cov_type, get_args(CausalityCovType))
+        self._doubted: list[str] = []
         if len(self._design.names) < 2:
             raise OptionError("Granger causality needs at least two variables. Add another.")
         if not self._design.lags:
@@ -190,10 +194,28 @@ class _Exclusions:
         tested = self._estimates.coefficients[np.ix_(rows, equations)].ravel()
         options.within_limit(rows=len(tested), columns=len(tested))
         if self._cov_type == "HC3":
-            covariance = self._robust_covariance(rows, equations)
-        else:
-            covariance = self._estimates.coefficient_covariance(rows, equations)
-        return wald(tested, covariance), len(tested)
+            return wald(tested, self._robust_covariance(rows, equations)), len(tested)
+        statistic = wald(tested, self._estimates.coefficient_covariance(rows, equations))
+        if chi2_pvalue(statistic, len(tested)) < 0.05 and self._variance_changes:
+            with suppress(ErptError):  # there may be too many coefficients for a robust test
+                robust = wald(tested, self._robust_covariance(rows, equations))
+                if chi2_pvalue(robust, len(tested)) > 0.05:
+                    self._doubted.append(f"from {quoted(causing, most=3)} to {quoted(caused)}")
+        return statistic, len(tested)
+
+    def warnings(self) -> tuple[str, ...]:
+        """Of the rejections so far that the robust test does not share."""
+        if not self._doubted:
+            return ()
+        consequence = (
+            "this test rejects too often. Use cov_type='HC3', which at 5% finds no causality "
+            f"{listing(dict.fromkeys(self._doubted), most=4, last='or')}."
+        )
+        return (variance_warning(consequence),)
+
+    @cached_property
+    def _variance_changes(self) -> bool:
+        return variance_changes(self._estimates)
 
     @cached_property
     def _regressions(self) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -35,6 +35,7 @@ class Estimates:
     design: Design
     coefficients: np.ndarray
     factor: np.ndarray
+    tightness: float | None = None  # of a prior
 
     @classmethod
     def of(cls, design: Design) -> "Estimates":

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from erpt_widgets.core import options
-from erpt_widgets.inference.criteria import LagSelection, criteria_table
+from erpt_widgets.inference.criteria import LagSelection, chosen_lags, criteria_table
+from erpt_widgets.inference.hypothesis_tests import chi2_pvalue
 
 from .design import Design
 from .estimates import Estimates
+from .residual_checks import inflation, variance_changes, variance_warning
 
 
 def select_order(design: Design, max_lags: int | None) -> LagSelection:
@@ -16,10 +18,18 @@ def select_order(design: Design, max_lags: int | None) -> LagSelection:
         max_lags = max(1, min(12, (len(design.sample) - terms) // (3 * n + 1)))
     longest = design.with_lags(options.whole("max_lags", max_lags, 1))
     longest.require_enough_rows()
-    llfs = [
-        Estimates.of(replace(longest, lags=lags).rows(longest.lags - lags)).llf
+    fits = [
+        Estimates.of(replace(longest, lags=lags).rows(longest.lags - lags))
         for lags in range(longest.lags + 1)
     ]
     terms = len(longest.rows(0).term_names)
-    table = criteria_table(llfs, nobs=longest.nobs, variables=n, terms=terms)
-    return LagSelection(table, longest.calendar.span, design.sample.glossary.notice)
+    table = criteria_table([fit.llf for fit in fits], nobs=longest.nobs, variables=n, terms=terms)
+    flags: tuple[str, ...] = ()
+    if (lags := chosen_lags(table)["lr"]) and variance_changes(fits[lags]):
+        statistic = table["lr"][lags] / inflation(fits[lags - 1].residuals, lags)[-1]
+        if chi2_pvalue(statistic, n * n) > 0.05:
+            consequence = (
+                f"the LR test takes too many lags. That could explain its choice of {lags}."
+            )
+            flags = (variance_warning(consequence),)
+    return LagSelection(table, longest.calendar.span, design.sample.glossary.notice, flags)

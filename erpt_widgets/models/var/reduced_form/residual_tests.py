@@ -8,16 +8,15 @@ from erpt_widgets.data.collinearity import upper_factor
 from erpt_widgets.errors import OptionError
 
 from .estimates import Estimates
+from .residual_checks import inflation, variance_changes, variance_warning
 
 _Row = tuple[float, float, float]  # the statistic, and its one or two degrees of freedom
 
 
 def residual_tests(
     estimates: Estimates, portmanteau_lags: int | None, lm_lags: int | None
-) -> pd.DataFrame:
-    """See `VARResult.residual_tests`."""
-    from scipy.special import chdtrc, fdtrc
-
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The table of `VARResult.residual_tests`, and its warnings."""
     design = estimates.design
     nobs, n = estimates.residuals.shape
     if portmanteau_lags is None:
@@ -37,12 +36,25 @@ def residual_tests(
     rows |= _lagrange_multiplier(white, design.regressors(), lm_lags)
     rows |= _normality(_whitened(estimates.residuals - estimates.residuals.mean(axis=0)))
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["statistic", "df", "df_denom"])
-    table["pvalue"] = [
-        chdtrc(df, value) if np.isnan(denominator) else fdtrc(df, denominator, value)
-        for value, df, denominator in rows.values()
-    ]
+    table["pvalue"] = [_pvalue(*row) for row in rows.values()]
+    excess = inflation(white, max(portmanteau_lags, lm_lags))
+    # The VAR's own lags absorb the first autocorrelations, so the portmanteau sees only the rest.
+    times = [excess[design.lags : portmanteau_lags].mean()] * 2 + [excess[:lm_lags].mean()] * 2
+    flags: tuple[str, ...] = ()
+    if variance_changes(estimates) and any(
+        _pvalue(value, *df) < 0.05 < _pvalue(value / excess, *df)
+        for (value, *df), excess in zip(rows.values(), times, strict=False)
+    ):
+        consequence = "the tests find autocorrelation too often. That alone could explain it here."
+        flags = (variance_warning(consequence),)
     table.insert(0, "lags", pd.array([portmanteau_lags] * 2 + [lm_lags] * 2 + [None] * 3, "Int64"))
-    return table.astype({"df": int, "df_denom": "Int64"}).rename_axis("test")
+    return table.astype({"df": int, "df_denom": "Int64"}).rename_axis("test"), flags
+
+
+def _pvalue(value: float, df: float, denominator: float) -> float:
+    from scipy.special import chdtrc, fdtrc
+
+    return float(chdtrc(df, value) if np.isnan(denominator) else fdtrc(df, denominator, value))
 
 
 def _whitened(residuals: np.ndarray) -> np.ndarray:

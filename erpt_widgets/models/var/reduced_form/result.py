@@ -14,10 +14,12 @@ from erpt_widgets.inference.criteria import criteria_text, information_criteria
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, FTest
 from erpt_widgets.inference.results import ModelResult
 
+from .bayesian import prior_notes
 from .causality import CausalityCovType, CausalityKind, GrangerTests, causality_test, granger_tests
 from .diagnostics import VARDiagnostics
 from .estimates import Estimates
 from .lag_selection import select_order
+from .residual_checks import variance_changes, variance_warning
 from .residual_tests import residual_tests
 
 
@@ -93,6 +95,11 @@ class ReducedFormResult(ModelResult):
         return self._estimates.design.lags
 
     @property
+    def tightness(self) -> float | None:
+        """The Minnesota prior's tightness, as given or as chosen. None without a prior."""
+        return self._estimates.tightness
+
+    @property
     def llf(self) -> float:
         """The Gaussian log-likelihood, given the first lags."""
         return self._estimates.llf
@@ -157,8 +164,8 @@ class ReducedFormResult(ModelResult):
             refers it to F(q, n (T − m)), for n equations with T observations and m regressors each.
         cov_type
             'nonrobust' uses `cov_params()`, and gives the same test as statsmodels. It rejects far
-            too often if the errors' variance shifts. 'HC3' is robust to that, given about 50
-            observations for each coefficient tested.
+            too often if the errors' variance shifts, and warns where that explains a rejection.
+            'HC3' is robust to it, given about 50 observations for each coefficient tested.
 
         Returns
         -------
@@ -226,7 +233,8 @@ class ReducedFormResult(ModelResult):
     ) -> pd.DataFrame:
         """Tests for autocorrelation and for normality. A small p-value rejects the model.
 
-        The normality tests standardise by Cholesky, so they depend on the order of the columns.
+        The normality tests standardise by Cholesky, so they depend on the order of the columns. It
+        warns if changing variance alone could explain the autocorrelation that a test finds.
 
         Parameters
         ----------
@@ -257,7 +265,7 @@ class ReducedFormResult(ModelResult):
         Edgerton, D. and G. Shukur (1999). Testing autocorrelation in a system perspective.
         Econometric Reviews 18.
         """
-        return residual_tests(self._estimates, portmanteau_lags, lm_lags)
+        return residual_tests(self._estimates, portmanteau_lags, lm_lags)[0]
 
     def diagnostics(self) -> VARDiagnostics:
         """Stability, lag selection and residual tests together, with a chart.
@@ -275,7 +283,8 @@ class ReducedFormResult(ModelResult):
         'The VAR is stable (largest root 0.699)'
         """
         lags = select_order(self._estimates.design, None)
-        return VARDiagnostics(self._estimates, lags, self.residual_tests(), self.warnings)
+        tests, flags = residual_tests(self._estimates, None, None)
+        return VARDiagnostics(self._estimates, lags, tests, self.warnings + lags.warnings + flags)
 
     def summary(self) -> Summary:
         estimates, design = self._estimates, self._estimates.design
@@ -295,6 +304,7 @@ class ReducedFormResult(ModelResult):
             "A column an equation. Standard errors are in parentheses.",
             "The criteria include the likelihood's constant, as in EViews. Without it, as in "
             f"statsmodels, aic is {self.aic:.4f} and bic {self.bic:.4f}.",
+            *prior_notes(estimates),
         )
         notice = design.sample.glossary.notice
         return Summary(design.description, reading, (table,), notes, self.warnings, notice)
@@ -307,6 +317,13 @@ class ReducedFormResult(ModelResult):
             for name, residuals in zip(design.names, self._estimates.residuals.T, strict=True)
         )
         return Chart("Residuals", f"{design.description}.", panels, notice=glossary.notice)
+
+    def _interval_warnings(self) -> None:
+        if variance_changes(self._estimates):
+            variance_warning(
+                "these intervals are too narrow. To test coefficients, use "
+                "test_causality(cov_type='HC3')."
+            )
 
     @property
     def _free_coefficients(self) -> int:

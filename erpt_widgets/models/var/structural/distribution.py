@@ -11,6 +11,8 @@ from erpt_widgets.inference.intervals import Interval, percentiles
 from erpt_widgets.inference.sn_scale import sn_scale
 from erpt_widgets.models.var.structural_form import StructuralForm
 
+Statistic = Callable[[StructuralForm], np.ndarray]
+
 
 @dataclass(frozen=True, eq=False)
 class SamplingDistribution:
@@ -21,11 +23,11 @@ class SamplingDistribution:
     level: float | None
     robust: bool = False  # normal bands from the draws' Sn scale, in place of their percentiles
 
-    def interval(self, statistic: Callable[[StructuralForm], np.ndarray]) -> Interval:
+    def interval(self, statistic: Statistic) -> Interval:
         """Summarise a statistic whose last axis is the draw."""
         return self.summarised(*(form and statistic(form) for form in (self.point, self.draws)))
 
-    def each(self, statistics: Sequence[Callable[[StructuralForm], np.ndarray]]) -> list[Interval]:
+    def each(self, statistics: Sequence[Statistic]) -> list[Interval]:
         """Summarise several, on threads if there are draws to make that worth while."""
         return (
             each(self.interval, statistics) if self.draws else list(map(self.interval, statistics))

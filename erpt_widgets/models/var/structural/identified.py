@@ -1,5 +1,7 @@
 """A structural VAR that keeps its data, and so can be refitted on other samples and series."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Protocol
@@ -14,6 +16,7 @@ from erpt_widgets.core.runner import repeat
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import (
     DataError,
+    ErptError,
     InstabilityWarning,
     OptionError,
     WeakIdentificationWarning,
@@ -23,13 +26,18 @@ from erpt_widgets.errors import (
 )
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough
-from erpt_widgets.models.var.reduced_form.bayesian import estimate
+from erpt_widgets.inference.results import Provenance
+from erpt_widgets.models.var.reduced_form.bayesian import estimate, prior_notes
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
+from erpt_widgets.models.var.reduced_form.residual_checks import variance_changes, variance_warning
 from erpt_widgets.models.var.structural_form import StructuralForm, stability_warnings
 
+from . import caveats
+from .distribution import SamplingDistribution, Statistic
 from .history import HistoricalDecomposition, History, decomposition
 from .model import StructuralVAR
+from .ratio import Ratio
 from .rolling import RollingPassThrough
 
 
@@ -77,7 +85,8 @@ class IdentifiedVAR(StructuralVAR):
             method=identification.method,
             level=identification.level,
         )
-        self._design, self._identification = design, identification
+        self._estimates, self._design, self._identification = estimates, design, identification
+        self._about = replace(self._about, notes=prior_notes(estimates))
         if self._point is None or design.prior:
             self._about = replace(self._about, assumption="prior" if self._point else "signs")
 
@@ -314,6 +323,47 @@ class IdentifiedVAR(StructuralVAR):
             ratio.accumulate,
             "Pass-through by price measure",
         )
+
+    def _distribution(
+        self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
+    ) -> tuple[SamplingDistribution, Provenance]:
+        distribution, about = super()._distribution(draws, level, seed, horizons, shocks)
+        from_posterior = about.draws and self._point and "bootstrap" not in about.method
+        if from_posterior and variance_changes(self._estimates):
+            consequence = (
+                "these posterior bands, which take it as constant, are too narrow. Those of a "
+                "recursive VAR without a prior or an exogenous block allow for it."
+            )
+            about = about.warned(variance_warning(consequence))
+        return distribution, about
+
+    def _response_warnings(
+        self, values: Interval, statistics: Sequence[Statistic], distribution: SamplingDistribution
+    ) -> tuple[str, ...]:
+        if not (distribution.draws and distribution.level):
+            return ()
+        if getattr(self._identification, "unasked", False):
+            return caveats.off_centre(self._estimates, distribution.draws)
+        if not (form := self._unshrunk):
+            return ()
+        loose = np.concatenate([each(form)[..., 0] for each in statistics], axis=-1)
+        return caveats.prior_drives_responses(values, loose, self._about.glossary.year)
+
+    def _ratio_warnings(self, ratio: Ratio, distribution: SamplingDistribution) -> tuple[str, ...]:
+        if not (distribution.level and (form := self._unshrunk)):
+            return ()
+        values, loose = ratio.evaluate(distribution)[0], ratio.of(form)[0][..., 0]
+        prices = [self._variables[k] for k in ratio.prices]
+        return caveats.prior_drives_ratios(values, loose, prices, ratio.horizons, self._design)
+
+    @cached_property
+    def _unshrunk(self) -> StructuralForm | None:
+        """The same shocks without the prior, if there is one and they have a point estimate."""
+        if not (self._design.prior and self._point):
+            return None
+        with collect_warnings(), suppress(ErptError):
+            return self._identification.point(caveats.unshrunk(self._design))
+        return None
 
 
 def _checked_window(window: int, design: Design) -> int:

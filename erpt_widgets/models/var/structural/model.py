@@ -12,13 +12,13 @@ from erpt_widgets.core import options
 from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import MOST_HORIZON, Horizons, Names, checked_horizons
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import OptionError, WeakIdentificationWarning, listing, warn
+from erpt_widgets.errors import OptionError, WeakIdentificationWarning, warn
 from erpt_widgets.inference.intervals import Interval
-from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.pass_through import PassThrough, weak_denominator
 from erpt_widgets.inference.results import ONE_SD, Provenance, Summarised
 from erpt_widgets.models.var.structural_form import StructuralForm, root_moduli, stability_warnings
 
-from .distribution import SamplingDistribution
+from .distribution import SamplingDistribution, Statistic
 from .from_coefficients import read_coefficients
 from .ratio import Ratio
 from .responses import ImpulseResponses, VarianceDecomposition
@@ -197,7 +197,9 @@ class StructuralVAR(Summarised):
             return _rows(form.responses(horizon, [shock], accumulate=summed), rows)
 
         # One shock's draws at a time stay in the processor's cache.
-        values = Interval.joined(distribution.each([partial(paths, k) for k in columns]))
+        statistics = [partial(paths, k) for k in columns]
+        values = Interval.joined(distribution.each(statistics))
+        about = about.warned(*self._response_warnings(values, statistics, distribution))
         return ImpulseResponses(
             values, np.arange(horizon + 1), about, responses, shocks, summed[rows]
         )
@@ -361,8 +363,9 @@ class StructuralVAR(Summarised):
                 f"The shock {self._shocks[ratio.shock]!r} may not move {names[0]!r} on impact, so "
                 "it cannot be relied on to hold a path. Choose another."
             )
-            flag = warn(message, WeakIdentificationWarning)
-            about = replace(about, warnings=(*about.warnings, flag))
+            about = about.warned(warn(message, WeakIdentificationWarning))
+        yearly = replace(ratio, horizons=np.array([min(about.glossary.year, horizon)]))
+        about = about.warned(*self._ratio_warnings(yearly, distribution))
         summed = np.full(len(names), ratio.accumulate)
         return Scenario(
             values, np.arange(horizon + 1), about, names, (self._shocks[ratio.shock],), summed
@@ -399,12 +402,8 @@ class StructuralVAR(Summarised):
         values, doubtful = ratio.evaluate(distribution)
         if len(doubtful):
             rate = self._variables[ratio.exchange_rate]
-            message = (
-                f"The response of {rate!r}{where}{about.where} may be zero, or has changed sign, "
-                f"at {_runs(doubtful)}. A ratio to it says little there."
-            )
-            flag = warn(message, WeakIdentificationWarning)
-            about = replace(about, warnings=(*about.warnings, flag))
+            about = about.warned(weak_denominator(rate, where + about.where, doubtful))
+        about = about.warned(*self._ratio_warnings(ratio, distribution))
         names = tuple(self._variables[k] for k in ratio.prices)
         kind = "Pass-through" if ratio.accumulate else "Level pass-through"
         title = f"{kind} from the exchange rate to prices"
@@ -434,17 +433,19 @@ class StructuralVAR(Summarised):
         about = replace(about, failed=forms.failed, warnings=flags, notes=about.notes + forms.notes)
         return SamplingDistribution(self._point, forms, about.level if about.draws else None), about
 
+    def _response_warnings(
+        self, values: Interval, statistics: Sequence[Statistic], distribution: SamplingDistribution
+    ) -> tuple[str, ...]:
+        """A model that keeps its data may have reasons to doubt these bands."""
+        return ()
+
+    def _ratio_warnings(self, ratio: Ratio, distribution: SamplingDistribution) -> tuple[str, ...]:
+        return ()
+
     def _representative(self) -> StructuralForm:
         """One model that stands for this one."""
         assert self._point
         return self._point
-
-
-def _runs(horizons: np.ndarray) -> str:
-    """'horizon 3', or 'horizons 3 and 7 to 12'."""
-    runs = np.split(horizons, np.flatnonzero(np.diff(horizons) > 1) + 1)
-    texts = (f"{run[0]} to {run[-1]}" if len(run) > 1 else run[0] for run in runs)
-    return f"horizon{'s' * (len(horizons) > 1)} {listing(texts, most=4)}"
 
 
 def _chosen(

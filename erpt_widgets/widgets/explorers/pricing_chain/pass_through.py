@@ -25,7 +25,7 @@ _VIEWS = (
     View("diagnostics", "Diagnostics"),
 )
 _TRENDS = {"n": "None", "c": "Constant", "ct": "Constant and trend", "ctt": "Quadratic trend"}
-_BOOTSTRAPS = {"residual": "Residual", "block": "Moving block"}
+_BOOTSTRAPS = {"auto": "Automatic", "residual": "Residual", "block": "Moving block", "wild": "Wild"}
 _MOST_WINDOWS = 80
 
 
@@ -156,8 +156,8 @@ class PassThroughExplorer(
     bootstrap = Setting(
         Choice,
         "Bootstrap",
-        "How residuals are drawn.",
-        default="residual",
+        "How residuals are drawn. Automatic is wild if their variance changes or the VAR is large.",
+        default="auto",
         choices=_BOOTSTRAPS,
         place="folded",
     )

@@ -1,0 +1,75 @@
+"""What in a VAR's residuals makes its usual bands and tests wrong: outliers, and volatility."""
+
+import numpy as np
+
+from erpt_widgets.errors import listing, warn
+from erpt_widgets.inference.least_squares import room_left
+
+from .estimates import Estimates
+
+_FAR = 5  # standard deviations
+_DOMINANT = 0.25  # of the variance of an equation's residuals
+OUTLIERS = "Outliers in"
+
+
+def outlier_warnings(estimates: Estimates) -> tuple[str, ...]:
+    """Name the few periods that dominate an equation, and return the warning for a result to keep.
+
+    The standard deviation is judged from the 80th percentile, which they cannot move.
+    """
+    design, sizes = estimates.design, np.abs(estimates.residuals)
+    ranked, most = np.sort(sizes, axis=0), max(3, design.nobs // 40)
+    if design.nobs < 10 * most or estimates.df_resid < 20:
+        return ()
+    spread = ranked[int(0.8 * design.nobs)] / 1.2816
+    far = (sizes > _FAR * spread) & (sizes >= ranked[-most])
+    shares = (sizes**2 * far).sum(axis=0) / (sizes**2).sum(axis=0)
+    if not (hit := shares > _DOMINANT).any():
+        return ()
+    periods, worst = design.calendar.labels(far[:, hit].any(axis=1)), int(shares.argmax())
+    others = [repr(name) for k, name in enumerate(design.names) if hit[k] and k != worst]
+    message = (
+        f"{OUTLIERS} {listing(periods, most=12)} make {shares[worst]:.0%} of the variance of the "
+        f"residuals of {design.names[worst]!r}"
+        + f", and over a quarter for {listing(others)}" * bool(others)
+        + ". Estimates lean on them, and bands may miss. To set them aside, "
+    )
+    remedy = (
+        "name them as events, or give the VAR exog=ew.transforms.event_dummies(data, periods)."
+        if design.calendar.frequency
+        else "give the VAR a dummy for each in exog."
+    )
+    return (warn(message + remedy),)
+
+
+def variance_changes(estimates: Estimates) -> bool:
+    """Whether errors are large when the lags are, so that the usual variances are too small.
+
+    The measure is the robust variance of the lags' coefficients over the usual one, in each
+    equation and on average. It must pass 1 by 10%, and by more than chance explains.
+    """
+    design = estimates.design
+    basis, residuals = estimates.regressions()[-1]
+    leverage = basis**2
+    lags = leverage[:, len(design.term_names) :].sum(axis=1)
+    if not design.lags or not lags.any():
+        return False
+    scaled = residuals[:, residuals.any(axis=0)] / np.sqrt(room_left(leverage.sum(axis=1)))[:, None]
+    excess = lags @ np.linalg.qr(scaled)[0] ** 2 / lags.mean() - 1
+    chance = lags.std() / lags.mean() * np.sqrt(2 / design.nobs)
+    together = excess.mean() > max(0.1, 2.5 * chance / np.sqrt(len(excess)))
+    return bool(together or excess.max() > max(0.25, 4 * chance))
+
+
+def variance_warning(consequence: str) -> str:
+    return warn(f"The residuals' variance changes over time, so {consequence}")
+
+
+def inflation(residuals: np.ndarray, lags: int) -> np.ndarray:
+    """How many times too large volatility makes a χ² for each of lags 1 to `lags`, on average.
+
+    It is the mean product of the residuals' sizes that far apart, which is 1 if they are unrelated.
+    """
+    sizes = (np.linalg.qr(residuals)[0] ** 2).sum(axis=1)
+    sizes /= sizes.mean()
+    return np.array([np.mean(sizes[k:] * sizes[:-k]) for k in range(1, lags + 1)])

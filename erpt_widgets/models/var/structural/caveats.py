@@ -1,0 +1,82 @@
+"""Warnings about an estimated VAR's bands: draws that are off centre, and a prior that rules."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.errors import DataError, listing, warn
+from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.models.var.reduced_form.bayesian import estimate
+from erpt_widgets.models.var.reduced_form.design import Design
+from erpt_widgets.models.var.reduced_form.estimates import Estimates
+from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
+from erpt_widgets.models.var.structural_form import StructuralForm
+
+_LOOSEN = "To see the data's own answer, raise its tightness or leave it out."
+
+
+def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
+    """Least squares understates persistence, and draws built on it do so twice over.
+
+    A bias of a quarter of a standard error then costs a 90% band about 5 points, as does one of 0.6
+    in the shocks' size, which is not doubled. A ratio of two responses hardly suffers.
+    """
+    design = estimates.design
+    own = np.einsum("liid->id", draws.lag_matrices - estimates.lag_matrices[..., None])
+    slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.25
+    if not slow and len(estimates.coefficients) < 0.6 * np.sqrt(2 * design.nobs):
+        return ()
+    message = (
+        f"With {design.nobs:,} observations, the residual bootstrap's bands for responses lie too "
+        "near zero, and often miss. Use the wild bootstrap: recursive(bootstrap='wild')."
+    )
+    return (warn(message),)
+
+
+def unshrunk(design: Design) -> Estimates:
+    """The VAR without its prior, or with a very loose one if the sample is too short for that."""
+    assert design.prior
+    try:
+        (plain := replace(design, prior=None)).require_enough_rows()
+        return estimate(plain)
+    except DataError:
+        loose = Minnesota(tightness=5, own_lag=design.prior.own_lag, decay=design.prior.decay)
+        return estimate(replace(design, prior=loose))
+
+
+def prior_drives_ratios(
+    values: Interval, loose: np.ndarray, prices: list[str], horizons: np.ndarray, design: Design
+) -> tuple[str, ...]:
+    """From the ratios[horizon, price] with the prior and without, at the nearest to a year."""
+    glossary = design.sample.glossary
+    at = int(np.abs(horizons - glossary.year).argmin())
+    moved = [
+        f"{loose[at, k]:z.2f} to {prices[k]!r}, against {values[at, k].text()} with it"
+        for k in np.flatnonzero(_outside(values[at], loose[at]))
+    ]
+    if not moved:
+        return ()
+    message = (
+        "The prior drives this answer. Without it, pass-through after "
+        f"{counted(int(horizons[at]), glossary.period)} is {listing(moved)}. It pulls slow effects "
+        f"toward zero, and the band does not allow for that. {_LOOSEN}"
+    )
+    return (warn(message),)
+
+
+def prior_drives_responses(values: Interval, loose: np.ndarray, year: int) -> tuple[str, ...]:
+    """From the responses[horizon, ...] with the prior and without, in the year after the impact."""
+    outside = _outside(values, loose)[1 : year + 1]
+    if not outside.size or outside.mean() <= 1 / 3:
+        return ()
+    message = (
+        f"The prior drives this answer. Without it, {outside.mean():.0%} of the first responses "
+        f"after the impact lie outside these bands. {_LOOSEN}"
+    )
+    return (warn(message),)
+
+
+def _outside(values: Interval, others: np.ndarray) -> np.ndarray:
+    slack = 1e-9 * np.abs(values.estimate).max()
+    return (others < values.lower - slack) | (others > values.upper + slack)
