@@ -60,7 +60,7 @@ EXPERIMENTS = (
         "tests' alternatives are a pass-through of 0.3, and 0.3 for depreciations alone.",
         distributed_lag,
         (108, 300),
-        2000,
+        1000,
         (
             "DistributedLagResult.pass_through",
             "DistributedLagResult.elasticities",
@@ -69,12 +69,12 @@ EXPERIMENTS = (
     ),
     Experiment(
         "Local projections",
-        "The VAR's chain with two lags as controls; the study's slow economy, for which two are too "
-        "few; and a fast one in which nine tenths of a depreciation is undone in the next month. "
+        "The VAR's chain with two lags as controls; the study's slow economy, for which two are "
+        "too few; and a fast one in which nine tenths of a depreciation is undone next month. "
         "The states are by the sign of producer inflation, and do not differ.",
         projections,
         (108, 300),
-        2000,
+        1000,
         ("LocalProjectionsResult.pass_through", "LocalProjectionsResult.pass_through_difference"),
     ),
 )

@@ -17,12 +17,19 @@ from .experiment import Experiment, Finding, Sample, band, holds, rejections, sa
 _CHAIN, _SLOW = Chain(), MovingSum()
 _TWO_LAGS = Chain(np.stack([CHAIN, -0.2 * np.eye(3)]))
 _RATIO, _PATHS = _CHAIN.pass_through(12), _CHAIN.responses(4)
-_DOUBTS = "variance changes", "Outliers in", "too near zero", "prior drives"
+_DOUBTS = "variance changes", "too near zero", "prior drives", "too few lags"
 
 
-def _found(name: str, result: Any, truth: float, row: int = 0, **more: Any) -> Finding:
+def _found(
+    name: str,
+    result: Any,
+    truth: float,
+    row: int = 0,
+    doubts: tuple[str, ...] = _DOUBTS,
+    **more: Any,
+) -> Finding:
     covers = holds(result.to_frame().iloc[row], truth)
-    return band(name, covers, warned=says(result, *_DOUBTS), **more)
+    return band(name, covers, warned=says(result, *doubts), **more)
 
 
 def _ratio(name: str, shocks: Any, sample: Sample, truth: float = _RATIO, **more: Any) -> Finding:
@@ -97,7 +104,7 @@ def outliers(sample: Sample) -> Iterator[Finding]:
     extra[rows] = 8 * sample.rng.choice([-1, 1], (3, 3))
     spikes = _CHAIN.draw(sample)[0] + extra * np.linalg.norm(IMPACT, axis=1)
     for name, frame, after in ("Shocks", _CHAIN.draw(sample, extra)[0], 0), ("Spikes", spikes, 2):
-        yield _ratio(name, ew.VAR(frame).fit().recursive(), sample)
+        yield _ratio(name, ew.VAR(frame).fit().recursive(), sample, doubts=("Outliers in",))
         months = frame.index.to_period("M")[rows]
         dummies = ew.transforms.event_dummies(frame, [(str(x), str(x + after)) for x in months])
         shocks = ew.VAR(frame, exog=dummies).fit().recursive()
@@ -163,9 +170,9 @@ EXPERIMENTS = (
     ),
     Experiment(
         "VAR with three months at 8 standard deviations",
-        "Pass-through after a year in the chain, where every variable has an outlier of random sign "
-        "in three months. Shocks carry on through the lags; spikes do not, and so their dummies "
-        "cover two more months.",
+        "Pass-through after a year in the chain, where every variable has an outlier of random "
+        "sign in three months. Shocks carry on through the lags; spikes do not, and so their "
+        "dummies cover two more months.",
         outliers,
         _SIZES,
         1000,

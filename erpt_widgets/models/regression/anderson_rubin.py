@@ -10,7 +10,7 @@ def ratio_interval(
 ) -> Interval:
     """The values that Anderson and Rubin's (1949) test accepts, which is Fieller's interval.
 
-    scores[row, 2] are those of numerator − ratio × denominator, and of the denominator. If the
+    scores[any, 2] are those of numerator − ratio × denominator, and of the denominator. If the
     denominator may be zero the values are unbounded, and the whole line is given.
     """
     (own, cross), (_, lower) = critical**2 * scores.T @ scores

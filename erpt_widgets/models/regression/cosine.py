@@ -11,20 +11,25 @@ from erpt_widgets.inference.least_squares import LeastSquares
 class CosineErrors:
     """The covariance from the slowest cycles of the scores, which are those of HC3."""
 
-    covariance: np.ndarray
     cycles: int
-    _weights: np.ndarray  # [row, regressor]: what a residual adds to each score
+    _weights: np.ndarray  # [row, estimate]: what a residual adds to each score
     _basis: np.ndarray  # of the regressors, orthonormal
 
     @classmethod
-    def of(cls, fit: LeastSquares) -> "CosineErrors":
-        rows = len(fit.x)
-        cycles, weights = max(int(0.4 * rows ** (2 / 3)), 2), fit.weights / fit.room[:, None]
-        slow = _cosines(cycles, rows) @ (weights * fit.resid[:, None])
-        return cls(slow.T @ slow * rows / cycles, cycles, weights, fit.basis)
+    def of(cls, fit: LeastSquares, weights: np.ndarray) -> "CosineErrors":
+        """For the estimates that are weights[row, estimate]′ y."""
+        cycles = max(int(0.4 * len(fit.x) ** (2 / 3)), 2)
+        return cls(cycles, weights / fit.room[:, None], fit.basis)
+
+    def scores(self, residuals: np.ndarray) -> np.ndarray:
+        """[cycle, estimate], whose square is the covariance, from residuals[row, 1 or each]."""
+        rows = len(residuals)
+        return (
+            np.sqrt(rows / self.cycles) * _cosines(self.cycles, rows) @ (self._weights * residuals)
+        )
 
     def degrees(self, contrasts: np.ndarray) -> np.ndarray:
-        """Student's degrees of freedom for each of contrasts[any, regressor].
+        """Student's degrees of freedom for each of contrasts[any, estimate].
 
         Lazarus and others take the number of cycles. There are fewer where a sum of coefficients
         rests on a few spells, so this is Satterthwaite's count, as in Bell and McCaffrey (2002).

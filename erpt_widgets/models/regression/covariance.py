@@ -1,23 +1,25 @@
 """Which standard errors a single equation gets, and the lags of Newey and West's."""
 
 from collections.abc import Sequence
+from typing import Literal, get_args
 
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.hac import HACRule, checked_hac_lags, chosen_bandwidth, lags_of
 from erpt_widgets.inference.least_squares import LeastSquares
 
+CovType = Literal["ewc", "hac"]
 HacLags = float | HACRule | None
 
 
-def checked_covariance(cov_type: str | None, usual: str, hac_lags: HacLags) -> tuple[bool, HacLags]:
+def checked_covariance(cov_type: CovType | None, hac_lags: HacLags) -> tuple[bool, HacLags]:
     """Whether Newey-West errors are asked for, by name or by giving their lags, and those lags."""
     if cov_type is not None:
-        options.choice("cov_type", cov_type, (usual, "hac"))
+        options.choice("cov_type", cov_type, get_args(CovType))
     if hac_lags is None:
         return cov_type == "hac", None
-    if cov_type == usual:
-        raise OptionError(f"hac_lags needs cov_type='hac', and cov_type is {usual!r}.")
+    if cov_type == "ewc":
+        raise OptionError("hac_lags needs cov_type='hac', and cov_type is 'ewc'.")
     return True, checked_hac_lags(hac_lags)
 
 

@@ -1,7 +1,6 @@
 """The distributed-lag regression of Campa and Goldberg (2005)."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.models.var.reduced_form.design import with_exog
 
 from .cosine import CosineErrors
-from .covariance import HacLags, checked_covariance, chosen_hac_lags
+from .covariance import CovType, HacLags, checked_covariance, chosen_hac_lags
 from .distributed_lag_result import DistributedLagResult
 from .regressors import lagged, require_enough_rows
 
@@ -93,7 +92,7 @@ class DistributedLag:
         self._sample, self._exog = with_exog(sample, exog, self._first)
 
     def fit(
-        self, *, cov_type: Literal["ewc", "hac"] | None = None, hac_lags: HacLags = None
+        self, *, cov_type: CovType | None = None, hac_lags: HacLags = None
     ) -> DistributedLagResult:
         """Estimate by least squares, with errors robust to heteroskedasticity and autocorrelation.
 
@@ -164,11 +163,12 @@ class DistributedLag:
             raise DataError(
                 f"exog has {quoted(taken)}, and so has the regression. Rename or drop it."
             )
-        newey_west, hac_lags = checked_covariance(cov_type, "ewc", hac_lags)
+        newey_west, hac_lags = checked_covariance(cov_type, hac_lags)
         require_enough_rows(x)
         fit = least_squares(x, price[first:], (*names, *self._exog))
         hac = chosen_hac_lags(hac_lags, newey_west_lags(len(x)), fit, names)
-        cosine = None if newey_west else CosineErrors.of(fit)
+        cosine = None if newey_west else CosineErrors.of(fit, fit.weights)
+        scores = cosine.scores(fit.resid[:, None]) if cosine else None
         return DistributedLagResult(
             sample[first:],
             (*names, *self._exog),
@@ -176,7 +176,7 @@ class DistributedLag:
             self._lags,
             hac,
             fit.params,
-            cosine.covariance if cosine else fit.robust_covariance(hac),
+            fit.robust_covariance(hac) if scores is None else scores.T @ scores,
             fit.resid,
             cosine,
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from erpt_widgets.inference.pass_through import (
 from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.models.var.reduced_form.design import Design
 
-from .covariance import HacLags, checked_covariance
+from .covariance import CovType, HacLags, checked_covariance
 from .projection import Projection
 
 P = TypeVar("P", bound=PassThrough)
@@ -113,7 +113,7 @@ class LocalProjections:
         self,
         *,
         relative: bool = True,
-        cov_type: Literal["HC3", "hac"] | None = None,
+        cov_type: CovType | None = None,
         hac_lags: HacLags = None,
     ) -> "LocalProjectionsResult":
         """Choose the estimator. Each horizon's regression is run when that horizon is asked for.
@@ -125,11 +125,10 @@ class LocalProjections:
             least squares, with today's depreciation as the instrument. False gives least squares:
             the price's response to a 1% depreciation today, however much of it lasts.
         cov_type
-            'HC3' is robust to heteroskedasticity, and relies on the lags to make today's
-            depreciation a surprise. Its intervals for the ratio are Anderson and Rubin's, which are
-            lopsided, and infinite where the rate's own projection may be zero. It is the default
-            unless `hac_lags` is given. 'hac' gives Newey-West errors and symmetric intervals, which
-            are too narrow in a short sample.
+            'ewc' gives equal-weighted cosine errors from HC3 residuals. Its intervals for the ratio
+            are Anderson and Rubin's, which are lopsided, and infinite where the rate's own
+            projection may be zero. It is the default unless `hac_lags` is given. 'hac' gives
+            Newey-West errors and symmetric intervals, which are too narrow in a short sample.
         hac_lags
             The lags in the Newey-West errors, whose Bartlett bandwidth is hac_lags + 1. By default
             the horizon less one, plus the whole part of 4 (T/100)^(2/9). 'andrews' lets Andrews'
@@ -154,8 +153,8 @@ class LocalProjections:
 
         References
         ----------
-        Montiel Olea, J. L. and M. Plagborg-Møller (2021). Local projection inference is simpler and
-        more robust than you think. Econometrica 89, 1789-1823.
+        Lazarus, E., D. J. Lewis, J. H. Stock and M. W. Watson (2018). HAR inference:
+        recommendations for practice. Journal of Business & Economic Statistics 36, 541-559.
 
         Anderson, T. W. and H. Rubin (1949). Estimation of the parameters of a single equation in a
         complete system of stochastic equations. Annals of Mathematical Statistics 20, 46-63.
@@ -167,7 +166,7 @@ class LocalProjections:
         matrix estimation. Econometrica 59, 817-858.
         """
         data = self._design, self._rate, self._prices, self._states, self._exog
-        errors = checked_covariance(cov_type, "HC3", hac_lags)
+        errors = checked_covariance(cov_type, hac_lags)
         return LocalProjectionsResult(
             Projection(*data, options.flag("relative", relative), *errors)
         )
@@ -291,7 +290,7 @@ class LocalProjectionsResult(Result):
                 )
             )
         title = f"Local projections with {counted(design.lags, 'lag')}, {design.calendar.span}"
-        method = "Anderson and Rubin's test with " * model.relative + "HC3 errors"
+        method = "Anderson and Rubin's test with " * model.relative + "cosine errors"
         method = "Newey-West errors" if model.newey_west else method
         notes = (
             f"In brackets: the pointwise {100 * level:g}% interval, from {method}.",

@@ -13,6 +13,7 @@ from erpt_widgets.inference.least_squares import LeastSquares, least_squares
 from erpt_widgets.models.var.reduced_form.design import Design
 
 from .anderson_rubin import difference, ratio_interval
+from .cosine import CosineErrors
 from .covariance import HacLags, chosen_hac_lags
 from .regressors import require_enough_rows
 
@@ -37,24 +38,22 @@ class Projection:
         """
         fits, used = list(self._fits(horizon)), np.flatnonzero(contrast)
         first, slopes = fits[0], self._slopes
-        df = None if self.newey_west else len(first.x) - len(first.params)
-        critical = critical_value(level, df)
-        # With the other regressors as controls, today's depreciation is a surprise. So the scores
-        # are uncorrelated although the errors overlap (Montiel Olea and Plagborg-Møller, 2021).
         weights = first.basis @ np.linalg.inv(first.factor[: len(first.params), :-1]).T[:, slopes]
-        rates = first.x[:, slopes]
+        errors, rates = CosineErrors.of(first, weights), first.x[:, slopes]
         denominators = (weights * rates).sum(axis=0)
-        weights /= first.room[:, None]
-        scores = weights * (rates - first.basis @ (first.basis.T @ rates))
-        margins = max(critical, 1.96) * np.linalg.norm(scores, axis=0)
+        scores = errors.scores(rates - first.basis @ (first.basis.T @ rates))
+        critical = critical_value(level, errors.degrees(np.eye(len(slopes))))
+        margins = np.maximum(critical, 1.96) * np.linalg.norm(scores, axis=0)
         ends = []
         for fit in fits:
             if self.newey_west:
                 ends.append(self._newey_west(fit, horizon, contrast, level))
                 continue
-            both = np.stack([weights * fit.resid[:, None], scores], axis=-1)
+            both = np.stack([errors.scores(fit.resid[:, None]), scores], axis=-1)
             ratios = fit.params[slopes]
-            parts = [ratio_interval(ratios[k], denominators[k], both[:, k], critical) for k in used]
+            parts = [
+                ratio_interval(ratios[k], denominators[k], both[:, k], critical[k]) for k in used
+            ]
             ends.append(difference(*parts[::-1]) if len(parts) > 1 else parts[0])
         weak = (np.abs(denominators) <= margins)[used].any()
         return np.stack([each.stacked() for each in ends], axis=-1), bool(weak)

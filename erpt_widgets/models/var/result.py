@@ -49,8 +49,8 @@ class VARResult(ReducedFormResult):
             a shock moves its own variable and those after it.
         bootstrap
             How bands are drawn. 'residual' resamples residuals one at a time, as R's vars does, and
-            'block' in runs. 'wild' keeps each period's own variance, and centres the draws on the
-            estimate. 'auto' takes 'wild' if the residuals' variance changes or the VAR is large for
+            'block' in runs. 'wild' keeps each period's own variance, and allows for its leverage.
+            'auto' takes 'wild' if the residuals' variance changes or the VAR is large for
             its sample, and otherwise 'residual'; the summary says which. With a prior or an
             exogenous block, bands are from the posterior instead.
         block_length
@@ -84,6 +84,9 @@ class VARResult(ReducedFormResult):
 
         Brüggemann, R., C. Jentsch and C. Trenkler (2016). Inference in VARs with conditional
         heteroskedasticity of unknown form. Journal of Econometrics 191.
+
+        Gonçalves, S. and L. Kilian (2004). Bootstrapping autoregressions with conditional
+        heteroskedasticity of unknown form. Journal of Econometrics 123.
         """
         names = self._estimates.design.names
         scheme = Bootstrap(bootstrap, block_length, bias_correct)

@@ -14,7 +14,7 @@ from erpt_widgets.models.var.structural_form import root_moduli
 
 from .estimates import Estimates
 from .residual_checks import variance_changes
-from .wild import wild_draws
+from .wild import Wild
 
 BootstrapMethod = Literal["auto", "residual", "block", "wild"]
 
@@ -60,26 +60,18 @@ class Bootstrap:
         options.within_limit(rows=rows, variables=n, **{"draws at a time": _CHUNK})
         options.within_limit(draws=draws, coefficients=n * n * (estimates.design.lags + 1))
         estimate = estimates.lag_matrices
-        corrects = self.bias_correct and estimates.design.lags and estimates.root_moduli[0] < 1
-        if self.method == "wild" and not corrects:
-            return wild_draws(estimates, draws, seed)
         if not estimates.design.lags:  # nothing is biased, and each draw gets one matrix of zeros
             done = self._resample(estimates, estimate[:0], draws, seed)
             covariance = done.arrays[1]
             return replace(done, arrays=(np.zeros((1, *covariance.shape)), covariance))
-        if not corrects:
+        if not self.bias_correct or estimates.root_moduli[0] >= 1:
             return self._resample(estimates, estimate, draws, seed)
         # Kilian (1998): one bootstrap measures the bias, and a second starts from its correction.
         first_seed = int(np.random.SeedSequence([seed, 1]).generate_state(1)[0])
         first = self._resample(estimates, estimate, draws, first_seed)
         bias = first.arrays[0].mean(axis=-1) - estimate
         corrected = _less_bias(estimate[..., None], bias)[..., 0]
-        if self.method == "wild":
-            second = wild_draws(estimates, draws, seed)
-            shifted = second.arrays[0] + (corrected - estimate)[..., None]
-            second = replace(second, arrays=(shifted, second.arrays[1]))
-        else:
-            second = self._resample(estimates, corrected, draws, seed, bias)
+        second = self._resample(estimates, corrected, draws, seed, bias)
         return replace(second, warnings=first.warnings + second.warnings)
 
     def _resample(
@@ -100,20 +92,23 @@ class Bootstrap:
         # Each place in a block is centred on its own mean (Brüggemann, Jentsch and Trenkler,
         # 2016). With blocks of one, this is the usual centring.
         means = np.array([estimates.residuals[k : k + starts].mean(axis=0) for k in range(length)])
-        drift = basis @ (basis.T @ unexplained) - means[np.arange(nobs) % length]
+        wild = Wild.of(estimates) if self.method == "wild" else None
+        drift = basis @ (basis.T @ unexplained) - means[np.arange(nobs) % length] * (not wild)
         # Samples are rebuilt about the mean, which would cost digits in their sums of squares.
         centre = design.outcomes.mean(axis=0) * design.has_constant
         drift += lag_matrices.sum(axis=0) @ centre
         inputs = np.vstack([design.sample.values[:lags], drift]) - centre
-        a, inputs, residuals = map(plain, (lag_matrices, inputs, estimates.residuals))
+        a, inputs, residuals = map(plain, (lag_matrices, inputs, (wild or estimates).residuals))
         basis, df = plain(basis.T), estimates.df_resid
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
             count = len(numbers)
-            blocks = rng.integers(starts, size=(count, -(-nobs // length)))
+            shape = count, -(-nobs // length)
+            blocks = wild.rows(count, rng) if wild else rng.integers(starts, size=shape)
             slopes, squares = np.empty((lags, n, n, count)), np.empty((n, n, count))
             bootstrap(a, inputs, residuals, blocks, length, basis, slopes, squares)
-            return slopes if bias is None else _less_bias(slopes, bias), squares / df
+            covariances = wild.covariances(count, rng) if wild else squares / df
+            return slopes if bias is None else _less_bias(slopes, bias), covariances
 
         return repeat(task, draws, chunk=_CHUNK, seed=seed, what="bootstrap draws")
 

@@ -8,7 +8,7 @@ from erpt_widgets.inference.hypothesis_tests import chi2_pvalue
 
 from .design import Design
 from .estimates import Estimates
-from .residual_checks import inflation, variance_changes, variance_warning
+from .residual_checks import inflation, variance_warning
 
 
 def select_order(design: Design, max_lags: int | None) -> LagSelection:
@@ -25,9 +25,10 @@ def select_order(design: Design, max_lags: int | None) -> LagSelection:
     terms = len(longest.rows(0).term_names)
     table = criteria_table([fit.llf for fit in fits], nobs=longest.nobs, variables=n, terms=terms)
     flags: tuple[str, ...] = ()
-    if (lags := chosen_lags(table)["lr"]) and variance_changes(fits[lags]):
-        statistic = table["lr"][lags] / inflation(fits[lags - 1].residuals, lags)[-1]
-        if chi2_pvalue(statistic, n * n) > 0.05:
+    if lags := chosen_lags(table)["lr"]:
+        excess = inflation(fits[lags - 1].residuals, lags)[-1]
+        clear = excess > 1 + max(0.1, 4 / n / longest.nobs**0.5)  # two standard errors
+        if clear and chi2_pvalue(table["lr"][lags] / excess, n * n) > 0.05:
             consequence = (
                 f"the LR test takes too many lags. That could explain its choice of {lags}."
             )

@@ -1,46 +1,63 @@
-"""A wild bootstrap with fixed regressors, whose bands allow the errors' variance to change.
+"""The two halves of a wild bootstrap, whose bands allow the errors' variance to change.
 
-The VAR is written as one regression a variable, on the lags and on the current values of the
-variables before it. A draw multiplies each period's residuals by one normal number and estimates
-those regressions again. So the impact is redrawn too, which flipping signs alone would not do.
+The lag matrices come from samples rebuilt with each period's own residuals, of random sign
+(Gonçalves and Kilian, 2004). Signs leave the covariance as it is, so that is drawn apart.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.inference.least_squares import room_left
 
-from .design import lag_matrices_of
 from .estimates import Estimates
 
-_CHUNK = 125
 
+@dataclass(frozen=True, eq=False)
+class Wild:
+    """The VAR as one regression a variable, on the lags and on the variables before it."""
 
-def wild_draws(estimates: Estimates, draws: int, seed: int) -> Replications:
-    """Arrays lag_matrices[lag, n, n, draw] and covariance[n, n, draw], about the estimates."""
-    design, (k, n) = estimates.design, estimates.coefficients.shape
-    basis, factor = np.linalg.qr(design.columns(design.sample.values))
-    room = room_left((basis**2).cumsum(axis=1) - basis**2)[:, k:]  # [row, equation]
-    inverse, sizes = np.linalg.inv(factor), np.diag(factor)[k:]
-    # HC3's residuals, whose variance is too large by about 1 / mean room. With none of that excess
-    # the bands of a VAR with many lags are too narrow, and with all too wide, so half is kept.
-    enlarged = basis[:, k:] * sizes / room * room.mean(axis=0) ** 0.25
-    squares = basis[:, k:] ** 2 / room
-    surprises = (squares / squares.mean(axis=0) - 1) / np.sqrt(design.nobs * estimates.df_resid)
-    spreads = np.abs(sizes) / np.sqrt(estimates.df_resid)
+    residuals: np.ndarray  # the VAR's, enlarged for their leverage, and then their opposites
+    _slopes: np.ndarray  # [earlier variable, variable]
+    _pulls: np.ndarray  # [row, earlier variable, variable]: each row's part in those slopes
+    _variances: np.ndarray  # [row, variable]: each row's estimate of the shock's variance
+    _room: np.ndarray  # [variable]: one less the mean leverage
 
-    def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-        multipliers = rng.standard_normal((len(numbers), design.nobs))
-        scales = spreads * np.exp(multipliers @ surprises / 2)
-        # Each variable in terms of the regressors and then of the shocks: [draw, any, variable].
-        solved = np.zeros((len(numbers), k + n, n))
-        for i in range(n):
-            moved = factor[: k + i, k + i] + multipliers * enlarged[:, i] @ basis[:, : k + i]
-            slopes = moved @ inverse[: k + i, : k + i].T
-            solved[..., i] = (solved[..., :i] @ slopes[:, k:, None])[..., 0]
-            solved[:, :k, i] += slopes[:, :k]
-            solved[:, k + i, i] = scales[:, i]
-        lag_matrices = lag_matrices_of(np.moveaxis(solved[:, :k], 0, -1), design.lags)
-        return lag_matrices, (solved[:, k:].mT @ solved[:, k:]).T
+    @classmethod
+    def of(cls, estimates: Estimates) -> "Wild":
+        design, k = estimates.design, len(estimates.coefficients)
+        basis, factor = np.linalg.qr(design.columns(design.sample.values))
+        room = room_left((basis**2).cumsum(axis=1) - basis**2)[:, k:]
+        shocks, factor = basis[:, k:], factor[k:, k:]
+        inverse, sizes = np.linalg.inv(factor), np.diag(factor)
+        # HC3's variance is too large by about 1 / mean room. Without that excess the bands of a
+        # VAR with many lags are too narrow, and with it too wide, so half is kept.
+        enlarged = room.mean(axis=0) ** 0.25 / room
+        weights = (shocks[:, None] * inverse).cumsum(axis=-1) - shocks[:, None] * inverse
+        residuals = estimates.residuals * enlarged[:, :1]
+        return cls(
+            np.vstack([residuals, -residuals]),
+            np.triu(-inverse * sizes, 1),
+            weights * (shocks * sizes * enlarged)[:, None],
+            (shocks * sizes) ** 2 / room,
+            room.mean(axis=0),
+        )
 
-    return repeat(task, draws, chunk=_CHUNK, seed=seed, what="bootstrap draws")
+    def rows(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """[draw, period]: the places in `residuals`."""
+        nobs = len(self._variances)
+        return np.arange(nobs) + nobs * rng.integers(2, size=(count, nobs))
+
+    def covariances(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """[n, n, draw]. Each period's part in the estimates is multiplied by a normal number."""
+        nobs, n = self._variances.shape
+        multipliers = rng.standard_normal((count, nobs))
+        slopes = self._slopes + np.tensordot(multipliers, self._pulls, 1)
+        variances = self._variances.mean(axis=0)
+        parts = (self._variances / variances - 1) / nobs
+        # A variance's own error rests on a few large shocks, so it gets Student's tails.
+        df = (parts**2).sum(axis=0) ** 2 / (parts**4).sum(axis=0) + 2
+        errors = multipliers @ parts * np.sqrt(df / rng.chisquare(df, (count, n)) / self._room)
+        sizes = np.sqrt(variances) * np.exp(errors / 2)
+        roots = sizes[..., None] * np.linalg.inv(np.eye(n) - slopes)
+        return (roots.mT @ roots).T

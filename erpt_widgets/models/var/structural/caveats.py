@@ -1,35 +1,70 @@
-"""Warnings about an estimated VAR's bands: draws that are off centre, and a prior that rules."""
+"""Warnings about an estimated VAR's bands: draws off centre, too few lags, a prior that rules."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from erpt_widgets.charts.summary import counted
-from erpt_widgets.errors import DataError, listing, warn
+from erpt_widgets.errors import DataError, listing, quoted, warn
 from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.models.var.reduced_form.bayesian import estimate
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
 from erpt_widgets.models.var.structural_form import StructuralForm
 
+from .ratio import Ratio
+
+_TOO_FEW = 1.96  # standard errors, for a one-sided test at 2.5%
 _LOOSEN = "To see the data's own answer, raise its tightness or leave it out."
 
 
 def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     """Least squares understates persistence, and draws built on it do so twice over.
 
-    A bias of a quarter of a standard error then costs a 90% band about 5 points, as does one of 0.6
+    A bias of a quarter of a standard error then costs a 90% band about 5 points, as does one of 0.4
     in the shocks' size, which is not doubled. A ratio of two responses hardly suffers.
     """
     design = estimates.design
     own = np.einsum("liid->id", draws.lag_matrices - estimates.lag_matrices[..., None])
     slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.25
-    if not slow and len(estimates.coefficients) < 0.6 * np.sqrt(2 * design.nobs):
+    if not slow and len(estimates.coefficients) < 0.4 * np.sqrt(2 * design.nobs):
         return ()
     message = (
         f"With {design.nobs:,} observations, the residual bootstrap's bands for responses lie too "
         "near zero, and often miss. Use the wild bootstrap: recursive(bootstrap='wild')."
+    )
+    return (warn(message),)
+
+
+def too_few_lags(design: Design, ratio: Ratio) -> tuple[str, ...]:
+    """Test each price's equation for the rest of the past year's depreciation, as one regressor.
+
+    Slow pass-through is many small coefficients of one sign, which lag criteria leave out.
+    """
+    year, lags = design.calendar.per_year or 0, design.lags
+    if not ratio.accumulate or year - 2 <= lags or ratio.horizons.max() <= lags + 1:
+        return ()
+    past = np.convolve(
+        design.sample.values[:, ratio.exchange_rate], np.ones(year - 1 - lags), "valid"
+    )
+    later, slow = design.rows(year - 1 - lags) if len(past) > 4 * year else None, []
+    if later is None or later.nobs < 2 * len(later.regressor_names):
+        return ()
+    x = np.column_stack([later.regressors(), past[: later.nobs]])
+    with suppress(DataError):
+        fit = least_squares(x, later.outcomes[:, ratio.prices], (*later.regressor_names, "past"))
+        errors = np.linalg.norm((fit.weights[:, -1] / fit.room)[:, None] * fit.resid, axis=0)
+        found = fit.params[-1] > _TOO_FEW * errors
+        slow = [design.names[k] for k, x in zip(ratio.prices, found, strict=True) if x]
+    if not slow:
+        return ()
+    message = (
+        f"The VAR has too few lags for pass-through to {quoted(slow)}: depreciations of "
+        f"{lags + 1} to {year - 1} {design.calendar.noun}s before still raise prices, which the "
+        f"estimate and its band leave out. Use {year} lags, or a Study."
     )
     return (warn(message),)
 
@@ -48,12 +83,17 @@ def unshrunk(design: Design) -> Estimates:
 def prior_drives_ratios(
     values: Interval, loose: np.ndarray, prices: list[str], horizons: np.ndarray, design: Design
 ) -> tuple[str, ...]:
-    """From the ratios[horizon, price] with the prior and without, at the nearest to a year."""
+    """From the ratios[horizon, price] with the prior and without, at the nearest to a year.
+
+    A gap of half the band's margin is a bias that costs a 90% band over 10 points.
+    """
     glossary = design.sample.glossary
     at = int(np.abs(horizons - glossary.year).argmin())
     moved = [
         f"{loose[at, k]:z.2f} to {prices[k]!r}, against {values[at, k].text()} with it"
-        for k in np.flatnonzero(_outside(values[at], loose[at]))
+        for k in np.flatnonzero(
+            np.abs(loose - values.estimate)[at] > (values.upper - values.lower)[at] / 4
+        )
     ]
     if not moved:
         return ()
@@ -67,7 +107,8 @@ def prior_drives_ratios(
 
 def prior_drives_responses(values: Interval, loose: np.ndarray, year: int) -> tuple[str, ...]:
     """From the responses[horizon, ...] with the prior and without, in the year after the impact."""
-    outside = _outside(values, loose)[1 : year + 1]
+    slack = 1e-9 * np.abs(values.estimate).max()
+    outside = ((loose < values.lower - slack) | (loose > values.upper + slack))[1 : year + 1]
     if not outside.size or outside.mean() <= 1 / 3:
         return ()
     message = (
@@ -75,8 +116,3 @@ def prior_drives_responses(values: Interval, loose: np.ndarray, year: int) -> tu
         f"after the impact lie outside these bands. {_LOOSEN}"
     )
     return (warn(message),)
-
-
-def _outside(values: Interval, others: np.ndarray) -> np.ndarray:
-    slack = 1e-9 * np.abs(values.estimate).max()
-    return (others < values.lower - slack) | (others > values.upper + slack)

@@ -350,11 +350,16 @@ class IdentifiedVAR(StructuralVAR):
         return caveats.prior_drives_responses(values, loose, self._about.glossary.year)
 
     def _ratio_warnings(self, ratio: Ratio, distribution: SamplingDistribution) -> tuple[str, ...]:
-        if not (distribution.level and (form := self._unshrunk)):
+        if not (distribution.level and self._point):
             return ()
-        values, loose = ratio.evaluate(distribution)[0], ratio.of(form)[0][..., 0]
-        prices = [self._variables[k] for k in ratio.prices]
-        return caveats.prior_drives_ratios(values, loose, prices, ratio.horizons, self._design)
+        flags = caveats.too_few_lags(self._design, ratio)
+        if form := self._unshrunk:
+            values, loose = ratio.evaluate(distribution)[0], ratio.of(form)[0][..., 0]
+            prices = [self._variables[k] for k in ratio.prices]
+            flags += caveats.prior_drives_ratios(
+                values, loose, prices, ratio.horizons, self._design
+            )
+        return flags
 
     @cached_property
     def _unshrunk(self) -> StructuralForm | None:
