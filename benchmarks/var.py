@@ -46,7 +46,7 @@ def bootstrap_speed() -> None:
     data = simulate(0.5 * np.eye(7), np.tril(np.ones((7, 7))), 108, np.random.default_rng(0))
 
     def ours() -> pd.DataFrame:
-        return ew.VAR(data, lags=2).fit().recursive().irf(horizon=60, draws=1000).to_frame()
+        return ew.VAR(data, lags=2).fit().recursive(bootstrap="residual").irf(horizon=60).to_frame()
 
     def theirs() -> dict:
         settings = {"orth": True, "method": "bootstrap", "alpha": 0.1, "n_boot": 1000, "seed": 0}

@@ -85,6 +85,7 @@ def test_option_strings_are_literals(thing):
     assert set(loose) <= FREE_TEXT
 
 
+@pytest.mark.filterwarnings("ignore:.*Outliers in")  # real data have some, and a VAR names them
 @pytest.mark.parametrize("thing", [p for p in PUBLIC if ">>>" in manual(p.values[0])])
 def test_the_example_gives_what_it_shows(thing, tmp_path, monkeypatch, no_outside_data):
     monkeypatch.chdir(tmp_path)

@@ -12,6 +12,12 @@ RELEASES = {
     path.stem: json.loads(path.read_text("utf-8")) for path in ROOT.glob("tests/releases/*.json")
 }
 
+# These defaults gave bands that missed too often. The old value, if given, does what it did.
+CORRECTED = {
+    "ew.Minnesota: keyword tightness=0.2",
+    "ew.VAR.fit.recursive: keyword bootstrap='residual'",
+}
+
 
 def broken_calls(old, new):
     """How a call that the old parameters took may fail, or mean something else, with the new."""
@@ -56,7 +62,9 @@ def test_the_first_release_is_on_record():
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_every_released_name_argument_and_default_is_still_there(release):
-    assert not list(broken_names(RELEASES[release]["names"], "erpt_widgets", ew, "ew", set()))
+    assert (
+        set(broken_names(RELEASES[release]["names"], "erpt_widgets", ew, "ew", set())) <= CORRECTED
+    )
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -57,8 +57,8 @@ EXPERIMENTS = (
     Experiment(
         "Study, months",
         "Inflation is a moving sum of up to three years of depreciation plus ARMA noise, so the "
-        "study's regression is true in none of these economies. Monthly shocks are 2.5% to the rate "
-        "and 0.3% to prices, and pass-through after a year is 0.3 unless there is none.",
+        "study's regression is true in none of these economies. Monthly shocks are 2.5% to the "
+        "rate and 0.3% to prices, and pass-through after a year is 0.3 unless there is none.",
         partial(economies, 12),
         (120, 300),
         500,
@@ -67,8 +67,8 @@ EXPERIMENTS = (
     Experiment("Study, quarters", "The same economies.", partial(economies, 4), (40, 100), 500),
     Experiment(
         "Study's verdicts, months",
-        "The alternatives are 0.5 for depreciations and 0 for appreciations, and a fall from 0.5 to "
-        "0.125 half-way through. In both, most comes within half a year; slower ones are harder.",
+        "The alternatives are 0.5 for depreciations and 0 for appreciations, and a fall from 0.5 "
+        "to 0.125 half-way through. In both, most comes within half a year; slower is harder.",
         partial(verdicts, 12),
         (120, 300),
         500,

@@ -45,8 +45,8 @@ def compare(
     >>> results = {lags: fit.pass_through(horizons=12) for lags, fit in fits.items()}
     >>> ew.compare(results, by="lags").to_frame().round(2)
        lags          price  horizon  estimate  lower  upper
-    0     3  import_prices       12      0.25   0.15   0.35
-    1    12  import_prices       12      0.36   0.21   0.50
+    0     3  import_prices       12      0.25   0.13   0.38
+    1    12  import_prices       12      0.36   0.12   0.59
     """
     flat: dict[Hashable, Any] = {}
     for name, result in results.items() if isinstance(results, Mapping) else ():

@@ -166,11 +166,11 @@ class ModelResult(Result):
 
         Examples
         --------
-        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> roles = {"exchange_rate": "brl_per_usd", "prices": "consumer_prices"}
-        >>> fit = ew.DistributedLag(ew.transforms.log_difference(levels), **roles).fit()
-        >>> fit.conf_int(alpha=0.1).loc["L1.brl_per_usd"].round(3).tolist()
-        [-0.004, 0.011]
+        >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
+        >>> roles = {"exchange_rate": "e", "prices": "import_prices", "controls": "oil_price"}
+        >>> changes = ew.transforms.log_difference(us[list(roles.values())])
+        >>> ew.DistributedLag(changes, **roles).fit().conf_int(0.1).loc["L1.e"].round(3).tolist()
+        [0.066, 0.177]
         """
         level = 1 - options.between("alpha", alpha, 0, 1)
         self._interval_warnings()

@@ -11,6 +11,7 @@ from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.transforms.breaks import pegged_periods
 from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
 from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.models.var.reduced_form.residual_checks import OUTLIERS
 
 from .checks import Check, note, warning
 from .data import StudyData
@@ -250,7 +251,9 @@ def second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check
         )
         yield note("lags", "", text)
     for message in fit.warnings:
-        yield warning("VAR", "", f"In the second opinion: {message}")
+        # The headline has its own word on spikes.
+        check = note if message.startswith(OUTLIERS) else warning
+        yield check("VAR", "", f"In the second opinion: {message}")
     for price, ours, theirs in zip(headline.fits, given, others, strict=True):
         value = headline.fits[price].after_a_year(0.9)
         margin = float(value.upper - value.estimate)

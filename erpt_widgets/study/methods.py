@@ -118,7 +118,7 @@ def compare_methods(
     >>> levels = ew.datasets.load("us_pricing_chain")
     >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
     >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
-    >>> table = ew.compare_methods(changes, **roles, horizons=12, draws=200).to_frame()
+    >>> table = ew.compare_methods(changes, **roles, lags=12, horizons=12, draws=200).to_frame()
     >>> table[["method", "estimate", "lower", "upper"]].round(2)
                   method  estimate  lower  upper
     0      Recursive VAR      0.35   0.20   0.47
@@ -203,6 +203,8 @@ def compare_methods(
                 if isinstance(error, OptionError) and not isinstance(error, LimitError):
                     raise
                 messages.append(f"It is left out. {error}")
+        if name == "minnesota" and METHODS[name] in results:
+            continue  # it stays out of the range, so what there is to doubt in it is a note
         flags += [warn(f"{METHODS[name]}: {message}") for message in messages]
     for label, result in (others or {}).items():
         if (
@@ -279,6 +281,7 @@ class MethodComparison(Comparison):
             f"{first._about.glossary.period.capitalize()} 1 is that of the shock. In brackets: "
             f"each method's pointwise {first._about.band_label}, or for all orderings, the range.",
             *dict.fromkeys(_ASSUMPTIONS[x._about.assumption] for x in assumed.values()),
+            *self._doubts_of_the_prior(),
             *dict.fromkeys(note for about in regimes for note in about.notes),
         )
         reading = (
@@ -289,6 +292,11 @@ class MethodComparison(Comparison):
         return Summary(
             "Pass-through by method", reading, tables, notes, self.warnings, self._notice
         )
+
+    def _doubts_of_the_prior(self) -> list[str]:
+        part = self._group(assumed=True).get(label := METHODS["minnesota"])
+        said = " ".join(self._flags)
+        return [f"{label}: {x}" for x in (part.warnings if part else ()) if x not in said]
 
     def _group(self, *, assumed: bool) -> dict[str, PassThrough]:
         """The results that signs or a prior shape, or the rest."""

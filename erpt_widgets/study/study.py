@@ -181,7 +181,7 @@ class Study(Summarised):
         >>> study = ew.Study("brazil", draws=200)
         >>> study.pass_through(horizons=12, method="var").to_frame().round(2)
                      price  horizon  estimate  lower  upper
-        0  consumer_prices       12      0.08   0.01   0.23
+        0  consumer_prices       12      0.08   0.01   0.22
         """
         var = options.choice("method", method, get_args(Estimator)) == "var"
         steps = None if horizons is None else checked_horizons(horizons)

@@ -10,7 +10,9 @@ import erpt_widgets as ew
 
 FITS = {
     "threshold": lambda f: ew.ThresholdVAR(f, threshold_variable="e", threshold=0, lags=1).fit(),
-    "distributed lag": lambda f: ew.DistributedLag(f, exchange_rate="e", prices="cpi").fit(),
+    "distributed lag": lambda f: ew.DistributedLag(f, exchange_rate="e", prices="cpi").fit(
+        cov_type="hac"
+    ),
     "tobit": lambda f: ew.Tobit(f["e"].clip(0), f[["ppi"]]).fit(),
     "tobit-var": lambda f: ew.TobitVAR(f.assign(e=f["e"].clip(0)), censored="e").fit(),
     "simultaneous": lambda _: ew.SimultaneousTobit(

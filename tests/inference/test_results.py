@@ -18,7 +18,7 @@ def responses(frame):
 
 
 def test_alpha_is_the_chance_of_a_miss_and_level_its_complement(frame):
-    fit = ew.DistributedLag(frame, exchange_rate="e", prices="cpi", lags=1).fit()
+    fit = ew.DistributedLag(frame, exchange_rate="e", prices="cpi", lags=1).fit(cov_type="hac")
     upper = fit.params + stats.norm.ppf(0.95) * fit.bse
     for interval in fit.conf_int(0.1), fit.conf_int(alpha=0.1), fit.conf_int(level=0.9):
         np.testing.assert_allclose(interval["upper"], upper, rtol=1e-12)

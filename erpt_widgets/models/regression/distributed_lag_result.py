@@ -102,8 +102,8 @@ class DistributedLagResult(ModelResult):
         >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> ew.DistributedLag(changes, **roles, controls="oil_price").fit().elasticities().round(2)
                    estimate    se  pvalue_zero  pvalue_complete
-        short_run      0.07  0.03         0.04              0.0
-        long_run       0.32  0.09         0.00              0.0
+        short_run      0.07  0.04         0.12              0.0
+        long_run       0.32  0.13         0.03              0.0
 
         References
         ----------
@@ -144,7 +144,7 @@ class DistributedLagResult(ModelResult):
         >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price", asymmetric=True).fit()
         >>> round(fit.symmetry_test().pvalue, 2)
-        0.89
+        0.92
         """
         from scipy.special import chdtri
 
@@ -187,8 +187,8 @@ class DistributedLagResult(ModelResult):
         >>> fit = ew.DistributedLag(changes, **roles, controls="oil_price").fit()
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        1      0.07   0.01   0.12
-        1  import_prices       12      0.36   0.21   0.50
+        0  import_prices        1      0.07  -0.00   0.14
+        1  import_prices       12      0.36   0.12   0.59
 
         References
         ----------

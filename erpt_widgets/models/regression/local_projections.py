@@ -64,7 +64,7 @@ class LocalProjections:
     >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
     >>> ew.LocalProjections(changes, **roles).fit().pass_through(horizons=12).to_frame().round(2)
                price  horizon  estimate  lower  upper
-    0  import_prices       12      0.56   0.29   0.82
+    0  import_prices       12      0.56   0.27   0.96
 
     References
     ----------
@@ -149,7 +149,7 @@ class LocalProjections:
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
         0  import_prices        1      0.06   0.01   0.12
-        1  import_prices       12      0.78   0.45   1.12
+        1  import_prices       12      0.78   0.44   1.12
 
         References
         ----------
@@ -211,8 +211,8 @@ class LocalProjectionsResult(Result):
         >>> fit = ew.LocalProjections(changes, **roles).fit()
         >>> fit.pass_through(horizons=[1, 12]).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        1      0.06   0.01   0.12
-        1  import_prices       12      0.56   0.29   0.82
+        0  import_prices        1      0.06  -0.01   0.14
+        1  import_prices       12      0.56   0.27   0.96
 
         References
         ----------
@@ -252,7 +252,7 @@ class LocalProjectionsResult(Result):
         >>> fit = ew.LocalProjections(changes, **roles, state="dollar_index").fit()
         >>> fit.pass_through_difference(horizons=12).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices       12      0.05   -0.2    0.3
+        0  import_prices       12      0.05  -0.55   0.74
         """
         if len(self._projection.states) < 2:
             raise OptionError("A difference needs LocalProjections(..., state=...).")

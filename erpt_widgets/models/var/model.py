@@ -54,11 +54,11 @@ class VAR:
     >>> levels = ew.datasets.load("us_pricing_chain")
     >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
     >>> others = {"foreign": "oil_price", "up_is": "appreciation"}
-    >>> fit = ew.VAR(ew.transforms.pricing_chain(levels, **roles, **others), lags=6).fit()
+    >>> fit = ew.VAR(ew.transforms.pricing_chain(levels, **roles, **others), lags=12).fit()
     >>> fit.recursive().pass_through(**roles, horizons=[3, 12]).to_frame().round(2)
                price  horizon  estimate  lower  upper
-    0  import_prices        3      0.30    0.2   0.39
-    1  import_prices       12      0.52    0.3   0.71
+    0  import_prices        3      0.33   0.22   0.45
+    1  import_prices       12      0.57   0.35   0.84
 
     References
     ----------

@@ -1,9 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy import fft, stats
 
 import erpt_widgets as ew
+from benchmarks.accuracy.chains import MovingSum
+from benchmarks.accuracy.experiment import Sample
+from benchmarks.economies import FAST
 from tests import support
 from tests.models.regression.ols import hac, shifted
 
@@ -51,11 +56,12 @@ def test_the_likelihood_criteria_and_residuals_equal_statsmodels():
 
 def test_andrews_lags_equal_r():
     # From sandwich 3.0-2: bwAndrews and kernHAC with the Bartlett kernel, prewhite = 0 and
-    # adjust = FALSE. The constant has no weight, and each other score 1 / variance².
+    # adjust = FALSE. The constant has no weight, and each other score 1 / variance². The bandwidth
+    # is that of the regression on centred regressors.
     model = ew.DistributedLag(FRAME, **ROLES, lags=2)
     fit = model.fit(hac_lags="andrews")
-    assert fit.hac_lags + 1 == pytest.approx(3.02410964123)
-    assert_allclose(fit.bse, [0.0648714374371, 0.0282620578826, 0.0190091042858, 0.0267524080267])
+    assert fit.hac_lags + 1 == pytest.approx(2.944719551856)
+    assert_allclose(fit.bse, [0.0644969900017, 0.0282706910133, 0.0191234171066, 0.0266866823326])
     assert model.fit(hac_lags=fit.hac_lags).bse.equals(fit.bse)
     assert "with 2.0 lags" in str(fit)
 
@@ -64,3 +70,46 @@ def test_andrews_lags_equal_r():
 def test_bad_hac_lags_are_named(hac_lags):
     with pytest.raises(ew.errors.OptionError, match=r"hac_lags.*'andrews'"):
         ew.DistributedLag(FRAME, **ROLES).fit(hac_lags=hac_lags)
+
+
+def test_andrews_lags_do_not_depend_on_a_regressors_origin():
+    fits = [
+        ew.DistributedLag(FRAME.assign(ppi=FRAME["ppi"] + x), **ROLES, controls="ppi", lags=2)
+        for x in (0, 100)
+    ]
+    assert_allclose(*(each.fit(hac_lags="andrews").bse[1:] for each in fits), rtol=1e-8)
+
+
+def test_newey_west_errors_by_name_have_the_usual_lags():
+    model = ew.DistributedLag(FRAME, **ROLES, lags=2)
+    theirs = hac(FRAME["cpi"].to_numpy(), shifted(FRAME["e"], range(3)), 4)  # 4 (198/100)^(2/9)
+    assert_allclose(model.fit(cov_type="hac").conf_int(), theirs.conf_int())
+    with pytest.raises(ew.errors.OptionError, match="hac_lags needs cov_type='hac'"):
+        model.fit(cov_type="ewc", hac_lags=4)
+    with pytest.raises(ew.errors.OptionError, match="'ewc' or 'hac'"):
+        model.fit(cov_type="HC0")
+
+
+def test_cosine_errors_are_those_of_the_leave_one_out_changes():
+    fit = ew.DistributedLag(FRAME, **ROLES, lags=2).fit()
+    x = sm.add_constant(shifted(FRAME["e"], range(3))[2:])
+    changes = sm.OLS(FRAME["cpi"].to_numpy()[2:], x).fit().get_influence().dfbeta
+    slow = fft.dct(changes, norm="ortho", axis=0)[1:14]  # 0.4 × 198^(2/3) is 13.6
+    assert_allclose(fit.cov_params(), slow.T @ slow * 198 / 13)
+    # The constant's scores are spread evenly, so it has nearly all 13 degrees of freedom.
+    margins = (fit.conf_int()["upper"] - fit.params) / fit.bse
+    assert stats.t.ppf(0.975, 13) <= margins["const"] < stats.t.ppf(0.975, 12)
+    row = fit.elasticities().loc["short_run"]
+    assert row["pvalue_zero"] == pytest.approx(fit.pvalues["e"])
+
+
+def test_nine_years_of_months_are_enough_for_the_band_and_the_symmetry_test():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(600):
+        frame = MovingSum(FAST).draw(Sample(108, True, rng))
+        row = ew.DistributedLag(frame, **ROLES).fit().pass_through(horizons=12).to_frame().iloc[0]
+        test = ew.DistributedLag(frame, **ROLES, asymmetric=True).fit().symmetry_test()
+        found.append([row["lower"] < 0.3 < row["upper"], test.pvalue < 0.05])
+    coverage, size = np.mean(found, axis=0)
+    assert 0.85 < coverage < 0.95
+    assert 0.02 < size < 0.08

@@ -5,6 +5,9 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 
 import erpt_widgets as ew
+from benchmarks.accuracy.chains import ROLES, Chain, MovingSum
+from benchmarks.accuracy.experiment import Sample
+from erpt_widgets.errors import WeakIdentificationWarning, collect_warnings
 from tests import support
 from tests.models.regression.ols import hac, shifted
 
@@ -39,11 +42,12 @@ def test_projections_equal_statsmodels(state):
 
 
 @pytest.mark.parametrize(
-    ("state", "errors"), [(None, [0.0707118357404]), ("ppi", [0.1091643873537, 0.0848781421484])]
+    ("state", "errors"), [(None, [0.0707643263651]), ("ppi", [0.1079616222285, 0.0821036376158])]
 )
 def test_andrews_lags_equal_r(state, errors):
     # From sandwich 3.0-2: bwAndrews and kernHAC with the Bartlett kernel, prewhite = 0 and
-    # adjust = FALSE. The constants have no weight, and each other score 1 / variance².
+    # adjust = FALSE. The constants have no weight, and each other score 1 / variance². The
+    # bandwidth is that of the regression on regressors centred within each state.
     model = ew.LocalProjections(
         FRAME, exchange_rate="e", prices="cpi", lags=1, state=state, threshold=0.2
     )
@@ -56,3 +60,42 @@ def test_andrews_lags_equal_r(state, errors):
 def test_the_summary_says_when_a_rule_chose_the_lags(hac_lags, frame):
     fit = ew.LocalProjections(frame, exchange_rate="e", prices="cpi").fit(hac_lags=hac_lags)
     assert ("Andrews' rule" in str(fit.pass_through(horizons=2))) == (hac_lags != 4)
+
+
+@pytest.mark.parametrize("state", [None, "ppi"])
+def test_the_ratios_interval_ends_where_the_test_of_that_value_starts_to_reject(state):
+    # If pass-through is b, the depreciation does not move the price less b times the rate.
+    settings = {**ROLES, "state": FRAME["ppi"] if state else None}
+    ratio = ew.LocalProjections(FRAME, **settings).fit().pass_through(horizons=4).to_frame().iloc[0]
+    for end in "lower", "upper":
+        rest = FRAME.assign(cpi=FRAME["cpi"] - ratio[end] * FRAME["e"])
+        fit = ew.LocalProjections(rest, **settings).fit(relative=False)
+        assert fit.pass_through(horizons=4).to_frame()[end][0] == pytest.approx(0, abs=1e-10)
+
+
+def test_a_rate_that_reverts_gets_a_warning_and_no_bounds():
+    frame = MovingSum(rate=((1, -1), (1,))).draw(Sample(300, False, np.random.default_rng(0)))
+    fit = ew.LocalProjections(frame, **ROLES, lags=24).fit()
+    with pytest.warns(WeakIdentificationWarning, match="'e' may be zero.* at horizons"):
+        result = fit.pass_through(level=0.99)
+    table = result.to_frame().set_index("horizon")
+    assert np.isfinite(table.loc[1, "upper"])
+    assert table[["lower", "upper"]].abs().max().tolist() == [np.inf, np.inf]
+    assert "∞" in str(result)
+    assert np.isfinite(result.plot().axes[0].get_ylim()).all()
+
+
+def test_least_squares_warns_of_its_bias_at_a_far_horizon():
+    fit = ew.LocalProjections(FRAME, **ROLES).fit(relative=False)
+    with pytest.warns(ew.ErptWarning, match="understates the response at horizons 19 to 24"):
+        fit.pass_through()
+
+
+def test_nine_years_of_months_are_enough_for_the_band():
+    rng, chain, hits = np.random.default_rng(0), Chain(), []
+    for _ in range(600):
+        fit = ew.LocalProjections(chain.draw(Sample(108, True, rng))[0], **ROLES).fit()
+        with collect_warnings():
+            row = fit.pass_through(horizons=12).to_frame().iloc[0]
+        hits.append(row["lower"] < chain.pass_through(12) < row["upper"])
+    assert 0.85 < np.mean(hits) < 0.95

@@ -117,7 +117,9 @@ def test_the_spelling_of_dates_and_numbers_does_not_matter(relabel, frame):
     assert_frame_equal(ew.VAR(relabel(frame), seasonal=True).fit().params, expected)
 
 
-@pytest.mark.parametrize("scheme", [{}, {"bias_correct": True}])
+@pytest.mark.parametrize(
+    "scheme", [{"bootstrap": "residual"}, {"bootstrap": "wild"}, {"bias_correct": True}]
+)
 def test_wild_scales_give_the_same_answer(scheme, frame):
     scale = np.array([1e-9, 1e12, 1])
     plain, wild = (ew.VAR(f, trend="ctt").fit() for f in (frame, frame * scale + [0, 0, 1e6]))
@@ -137,7 +139,7 @@ def test_an_explosive_var_gives_a_result_a_warning_and_a_flag():
         fit = ew.VAR(data, lags=1).fit()
     assert caught[0].filename == __file__
     assert not fit.is_stable()
-    result = fit.recursive().irf(draws=50)
+    result = fit.recursive(bootstrap="residual").irf(draws=50)
     assert np.isfinite(result.to_frame()["upper"]).all()
     assert "Warning: The VAR is not stable" in str(fit)
     assert "Warning: The VAR is not stable" in str(result)

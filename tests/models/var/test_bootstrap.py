@@ -10,7 +10,7 @@ from erpt_widgets.inference.intervals import Interval
 from tests import support
 
 RATIO = {"exchange_rate": "e", "prices": ["ppi", "cpi"], "horizons": [3, 12]}
-SCHEMES = [{}, {"bootstrap": "block"}, {"bias_correct": True}]
+SCHEMES = [{}, {"bootstrap": "block"}, {"bootstrap": "wild"}, {"bias_correct": True}]
 
 
 @given(draws=st.integers(10, 300), level=st.floats(1e-9, 1 - 1e-9))
@@ -61,9 +61,10 @@ def test_blocks_keep_clusters_of_volatility():
         row = fit.recursive(**scheme).irf(horizon=0).to_frame().iloc[0]
         return row["upper"] - row["lower"]
 
-    assert width(bootstrap="block", block_length=30) > 1.5 * width()
+    assert width(bootstrap="block", block_length=30) > 1.5 * width(bootstrap="residual")
 
 
+@pytest.mark.filterwarnings("ignore:The VAR has too few lags")  # a test at 2.5%, in 1,000 samples
 def test_the_90_percent_band_covers_the_truth_in_85_to_95_percent_of_samples():
     truth = np.column_stack([support.true_pass_through(h) for h in (3, 12)]).ravel()
     hits = []

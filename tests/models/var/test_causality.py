@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import erpt_widgets as ew
+from erpt_widgets.errors import collect_warnings
 from tests import support
 
 
@@ -72,8 +73,10 @@ def test_a_period_with_a_dummy_of_its_own_is_as_if_left_out(frame):
     x = lagged(frame, 1).drop(pd.Timestamp("2005-03"))
     theirs = one_equation(frame["cpi"], x, ["L1.e"], cov_type="HC3")
     assert_allclose(test.statistic, theirs.statistic)
+    with pytest.warns(ew.ErptWarning, match="Outliers in 2005-03"):
+        fit = ew.VAR(frame.join(dummy), lags=1).fit()
     with pytest.raises(ew.ErptError, match="rests on 2005-04 alone"):
-        ew.VAR(frame.join(dummy), lags=1).fit().granger_tests(cov_type="HC3")
+        fit.granger_tests(cov_type="HC3")
 
 
 def test_in_a_long_sample_hc3_has_its_size_when_the_variance_breaks():
@@ -81,9 +84,12 @@ def test_in_a_long_sample_hc3_has_its_size_when_the_variance_breaks():
     for _ in range(400):
         noise = rng.standard_normal((800, 2)) * np.repeat([1, 3], [600, 200])[:, None]
         test = ew.VAR(noise, lags=2).fit().test_causality
-        rejected.append([test("y1", cov_type=x).pvalue < 0.05 for x in ("nonrobust", "HC3")])
-    plain, robust = np.mean(rejected, axis=0)
+        with collect_warnings() as messages:
+            found = [test("y1", cov_type=x).pvalue < 0.05 for x in ("nonrobust", "HC3")]
+        rejected.append([*found, found[0] and not messages])
+    plain, robust, unwarned = np.mean(rejected, axis=0)
     assert plain > 0.2
+    assert unwarned < 0.08
     assert abs(robust - 0.05) < 3 * np.sqrt(0.05 * 0.95 / 400)
 
 

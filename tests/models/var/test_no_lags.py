@@ -120,6 +120,7 @@ def test_the_posterior_band_is_the_regressions_t_interval():
     assert_allclose([band["lower"], band["upper"]], expected, atol=0.06 * theirs.bse["e"])
 
 
+@pytest.mark.filterwarnings("ignore:.*lie too near zero")
 @pytest.mark.parametrize("terms", TERMS)
 @pytest.mark.parametrize("name", SCHEMES)
 def test_every_identification_dies_out_at_once_and_adds_up(name, terms):

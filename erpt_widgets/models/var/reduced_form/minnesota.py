@@ -38,7 +38,7 @@ class Minnesota:
     >>> changes = ew.transforms.log_difference(levels).iloc[-60:]
     >>> fits = [ew.VAR(changes, lags=6, prior=x).fit() for x in (None, ew.Minnesota())]
     >>> [round(float(fit.bse.loc["L6.brl_per_usd", "consumer_prices"]), 3) for fit in fits]
-    [0.019, 0.004]
+    [0.019, 0.005]
 
     References
     ----------

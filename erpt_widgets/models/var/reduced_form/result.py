@@ -214,12 +214,12 @@ class ReducedFormResult(ModelResult):
         --------
         >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
         >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
-        >>> tests = ew.VAR(changes, lags=6).fit().granger_tests()
+        >>> tests = ew.VAR(changes, lags=6).fit().granger_tests(cov_type="HC3")
         >>> tests.to_frame().query("caused == 'import_prices'").round(3)
                   caused     causing  statistic  df  pvalue
-        6  import_prices   oil_price     25.785   6     0.0
-        7  import_prices           e     24.907   6     0.0
-        8  import_prices  all others     49.129  12     0.0
+        6  import_prices   oil_price     16.775   6   0.010
+        7  import_prices           e     19.634   6   0.003
+        8  import_prices  all others     35.288  12   0.000
 
         References
         ----------
@@ -254,9 +254,9 @@ class ReducedFormResult(ModelResult):
         Examples
         --------
         >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=12).fit()
         >>> fit.residual_tests()["pvalue"][["edgerton_shukur", "jarque_bera"]].round(3).to_dict()
-        {'edgerton_shukur': 0.009, 'jarque_bera': 0.0}
+        {'edgerton_shukur': 0.662, 'jarque_bera': 0.0}
 
         References
         ----------
@@ -278,9 +278,9 @@ class ReducedFormResult(ModelResult):
         Examples
         --------
         >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=12).fit()
         >>> fit.diagnostics().summary().reading.split(". ")[0]
-        'The VAR is stable (largest root 0.699)'
+        'The VAR is stable (largest root 0.902)'
         """
         lags = select_order(self._estimates.design, None)
         tests, flags = residual_tests(self._estimates, None, None)

@@ -13,6 +13,7 @@ from erpt_widgets.models.var.reduced_form.bayesian import estimate
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
+from erpt_widgets.models.var.reduced_form.residual_checks import variance_changes, variance_warning
 from erpt_widgets.models.var.structural_form import StructuralForm
 
 from .ratio import Ratio
@@ -32,11 +33,23 @@ def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.25
     if not slow and len(estimates.coefficients) < 0.4 * np.sqrt(2 * design.nobs):
         return ()
+    remedy = "bias_correct=True" if estimates.root_moduli[0] > 0.9 and slow else "bootstrap='wild'"
     message = (
         f"With {design.nobs:,} observations, the residual bootstrap's bands for responses lie too "
-        "near zero, and often miss. Use the wild bootstrap: recursive(bootstrap='wild')."
+        f"near zero, and often miss. Use recursive({remedy})."
     )
     return (warn(message),)
+
+
+def constant_variance(estimates: Estimates, bootstrapped: bool) -> tuple[str, ...]:
+    if not variance_changes(estimates):
+        return ()
+    remedy = (
+        "Difference the series that have a root near 1."
+        if bootstrapped
+        else "Those of a recursive VAR without a prior or an exogenous block allow for it."
+    )
+    return (variance_warning(f"these bands, which take it as constant, are too narrow. {remedy}"),)
 
 
 def too_few_lags(design: Design, ratio: Ratio) -> tuple[str, ...]:

@@ -57,7 +57,7 @@ class History:
 
     def parts(self, first: int) -> np.ndarray:
         """[variable, period, part]: the base projection, each shock, and those not identified."""
-        design, p, impact = self.design, self.design.lags, self.form.impact[..., 0]
+        design, p, impact = self.design, self.design.lags, plain(self.form.impact[..., 0])
         shocks, residuals = self.shocks[first:], self.residuals[first:]
         y = np.zeros((len(impact), p + len(shocks), impact.shape[1] + 2))
         y[:, :p, 0] = design.sample.values[first : first + p].T
@@ -72,7 +72,7 @@ class History:
 
 def slopes(lag_matrices: np.ndarray) -> np.ndarray:
     """[draw, regressor, equation], with regressors as in a design: every variable at lag 1, ..."""
-    return lag_matrices.transpose(3, 0, 2, 1).reshape(
+    return plain(lag_matrices.transpose(3, 0, 2, 1)).reshape(
         lag_matrices.shape[3], -1, lag_matrices.shape[1]
     )
 

@@ -30,7 +30,6 @@ from erpt_widgets.inference.results import Provenance
 from erpt_widgets.models.var.reduced_form.bayesian import estimate, prior_notes
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
-from erpt_widgets.models.var.reduced_form.residual_checks import variance_changes, variance_warning
 from erpt_widgets.models.var.structural_form import StructuralForm, stability_warnings
 
 from . import caveats
@@ -280,10 +279,10 @@ class IdentifiedVAR(StructuralVAR):
         >>> ratios = compare(others, exchange_rate="e", price="consumer_prices", horizons=12)
         >>> ratios.to_frame().round(2)
                      price  horizon  estimate  lower  upper
-        0  consumer_prices       12      0.09   0.05   0.13
-        1       pce_prices       12      0.08   0.05   0.11
-        2    cpi_less_food       12      0.09   0.04   0.13
-        3        cpi_goods       12      0.16   0.09   0.22
+        0  consumer_prices       12      0.09   0.04   0.14
+        1       pce_prices       12      0.08   0.04   0.12
+        2    cpi_less_food       12      0.09   0.04   0.15
+        3        cpi_goods       12      0.16   0.07   0.24
         4     cpi_services       12      0.03  -0.00   0.06
 
         References
@@ -328,21 +327,21 @@ class IdentifiedVAR(StructuralVAR):
         self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
     ) -> tuple[SamplingDistribution, Provenance]:
         distribution, about = super()._distribution(draws, level, seed, horizons, shocks)
-        from_posterior = about.draws and self._point and "bootstrap" not in about.method
-        if from_posterior and variance_changes(self._estimates):
-            consequence = (
-                "these posterior bands, which take it as constant, are too narrow. Those of a "
-                "recursive VAR without a prior or an exogenous block allow for it."
-            )
-            about = about.warned(variance_warning(consequence))
+        if about.draws and self._point and (self._unasked or "bootstrap" not in about.method):
+            about = about.warned(*caveats.constant_variance(self._estimates, self._unasked))
         return distribution, about
+
+    @property
+    def _unasked(self) -> bool:
+        """Whether bands are from the residual bootstrap without its having been asked for."""
+        return getattr(self._identification, "unasked", False)
 
     def _response_warnings(
         self, values: Interval, statistics: Sequence[Statistic], distribution: SamplingDistribution
     ) -> tuple[str, ...]:
         if not (distribution.draws and distribution.level):
             return ()
-        if getattr(self._identification, "unasked", False):
+        if self._unasked:
             return caveats.off_centre(self._estimates, distribution.draws)
         if not (form := self._unshrunk):
             return ()

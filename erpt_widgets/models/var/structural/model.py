@@ -176,12 +176,12 @@ class StructuralVAR(Summarised):
         --------
         >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
         >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
-        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> shocks = ew.VAR(changes, lags=12).fit().recursive()
         >>> paths = shocks.irf(shocks="e", responses="import_prices", accumulate=True).to_frame()
         >>> paths.query("horizon in (0, 12)").round(2)
            shock       response  horizon  estimate  lower  upper
-        0      e  import_prices        0      0.10   0.04   0.16
-        12     e  import_prices       12      0.77   0.40   1.15
+        0      e  import_prices        0      0.10   0.03   0.18
+        12     e  import_prices       12      1.19   0.61   1.81
 
         References
         ----------
@@ -292,12 +292,12 @@ class StructuralVAR(Summarised):
         --------
         >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
         >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
-        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> shocks = ew.VAR(changes, lags=12).fit().recursive()
         >>> ratio = shocks.pass_through(exchange_rate="e", prices="import_prices", horizons=[3, 12])
         >>> ratio.to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices        3      0.30    0.2   0.39
-        1  import_prices       12      0.52    0.3   0.71
+        0  import_prices        3      0.33   0.22   0.45
+        1  import_prices       12      0.57   0.35   0.84
 
         References
         ----------
@@ -345,12 +345,12 @@ class StructuralVAR(Summarised):
         --------
         >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
         >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
-        >>> shocks = ew.VAR(changes, lags=6).fit().recursive()
+        >>> shocks = ew.VAR(changes, lags=12).fit().recursive()
         >>> paths = shocks.scenario(exchange_rate="e", prices="import_prices", path=10)
         >>> paths.to_frame().query("horizon == 12").drop(columns="shock").round(1)
                  response  horizon  estimate  lower  upper
         12              e       12      10.0   10.0   10.0
-        49  import_prices       12       4.8    3.1    6.4
+        49  import_prices       12       5.8    3.6    8.2
         """
         horizon = options.whole("horizon", horizon, 1, 1000)
         ratio = self._ratio(exchange_rate, prices, 1, shock, accumulate)
