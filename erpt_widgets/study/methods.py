@@ -118,15 +118,15 @@ def compare_methods(
     >>> levels = ew.datasets.load("us_pricing_chain")
     >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
     >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
-    >>> table = ew.compare_methods(changes, **roles, lags=12, horizons=12, draws=200).to_frame()
+    >>> table = ew.compare_methods(changes, **roles, lags=6, horizons=6, draws=200).to_frame()
     >>> table[["method", "estimate", "lower", "upper"]].round(2)
                   method  estimate  lower  upper
-    0      Recursive VAR      0.35   0.20   0.47
-    1      All orderings      0.35   0.26   0.54
-    2    Minnesota prior      0.32   0.20   0.42
-    3  Sign restrictions      1.05   0.35   3.76
-    4    Distributed lag      0.40   0.28   0.53
-    5  Local projections      0.56   0.29   0.82
+    0      Recursive VAR      0.50   0.30   0.74
+    1      All orderings      0.50   0.39   0.65
+    2    Minnesota prior      0.40   0.25   0.53
+    3  Sign restrictions      1.03   0.42   4.13
+    4    Distributed lag      0.32   0.13   0.51
+    5  Local projections      0.48   0.20   0.77
 
     References
     ----------

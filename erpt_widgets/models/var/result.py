@@ -51,8 +51,8 @@ class VARResult(ReducedFormResult):
             How bands are drawn. 'residual' resamples residuals one at a time, as R's vars does, and
             'block' in runs. 'wild' keeps each period's own variance, and allows for its leverage.
             'auto' takes 'wild' if the residuals' variance changes or the VAR is large for
-            its sample, provided its roots are under 0.99, and otherwise 'residual'. The summary
-            says which. With a prior or an exogenous block, bands are from the posterior instead.
+            its sample, and otherwise 'residual'; the summary says which. With a prior or an
+            exogenous block, bands are from the posterior instead.
         block_length
             The length of those runs. By default ∛`nobs`, rounded up.
         bias_correct

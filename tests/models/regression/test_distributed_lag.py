@@ -63,7 +63,7 @@ def test_andrews_lags_equal_r():
     assert fit.hac_lags + 1 == pytest.approx(2.944719551856)
     assert_allclose(fit.bse, [0.0644969900017, 0.0282706910133, 0.0191234171066, 0.0266866823326])
     assert model.fit(hac_lags=fit.hac_lags).bse.equals(fit.bse)
-    assert "with 2.0 lags" in str(fit)
+    assert "with 1.9 lags" in str(fit)
 
 
 @pytest.mark.parametrize("hac_lags", [-1, "auto", True, np.nan, np.inf, [4]])

@@ -83,7 +83,8 @@ def test_in_a_long_sample_hc3_has_its_size_when_the_variance_breaks():
     rng, rejected = np.random.default_rng(0), []
     for _ in range(400):
         noise = rng.standard_normal((800, 2)) * np.repeat([1, 3], [600, 200])[:, None]
-        test = ew.VAR(noise, lags=2).fit().test_causality
+        with collect_warnings():
+            test = ew.VAR(noise, lags=2).fit().test_causality
         with collect_warnings() as messages:
             found = [test("y1", cov_type=x).pvalue < 0.05 for x in ("nonrobust", "HC3")]
         rejected.append([*found, found[0] and not messages])

@@ -85,7 +85,7 @@ def test_bootstrap_bands(name):
     allowed = case["tolerance"]["bootstrap_share_of_band_width"] * (
         expected["upper"] - expected["lower"]
     )
-    with pytest.warns(ew.ErptWarning, match="too near zero|too narrow"):  # R's share the fault
+    with pytest.warns(ew.ErptWarning, match="too near zero"):  # R's share the fault
         result = ew.VAR(data).fit().recursive().irf(horizon=case["spec"]["horizon"], draws=4000)
     for key, bound in expected.items():
         assert (np.abs(cube(result, key) - bound) <= allowed).all()

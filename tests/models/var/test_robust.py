@@ -118,7 +118,9 @@ def test_outliers_are_named_and_their_dummies_end_the_warning(rows):
     extra = np.zeros((rows, 3))
     extra[[20, 50, 90], 2] = 9, -9, 9
     frame, months = CHAIN.draw(sample(rows), extra)[0], ["2001-09", "2004-03", "2007-07"]
-    with pytest.warns(ew.ErptWarning, match="2001-09, 2004-03 and 2007-07 .* 'cpi'.*event_dummies"):
+    with pytest.warns(
+        ew.ErptWarning, match=r"2001-09, 2004-03 and 2007-07 .* 'cpi'.*event_dummies"
+    ):
         fit = ew.VAR(frame).fit()
     assert "Outliers in 2001-09" in str(ratio(fit.recursive(), draws=0))
     assert not ew.VAR(frame, exog=ew.transforms.event_dummies(frame, months)).fit().warnings

@@ -19,7 +19,6 @@ from .wild import Wild
 BootstrapMethod = Literal["auto", "residual", "block", "wild"]
 
 _CHUNK = 125
-_NEAR_UNIT_ROOT = 0.99
 
 
 @dataclass(frozen=True)
@@ -43,13 +42,11 @@ class Bootstrap:
 
         Resampled residuals are too small by k / 2T, for k regressors. That is k / √(2T) standard
         errors of a shock's size, and past √2 of them a band all but leaves out its own estimate.
-        The wild bootstrap is for stationary VARs, so one near a unit root keeps the usual method.
         """
         if self.method != "auto":
             return self
         large = len(estimates.coefficients) ** 2 > 4 * estimates.design.nobs
         wild = not self.bias_correct and (large or variance_changes(estimates))
-        wild = wild and estimates.root_moduli[0] < _NEAR_UNIT_ROOT
         return replace(self, method="wild" if wild else "residual")
 
     @property

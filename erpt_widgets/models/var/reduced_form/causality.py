@@ -215,7 +215,7 @@ class _Exclusions:
 
     @cached_property
     def _variance_changes(self) -> bool:
-        return variance_changes(self._estimates)
+        return variance_changes(self._estimates, 0.1)
 
     @cached_property
     def _regressions(self) -> list[tuple[np.ndarray, np.ndarray]]:

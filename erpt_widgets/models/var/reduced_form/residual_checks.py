@@ -18,7 +18,7 @@ def outlier_warnings(estimates: Estimates) -> tuple[str, ...]:
     The standard deviation is judged from the 80th percentile, which they cannot move.
     """
     design, sizes = estimates.design, np.abs(estimates.residuals)
-    ranked, most = np.sort(sizes, axis=0), max(3, design.nobs // 40)
+    ranked, most = np.sort(sizes, axis=0), min(max(3, design.nobs // 40), 6)
     if design.nobs < 10 * most or estimates.df_resid < 20:
         return ()
     spread = ranked[int(0.8 * design.nobs)] / 1.2816
@@ -42,11 +42,12 @@ def outlier_warnings(estimates: Estimates) -> tuple[str, ...]:
     return (warn(message + remedy),)
 
 
-def variance_changes(estimates: Estimates) -> bool:
+def variance_changes(estimates: Estimates, least: float = 0.2) -> bool:
     """Whether errors are large when the lags are, so that the usual variances are too small.
 
     The measure is the robust variance of the lags' coefficients over the usual one, in each
-    equation and on average. It must pass 1 by 10%, and by more than chance explains.
+    equation and on average. It must pass 1 by more than chance explains, and on average by `least`.
+    A fifth more variance costs a 90% band over 3 points.
     """
     design = estimates.design
     basis, residuals = estimates.regressions()[-1]
@@ -57,8 +58,8 @@ def variance_changes(estimates: Estimates) -> bool:
     scaled = residuals[:, residuals.any(axis=0)] / np.sqrt(room_left(leverage.sum(axis=1)))[:, None]
     excess = lags @ np.linalg.qr(scaled)[0] ** 2 / lags.mean() - 1
     chance = lags.std() / lags.mean() * np.sqrt(2 / design.nobs)
-    together = excess.mean() > max(0.1, 2.5 * chance / np.sqrt(len(excess)))
-    return bool(together or excess.max() > max(0.25, 4 * chance))
+    together = excess.mean() > max(least, 2.5 * chance / np.sqrt(len(excess)))
+    return bool(together or excess.max() > max(2.5 * least, 4 * chance))
 
 
 def variance_warning(consequence: str) -> str:

@@ -41,7 +41,7 @@ def residual_tests(
     # The VAR's own lags absorb the first autocorrelations, so the portmanteau sees only the rest.
     times = [excess[design.lags : portmanteau_lags].mean()] * 2 + [excess[:lm_lags].mean()] * 2
     flags: tuple[str, ...] = ()
-    if variance_changes(estimates) and any(
+    if variance_changes(estimates, 0.1) and any(
         _pvalue(value, *df) < 0.05 < _pvalue(value / excess, *df)
         for (value, *df), excess in zip(rows.values(), times, strict=False)
     ):

@@ -25,12 +25,12 @@ _LOOSEN = "To see the data's own answer, raise its tightness or leave it out."
 def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     """Least squares understates persistence, and draws built on it do so twice over.
 
-    A bias of a quarter of a standard error then costs a 90% band about 5 points, as does one of 0.4
-    in the shocks' size, which is not doubled. A ratio of two responses hardly suffers.
+    A bias of a sixth of a standard error in the own lags then costs a 90% band about 5 points, as
+    does one of 0.4 in the shocks' size, which is not doubled. A ratio hardly suffers.
     """
     design = estimates.design
     own = np.einsum("liid->id", draws.lag_matrices - estimates.lag_matrices[..., None])
-    slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.25
+    slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.17
     if not slow and len(estimates.coefficients) < 0.4 * np.sqrt(2 * design.nobs):
         return ()
     remedy = "bias_correct=True" if estimates.root_moduli[0] > 0.9 and slow else "bootstrap='wild'"
@@ -41,15 +41,15 @@ def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     return (warn(message),)
 
 
-def constant_variance(estimates: Estimates, bootstrapped: bool) -> tuple[str, ...]:
+def constant_variance(estimates: Estimates) -> tuple[str, ...]:
+    """For bands from a posterior."""
     if not variance_changes(estimates):
         return ()
-    remedy = (
-        "Difference the series that have a root near 1."
-        if bootstrapped
-        else "Those of a recursive VAR without a prior or an exogenous block allow for it."
+    consequence = (
+        "these bands, which take it as constant, are too narrow. Those of a recursive VAR without "
+        "a prior or an exogenous block allow for it."
     )
-    return (variance_warning(f"these bands, which take it as constant, are too narrow. {remedy}"),)
+    return (variance_warning(consequence),)
 
 
 def too_few_lags(design: Design, ratio: Ratio) -> tuple[str, ...]:

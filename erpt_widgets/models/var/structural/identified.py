@@ -327,21 +327,16 @@ class IdentifiedVAR(StructuralVAR):
         self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
     ) -> tuple[SamplingDistribution, Provenance]:
         distribution, about = super()._distribution(draws, level, seed, horizons, shocks)
-        if about.draws and self._point and (self._unasked or "bootstrap" not in about.method):
-            about = about.warned(*caveats.constant_variance(self._estimates, self._unasked))
+        if about.draws and self._point and "bootstrap" not in about.method:
+            about = about.warned(*caveats.constant_variance(self._estimates))
         return distribution, about
-
-    @property
-    def _unasked(self) -> bool:
-        """Whether bands are from the residual bootstrap without its having been asked for."""
-        return getattr(self._identification, "unasked", False)
 
     def _response_warnings(
         self, values: Interval, statistics: Sequence[Statistic], distribution: SamplingDistribution
     ) -> tuple[str, ...]:
         if not (distribution.draws and distribution.level):
             return ()
-        if self._unasked:
+        if getattr(self._identification, "unasked", False):
             return caveats.off_centre(self._estimates, distribution.draws)
         if not (form := self._unshrunk):
             return ()
