@@ -1,7 +1,8 @@
-"""Does `Study` give right answers with no options? On simulated economies, and on real ones."""
+"""The study's speed, its band's width, and its answers on real economies."""
 
 import os
 import warnings
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,9 @@ from scipy.signal import lfilter
 
 import erpt_widgets as ew
 
-from .economies import ALTERNATIVES, ECONOMIES, Economy
-from .harness import judge, seconds, within
+from .economies import ECONOMIES
+from .harness import judge, run, seconds, within
 
-SAMPLES = int(os.environ.get("SAMPLES", "1000"))
 SIZES = ((12, 10), (12, 25), (4, 10), (4, 25))  # periods a year, and years
 
 
@@ -40,51 +40,17 @@ def plain_margin(levels: pd.DataFrame, year: int) -> float:
     return 1.645 * np.linalg.norm(gradient @ weights[: year + 2] * hc3)
 
 
-def trials(economy: Economy, year: int, years: int, seed: int) -> pd.DataFrame:
-    """A row a sample. The study is given the table and nothing else."""
-    rng, rows = np.random.default_rng([seed, year, years]), []
-    for k in range(SAMPLES):
-        levels = economy.levels(years, year, rng)
-        study = ew.Study(levels, seed=k)
-        bands = study.pass_through(horizons=[year, 2 * year]).to_frame()
-        truths = [economy.truth(12), economy.truth(24)]
-        first, second = (bands["lower"] <= truths) & (bands["upper"] >= truths)
-        verdicts = study.verdicts()
-        asymmetry, change = verdicts.to_frame()["verdict"] == "yes"
-        ends = [pd.Period(x).start_time for x in verdicts._verdicts[1].between]
-        rows.append(
-            {
-                "first": first,
-                "second": second,
-                "margin": bands["upper"][0] - bands["estimate"][0],
-                "plain": plain_margin(levels, year),
-                "asymmetry": asymmetry,
-                "change": change,
-                "dated": ends[0] <= levels.index[len(levels) // 2] <= ends[1] if ends else np.nan,
-            }
-        )
-    return pd.DataFrame(rows, dtype=float)
-
-
-def accuracy(sizes: tuple[tuple[int, int], ...] = SIZES) -> None:
+def width(samples: int = 200) -> None:
+    """The band at a year, beside the plain regression's. Its coverage is in `accuracy/`."""
     warnings.simplefilter("ignore", ew.ErptWarning)
-    for year, years in sizes:
-        print(f"{years} years of {'months' if year == 12 else 'quarters'}, {SAMPLES:,} samples")
-        for seed, (name, economy) in enumerate(ECONOMIES.items()):
-            x = trials(economy, year, years, seed).mean()
-            width, rates = x["margin"] / x["plain"], x[["asymmetry", "change"]]
-            judge(
-                f"  {name}: covers {x['first']:.1%} ({x['second']:.1%} after two years), "
-                f"{width:.2f} as wide, rejects {x['asymmetry']:.1%} and {x['change']:.1%}",
-                "85 to 96%, 1.2, 2 to 8%",
-                0.85 <= x["first"] <= 0.96 and width <= 1.2 and rates.between(0.02, 0.08).all(),
-            )
-        for seed, (question, economy) in enumerate(ALTERNATIVES.items(), len(ECONOMIES)):
-            x = trials(economy, year, years, seed).mean()
-            other = x["change" if question == "asymmetry" else "asymmetry"]
-            finding = f"  True {question}: found in {x[question]:.1%}, the other in {other:.1%}"
-            finding += f", the date within its range in {x['dated']:.1%}" * (question == "change")
-            judge(finding, "80% on 25 years", years < 25 or x[question] >= 0.8)
+    rng = np.random.default_rng(0)
+    for (year, years), (name, economy) in product(SIZES, ECONOMIES.items()):
+        margins = np.zeros(2)
+        for levels in (economy.levels(years, year, rng) for _ in range(samples)):
+            row = ew.Study(levels).pass_through(horizons=year).to_frame().iloc[0]
+            margins += row["upper"] - row["estimate"], plain_margin(levels, year)
+        case, ratio = f"{name}, {years} years of {year} periods", margins[0] / margins[1]
+        judge(f"{case}: {ratio:.2f} times as wide", "1.2", ratio <= 1.2)
 
 
 def world() -> None:
@@ -115,3 +81,7 @@ def speed() -> None:
     within("A study of 300 months with its checks and verdicts, one price", one, 0.1)
     within("Two prices", two, 0.1)
     within("Three prices, with output and an interest rate", seven, 0.1)
+
+
+if __name__ == "__main__":
+    run({"width": width, "world": world})

@@ -37,5 +37,5 @@ def test_every_explorer_that_is_written_is_registered():
 
 
 def test_the_benchmarks_still_find_what_they_import():
-    program = "import benchmarks.accuracy, benchmarks.speed"
+    program = "import benchmarks.accuracy.__main__, benchmarks.speed"
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)

@@ -63,6 +63,7 @@ PAGES = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*Outliers in")  # real data have some, and a VAR names them
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_in_the_docs_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

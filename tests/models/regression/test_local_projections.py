@@ -76,7 +76,7 @@ def test_the_ratios_interval_ends_where_the_test_of_that_value_starts_to_reject(
 def test_a_rate_that_reverts_gets_a_warning_and_no_bounds():
     frame = MovingSum(rate=((1, -1), (1,))).draw(Sample(300, False, np.random.default_rng(0)))
     fit = ew.LocalProjections(frame, **ROLES, lags=24).fit()
-    with pytest.warns(WeakIdentificationWarning, match="'e' may be zero.* at horizons"):
+    with pytest.warns(WeakIdentificationWarning, match=r"'e' may be zero.* at horizons"):
         result = fit.pass_through(level=0.99)
     table = result.to_frame().set_index("horizon")
     assert np.isfinite(table.loc[1, "upper"])

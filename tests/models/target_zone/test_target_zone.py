@@ -173,7 +173,8 @@ def test_a_draw_of_the_model_that_overflows_costs_its_own_trial_alone():
 
 
 def test_a_warning_that_holds_at_several_widths_is_told_once():
-    zone = ew.papers.fackler.target_zone(lags=2)
+    with pytest.warns(ew.ErptWarning, match="Outliers"):
+        zone = ew.papers.fackler.target_zone(lags=2)
     with pytest.warns(ew.ErptWarning) as caught:
         zone.compare_widths([0.01, 0.02, 0.05], coefficient_uncertainty=True, trials=100)
     (message,) = (str(each.message) for each in caught if "explosive" in str(each.message))

@@ -82,7 +82,7 @@ def test_the_band_of_a_shocks_size_holds_its_estimate_with_a_year_of_lags():
 
 def test_short_samples_are_told_of_bands_that_lie_too_near_zero():
     shocks = ew.VAR(CHAIN.draw(sample(80))[0], lags=1).fit().recursive()
-    with pytest.warns(ew.ErptWarning, match="too near zero.*bootstrap='wild'"):
+    with pytest.warns(ew.ErptWarning, match=r"too near zero.*bootstrap='wild'"):
         assert shocks.irf(horizon=4).warnings
     assert not shocks.irf(draws=0).warnings
     assert not ew.VAR(CHAIN.draw(sample(600))[0], lags=1).fit().recursive().irf().warnings
@@ -90,10 +90,10 @@ def test_short_samples_are_told_of_bands_that_lie_too_near_zero():
 
 def test_what_takes_the_variance_as_constant_warns_when_it_is_not():
     frame = turbulent()
-    with pytest.warns(ew.ErptWarning, match="variance changes.*intervals are too narrow"):
+    with pytest.warns(ew.ErptWarning, match=r"variance changes.*intervals are too narrow"):
         ew.VAR(frame).fit().conf_int()
     shocks = ew.VAR(frame, exogenous_block="e").fit().recursive()
-    with pytest.warns(ew.ErptWarning, match="variance changes.*bands.*too narrow"):
+    with pytest.warns(ew.ErptWarning, match=r"variance changes.*bands.*too narrow"):
         assert ratio(shocks).warnings
     assert not ratio(shocks, draws=0).warnings
 
@@ -133,7 +133,7 @@ def test_normal_errors_have_no_outliers():
 
 def test_too_few_lags_for_slow_pass_through_are_warned_of():
     frame = SLOW.draw(sample(400))
-    with pytest.warns(ew.ErptWarning, match="too few lags .* 'cpi'.* 3 to 11 months.*12 lags"):
+    with pytest.warns(ew.ErptWarning, match=r"too few lags .* 'cpi'.* 3 to 11 months.*12 lags"):
         short = ratio(ew.VAR(frame).fit().recursive()).to_frame().iloc[0]
     long = ratio(ew.VAR(frame, lags=12).fit().recursive()).to_frame().iloc[0]
     assert short["upper"] < SLOW.pass_through(12) < long["upper"]
@@ -158,7 +158,7 @@ def test_the_tightness_is_the_mode_of_its_posterior():
     given = ew.VAR(y, lags=3, trend="n", prior=ew.Minnesota(tightness=fit.tightness)).fit()
     assert given.params.equals(fit.params)
     assert ew.VAR(y).fit().tightness is None
-    with pytest.raises(ew.ErptError, match="tightness.*'auto'"):
+    with pytest.raises(ew.ErptError, match=r"tightness.*'auto'"):
         ew.Minnesota(tightness="data")
 
 
@@ -168,8 +168,8 @@ def test_a_prior_that_drives_the_answer_says_so():
     tight, loose = (
         ew.VAR(frame, lags=12, prior=ew.Minnesota(tightness=x)).fit().recursive() for x in (0.05, 9)
     )
-    with pytest.warns(ew.ErptWarning, match=f"prior drives.*12 months is {free:.2f} to 'cpi'"):
+    with pytest.warns(ew.ErptWarning, match=rf"prior drives.*12 months is {free:.2f} to 'cpi'"):
         ratio(tight)
-    with pytest.warns(ew.ErptWarning, match="prior drives.*outside these bands"):
+    with pytest.warns(ew.ErptWarning, match=r"prior drives.*outside these bands"):
         tight.irf(shocks="e")
     assert not ratio(loose).warnings + loose.irf().warnings
