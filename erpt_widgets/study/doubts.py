@@ -238,8 +238,8 @@ def far_horizons(headline: Headline, horizon: int) -> Iterator[str]:
     trending = [name for name, fit in headline.fits.items() if fit.equation.form.trends]
     if trending and horizon > data.year and len(data.changes) < 15 * data.year:
         yield (
-            f"Inflation in {quoted(trending)} has a trend, and there are under 15 years of data, so "
-            "the band is too narrow beyond a year. Rely on the first year's."
+            f"Inflation in {quoted(trending)} has a trend, and there are under 15 years of data, "
+            "so the band is too narrow beyond a year. Rely on the first year's."
         )
 
 

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 import erpt_widgets as ew
 from benchmarks.economies import ALTERNATIVES, ECONOMIES, Economy
-from erpt_widgets.errors import DataError, EstimationError
+from erpt_widgets.errors import DataError, EstimationError, collect_warnings
 from tests import support
 
 pytestmark = pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
@@ -220,3 +220,14 @@ def test_every_economy_of_the_world_gets_an_answer_or_a_reason(rate):
         estimates.append(estimate)
     assert refused == ([] if rate == "neer" else ["ARE", "HKG", "SAU", "USA"])
     assert 0 < np.median(estimates) < 0.2  # Ha, Stocker and Yilmazkuday (2020) find 0 to 0.08
+
+
+def test_a_trend_in_a_short_sample_is_a_warning_only_beyond_a_year():
+    economy, rng = ECONOMIES["Disinflation"], np.random.default_rng(0)
+    for years in 10, 20:
+        study = ew.Study(economy.levels(years, 12, rng))
+        assert "trend" in set(study.checks.to_frame()["check"])
+        for horizon in 12, 24:
+            with collect_warnings():
+                said = " ".join(study.pass_through(horizons=horizon).warnings)
+            assert ("too narrow beyond a year" in said) == ((years, horizon) == (10, 24))
