@@ -223,9 +223,11 @@ def test_every_economy_of_the_world_gets_an_answer_or_a_reason(rate):
 
 
 def test_a_trend_in_a_short_sample_is_a_warning_only_beyond_a_year():
-    economy, rng = ECONOMIES["Disinflation"], np.random.default_rng(0)
+    economy, rng = ECONOMIES["Slow"], np.random.default_rng(0)
     for years in 10, 20:
-        study = ew.Study(economy.levels(years, 12, rng))
+        levels = economy.levels(years, 12, rng)
+        levels["cpi"] *= np.exp(np.linspace(0.02, 0, len(levels)).cumsum())
+        study = ew.Study(levels)
         assert "trend" in set(study.checks.to_frame()["check"])
         for horizon in 12, 24:
             with collect_warnings():
