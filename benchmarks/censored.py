@@ -1,4 +1,4 @@
-"""Tobit and CLAD: speed beside R, coverage and size."""
+"""Tobit and CLAD: speed beside R."""
 
 import shutil
 import subprocess
@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 
 import erpt_widgets as ew
-from erpt_widgets.models.censored.tobit.simulation import Process
 
 from .harness import faster, seconds
-from .var import study
 
 _PATIENCE = 65  # seconds for one task in R
 
@@ -63,54 +61,3 @@ def _in_r(path: Path, task: str) -> tuple[float, float]:
     command = ["Rscript", Path(__file__).with_suffix(".R"), path, task]
     took, value = subprocess.check_output(command, text=True, timeout=_PATIENCE).split()
     return float(took), float(value)
-
-
-def coverage() -> None:
-    """Of 95% intervals for (const, lag, x) at T = 1000, in percent of samples."""
-    cases = [
-        ("Tobit", "normal", {"cov_type": kind}, 1000) for kind in ("hessian", "sandwich", "hac")
-    ]
-    cases += [
-        ("CLAD", kind, {"cov_type": "hac"}, 1000)
-        for kind in ("normal", "heavy_tailed", "skewed", "heteroskedastic")
-    ]
-    cases += [("CLAD", "normal", {"cov_type": "bootstrap", "draws": 50}, 300)]
-    for name, errors, settings, samples in cases:
-        process = Process(-1.0, (0.4,), errors)
-
-        def one(
-            rng: np.random.Generator,
-            name: str = name,
-            process: Process = process,
-            settings: dict = settings,
-        ) -> np.ndarray:
-            x, y = process.regression(1000, rng)
-            fit = getattr(ew, name)(y, x[:, 1:]).fit(**settings)
-            return np.abs(fit.params - process.truth) < 1.96 * fit.bse
-
-        print(
-            f"{name}, {errors}, {settings['cov_type']}:", *study(one, samples).round(1), flush=True
-        )
-
-    def extras(rng: np.random.Generator) -> np.ndarray:
-        x, _, y = Process(-1.0, (0.5, 0.2)).draw(1002, rng)
-        true, seed = 2 / (0.5 + np.sqrt(0.25 + 0.8)), int(rng.integers(2**32))
-        fits = ew.Tobit(y, x, lags=2).fit(), ew.CLAD(y, x, lags=2).fit(starts=2)
-        roots = [fit.smallest_root(draws=99, seed=seed) for fit in fits]
-        return np.array([root.lower <= true <= root.upper for root in roots])
-
-    print("The smallest root, Tobit and CLAD:", *study(extras, 200).round(1))
-
-
-def size() -> None:
-    """Rejections at 5%, in percent of 1,000 samples from a correct Tobit."""
-    print("T: heteroskedasticity, normality, Jarque-Bera, Wald, LR")
-    for rows in 200, 1000:
-
-        def one(rng: np.random.Generator, rows: int = rows) -> np.ndarray:
-            x, _, y = Process(-1.0, (0.4,)).draw(rows + 2, rng)
-            fit = ew.Tobit(y, x, lags=2).fit()
-            others = fit.wald_test("L2.y").pvalue, fit.lr_test("L2.y").pvalue
-            return np.array([*fit.specification_tests()["pvalue"], *others]) < 0.05
-
-        print(f"{rows}:", *study(one, 1000).round(1), flush=True)

@@ -87,6 +87,24 @@ def chosen_bandwidth(
     return andrews_bandwidth(scores[:, slopes], scaled=bandwidth == "andrews")
 
 
+def regression_bandwidth(
+    bandwidth: float | HACRule, x: np.ndarray, residuals: np.ndarray, names: tuple[str, ...]
+) -> float:
+    """`chosen_bandwidth` for scores that are x[row, regressor] times `residuals`.
+
+    If the regressors hold a constant, or add up to one, their origins do not affect the fit. So
+    'andrews' centres them, and then the bandwidth is not affected either.
+    """
+    if bandwidth == "andrews" and x.shape[1] > 1 and ("const" in names or _spans_constant(x)):
+        x = x - x.mean(axis=0)
+    return chosen_bandwidth(bandwidth, x * residuals[:, None], names)
+
+
+def _spans_constant(x: np.ndarray) -> bool:
+    basis = np.linalg.qr(x)[0]
+    return bool(np.abs(basis @ basis.sum(axis=0) - 1).max() < 1e-7)
+
+
 def long_run(scores: np.ndarray, bandwidth: float) -> np.ndarray:
     """Σⱼ (1 − |j| / bandwidth) Σₜ s[t] s[t − j]′. A bandwidth of 1 gives the outer product."""
     total = scores.T @ scores

@@ -1,7 +1,8 @@
 """The Tobit likelihood, and the dynamic censored process.
 
 In Olsen's (1978) parameters a = (β/σ, 1/σ) the log-likelihood is concave. With z = (−x, y), an
-uncensored row adds log a[−1] − (a·z)²/2, and a censored one log Φ(±a·z): + on the left.
+uncensored row adds log a[−1] − (a·z)²/2, and a censored one log Φ(±a·z): + on the left. A row's
+weight multiplies its term.
 """
 
 import math
@@ -34,6 +35,7 @@ def _evaluate(
     s: np.ndarray,
     rows: float,
     c: np.ndarray,
+    w: np.ndarray,
     a: np.ndarray,
     slopes: np.ndarray,
     curvatures: np.ndarray,
@@ -49,8 +51,9 @@ def _evaluate(
         for t in range(censored):
             slopes[t] += weight * c[i, t]
     for t in range(censored):
-        value, slopes[t], curvatures[t] = normal_tail(slopes[t])
-        llf += value
+        value, slope, curvature = normal_tail(slopes[t])
+        slopes[t], curvatures[t] = w[t] * slope, w[t] * curvature
+        llf += w[t] * value
     return llf
 
 
@@ -59,6 +62,7 @@ def _newton(
     s: np.ndarray,
     rows: float,
     c: np.ndarray,
+    w: np.ndarray,
     a: np.ndarray,
     information: np.ndarray,
     slopes: np.ndarray,
@@ -66,12 +70,12 @@ def _newton(
     """Ascend from `a`, in place. Returns the log-likelihood, or NaN if it has no maximum.
 
     s[d, d] sums zz′ over the uncensored `rows`, and c[d, censored] holds the others' z, signed.
-    Fills information[d, d], the negative Hessian, and each censored row's λ in `slopes`.
+    Their weights are w. Fills information[d, d], the negative Hessian, and their wλ in `slopes`.
     """
     d, censored = c.shape
     curvatures, weighted = np.empty(censored), np.empty(censored)
     gradient, step, trial, work = np.empty(d), np.empty(d), np.empty(d), np.empty((d, d))
-    llf, finished = _evaluate(s, rows, c, a, slopes, curvatures), False
+    llf, finished = _evaluate(s, rows, c, w, a, slopes, curvatures), False
     for _ in range(200):
         for i in range(d):
             total = 0.0
@@ -103,7 +107,7 @@ def _newton(
             for i in range(d):
                 trial[i] = a[i] + length * step[i]
             if trial[d - 1] > 0:
-                reached = _evaluate(s, rows, c, trial, slopes, curvatures)
+                reached = _evaluate(s, rows, c, w, trial, slopes, curvatures)
                 if promised < 1e-3 or reached >= llf + 0.1 * length * promised:
                     llf = reached
                     break
@@ -124,9 +128,28 @@ def maximise(
     covariance: np.ndarray,
     residuals: np.ndarray,
 ) -> tuple[float, float]:
+    """`maximise_weighted` for rows that have equal weights and the same limits."""
+    sides, weights = np.empty(len(y)), np.empty(len(y))
+    for t in range(len(y)):
+        sides[t], weights[t] = 1.0 * (y[t] <= left) - 1.0 * (y[t] >= right), 1.0
+    return maximise_weighted(x, y, sides, weights, warm, theta, covariance, residuals)
+
+
+@kernel
+def maximise_weighted(
+    x: np.ndarray,
+    y: np.ndarray,
+    sides: np.ndarray,
+    weights: np.ndarray,
+    warm: bool,
+    theta: np.ndarray,
+    covariance: np.ndarray,
+    residuals: np.ndarray,
+) -> tuple[float, float]:
     """Fill theta = (β, σ), its covariance and the generalised residuals, given x[T, k].
 
-    If `warm`, it starts from theta.
+    A row's side is 1 if y is at its left limit, −1 at its right, and 0 between. The weights are
+    positive and average 1. If `warm`, it starts from theta.
 
     Returns the log-likelihood, NaN if it has no maximum; and the least share of any regressor
     that the others leave unexplained on the uncensored rows.
@@ -135,7 +158,7 @@ def maximise(
     d, censored, has_constant = k + 1, 0, True
     centre, place = np.zeros(d), np.empty(T, np.int64)
     for t in range(T):
-        censored += y[t] <= left or y[t] >= right
+        censored += sides[t] != 0
         has_constant &= x[t, 0] == 1
         for i in range(k):
             centre[i] -= x[t, i] / T
@@ -144,16 +167,20 @@ def maximise(
     for i in range(1 if has_constant else d):
         centre[i] = 0.0
     seen, c, out = np.empty((d, T - censored)), np.empty((d, censored)), 0
+    w, rows = np.empty(censored), 0.0
     for t in range(T):
-        sign = 1.0 * (y[t] <= left) - 1.0 * (y[t] >= right)
-        place[t] = out if sign else t - out
-        out += sign != 0
-        for i in range(d):
-            value = (-x[t, i] if i < k else y[t]) - centre[i]
-            if sign:
-                c[i, place[t]] = sign * value
-            else:
-                seen[i, place[t]] = value
+        if sides[t]:
+            place[t], w[out] = out, weights[t]
+            for i in range(k):
+                c[i, out] = sides[t] * (-x[t, i] - centre[i])
+            c[k, out] = sides[t] * (y[t] - centre[k])
+            out += 1
+        else:
+            place[t], root = t - out, math.sqrt(weights[t])
+            for i in range(k):
+                seen[i, t - out] = root * (-x[t, i] - centre[i])
+            seen[k, t - out] = root * (y[t] - centre[k])
+            rows += weights[t]
     s, work, a, slopes = np.empty((d, d)), np.empty((d, d)), np.empty(d), np.empty(censored)
     for i in range(d):
         for j in range(i + 1):
@@ -161,7 +188,7 @@ def maximise(
             for t in range(T - censored):
                 inside += seen[i, t] * seen[j, t]
             for t in range(censored):
-                outside += c[i, t] * c[j, t]
+                outside += w[t] * c[i, t] * c[j, t]
             s[i, j] = s[j, i] = covariance[i, j] = covariance[j, i] = inside
             work[i, j] = work[j, i] = inside + outside
     room = 1.0 * sweep(covariance, k)
@@ -180,7 +207,7 @@ def maximise(
         for i in range(1, d):
             a[0] -= centre[i] * a[i]
 
-    llf = _newton(s, 1.0 * (T - censored), c, a, work, slopes)
+    llf = _newton(s, rows, c, w, a, work, slopes)
     if not (np.isfinite(llf) and sweep(work, d)):
         return np.nan, room
     sigma, jacobian = 1 / a[k], np.zeros((d, d))
@@ -203,11 +230,16 @@ def maximise(
             covariance[i, j] = 0.0
             for m in range(d):
                 covariance[i, j] += s[i, m] * jacobian[j, m]
+    plain = np.zeros(T - censored)
+    for i in range(d):
+        weight = a[i]
+        for t in range(T - censored):
+            plain[t] += weight * seen[i, t]
     for t in range(T):
-        sign = 1.0 * (y[t] <= left) - 1.0 * (y[t] >= right)
-        residuals[t] = -sign * slopes[place[t]] if sign else 0.0
-        for i in range(0 if sign else d):
-            residuals[t] += a[i] * seen[i, place[t]]
+        if sides[t]:
+            residuals[t] = -sides[t] * slopes[place[t]] / weights[t]
+        else:
+            residuals[t] = plain[place[t]] / math.sqrt(weights[t])
     return llf, room
 
 

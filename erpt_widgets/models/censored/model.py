@@ -14,6 +14,7 @@ from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.errors import DataError, quoted, warn
 
+from .by_row import ByRow, column_or_value
 from .formula.design import Formula, FormulaData
 from .likelihood import TobitEstimates
 from .regression import Missing, Regression
@@ -29,8 +30,9 @@ class CensoredModel:
         exog: pd.DataFrame | pd.Series | None = None,
         *,
         lags: int = 0,
-        left: float | None = 0.0,
-        right: float | None = None,
+        left: float | ByRow | None = 0.0,
+        right: float | ByRow | None = None,
+        weights: ByRow | None = None,
         exog_lags: Mapping[str, int | Sequence[int]] | None = None,
         interactions: Sequence[Sequence[str]] = (),
         trend: Trend = "c",
@@ -47,7 +49,12 @@ class CensoredModel:
         lags
             p. Lags are of the observed y, not of the latent one.
         left, right
-            The limits. None means that there is none on that side.
+            The limits. None means that there is none on that side. A Tobit also takes one for each
+            row, where an infinite value means none.
+        weights
+            For a Tobit, what each row's log-likelihood is multiplied by. They are not rescaled, and
+            0 leaves a row out. Like limits by row, a Series is matched to y by its index, and an
+            array by position, before any row is lost to lags.
         exog_lags
             Distributed lags: {'x': 2} enters x at lags 0 to 2, and {'x': [1, 3]} at those only.
         interactions
@@ -63,22 +70,29 @@ class CensoredModel:
             The older spelling of `trend`: True is 'c', and False is 'n'.
         """
         self._formula: Formula | None = None
+        self._table: pd.DataFrame | None = None
         self._data = Regression.of(
             y,
             exog,
             lags=lags,
             left=left,
             right=right,
+            weights=weights,
             exog_lags=exog_lags,
             interactions=interactions,
             trend=trend,
             missing=missing,
         )
+        self._check()
+
+    def _check(self) -> None:
+        """Refuse data that this estimator cannot take."""
 
     @classmethod
     def _on(cls, data: Regression) -> Self:
         model = cls.__new__(cls)
-        model._formula, model._data = None, data
+        model._formula, model._table, model._data = None, None, data
+        model._check()
         return model
 
     @classmethod
@@ -99,6 +113,7 @@ class CensoredModel:
         **settings
             The model's other keywords. `trend` overrides what the formula says of the constant, but
             not how it codes categories: for a column for every level, write `- 1` in the formula.
+            `left`, `right` and `weights` can name a column, and so can the `groups` of `fit`.
 
         Returns
         -------
@@ -117,8 +132,10 @@ class CensoredModel:
         products = [*parsed.interactions, *settings.pop("interactions", ())]
         if "constant" not in settings:
             settings.setdefault("trend", "c" if parsed.constant else "n")
+        for option in settings.keys() & {"left", "right", "weights"}:
+            settings[option] = column_or_value(option, settings[option], parsed.table)
         model = cls(parsed.y, parsed.exog, interactions=products, **settings)
-        model._formula = parsed.formula
+        model._formula, model._table = parsed.formula, parsed.table
         if parsed.constant and "const" not in model._data.names and parsed.formula.has_base_level:
             message = (
                 "The formula measures its categories against a base level, and with no constant "
@@ -138,8 +155,7 @@ def require_estimable(data: Regression, fit: TobitEstimates | None) -> None:
     """
     if fit and fit.well_posed and len(data.y) - sum(data.counts) > len(data.names):
         return
-    inside = (data.y > data.left) & (data.y < data.right)
-    x, names = data.x, data.names
+    x, names, inside = data.x, data.names, data.inside
     triangular_factor(x, names)
     if inside.sum() <= len(names):
         raise DataError(

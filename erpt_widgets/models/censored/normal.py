@@ -6,6 +6,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from .limits import Limit
+
 Kind = Literal["latent_mean", "censored_mean", "conditional_mean", "probability"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _FAR = 1e150  # stands in for an absent limit, so that 0 × limit is 0
@@ -17,13 +19,18 @@ class Censored:
 
     index: np.ndarray
     sigma: float
-    left: float
-    right: float
+    left: Limit
+    right: Limit
+
+    @property
+    def _ends(self) -> np.ndarray:
+        """[2, row], or [2, 1] if the rows share their limits."""
+        return np.reshape(np.broadcast_arrays(self.left, self.right), (2, -1))
 
     @cached_property
     def limits(self) -> np.ndarray:
         """[2, row], in standard deviations from the index."""
-        return ((np.array([[self.left], [self.right]]) - self.index) / self.sigma).clip(-_FAR, _FAR)
+        return ((self._ends - self.index) / self.sigma).clip(-_FAR, _FAR)
 
     @cached_property
     def tails(self) -> np.ndarray:
@@ -53,7 +60,7 @@ class Censored:
         conditional = self.index + self.sigma * (ratios[0] - ratios[1])
         if kind != "censored_mean":
             return chance if kind == "probability" else conditional
-        return chance * conditional + np.clip([self.left, self.right], -_FAR, _FAR) @ self.tails
+        return chance * conditional + (self._ends.clip(-_FAR, _FAR) * self.tails).sum(axis=0)
 
     def slope(self, kind: str) -> np.ndarray:
         """The derivative of `value` in the index."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -13,8 +14,11 @@ from erpt_widgets.core.options import Trend
 from erpt_widgets.data.calendar import Calendar, in_time_order, looks_like_dates
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import DataError, OptionError, quoted, warn
+from erpt_widgets.errors import DataError, OptionError, quoted
 
+from . import limits
+from .by_row import Alignment, beside
+from .limits import Limit, on_rows
 from .terms import Terms
 
 Missing = Literal["raise", "drop"]
@@ -24,7 +28,8 @@ Missing = Literal["raise", "drop"]
 class Regression:
     """`source` holds the outcome and then the raw regressors; `rows` picks the observations.
 
-    An absent limit is infinite. `timed` is whether the rows are periods, not a cross-section.
+    A limit is a number, or an array with one for each observation. `limit_names` are those of the
+    Series that such arrays came from. A row whose weight is 0 is no observation.
     """
 
     source: Sample
@@ -32,9 +37,11 @@ class Regression:
     terms: Terms
     y: np.ndarray
     x: np.ndarray
-    left: float
-    right: float
-    timed: bool
+    left: Limit
+    right: Limit
+    weights: np.ndarray | None
+    alignment: Alignment
+    limit_names: tuple[Any, Any]
     warnings: tuple[str, ...] = ()
 
     @classmethod
@@ -44,37 +51,74 @@ class Regression:
         exog: Any,
         *,
         lags: int,
-        left: float | None,
-        right: float | None,
+        left: Any,
+        right: Any,
+        weights: Any,
         exog_lags: Mapping[str, int | Sequence[int]] | None,
         interactions: Sequence[Sequence[str]],
         trend: Trend,
         missing: Missing,
     ) -> "Regression":
-        low = -np.inf if left is None or left == -np.inf else options.finite("left", left)
-        high = np.inf if right is None or right == np.inf else options.finite("right", right)
-        if low >= high:
-            raise OptionError(
-                f"left ({low:g}) must be below right ({high:g}). left=None removes it."
-            )
         lags = options.whole("lags", lags, 0, 1000)
         trend = options.choice("trend", trend, get_args(Trend))
-        source, timed = _joined(y, exog, bool(lags or exog_lags), trend not in ("n", "c"))
+        source, alignment = _joined(y, exog, bool(lags or exog_lags), trend not in ("n", "c"))
         ones = "const" in source.names[1:] and (source.select(("const",)).values == 1).all()
         if ones:  # as statsmodels' add_constant leaves it
             source = source.select(tuple(name for name in source.names if name != "const"))
             trend = "c" if trend == "n" else trend
-        flags, outcome = tuple[str, ...](), source.values[:, 0]
+        outcome = source.values[:, 0]
         origin = int(source.calendar.counts[np.isnan(outcome).argmin()]) - 1
         terms = Terms.of(source.names, lags, exog_lags, interactions, trend, origin)
-        if beyond := int(((outcome < low) | (outcome > high)).sum()):
-            message = (
-                f"{counted(beyond, 'value')} of {source.names[0]!r} lie beyond the limits, and"
-            )
-            flags = (warn(f"{message} count as censored. Check left and right."),)
-            outcome[:] = outcome.clip(low, high)
-        rows, x = _usable(source, terms, options.choice("missing", missing, get_args(Missing)))
-        return cls(source, rows, terms, outcome[rows], x, low, high, timed, flags)
+        read = (
+            limits.read_limit("left", left, alignment),
+            limits.read_limit("right", right, alignment),
+        )
+        low, high = (each.values[:, 0] if isinstance(each, Sample) else each for each in read)
+        limits.require_ordered(low, high, source.calendar)
+        limits.snap(outcome, low, left)
+        limits.snap(outcome, high, right)
+        flags = limits.hold_within(outcome, low, high, source.names[0])
+        extras = [each for each in read if isinstance(each, Sample)]
+        extras += [] if weights is None else [alignment.weights(weights)]
+        missing = options.choice("missing", missing, get_args(Missing))
+        rows, x = _usable(source, extras, terms, missing)
+        if weights is not None:
+            weights = extras[-1].values[rows, 0]
+            rows, x, weights = (each[weights > 0] for each in (rows, x, weights))
+            _require_enough(len(rows), terms, "have a positive weight")
+        low, high = on_rows(low, rows), on_rows(high, rows)
+        names = getattr(left, "name", None), getattr(right, "name", None)
+        return cls(
+            source, rows, terms, outcome[rows], x, low, high, weights, alignment, names, flags
+        )
+
+    @property
+    def timed(self) -> bool:
+        """Whether the rows are periods, not a cross-section."""
+        return self.alignment.timed
+
+    @property
+    def limits_vary(self) -> bool:
+        return isinstance(self.left, np.ndarray) or isinstance(self.right, np.ndarray)
+
+    @property
+    def total_weight(self) -> float:
+        return len(self.y) if self.weights is None else float(self.weights.sum())
+
+    @property
+    def could_be_counts(self) -> bool:
+        """Whether each weight is a whole number, and so could say how often its row was seen."""
+        return self.weights is None or not (self.weights % 1).any()
+
+    @property
+    def inside(self) -> np.ndarray:
+        """Which observations are uncensored."""
+        return (self.y > self.left) & (self.y < self.right)
+
+    @property
+    def factors(self) -> np.ndarray:
+        """[observation, factor]."""
+        return self.terms.lagged(self.source.values, self.source.calendar.counts)[self.rows]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -92,10 +136,12 @@ class Regression:
     def calendar(self) -> Calendar:
         return self.source.calendar[self.rows]
 
-    @property
+    @cached_property
     def counts(self) -> tuple[int, int]:
         """How many observations are censored on the left, and on the right."""
-        return int((self.y <= self.left).sum()), int((self.y >= self.right).sum())
+        return int(np.count_nonzero(self.y <= self.left)), int(
+            np.count_nonzero(self.y >= self.right)
+        )
 
     @property
     def description(self) -> str:
@@ -103,6 +149,16 @@ class Regression:
         extent = calendar.span if calendar.frequency else counted(len(self.y), "observation")
         own = f" with {counted(lags, 'lag')}" if lags else ""
         return f"{self.glossary.phrase(self.name)}{own}, {extent}"
+
+    def limits_at(self, frame: pd.DataFrame) -> tuple[Limit, Limit]:
+        """The limits of new rows."""
+        sides = zip(limits.ABSENT, (self.left, self.right), self.limit_names, strict=True)
+        left, right = (
+            limits.limit_of_new_rows(side, name, frame) if isinstance(own, np.ndarray) else own
+            for side, own, name in sides
+        )
+        limits.require_ordered(left, right, Calendar(frame.index, None, np.arange(len(frame))))
+        return left, right
 
     def trend_at(self, index: pd.Index) -> np.ndarray:
         """The trend at these dates, which may repeat and come in any order."""
@@ -128,8 +184,8 @@ class Regression:
         return replace(self, terms=self.terms.only(keep), x=self.x[:, keep])
 
 
-def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, bool]:
-    """The outcome and the regressors on the same rows, and whether those are periods."""
+def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, Alignment]:
+    """The outcome and the regressors on the same rows, and how to put more on them."""
     if getattr(exog, "ndim", 0) == 2 and not exog.shape[1]:
         exog = None
     labelled = isinstance(exog, pd.Series | pd.DataFrame)
@@ -168,24 +224,35 @@ def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, bo
     if outside is not None:
         if source.names[0] in outside.names:
             raise DataError(f"exog has {source.names[0]!r}, which is y itself. Rename or drop it.")
-        values = np.hstack([source.values, outside.values])
+        values = np.empty((len(source), 1 + len(outside.names)))
+        values[:, :1], values[:, 1:] = source.values, outside.values
         glossary = source.glossary.merged(outside.glossary)
         source = replace(
             source, values=values, names=source.names + outside.names, glossary=glossary
         )
-    return source, lagged or dated
+    return source, Alignment(y.index, source.calendar, lagged or dated)
 
 
-def _usable(source: Sample, terms: Terms, missing: Missing) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that have every term, and the regressors on them."""
+def _require_enough(rows: int, terms: Terms, usable: str) -> None:
+    if rows < len(terms.names) + 2:
+        raise DataError(
+            f"Too few rows: {quoted(terms.names)} need {len(terms.names) + 2}, and {rows} "
+            f"{usable}. Use fewer regressors or lags, or more data."
+        )
+
+
+def _usable(
+    source: Sample, extras: list[Sample], terms: Terms, missing: Missing
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that have every term, limit and weight, and the regressors on them."""
     x = terms.build(source.values, source.calendar.counts)
-    rows = np.flatnonzero(~np.isnan(x @ np.ones(x.shape[1]) + source.values[:, 0]))
+    absent = np.isnan(x @ np.ones(x.shape[1]) + source.values[:, 0])
+    for each in extras:
+        absent |= np.isnan(each.values[:, 0])
+    rows, source = np.flatnonzero(~absent), beside(source, extras) if extras else source
     if len(rows) < len(terms.names) + 2:
         source.common_rows()  # names an empty column, if that is the cause
-        raise DataError(
-            f"Too few rows: {quoted(terms.names)} need {len(terms.names) + 2}, and {len(rows)} are "
-            "complete. Use fewer regressors or lags, or more data."
-        )
+        _require_enough(len(rows), terms, "are complete")
     counts = source.calendar.counts
     if missing == "raise" and counts[rows[-1]] - counts[rows[0]] >= len(rows):
         try:

@@ -19,6 +19,7 @@ from erpt_widgets.inference.results import ModelResult
 
 from .formula.constraints import linear_constraints
 from .formula.design import Formula
+from .limits import warn_uncensored
 from .regression import Regression
 from .stationarity import SmallestRoot, smallest_root
 from .terms import TIME
@@ -101,10 +102,11 @@ class CensoredResult(ModelResult):
             hypothesis = " = ".join([*chosen, "0"])
         if np.linalg.matrix_rank(matrix) < len(matrix):
             raise OptionError(f"hypothesis {hypothesis!r} repeats or contradicts itself.")
+        self._require_testable(len(matrix))
         statistic = wald(
             matrix @ self._params - values, matrix @ self.cov_params().to_numpy() @ matrix.T
         )
-        return ChiSquareTest("Wald test", hypothesis, statistic, len(matrix))
+        return ChiSquareTest("Wald test", hypothesis, statistic, len(matrix), self.warnings)
 
     def smallest_root(
         self, *, draws: int = 499, level: float = 0.95, seed: int | None = 0
@@ -117,7 +119,8 @@ class CensoredResult(ModelResult):
         ----------
         draws, seed
             Bootstrap samples, and their seed. A Tobit rebuilds the outcome from normal errors, and
-            CLAD resamples blocks of rows. With 0 draws there is no interval.
+            CLAD resamples blocks of rows. With weights or clusters the draws are instead normal,
+            with the fit's covariance. With 0 draws there is no interval.
         level
             The interval's coverage.
 
@@ -141,15 +144,19 @@ class CensoredResult(ModelResult):
                 "The model has no lags of the outcome, and so no roots. Give lags=..."
             )
         level, rho = options.between("level", level, 0, 1), terms.own_lags(self._params)
+        notice = self._data.glossary.notice
         if not options.whole("draws", draws, 0, 10**6):
-            return SmallestRoot._of(rho, None, level, 0, self._data.glossary.notice)
+            return SmallestRoot._of(rho, None, level, 0, notice, self.warnings)
         done = self._bootstrap(options.whole("draws", draws, 10), options.seed(seed))
         spread = terms.own_lags(done.arrays[0].T)
         # Lag coefficients are biased down, and the draws twice over. Both biases are taken out.
         centred = spread - 2 * (spread.mean(axis=0) - rho) * self._corrects_bias
-        return SmallestRoot._of(rho, centred, level, done.failed, self._data.glossary.notice)
+        return SmallestRoot._of(rho, centred, level, done.failed, notice, self.warnings)
 
     _corrects_bias = False
+
+    def _require_testable(self, restrictions: int) -> None:
+        """Refuse a hypothesis that the covariance has too low a rank for."""
 
     @property
     @abstractmethod
@@ -193,9 +200,12 @@ class CensoredResult(ModelResult):
 
     def _summarised(self, kind: str, reading: str, frame: pd.DataFrame, *notes: str) -> Summary:
         data, (low, high) = self._data, self._data.counts
-        sides = [(low, data.left), (high, data.right)]
+        sides = [("left", low, data.left), ("right", high, data.right)]
         censored = "".join(
-            f", {count:,} censored at {limit:g}" for count, limit in sides if np.isfinite(limit)
+            f", {count:,} censored at "
+            + (f"their own {side} limits" if np.ndim(limit) else f"{limit:g}")
+            for side, count, limit in sides
+            if np.isfinite(limit).any()
         )
         reading = f"{self.nobs:,} observations{censored}. {reading}"
         if data.terms.lags:
@@ -214,7 +224,7 @@ class CensoredResult(ModelResult):
             x_label = "fitted latent index"
             marks = (
                 Line(x[order], data.y[order], "Observed", NEUTRAL, "points"),
-                Line(x[order], fitted[order], name, 1),
+                Line(x[order], fitted[order], name, 1, "points" if data.limits_vary else "solid"),
             )
         panel = Panel(glossary.label(data.name), x_label, unit, marks)
         return Chart(
@@ -222,9 +232,13 @@ class CensoredResult(ModelResult):
         )
 
 
+def censoring_warnings(data: Regression) -> tuple[str, ...]:
+    return () if any(data.counts) else warn_uncensored(data.y, data.left, data.right, data.name)
+
+
 def stationarity_warnings(data: Regression, params: np.ndarray) -> tuple[str, ...]:
     """Between two limits the outcome is bounded, whatever the roots."""
-    if not data.terms.lags or np.isfinite(data.right - data.left):
+    if not data.terms.lags or np.isfinite(data.right - data.left).all():
         return ()
     if (root := smallest_root(data.terms.own_lags(params))) > 1:
         return ()

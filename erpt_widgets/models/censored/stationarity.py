@@ -26,6 +26,7 @@ class SmallestRoot(Summarised):
 
     A root is infinite when no lag coefficient is positive. `lower` and `upper` bound an interval of
     coverage `level`, and are NaN without draws. `failed` counts the draws that were left out.
+    `warnings` are the fit's.
     """
 
     estimate: float
@@ -34,15 +35,22 @@ class SmallestRoot(Summarised):
     level: float
     failed: int
     _notice: str
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def _of(
-        cls, rho: np.ndarray, draws: np.ndarray | None, level: float, failed: int, notice: str
+        cls,
+        rho: np.ndarray,
+        draws: np.ndarray | None,
+        level: float,
+        failed: int,
+        notice: str,
+        warnings: tuple[str, ...],
     ) -> "SmallestRoot":
         """`draws[draw, lag]` are bootstrap estimates, already centred on `rho`."""
         band = Interval.of(np.zeros(()), None if draws is None else inverse_root(draws), level)
         lower, upper = _reciprocal(band.upper), _reciprocal(band.lower)
-        return cls(smallest_root(rho), lower, upper, level, failed, notice)
+        return cls(smallest_root(rho), lower, upper, level, failed, notice, warnings)
 
     def to_frame(self) -> pd.DataFrame:
         """One row: estimate, lower and upper."""
@@ -53,11 +61,11 @@ class SmallestRoot(Summarised):
         if not np.isnan(self.lower):
             verdict = "lies above 1" if self.lower > 1 else "does not lie above 1"
             reading += (
-                f" Its {100 * self.level:g}% bootstrap interval, {number(self.lower)} to "
+                f" Its {100 * self.level:g}% interval, {number(self.lower)} to "
                 f"{number(self.upper)}, {verdict}."
             )
         note = "A root above 1 is sufficient for stationarity, but not necessary."
-        return Summary("Stationarity", reading, (), (note,), notice=self._notice)
+        return Summary("Stationarity", reading, (), (note,), self.warnings, self._notice)
 
 
 def _reciprocal(value: np.ndarray) -> float:

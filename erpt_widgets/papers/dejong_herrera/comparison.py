@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.errors import DataNotFoundError, collect_warnings
 from erpt_widgets.models.censored.clad.estimation import fit_each
 from erpt_widgets.models.censored.clad.model import CLAD
 from erpt_widgets.models.censored.likelihood import fit_tobit
@@ -64,7 +64,9 @@ def _roots() -> Iterator[TableCell]:
 def _desk(seed: int) -> Iterator[TableCell]:
     try:
         model = specification(operations())
-        fits = {"Tobit": Tobit(**model).fit(), "CLAD": CLAD(**model).fit(seed=seed)}
+        with collect_warnings():  # that the Tobit's assumptions fail is what the table is about
+            tobit = Tobit(**model).fit()
+        fits = {"Tobit": tobit, "CLAD": CLAD(**model).fit(seed=seed)}
     except DataNotFoundError:
         fits = {}
     for name, printed in published("dejong_herrera")["2"]["Smallest root"].items():

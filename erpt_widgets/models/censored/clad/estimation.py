@@ -1,6 +1,7 @@
 """Powell's estimator on arrays: the starts, and whether the solution is unique."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class Vertex:
 class Objective:
     """Σ |y − clip(x′β, left, right)|, and descents on it."""
 
-    def __init__(self, x: np.ndarray, y: np.ndarray, left: float, right: float) -> None:
+    def __init__(self, x: np.ndarray, y: np.ndarray, left: Any, right: Any) -> None:
         self.x, self.y, self.left, self.right = plain(x), plain(y), float(left), float(right)
         self._white = np.empty(x.shape[::-1])
         self._spread = kernels.prepare(self.x, self.y, self.left, self.right, self._white)
@@ -77,8 +78,8 @@ class Objective:
 def fit_each(
     x: np.ndarray,
     y: np.ndarray,
-    left: float,
-    right: float,
+    left: Any,
+    right: Any,
     first: np.ndarray,
     starts: int,
     rng: np.random.Generator,

@@ -5,12 +5,18 @@ from typing import Literal, get_args
 import numpy as np
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, quoted, warn
+from erpt_widgets.errors import (
+    EstimationError,
+    OptionError,
+    WeakIdentificationWarning,
+    quoted,
+    warn,
+)
 from erpt_widgets.inference.hac import HACRule, accepts_bandwidth, bandwidth_for
 from erpt_widgets.models.censored.likelihood import fit_tobit
 from erpt_widgets.models.censored.model import CensoredModel, require_estimable
 from erpt_widgets.models.censored.regression import Regression
-from erpt_widgets.models.censored.result import stationarity_warnings
+from erpt_widgets.models.censored.result import censoring_warnings, stationarity_warnings
 
 from .estimation import Objective
 from .result import CLADResult, CovarianceSettings, active_rows
@@ -40,6 +46,14 @@ class CLAD(CensoredModel):
     reaction function. Working paper, Ohio State University and Wayne State University.
     """
 
+    def _check(self) -> None:
+        if self._data.limits_vary:
+            raise OptionError(
+                "CLAD needs left and right to be single numbers. Only Tobit takes limits by row."
+            )
+        if self._data.weights is not None:
+            raise OptionError("CLAD takes no weights. Leave them out, or fit a Tobit alone.")
+
     @accepts_bandwidth
     def fit(
         self,
@@ -61,10 +75,9 @@ class CLAD(CensoredModel):
             without autocorrelation, for a cross-section. 'bootstrap' needs no density.
         hac_lags
             For 'hac', the number of lags L in Newey-West errors: lag j has weight 1 − j / (L + 1).
-            'andrews' chooses it by the rule of Andrews (1991), from standardised scores.
-            'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
-            scores, and depends on the
-            regressors' units.
+            'andrews' chooses it by the rule of Andrews (1991), whatever the regressors' units and
+            origins. 'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
+            scores, and depends on both.
         block_length, draws
             For the bootstrap. Blocks are ∛`nobs` long for a time series, and 1 otherwise.
         starts
@@ -107,7 +120,7 @@ class CLAD(CensoredModel):
                 "No start reached a vertex. Leave out regressors that are nearly collinear."
             )
         best, unique = ends[0], objective.is_unique(ends)
-        flags = data.warnings + stationarity_warnings(data, best.params)
+        flags = data.warnings + censoring_warnings(data) + stationarity_warnings(data, best.params)
         flags += (
             () if unique else (warn(_not_unique(data, best.params), WeakIdentificationWarning),)
         )

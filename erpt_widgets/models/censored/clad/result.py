@@ -9,7 +9,7 @@ import pandas as pd
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
-from erpt_widgets.inference.hac import HACRule, chosen_bandwidth, hac_text, lags_of, long_run
+from erpt_widgets.inference.hac import HACRule, hac_text, lags_of, long_run, regression_bandwidth
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import CensoredResult
 
@@ -99,16 +99,19 @@ class CLADResult(CensoredResult):
             )
 
     @cached_property
-    def _scores(self) -> np.ndarray:
+    def _pulls(self) -> np.ndarray:
+        """A row's score is this times its regressors."""
         data, exact = self._data, np.isin(np.arange(self.nobs), self._basis)
         signs = np.where(exact, 0, np.sign(data.y - data.x @ self._params))
-        return (active_rows(data, self._params) * signs / 2)[:, None] * data.x
+        return active_rows(data, self._params) * signs / 2
 
     @property
     def _bandwidth(self) -> float:
         if self.cov_type != "hac":
             return 1
-        return chosen_bandwidth(self._errors.bandwidth, self._scores, self._data.names)
+        return regression_bandwidth(
+            self._errors.bandwidth, self._data.x, self._pulls, self._data.names
+        )
 
     def _sandwich(self) -> tuple[np.ndarray, str]:
         """N⁻¹ Ω N⁻¹, from Theorem 5 of de Jong and Herrera (2009).
@@ -118,7 +121,7 @@ class CLADResult(CensoredResult):
         data, index = self._data, self._data.x @ self._params
         errors, active = data.y - index, active_rows(data, self._params)
         exact = np.isin(np.arange(self.nobs), self._basis)
-        scores, width = self._scores, self._bandwidth
+        scores, width = self._pulls[:, None] * data.x, self._bandwidth
         # Rows that are fitted exactly are zero by construction, and would inflate the density.
         usable = active & ~exact & (data.y > data.left) & (data.y < data.right)
         away = np.where(index - data.left < data.right - index, errors, -errors)[active & ~exact]
@@ -138,9 +141,8 @@ class CLADResult(CensoredResult):
                     density = (
                         f"a kernel of order {kernel.order} and bandwidth {kernel.bandwidth:.3g}"
                     )
-                    return keep * bread @ long_run(
-                        scores, width
-                    ) @ bread, f"Standard errors are {kind}, from {density}."
+                    covariance = keep * long_run(scores @ bread, width)
+                    return covariance, f"Standard errors are {kind}, from {density}."
         raise EstimationError(
             "Too few rows have an uncensored median to estimate the errors' density, so there are "
             "no standard errors. Use fewer regressors, or cov_type='bootstrap'."

@@ -164,6 +164,18 @@ def contrast_columns(contrast: Any, levels: list[Any], reduced: bool) -> dict[st
     return dict(zip(getattr(contrast, "column_suffixes", custom), matrix.T, strict=True))
 
 
+def base_and_others(contrast: Any, levels: list[Any]) -> tuple[dict[int, str], bool]:
+    """Each level's place and its suffix in treatment coding, with the base level first.
+
+    Also whether the contrast is that coding. If not, the base is the first level.
+    """
+    suffixes = dict(enumerate(_suffixes("T.", levels)))
+    columns = contrast_columns(contrast, levels, True).keys()
+    bases = [place for place, suffix in suffixes.items() if suffix not in columns]
+    base = bases[0] if len(bases) == 1 else 0
+    return {base: suffixes[base]} | suffixes, len(bases) == 1
+
+
 def _coding(kind: str, levels: list[Any], **settings: Any) -> np.ndarray:
     from formulaic.transforms import ContrastsRegistry
 

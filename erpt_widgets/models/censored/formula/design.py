@@ -1,6 +1,7 @@
 """The outcome and the regressors of a formula."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.data.sample import as_frame
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import OptionError, quoted, warn
 
 from .factors import Factor
 from .parsing import Term, parse
@@ -17,15 +18,21 @@ from .parsing import Term, parse
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """One side of a formula, with what it needs to make the same columns from new rows."""
+    """One side of a formula, with what it needs to make the same columns from new rows.
+
+    `sample` has those of the data's columns that it names.
+    """
 
     terms: list[Term]
     factors: dict[str, Factor]
+    sample: pd.DataFrame
 
     @classmethod
     def of(cls, terms: list[Term], data: pd.DataFrame, caller: FrameType) -> "Formula":
         codes = dict.fromkeys(code for term in terms for code in term)
-        return cls(terms, {code: Factor(code, data, caller) for code in codes})
+        factors = {code: Factor(code, data, caller) for code in codes}
+        named = {name for factor in factors.values() for name in factor.named_columns(data)}
+        return cls(terms, factors, data.loc[:, data.columns.isin(named)].copy())
 
     @property
     def has_base_level(self) -> bool:
@@ -33,6 +40,19 @@ class Formula:
         return any(
             term and all(self.factors[x].is_categorical for x in term) for term in self.terms
         )
+
+    def held_by(self, column: str, columns: Sequence[str]) -> tuple[str, ...]:
+        """Warn if moving one column alone leaves behind others that are made from its variables."""
+        words = {x: set(re.findall(r"\w+", re.sub(r"\[.*?\]", "", x))) for x in columns}
+        own = words[column] & set(self.sample.columns)
+        others = [x for x in columns if x != column and words[x] & own]
+        if not others:
+            return ()
+        message = (
+            f"The response holds {quoted(others)} fixed while {column!r} moves. For it to follow, "
+            "give a square in interactions, a product as a * b, and lags in exog_lags."
+        )
+        return (warn(message),)
 
     def expand(self, data: pd.DataFrame) -> pd.DataFrame:
         """New data, with the formula's columns added."""
@@ -43,22 +63,33 @@ class Formula:
 
     def columns(self, data: pd.DataFrame) -> pd.DataFrame:
         """Missing values pass through as NaN, for the model to judge."""
+        states = {}
+        for code, factor in self.factors.items():
+            with _reported(f"in {code}"):
+                states[code] = factor.on(data)
+        return self.assembled(states, len(data)).set_axis(data.index)
+
+    def assembled(
+        self, states: Mapping[str, np.ndarray], rows: int, only: Collection[str] | None = None
+    ) -> pd.DataFrame:
+        """The columns from each factor's values; or `only` those that hold one of some factors."""
         import formulaic
         from formulaic.parser import types
 
-        values = {}
-        for code, factor in self.factors.items():
-            with _reported(f"in {code}"):
-                values[code] = factor.values(data)
+        values = {code: self.factors[code].coded(state) for code, state in states.items()}
         intercept = [types.Factor("1", eval_method="literal")]
         terms = [
             types.Term([types.Factor(code, eval_method="lookup") for code in term] or intercept)
             for term in self._ordered()
         ]
         made = formulaic.Formula(terms, _ordering="none").get_model_matrix(
-            pd.DataFrame(index=range(len(data))), context=values, na_action="ignore", output="numpy"
+            pd.DataFrame(index=range(rows)), context=values, na_action="ignore", output="numpy"
         )
-        return pd.DataFrame(np.array(made, float), data.index, list(made.model_spec.column_names))
+        frame = pd.DataFrame(np.array(made, float), columns=list(made.model_spec.column_names))
+        if only is None:
+            return frame
+        parts = zip(self._ordered(), made.model_spec.structure, strict=True)
+        return frame[[x for term, part in parts if set(term) & set(only) for x in part.columns]]
 
     def _ordered(self) -> list[Term]:
         """Grouped by their numerical factors, none first, and within a group by degree."""
@@ -78,6 +109,7 @@ class FormulaData:
     interactions: list[tuple[str, ...]]
     constant: bool
     formula: Formula
+    table: pd.DataFrame
 
     @classmethod
     def of(cls, formula: str, data: pd.DataFrame, caller: FrameType) -> "FormulaData":
@@ -99,7 +131,7 @@ class FormulaData:
         exog = x.drop(columns=["Intercept", *map(":".join, products)], errors="ignore")
         outcome = y.iloc[:, 0]
         outcome.attrs = frame.attrs
-        return cls(outcome, exog, products, "Intercept" in x, right)
+        return cls(outcome, exog, products, "Intercept" in x, right, frame.copy())
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .categories import Categorical, contrast_columns, is_categorical
+from .categories import Categorical, base_and_others, contrast_columns, is_categorical
 from .transforms import BUILT_IN, STATEFUL, State, memorised
 
 
@@ -25,6 +25,7 @@ class Factor:
         self.code, self._states = code, dict[int, State]()
         self._levels: tuple[Any, ...] | None = None
         self._shape: tuple[int, ...] | None = None
+        self._contrast: Any = None
         tree, scope = ast.parse(code.strip(), mode="eval"), {**caller.f_globals, **caller.f_locals}
         self._variables = {
             name: scope[name]
@@ -52,28 +53,50 @@ class Factor:
     def is_categorical(self) -> bool:
         return self._levels is not None
 
-    def values(self, data: pd.DataFrame) -> Any:
-        """The factor on these rows, for formulaic. The first call fixes its kind and its levels."""
+    @property
+    def levels(self) -> list[Any]:
+        return list(self._levels or ())
+
+    def switches(self) -> tuple[dict[int, str], bool]:
+        return base_and_others(self._contrast, self.levels)
+
+    def on(self, data: pd.DataFrame) -> np.ndarray:
+        """The factor on these rows, as `read` gives it."""
+        tree, scope, _ = self.prepared(data)
+        return self.read(eval(compile(tree, "<formula>", "eval"), scope), data)
+
+    def read(self, value: Any, rows: pd.DataFrame | pd.Series) -> np.ndarray:
+        """numbers[column, row], or each row's place among the levels.
+
+        The first call fixes the factor's kind and its levels.
+        """
+        marked = Categorical.of(value)
+        _require_rows_of(rows, marked.data)
+        if self._levels is None and self._shape is None and is_categorical(value):
+            self._levels, self._contrast = marked.found_levels(), marked.contrast
+        return self._numbers(value) if self._levels is None else marked.codes(self._levels)
+
+    def coded(self, state: np.ndarray) -> Any:
+        """What `read` gives, for formulaic. A category may instead be at shares[level, row]."""
         from formulaic.materializers import FactorValues
 
-        value, is_first = self._evaluated(data), self._levels is None and self._shape is None
-        marked = Categorical.of(value)
-        _require_rows_of(data, marked.data)
-        if is_first and is_categorical(value):
-            self._levels = marked.found_levels()
         if self._levels is None:
-            columns = self._numbers(value)
-            return FactorValues(columns if len(columns) != 1 else columns[0], kind="numerical")
-        codes, levels = marked.codes(self._levels), list(self._levels)
+            columns = dict(enumerate(state)) if len(state) != 1 else state[0]
+            return FactorValues(columns, kind="numerical")
 
         def encoder(_: Any, reduced_rank: bool, **unused: Any) -> Any:
-            columns = contrast_columns(marked.contrast, levels, reduced_rank)
-            coded = {suffix: column[codes] for suffix, column in columns.items()}
+            coded = {
+                suffix: column[state] if state.ndim == 1 else column @ state
+                for suffix, column in contrast_columns(
+                    self._contrast, self.levels, reduced_rank
+                ).items()
+            }
             return FactorValues(coded, kind="categorical", format="{name}{field}")
 
-        return FactorValues(codes, kind="categorical", spans_intercept=True, encoder=encoder)
+        rows = np.zeros(state.shape[-1])
+        return FactorValues(rows, kind="categorical", spans_intercept=True, encoder=encoder)
 
-    def _numbers(self, value: Any) -> dict[int, np.ndarray]:
+    def _numbers(self, value: Any) -> np.ndarray:
         if is_categorical(value):
             raise ValueError("it must hold numbers, as it does in the sample.")
         values = np.asarray(value)
@@ -83,17 +106,28 @@ class Factor:
         self._shape = self._shape or columns.shape
         if len(columns) != self._shape[0]:
             raise ValueError(f"it has {len(columns)} columns, and {self._shape[0]} in the sample.")
-        return dict(enumerate(columns))
+        return columns
 
-    def _evaluated(self, data: pd.DataFrame) -> Any:
+    def prepared(self, data: pd.DataFrame) -> tuple[ast.Expression, dict[str, Any], dict[Any, str]]:
+        """The expression, the scope to run it in, and how each call in it was spelled."""
         tree, known = ast.parse(self.code.strip(), mode="eval"), BUILT_IN | self._variables
         columns = {name: data[name] for name in _names(tree) if name in data}
         scope = {"Q": partial(_quoted, data, known)} | known | columns
-        for place, call in enumerate(node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        calls = {node: ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Call)}
+        for place, call in enumerate(calls):
             if isinstance(call.func, ast.Name) and (use := _stateful(known.get(call.func.id))):
                 call.func.id = f"transform {place}"  # each call has a state of its own
                 scope[call.func.id] = partial(use, _state=self._states.setdefault(place, {}))
-        return eval(compile(tree, "<formula>", "eval"), scope)
+        return tree, scope, calls
+
+    def named_columns(self, data: pd.DataFrame) -> set[str]:
+        """The columns that it may read, by name or through `Q`."""
+        tree = ast.parse(self.code.strip(), mode="eval")
+        texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        named = {name for name in _names(tree) | texts if name in data.columns}
+        calls = [x for x in ast.walk(tree) if isinstance(x, ast.Call) and _names(x.func) == {"Q"}]
+        computed = any(not isinstance(each, ast.Constant) for x in calls for each in x.args)
+        return set(data.columns) if computed else named
 
 
 def _names(tree: ast.AST) -> set[str]:
@@ -124,7 +158,7 @@ def _is_from_patsy(value: Any) -> bool:
     return str(getattr(value, "__module__", "")).startswith("patsy.")
 
 
-def _require_rows_of(data: pd.DataFrame, value: Any) -> None:
+def _require_rows_of(data: pd.DataFrame | pd.Series, value: Any) -> None:
     rows = len(value) if isinstance(value, Sized) and not isinstance(value, str) else 1
     if rows != len(data):
         raise ValueError(f"its length is {rows}, and the data have {len(data)} rows.")

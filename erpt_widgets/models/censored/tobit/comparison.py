@@ -11,6 +11,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import collect_warnings, listing, warn
+from erpt_widgets.inference.hac import lags_of, regression_bandwidth
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.results import Result
@@ -18,6 +19,7 @@ from erpt_widgets.models.censored.clad.model import CLAD
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import stationarity_warnings
 
+from .error_check import error_warnings
 from .result import estimate
 
 ESTIMATORS = ("OLS", "Tobit", "CLAD")
@@ -53,11 +55,13 @@ class EstimatorComparison(Result):
         with collect_warnings() as messages:
             clad = CLAD._on(data).fit(seed=seed)
             ols, tobit = least_squares(data.x, data.y, data.names), estimate(data)
-            errors = np.array(
-                [ols.robust_errors(), np.sqrt(np.diag(tobit.covariance))[:-1], clad.bse]
-            )
+            # A straight line misses the bend at the limit, and misses it alike in nearby periods.
+            width = regression_bandwidth("andrews" if data.timed else 1, data.x, ols.resid, data.names)
+            variances = np.diag(ols.robust_covariance(lags_of(width))), np.diag(tobit.covariance)[:-1]
+            errors = np.array([*np.sqrt(variances), clad.bse])
             flags = [f"CLAD: {message}" for message in messages]
-            flags += [f"Tobit: {message}" for message in stationarity_warnings(data, tobit.params)]
+            own = error_warnings(data, tobit, True) + stationarity_warnings(data, tobit.params)
+            flags += [f"Tobit: {message}" for message in own]
         estimates = np.array([ols.params, tobit.params, clad.params])
         places = list(map(data.names.index, names))
         values = Interval.normal(estimates, errors)[:, places]

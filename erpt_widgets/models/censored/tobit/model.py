@@ -1,30 +1,25 @@
 """The Tobit model."""
 
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import DataError
+from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.inference.criteria import LagSelection, information_criteria
-from erpt_widgets.inference.hac import (
-    HACRule,
-    accepts_bandwidth,
-    bandwidth_for,
-    chosen_bandwidth,
-    long_run,
-)
+from erpt_widgets.inference.hac import HACRule, accepts_bandwidth, bandwidth_for
 from erpt_widgets.inference.hypothesis_tests import chi2_pvalue
+from erpt_widgets.models.censored.by_row import ByRow, column_or_value
 from erpt_widgets.models.censored.model import CensoredModel
-from erpt_widgets.models.censored.result import stationarity_warnings
+from erpt_widgets.models.censored.result import censoring_warnings, stationarity_warnings
 
 from .comparison import EstimatorComparison
-from .result import TobitResult, estimate
+from .covariance import CovType, tobit_covariance
+from .error_check import error_warnings
+from .result import TobitResult, estimate, weights_are_counts
 from .simulation import Errors, TobitSimulation
-
-CovType = Literal["hessian", "sandwich", "hac"]
 
 
 class Tobit(CensoredModel):
@@ -52,22 +47,30 @@ class Tobit(CensoredModel):
         self,
         *,
         cov_type: CovType = "hessian",
+        groups: ByRow | None = None,
         hac_lags: float | HACRule | None = "andrews",
         bandwidth: float | HACRule = "andrews",
     ) -> TobitResult:
         """Maximise the likelihood by Newton's method.
 
+        It warns if the errors are plainly not normal, or their variance not constant.
+
         Parameters
         ----------
         cov_type
-            'hessian'; 'sandwich', the quasi-likelihood errors; or 'hac', which allows for
-            autocorrelation too. Robust errors do not make a misspecified Tobit consistent.
+            'hessian'; 'sandwich', the quasi-likelihood errors; 'hac', which allows for
+            autocorrelation too; or 'cluster', for any correlation within `groups`. Robust errors
+            do not make a misspecified Tobit consistent. 'hessian' reads a weight as the number of
+            times that its row was seen. The others read weights as relative, as in a survey.
+        groups
+            For 'cluster', a label for each row of y: a Series, an array, or with a formula the name
+            of a column. With G clusters the covariance is multiplied by G / (G − 1), and p-values
+            are from the normal.
         hac_lags
             For 'hac', the number of lags L in Newey-West errors: lag j has weight 1 − j / (L + 1).
-            'andrews' chooses it by the rule of Andrews (1991), from standardised scores.
-            'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
-            scores, and depends on the
-            regressors' units.
+            'andrews' chooses it by the rule of Andrews (1991), whatever the regressors' units and
+            origins. 'andrews_unscaled' applies the rule of R's sandwich package to the slopes'
+            scores, and depends on both.
         bandwidth
             The older spelling of `hac_lags`. As a number it is `hac_lags` + 1.
 
@@ -82,18 +85,25 @@ class Tobit(CensoredModel):
         >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit(cov_type="hac", hac_lags=4)
         >>> fit.conf_int().loc["L1.y"].round(2).tolist()
         [0.44, 0.61]
+        >>> model = ew.Tobit(sample["y"], sample["x"], weights=np.where(sample.index < 250, 1, 1.5))
+        >>> model.fit(cov_type="cluster", groups=sample.index // 10).bse.round(2).tolist()
+        [0.0, 0.0]
         """
         data = self._data
         options.choice("cov_type", cov_type, get_args(CovType))
         wanted = bandwidth_for(hac_lags, cov_type)
-        fit, width = estimate(data), None
-        covariance = fit.covariance
-        if cov_type != "hessian":
-            scores = fit.scores(data.x, data.y, (data.y > data.left) & (data.y < data.right))
-            width = chosen_bandwidth(wanted, scores, data.names) if cov_type == "hac" else None
-            covariance = covariance @ long_run(scores, width or 1) @ covariance
-        flags = data.warnings + stationarity_warnings(data, fit.params)
-        return TobitResult(data, self._formula, fit.params, cov_type, flags, width, fit, covariance)
+        if (cov_type == "cluster") != (groups is not None):
+            raise OptionError("cov_type='cluster' and groups go together. Give both, or neither.")
+        clusters = None
+        if groups is not None:
+            groups = column_or_value("groups", groups, self._table)
+            clusters = data.alignment.clusters(groups, data.rows)
+        fit = estimate(data)
+        errors = tobit_covariance(data, fit, cov_type, wanted, clusters)
+        flags = data.warnings + censoring_warnings(data) + errors.warnings
+        flags += error_warnings(data, fit, weights_are_counts(data, cov_type))
+        flags += stationarity_warnings(data, fit.params)
+        return TobitResult(data, self._formula, fit.params, cov_type, flags, fit, errors)
 
     def select_order(self) -> LagSelection:
         """Compare 0 to `lags` own lags by LR, AIC, SC and HQ, on the same rows.
@@ -112,12 +122,17 @@ class Tobit(CensoredModel):
         data, rows = self._data, list[dict[str, float]]()
         if not (most := data.terms.lags):
             raise DataError("There are no lags to choose among. Give the longest, as in lags=6.")
+        if not data.could_be_counts:
+            raise OptionError(
+                "Likelihoods can be compared only if the weights count rows, and these are not "
+                "whole numbers. Choose the lags without weights, or by the fit's wald_test."
+            )
         for lags in range(most + 1):
             shorter = data.without([f"L{lag}.{data.name}" for lag in range(lags + 1, most + 1)])
             llf = estimate(shorter).llf
             ratio = 2 * (llf - rows[-1]["llf"]) if rows else np.nan
             test = {"llf": llf, "lr": ratio, "lr_pvalue": chi2_pvalue(ratio, 1)}
-            rows.append(test | information_criteria(llf, len(shorter.names) + 1, len(data.y)))
+            rows.append(test | information_criteria(llf, len(shorter.names) + 1, data.total_weight))
         table = pd.DataFrame(rows).rename_axis("lags")
         return LagSelection(table, data.calendar.span, data.glossary.notice)
 

@@ -1,8 +1,7 @@
 """A fitted Tobit."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -10,31 +9,30 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import Summary
 from erpt_widgets.core import options
-from erpt_widgets.core.runner import Replications, repeat
+from erpt_widgets.core.runner import Replications
 from erpt_widgets.core.spellings import older_spelling
-from erpt_widgets.errors import DataError, EstimationError, OptionError, quoted, warn
-from erpt_widgets.inference.coefficients import estimates_frame, normal_errors
+from erpt_widgets.errors import DataError, EstimationError, OptionError, warn
+from erpt_widgets.inference.coefficients import estimates_frame
 from erpt_widgets.inference.criteria import akaike, criteria_text, information_criteria, schwarz
-from erpt_widgets.inference.hac import hac_text, lags_of
+from erpt_widgets.inference.hac import lags_of
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
-from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.censored.likelihood import TobitEstimates, fit_tobit
 from erpt_widgets.models.censored.model import require_estimable
 from erpt_widgets.models.censored.normal import KINDS, Censored, Kind
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import CensoredResult
 
+from .bootstrap import coefficient_draws
+from .covariance import TobitCovariance
 from .marginal_effects import marginal_effects
-from .paths import SimulatedTobitPath, run_forward
+from .paths import SimulatedTobitPath, forecast, impulse_response
 from .specification_tests import specification_tests
 
 At = Literal["overall", "mean"]
 
-_ERRORS = {"hessian": "from the Hessian", "sandwich": "the sandwich"}
-
 
 def estimate(data: Regression) -> TobitEstimates:
-    fit = fit_tobit(data.x, data.y, data.left, data.right)
+    fit = fit_tobit(data.x, data.y, data.left, data.right, data.weights)
     require_estimable(data, fit)
     if fit:
         return fit
@@ -44,18 +42,28 @@ def estimate(data: Regression) -> TobitEstimates:
     )
 
 
+def weights_are_counts(data: Regression, cov_type: str) -> bool:
+    """Whether each weight is read as the number of times that its row was seen."""
+    return data.weights is None or (cov_type == "hessian" and data.could_be_counts)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TobitResult(CensoredResult):
     """What `Tobit.fit` gives: the latent equation's coefficients, and the errors' spread σ.
 
-    `bandwidth` is that of HAC errors, which is `hac_lags` + 1, and None for the others.
+    With weights, `nobs` and `n_censored` count the rows whose weight is above 0. `llf` is weighted,
+    and the criteria take the sum of the weights as the number of observations.
     """
 
-    bandwidth: float | None
     _fit: TobitEstimates
-    _chosen_covariance: np.ndarray
+    _errors: TobitCovariance
 
     _corrects_bias = True
+
+    @property
+    def bandwidth(self) -> float | None:
+        """That of HAC errors, which is `hac_lags` + 1, and None for the others."""
+        return self._errors.bandwidth
 
     @property
     def sigma(self) -> float:
@@ -85,12 +93,12 @@ class TobitResult(CensoredResult):
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 `llf` + k log `nobs`, where k counts the coefficients and σ."""
-        return schwarz(self.llf, len(self._params) + 1, self.nobs)
+        return schwarz(self.llf, len(self._params) + 1, self._data.total_weight)
 
     @property
     def criteria(self) -> dict[str, float]:
         """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`. `aic` and `bic` are totals."""
-        return information_criteria(self.llf, len(self._params) + 1, self.nobs)
+        return information_criteria(self.llf, len(self._params) + 1, self._data.total_weight)
 
     @property
     def generalised_resid(self) -> pd.Series:
@@ -104,7 +112,8 @@ class TobitResult(CensoredResult):
         ----------
         exog
             New rows, whose lags are columns named like 'L1.y'. A trend is read from their dates,
-            or from a column 'trend'. By default the predictions are for the sample.
+            or from a column 'trend'. Limits by row are in a column 'left' or 'right', or one named
+            as the sample's were. By default the predictions are for the sample.
 
         Returns
         -------
@@ -121,27 +130,32 @@ class TobitResult(CensoredResult):
         0        -0.01           0.41              0.82          0.5
         """
         x, index = self._regressors(exog)
-        normal = Censored(x @ self._params, self.sigma, self._data.left, self._data.right)
+        data = self._data
+        limits = (data.left, data.right) if exog is None else data.limits_at(self._expanded(exog))
+        normal = Censored(x @ self._params, self.sigma, *limits)
         return pd.DataFrame({kind: normal.value(kind) for kind in KINDS}, index)
 
     def marginal_effects(self, *, kind: Kind = "censored_mean", at: At = "overall") -> pd.DataFrame:
-        """Each regressor's effect on one of `predict`'s columns, with delta-method errors.
+        """Each variable's effect on one of `predict`'s columns, with delta-method errors.
 
-        A 0/1 regressor is switched from 0 to 1. Interactions and a squared trend are allowed for,
-        but other transforms in a formula count as regressors of their own.
+        The effect runs through every interaction, power and spline that holds the variable, so it
+        does not depend on how a formula is spelled. A 0/1 variable is switched from 0 to 1, and a
+        category from its base level to each other one. A lag is a variable of its own. So is a
+        step such as x > 1, and a transform such as np.log(x) gets a row beside x if nothing else
+        uses x. Limits are held fixed.
 
         Parameters
         ----------
         kind
             'latent_mean', 'censored_mean', 'conditional_mean' or 'probability'.
         at
-            'overall' averages the effect over the sample, and 'mean' takes it at the regressors'
-            means.
+            'overall' averages the effect over the sample, and 'mean' takes it at the variables'
+            means and the categories' shares. Both use the weights.
 
         Returns
         -------
         DataFrame
-            A row a regressor: estimate, se, z, pvalue, the 95% lower and upper, and dummy, which
+            A row a variable: estimate, se, z, pvalue, the 95% lower and upper, and dummy, which
             says whether it was switched.
 
         Examples
@@ -153,20 +167,13 @@ class TobitResult(CensoredResult):
         """
         at_mean = options.choice("at", at, get_args(At)) == "mean"
         kind = options.choice("kind", kind, KINDS)
-        series = self._data.terms.series[1:] if self._formula else ()
-        if made := [
-            x
-            for x in series
-            if set(re.findall(r"\w+", x)) & set(series) - {x} and not x.startswith("lag(")
-        ]:
-            warn(
-                f"The effects hold {quoted(made)} fixed, as a regressor of its own. Use "
-                "interactions=[('x', 'x')] for a square."
-            )
-        return marginal_effects(self._data, self._fit, self._covariance, kind, at_mean)
+        data, formula = self._data, self._formula
+        return marginal_effects(data, formula, self._fit, self._covariance, kind, at_mean)
 
     def lr_test(self, regressors: str | Sequence[str]) -> ChiSquareTest:
         """Test that these coefficients are all zero, by refitting without them on the same rows.
+
+        It needs independent rows, and weights that count them. Otherwise use `wald_test`.
 
         Parameters
         ----------
@@ -188,15 +195,23 @@ class TobitResult(CensoredResult):
         names = options.names("regressors", regressors, self._data.names)
         if len(names) == len(self._params):
             raise OptionError("regressors must leave at least one in the model.")
+        if self._errors.clusters or not weights_are_counts(self._data, self.cov_type):
+            raise OptionError(
+                "The likelihood ratio is not χ² with clusters, or with weights that do not count "
+                "rows. Use wald_test."
+            )
         statistic = 2 * (self.llf - estimate(self._data.without(names)).llf)
-        return ChiSquareTest("LR test", " = ".join([*names, "0"]), statistic, len(names))
+        return ChiSquareTest(
+            "LR test", " = ".join([*names, "0"]), statistic, len(names), self.warnings
+        )
 
     def specification_tests(self) -> pd.DataFrame:
         """Test that the errors are homoskedastic and normal. A small p-value rejects the Tobit.
 
         The first is the LM test of de Jong and Herrera (2009) against σ² exp(δ′x), and the second a
         conditional-moment test. Jarque-Bera on y − clip(x′β) rejects even when the errors are
-        normal, and is here only because de Jong and Herrera report it.
+        normal, and is here only because de Jong and Herrera report it. It is left out when
+        weights are relative.
 
         Returns
         -------
@@ -211,7 +226,13 @@ class TobitResult(CensoredResult):
         >>> fit.specification_tests()["pvalue"].round(2).to_dict()  # the errors are normal
         {'heteroskedasticity': 0.74, 'normality': 0.11, 'jarque_bera': 0.0}
         """
-        return specification_tests(self._data, self._fit)
+        data = self._data
+        if self._errors.clusters:
+            warn(
+                "These tests take the rows as independent. If errors are correlated within the "
+                "clusters, the p-values are too small: trust only a strong rejection."
+            )
+        return specification_tests(data, self._fit, weights_are_counts(data, self.cov_type))
 
     @older_spelling("steps", "horizon")
     def forecast(
@@ -234,7 +255,7 @@ class TobitResult(CensoredResult):
             How many periods ahead to go.
         exog
             The regressors, with a row for each of those periods in turn. Lags and a trend are
-            carried on from the sample.
+            carried on from the sample. Limits by row go in it too, as for `predict`.
         draws, seed
             How many paths to simulate, and their seed.
         level
@@ -261,33 +282,16 @@ class TobitResult(CensoredResult):
         draws, level = options.whole("draws", draws, 10), options.between("level", level, 0, 1)
         options.within_limit(draws=draws, horizons=horizon, regressors=len(self._params))
         future, names = np.zeros((horizon, len(data.source.names))), data.source.names[1:]
-        if names:
+        limits = data.left, data.right
+        if names or data.limits_vary:
             if exog is None or len(exog) != horizon:
                 raise DataError(
                     f"A forecast needs exog, with a row for each of the {horizon} periods."
                 )
-            future[:, 1:] = self._columns(self._expanded(exog), names)
-        past = data.source[: data.rows[-1] + 1]
-        counts = np.append(
-            past.calendar.counts, past.calendar.counts[-1] + np.arange(1, horizon + 1)
-        )
-        factors = data.terms.lagged(np.vstack([past.values, future]), counts)[-horizon:]
-        if np.isnan(factors).any():
-            raise DataError("A lag that the forecast needs is missing at the end of the sample.")
-
-        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            shocks = self.sigma * rng.standard_normal((len(numbers), horizon))
-            return (
-                run_forward(data, np.tile(factors, (len(numbers), 1, 1)), self._params, shocks).T,
-            )
-
-        (y,) = repeat(task, draws, chunk=2500, seed=options.seed(seed), what="paths").arrays
-        censored = ((y <= data.left) | (y >= data.right)).mean(axis=1)
-        values, band = Interval.of(y.mean(axis=1), y, level), f"{100 * level:g}% of outcomes"
-        note = f"From {draws:,} simulated paths. The band holds {band}."
-        return SimulatedTobitPath(
-            values, np.arange(1, horizon + 1), "Forecast", band, note, data, censored
-        )
+            frame = self._expanded(exog)
+            future[:, 1:], limits = self._columns(frame, names), data.limits_at(frame)
+        path = forecast(data, self._fit, future, limits, draws, level, options.seed(seed))
+        return replace(path, warnings=self.warnings)
 
     def irf(
         self,
@@ -330,90 +334,48 @@ class TobitResult(CensoredResult):
         >>> fit.irf(shock="x", horizon=3, draws=0).to_frame()["estimate"].round(2).tolist()
         [0.7, 0.27, 0.11, 0.04]
         """
-        data, terms = self._data, self._data.terms
+        data, series = self._data, self._data.terms.series
         horizon, paths = options.whole("horizon", horizon), options.whole("paths", paths, 1)
         draws, level = options.whole("draws", draws), options.between("level", level, 0, 1)
         options.within_limit(paths=paths, horizons=horizon + 1, regressors=len(self._params))
-        place = (
-            None
-            if shock is None
-            else terms.series.index(options.choice("shock", shock, terms.series[1:]))
+        shock = None if shock is None else options.choice("shock", shock, series[1:])
+        size = (1.0 if shock else self.sigma) if size is None else options.finite("size", size)
+        flags = self._formula.held_by(shock, series[1:]) if self._formula and shock else ()
+        draws, seed = draws and options.whole("draws", draws, 10), options.seed(seed)
+        path = impulse_response(
+            data, self._fit, self._covariance, shock, size, horizon, paths, draws, level, seed
         )
-        size = (1.0 if place else self.sigma) if size is None else options.finite("size", size)
-        seed = options.seed(seed)
-        rng = np.random.default_rng([seed, 1])
-        rows = np.minimum(
-            np.resize(rng.permutation(self.nobs), paths)[:, None] + range(horizon + 1),
-            self.nobs - 1,
-        )
-        calm = terms.lagged(data.source.values, data.source.calendar.counts)[data.rows][rows]
-        pushed, noise, kick = calm.copy(), rng.standard_normal(rows.shape), np.zeros(horizon + 1)
-        kick[0] = 0 if place else size
-        for k, (series, lag) in enumerate(terms.factors):
-            if series == place and lag <= horizon:
-                pushed[:, lag, k] += size
-
-        def response(theta: np.ndarray) -> np.ndarray:
-            params, shocks = theta[:-1], abs(theta[-1]) * noise
-            after = run_forward(data, pushed.copy(), params, shocks + kick)
-            return (after - run_forward(data, calm.copy(), params, shocks)).mean(axis=0)
-
-        theta, spread = np.append(self._params, self.sigma), None
-        if draws:
-
-            def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-                tries = theta + normal_errors(self._covariance, len(numbers), rng).T
-                return (np.column_stack([response(each) for each in tries]),)
-
-            (spread,) = repeat(
-                task, options.whole("draws", draws, 10), chunk=20, seed=seed, what="draws"
-            ).arrays
-        cause = data.glossary.phrase(shock) if shock else "the error"
-        note = f"A change of {size:+.3g} in {cause}, for one period. Mean over {paths:,} futures."
-        values, band = Interval.of(response(theta), spread, level), f"{100 * level:g}% band"
-        return SimulatedTobitPath(
-            values, np.arange(horizon + 1), f"Response to {cause}", band, note, data
-        )
+        return replace(path, warnings=self.warnings + flags)
 
     def summary(self) -> Summary:
         values, errors = np.append(self._params, self.sigma), np.sqrt(np.diag(self._covariance))
         frame = estimates_frame(values, errors, (*self._data.names, "σ"))
         frame.iloc[-1, 2:] = np.nan
         criteria = criteria_text(self.criteria)
-        kind = _ERRORS[self.cov_type] if self.hac_lags is None else hac_text(self.hac_lags)
-        note = f"Standard errors are {kind}."
+        note = f"Standard errors are {self._errors.how}."
+        if self._data.weights is not None:
+            note += f" The rows' weights sum to {self._data.total_weight:,.6g}."
         reading = f"Log-likelihood {self.llf:.3f}; {criteria}."
         latent = "Coefficients are of the latent equation."
         return self._summarised("Tobit", reading, frame, note, latent)
 
     @property
     def _covariance(self) -> np.ndarray:
-        return self._chosen_covariance
+        return self._errors.matrix
 
     @property
     def _fitted(self) -> tuple[str, np.ndarray]:
         return "Censored mean", self.predict()["censored_mean"].to_numpy()
 
     def _bootstrap(self, draws: int, seed: int) -> Replications:
-        """Rebuild the outcome from normal shocks, with the other regressors as they were."""
-        data = self._data
-        observed = data.terms.lagged(data.source.values, data.source.calendar.counts)[data.rows]
-        # After a hole, the simulation starts again from the observed lags.
-        holes = np.flatnonzero(np.diff(data.calendar.counts) > 1) + 1
-        chunk = int(np.clip(2_000_000 // observed.size, 1, 250))
+        plain = self._data.weights is None and not self._errors.clusters
+        return coefficient_draws(
+            self._data, self._fit, None if plain else self._covariance, draws, seed
+        )
 
-        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            factors = np.tile(observed, (len(numbers), 1, 1))
-            shocks = self.sigma * rng.standard_normal(factors.shape[:2])
-            spells = zip(
-                np.split(factors, holes, axis=1), np.split(shocks, holes, axis=1), strict=True
+    def _require_testable(self, restrictions: int) -> None:
+        if (clusters := self._errors.clusters) and restrictions >= clusters:
+            raise OptionError(
+                f"With {clusters} clusters at most {clusters - 1} can be tested together, and the "
+                f"hypothesis has {restrictions} restrictions. Test fewer."
             )
-            y = np.hstack([run_forward(data, part, self._params, noise) for part, noise in spells])
-            out = np.full((len(self._params), len(numbers)), np.nan)
-            for k in np.flatnonzero((np.abs(y) < 1e100).all(axis=1)):
-                fit = fit_tobit(data.terms.products(factors[k]), y[k], data.left, data.right)
-                if fit and fit.well_posed:
-                    out[:, k] = fit.params
-            return (out,)
-
-        return repeat(task, draws, chunk=chunk, seed=seed, what="bootstrap draws")

@@ -18,20 +18,14 @@ from erpt_widgets.models.censored.regression import Regression
 _HERMITE = np.array([[0, 1, 0, 0, 0], [-1, 0, 1, 0, 0], [0, -3, 0, 1, 0], [3, 0, -6, 0, 1]])
 
 
-def specification_tests(data: Regression, fit: TobitEstimates) -> pd.DataFrame:
-    from scipy.special import log_ndtr
-
+def specification_tests(data: Regression, fit: TobitEstimates, counts: bool) -> pd.DataFrame:
+    """`counts` is whether the weights, if there are any, say how often each row was seen."""
     normal = Censored(data.x @ fit.params, fit.sigma, data.left, data.right)
-    limits = normal.limits.clip(-1e4, 1e4)
-    sides = np.array([[1], [-1]])
-    mills = np.exp(-(limits**2) / 2 - log_ndtr(sides * limits)) / np.sqrt(2 * np.pi)
-    beyond = -(sides * mills)[..., None] * hermevander(limits, 3)  # [side, row, polynomial]
+    beyond, variance = _moments(normal)
     seen = hermevander((data.y - normal.index) / fit.sigma, 4)[:, 1:]
     for side, censored in enumerate((data.y <= data.left, data.y >= data.right)):
         seen[censored] = beyond[side, censored]
-    variance = _inside_products(normal, limits) + np.einsum(
-        "st,sti,stj->tij", normal.tails, beyond, beyond
-    )
+    weights = np.ones(len(data.y)) if data.weights is None else data.weights
 
     x, ones = np.linalg.qr(data.x)[0], np.ones((len(data.y), 1))
     spread = data.x - data.x.mean(axis=0)
@@ -43,20 +37,44 @@ def specification_tests(data: Regression, fit: TobitEstimates) -> pd.DataFrame:
         name: str, hypothesis: str, extra: list[tuple[int, np.ndarray]]
     ) -> ChiSquareTest:
         blocks = [(0, x), (1, ones), *extra]
-        information = np.block(
-            [[a.T * variance[:, i, j] @ b for j, b in blocks] for i, a in blocks]
-        )
-        score = np.concatenate([seen[:, i] @ a for i, a in blocks])
-        return ChiSquareTest(
-            name, hypothesis, wald(score, information), len(score) - x.shape[1] - 1
-        )
+
+        def information(w: np.ndarray) -> np.ndarray:
+            rows = [[a.T * (w * variance[:, i, j]) @ b for j, b in blocks] for i, a in blocks]
+            return np.block(rows)
+
+        score = np.concatenate([weights * seen[:, i] @ a for i, a in blocks])
+        fitted, covariance = x.shape[1] + 1, information(weights)
+        df = len(score) - fitted
+        if not counts:  # the scores' variance is no longer their slope, so it takes a sandwich
+            explained = np.linalg.solve(covariance[:fitted, :fitted], covariance[:fitted, fitted:])
+            net = np.vstack([-explained, np.eye(df)])
+            score, covariance = score @ net, net.T @ information(weights**2) @ net
+        return ChiSquareTest(name, hypothesis, wald(score, covariance) if df else 0.0, df)
 
     tests = [
         score_test("heteroskedasticity", "The variance is constant", [(1, drivers)]),
         score_test("normality", "The errors are normal", [(2, ones), (3, ones)]),
-        _jarque_bera(data.y - normal.index.clip(data.left, data.right)),
     ]
+    if counts:
+        tests.append(_jarque_bera(data.y - normal.index.clip(data.left, data.right), weights))
     return pd.concat([test.to_frame() for test in tests if test.df])
+
+
+def left_censored_covariance(limits: np.ndarray) -> np.ndarray:
+    """[limit, i, j]: that of the four moments, for a standard normal censored at each limit."""
+    return _moments(Censored(-limits, 1.0, 0.0, np.inf))[1]
+
+
+def _moments(normal: Censored) -> tuple[np.ndarray, np.ndarray]:
+    """The polynomials' means beyond a limit, [side, row, i], and their covariance, [row, i, j]."""
+    from scipy.special import log_ndtr
+
+    limits = normal.limits.clip(-1e4, 1e4)
+    sides = np.array([[1], [-1]])
+    mills = np.exp(-(limits**2) / 2 - log_ndtr(sides * limits)) / np.sqrt(2 * np.pi)
+    beyond = -(sides * mills)[..., None] * hermevander(limits, 3)
+    outside = np.einsum("st,sti,stj->tij", normal.tails, beyond, beyond)
+    return beyond, _inside_products(normal, limits) + outside
 
 
 def _inside_products(normal: Censored, limits: np.ndarray) -> np.ndarray:
@@ -69,7 +87,8 @@ def _inside_products(normal: Censored, limits: np.ndarray) -> np.ndarray:
     return np.einsum("ia,abt,jb->tij", _HERMITE, products, _HERMITE, optimize=True)
 
 
-def _jarque_bera(residuals: np.ndarray) -> ChiSquareTest:
-    u = (residuals - residuals.mean()) / residuals.std()
-    statistic = len(u) * ((u**3).mean() ** 2 / 6 + ((u**4).mean() - 3) ** 2 / 24)
+def _jarque_bera(residuals: np.ndarray, counts: np.ndarray) -> ChiSquareTest:
+    u = residuals - np.average(residuals, weights=counts)
+    second, third, fourth = (np.average(u**power, weights=counts) for power in (2, 3, 4))
+    statistic = counts.sum() * (third**2 / second**3 / 6 + (fourth / second**2 - 3) ** 2 / 24)
     return ChiSquareTest("jarque_bera", "The censored residuals are normal", float(statistic), 2)

@@ -1,0 +1,104 @@
+"""The limits at which an outcome is censored: the same for all rows, or each row's own."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.core import options
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.errors import DataError, OptionError, listing, quoted, warn
+
+from .by_row import Alignment, is_by_row
+
+Limit = float | np.ndarray
+"""An absent limit is infinite."""
+
+ABSENT = {"left": -np.inf, "right": np.inf}
+
+
+def on_rows(limit: Limit, rows: Any) -> Limit:
+    return limit[rows] if isinstance(limit, np.ndarray) else limit
+
+
+def read_limit(side: str, value: Any, alignment: Alignment) -> float | Sample:
+    if is_by_row(value):
+        return alignment.numbers(side, value)
+    return ABSENT[side] if value is None or value == ABSENT[side] else options.finite(side, value)
+
+
+def require_ordered(left: Limit, right: Limit, calendar: Calendar) -> None:
+    crossed = left >= right
+    if isinstance(crossed, np.ndarray):
+        if crossed.any():
+            raise OptionError(
+                f"left must be below right, and is not at {listing(calendar.labels(crossed))}. "
+                "left=None removes it, as does -np.inf for one row."
+            )
+    elif crossed:
+        raise OptionError(f"left ({left:g}) must be below right ({right:g}). left=None removes it.")
+
+
+def snap(outcome: np.ndarray, limit: Limit, given: Any) -> None:
+    """Put at the limit, in place, the values that miss it only because one side was a float32.
+
+    The outcome's values show whether it was one, since a formula will have converted it.
+    """
+    if not isinstance(limit, np.ndarray) and (limit == 0 or abs(limit) == np.inf):
+        return
+    with np.errstate(over="ignore"):
+        single = outcome.astype(np.float32)
+        alike = (single == np.asarray(limit, np.float32)) & (outcome != limit) & np.isfinite(single)
+    if alike.any() and (
+        str(getattr(given, "dtype", "")).lower() in ("float32", "float[pyarrow]")
+        or np.array_equal(single, outcome, equal_nan=True)
+    ):
+        outcome[alike] = on_rows(limit, alike)
+
+
+def hold_within(outcome: np.ndarray, left: Limit, right: Limit, name: str) -> tuple[str, ...]:
+    """Clip the outcome in place, and warn if that changes it."""
+    below, above = outcome < left, outcome > right
+    if not (beyond := np.count_nonzero(below) + np.count_nonzero(above)):
+        return ()
+    outcome[below], outcome[above] = on_rows(left, below), on_rows(right, above)
+    message = (
+        f"{counted(beyond, 'value')} of {name!r} lie beyond the limits, and count as censored."
+    )
+    return (warn(f"{message} Check left and right."),)
+
+
+def warn_uncensored(y: np.ndarray, left: Limit, right: Limit, name: str) -> tuple[str, ...]:
+    """For an outcome that is never at a limit. With no limits, that is as asked."""
+    if not (np.isfinite(left).any() or np.isfinite(right).any()):
+        return ()
+    ends = ("left", "lowest", y.min()), ("right", "highest", y.max())
+    piles = [
+        f"Its {word} value, {value:g}, occurs {count:,} times: if that is a limit, pass "
+        f"{side}={float(value)!r}."
+        for side, word, value in ends
+        if (count := np.count_nonzero(y == value)) > 1
+    ]
+    advice = " ".join(piles) or f"It runs from {y.min():g} to {y.max():g}. Check left and right."
+    message = (
+        f"No value of {name!r} is at a limit, so nothing is treated as censored. {advice} If there "
+        "is no limit, pass left=None."
+    )
+    return (warn(message),)
+
+
+def limit_of_new_rows(side: str, name: Any, frame: pd.DataFrame) -> np.ndarray:
+    """From the column named for the side, or else as the sample's limits were."""
+    names = list(dict.fromkeys([side] if name is None else [side, str(name)]))
+    for each in names:
+        if each in frame:
+            calendar = Calendar(frame.index, None, np.arange(len(frame)))
+            sample = Alignment(frame.index, calendar, False).numbers(each, frame[each])
+            sample.refuse(np.isnan(sample.values), "has no value for", "Fill it in.")
+            return sample.values[:, 0]
+    raise DataError(
+        f"The {side} limit differs by row, so exog needs a column {quoted(names, last='or')} that "
+        "gives it for each new row."
+    )
