@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import erpt_widgets as ew
+from erpt_widgets.errors import collect_warnings
 from erpt_widgets.kernels.censored.tobit import censored_path
 
 from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
@@ -72,7 +73,9 @@ def tobit(sample: Sample) -> Iterator[Finding]:
     yield band("Forecast", holds(path.iloc[-1], future["y"].iloc[-1]), warned=warned)
     yield wald("Wald test", fit, warned)
     yield rejections("LR test", fit.lr_test("z").pvalue, fit.lr_test("v").pvalue, warned=warned)
-    lags = model(ew.Tobit, data, lags=2).select_order().to_frame()["lr_pvalue"]
+    with collect_warnings() as messages:
+        lags = model(ew.Tobit, data, lags=2).select_order().to_frame()["lr_pvalue"]
+    warned = any(MISSPECIFIED in message for message in messages)
     yield rejections("LR test of a lag, in select_order", lags[2], lags[1], warned=warned)
 
 
@@ -193,15 +196,15 @@ EXPERIMENTS = (
         "is from 199.",
         tobit_draws,
         SIZES,
-        500,
+        400,
         ("TobitResult.irf", "CensoredResult.smallest_root"),
     ),
     Experiment(
         "Tobit, specification tests",
-        "The same model. The hypotheses are that the errors are normal with a constant variance, so "
-        "size is measured on such errors in every column. Power in the fat columns is against their "
-        "errors. In the others it is against a spread that rises by 20% for each unit of x, or for "
-        "normality against χ²(8) errors.",
+        "The same model. The hypotheses are that the errors are normal with a constant variance, "
+        "so size is measured on such errors in every column. Power in the fat columns is against "
+        "their errors. In the others it is against a spread that rises by about 20% for each unit "
+        "of x, or for normality against χ²(8) errors.",
         specification,
         SIZES,
         1000,

@@ -11,7 +11,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import collect_warnings, listing, warn
-from erpt_widgets.inference.hac import lags_of, regression_bandwidth
+from erpt_widgets.inference.hac import long_run, regression_bandwidth
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.inference.results import Result
@@ -23,6 +23,17 @@ from .error_check import error_warnings
 from .result import estimate
 
 ESTIMATORS = ("OLS", "Tobit", "CLAD")
+
+
+def _straight_line(data: Regression) -> tuple[np.ndarray, np.ndarray]:
+    """Least squares with HC3 errors, which are HAC for a time series.
+
+    A line misses the bend at the limit most in rows of high leverage, and alike in nearby periods.
+    """
+    fit = least_squares(data.x, data.y, data.names)
+    width = regression_bandwidth("andrews" if data.timed else 1, data.x, fit.resid, data.names)
+    left_out = fit.resid / (1 - (fit.weights * data.x).sum(axis=1)).clip(1e-4)
+    return fit.params, np.sqrt(np.diag(long_run(fit.weights * left_out[:, None], width)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,15 +65,12 @@ class EstimatorComparison(Result):
         )
         with collect_warnings() as messages:
             clad = CLAD._on(data).fit(seed=seed)
-            ols, tobit = least_squares(data.x, data.y, data.names), estimate(data)
-            # A straight line misses the bend at the limit, and misses it alike in nearby periods.
-            width = regression_bandwidth("andrews" if data.timed else 1, data.x, ols.resid, data.names)
-            variances = np.diag(ols.robust_covariance(lags_of(width))), np.diag(tobit.covariance)[:-1]
-            errors = np.array([*np.sqrt(variances), clad.bse])
+            (ols, ols_errors), tobit = _straight_line(data), estimate(data)
+            errors = np.array([ols_errors, np.sqrt(np.diag(tobit.covariance))[:-1], clad.bse])
             flags = [f"CLAD: {message}" for message in messages]
             own = error_warnings(data, tobit, True) + stationarity_warnings(data, tobit.params)
             flags += [f"Tobit: {message}" for message in own]
-        estimates = np.array([ols.params, tobit.params, clad.params])
+        estimates = np.array([ols, tobit.params, clad.params])
         places = list(map(data.names.index, names))
         values = Interval.normal(estimates, errors)[:, places]
         subtitle = f"Estimates with 95% intervals, for {data.description}."
@@ -88,7 +96,10 @@ class EstimatorComparison(Result):
         )
         table = Table("", ("", *truth, *ESTIMATORS), rows)
         title, notice = "Three estimators", self._glossary.notice
-        return Summary(title, self._reading(), (table,), (self._subtitle,), self.warnings, notice)
+        note = "OLS ignores the limits, so it estimates a flatter line than the latent equation."
+        return Summary(
+            title, self._reading(), (table,), (self._subtitle, note), self.warnings, notice
+        )
 
     def _reading(self) -> str:
         values = self._values

@@ -129,10 +129,11 @@ class Tobit(CensoredModel):
             )
         for lags in range(most + 1):
             shorter = data.without([f"L{lag}.{data.name}" for lag in range(lags + 1, most + 1)])
-            llf = estimate(shorter).llf
+            llf = (fit := estimate(shorter)).llf
             ratio = 2 * (llf - rows[-1]["llf"]) if rows else np.nan
             test = {"llf": llf, "lr": ratio, "lr_pvalue": chi2_pvalue(ratio, 1)}
             rows.append(test | information_criteria(llf, len(shorter.names) + 1, data.total_weight))
+        error_warnings(data, fit, True)  # of the longest, which all the others are tested against
         table = pd.DataFrame(rows).rename_axis("lags")
         return LagSelection(table, data.calendar.span, data.glossary.notice)
 
