@@ -29,7 +29,8 @@ def test_the_desks_data_follow_the_equations(outside_data):
     day = frame[frame["repos"] == 81.25].iloc[0]
     assert (day["day7"], day["surprise"]) == (1, 0)
     assert day["need"] == pytest.approx(3.13 - 3.5 - 0.7 * day["expect"])
-    fit = ew.Tobit(**paper.specification(frame)).fit()
+    with pytest.warns(ew.ErptWarning, match="not normal"):  # as de Jong and Herrera found
+        fit = ew.Tobit(**paper.specification(frame)).fit()
     assert len(fit.params) == 1 + 4 + 3 + 3 + 4 + 20
 
 
@@ -55,6 +56,7 @@ def test_the_equations_on_a_simulated_desk(simulated_data_set):
 
 
 def test_without_the_data_the_stand_in_says_so(no_outside_data):
-    fit = ew.Tobit(**paper.specification(paper.operations(or_simulate=True))).fit()
+    with pytest.warns(ew.ErptWarning, match="not normal"):  # its errors are skewed
+        fit = ew.Tobit(**paper.specification(paper.operations(or_simulate=True))).fit()
     assert "Simulated" in str(fit)
     assert len(fit.params) == 1 + 4 + 3 + 3 + 4 + 20

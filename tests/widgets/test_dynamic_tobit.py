@@ -31,6 +31,11 @@ def test_the_censoring_slider_sets_the_share_of_zeros(share):
     assert zeros.mean() == pytest.approx(share, abs=0.04)
 
 
+def test_it_says_when_the_tobits_assumptions_fail():
+    assert not ew.DynamicTobitExplorer().result.warnings
+    assert "Tobit: The errors are not normal" in ew.DynamicTobitExplorer(errors="skewed").to_html()
+
+
 @pytest.mark.parametrize(("first", "second"), [(1.2, 0.9), (1.0, 0.1)])
 def test_an_explosive_process_is_reported_in_place(first, second):
     explorer = ew.DynamicTobitExplorer(rho_1=first, rho_2=second)

@@ -41,27 +41,31 @@ def require_ordered(left: Limit, right: Limit, calendar: Calendar) -> None:
         raise OptionError(f"left ({left:g}) must be below right ({right:g}). left=None removes it.")
 
 
-def snap(outcome: np.ndarray, limit: Limit, given: Any) -> None:
-    """Put at the limit, in place, the values that miss it only because one side was a float32.
+def snap(outcome: np.ndarray, limits: tuple[Limit, Limit], given: tuple[Any, Any]) -> None:
+    """Put at a limit, in place, the values that miss it only because it or they were float32.
 
-    The outcome's values show whether it was one, since a formula will have converted it.
+    The outcome's values show whether it was, since a formula will have converted it.
     """
-    if not isinstance(limit, np.ndarray) and (limit == 0 or abs(limit) == np.inf):
+    sides = [
+        (limit, str(getattr(value, "dtype", "")).lower() in ("float32", "float[pyarrow]"))
+        for limit, value in zip(limits, given, strict=True)
+        if isinstance(limit, np.ndarray) or 0 < abs(limit) < np.inf
+    ]
+    if not sides:
         return
     with np.errstate(over="ignore"):
         single = outcome.astype(np.float32)
-        alike = (single == np.asarray(limit, np.float32)) & (outcome != limit) & np.isfinite(single)
-    if alike.any() and (
-        str(getattr(given, "dtype", "")).lower() in ("float32", "float[pyarrow]")
-        or np.array_equal(single, outcome, equal_nan=True)
-    ):
-        outcome[alike] = on_rows(limit, alike)
+        was_single = np.array_equal(single, outcome, equal_nan=True)
+        for limit, is_single in sides:
+            if was_single or is_single:
+                alike = (single == np.asarray(limit, np.float32)) & np.isfinite(single)
+                outcome[alike] = on_rows(limit, alike)
 
 
 def hold_within(outcome: np.ndarray, left: Limit, right: Limit, name: str) -> tuple[str, ...]:
     """Clip the outcome in place, and warn if that changes it."""
     below, above = outcome < left, outcome > right
-    if not (beyond := np.count_nonzero(below) + np.count_nonzero(above)):
+    if not (beyond := int(np.count_nonzero(below | above))):
         return ()
     outcome[below], outcome[above] = on_rows(left, below), on_rows(right, above)
     message = (

@@ -75,8 +75,7 @@ class Regression:
         )
         low, high = (each.values[:, 0] if isinstance(each, Sample) else each for each in read)
         limits.require_ordered(low, high, source.calendar)
-        limits.snap(outcome, low, left)
-        limits.snap(outcome, high, right)
+        limits.snap(outcome, (low, high), (left, right))
         flags = limits.hold_within(outcome, low, high, source.names[0])
         extras = [each for each in read if isinstance(each, Sample)]
         extras += [] if weights is None else [alignment.weights(weights)]
@@ -109,6 +108,11 @@ class Regression:
     def could_be_counts(self) -> bool:
         """Whether each weight is a whole number, and so could say how often its row was seen."""
         return self.weights is None or not (self.weights % 1).any()
+
+    @property
+    def size(self) -> int:
+        """The number of observations in an information criterion."""
+        return round(self.total_weight) if self.could_be_counts else len(self.y)
 
     @property
     def inside(self) -> np.ndarray:

@@ -67,7 +67,7 @@ def specification(frame: pd.DataFrame) -> dict[str, Any]:
     Examples
     --------
     >>> days = ew.papers.dejong_herrera.operations(or_simulate=True)
-    >>> fit = ew.Tobit(**ew.papers.dejong_herrera.specification(days)).fit()
+    >>> fit = ew.CLAD(**ew.papers.dejong_herrera.specification(days)).fit()
     >>> fit.params.filter(like=".repos").index.tolist()
     ['L1.repos', 'L2.repos', 'L3.repos']
 

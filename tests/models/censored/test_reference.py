@@ -1,6 +1,9 @@
 """Against R's AER, sandwich and quantreg, and formulas written in R where no package has them."""
 
+import json
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
@@ -9,7 +12,9 @@ import erpt_widgets as ew
 from erpt_widgets.inference.hac import andrews_bandwidth
 from tests import support
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(beyond the limits|not unique)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(beyond the limits|not unique|needs normal errors)"
+)
 TOBITS = "affairs affairs_two_limit dynamic_p2 limit2p5 n1000_k4 n1000_k4_het n4000_k41 right5"
 CLADS = "affairs dynamic_p2 limit2p5 n60_k3_c50 right5 n4000_k41_c40"
 CLADS += " n1000_k4_c35 n1000_k4_c50_het n1000_k4_c65_t3"
@@ -51,6 +56,40 @@ def test_tobit_equals_aer(name):
     )
     assert fit.llf == pytest.approx(expected["loglik"], abs=1e-6)
     assert fit.n_censored == (expected["n_left"], expected["n_right"])
+
+
+def assert_same_fits(model, groups, expected):
+    """The peers' errors end with that of log σ."""
+    for key, settings in (
+        ("se_hessian", {}),
+        ("se_sandwich", {"cov_type": "sandwich"}),
+        ("se_cluster_adjusted", {"cov_type": "cluster", "groups": groups}),
+    ):
+        fit = model.fit(**settings)
+        assert_allclose([*fit.bse, fit.sigma_bse / fit.sigma], expected[key], rtol=1e-5)
+    assert_allclose([*fit.params, fit.sigma], [*expected["coef"], expected["sigma"]], rtol=1e-6)
+    assert fit.llf == pytest.approx(expected["loglik"], abs=1e-6)
+    assert fit.n_censored == (expected["n_left"], expected["n_right"])
+
+
+@pytest.mark.filterwarnings("ignore:.*not whole numbers")
+def test_weights_clusters_and_limits_by_row_equal_survreg():
+    case, data = support.reference("peers/tobit/by_row")
+    spec = case["spec"]
+    right = [np.inf if limit is None else limit for limit in spec["ceiling"]]
+    settings = {"left": spec["floor"], "right": right, "weights": spec["w"]}
+    model = ew.Tobit(data[spec["y"]], data[spec["x"]], **settings)
+    assert_same_fits(model, spec["group"], case["results"])
+
+
+@pytest.mark.filterwarnings("ignore:.*not whole numbers")
+@pytest.mark.parametrize("name", ["clustered", "weighted_clustered"])
+def test_weights_and_clusters_equal_aer_on_japans_yen_sales(name):
+    folder = support.folder("ERPT_REFERENCE_DIR") / "methods"
+    case = json.loads((folder / f"tobit_{name}.json").read_text())
+    spec, data = case["spec"], pd.read_csv(folder / case["data"])
+    model = ew.Tobit.from_formula(f"y ~ {' + '.join(spec['x'])}", data, weights=spec["weights"])
+    assert_same_fits(model, spec["cluster"], case["results"])
 
 
 @pytest.mark.parametrize("name", ["peers/tobit/dynamic", "tobit_dynamic_p2"])

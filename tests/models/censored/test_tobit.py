@@ -12,6 +12,7 @@ import erpt_widgets as ew
 from erpt_widgets import errors
 from erpt_widgets.kernels.censored.tobit import normal_tail
 from erpt_widgets.models.censored.normal import KINDS, Censored
+from erpt_widgets.models.censored.tobit.error_check import statistics
 from erpt_widgets.models.censored.tobit.simulation import Process
 
 
@@ -52,14 +53,26 @@ def test_scales_shifts_and_mirrors_give_the_same_answer(model, data):
     exog = data[["x", "d"]] * [1e-9, 1e9] + [0, 1e13]
     wild = model(7 - 1e6 * data["y"], exog, lags=1, left=7 - 2e6, right=7).fit(cov_type="hac")
     assert_allclose(wild.params.iloc[1:] * [1, -1e-15, -1e3], plain.params.iloc[1:], rtol=1e-6)
-    assert_allclose(wild.tvalues.abs().iloc[1:], plain.tvalues.abs().iloc[1:], rtol=0.02)
+    # An origin 10,000 standard deviations away costs eight of the sixteen digits.
+    assert_allclose(wild.tvalues.abs().iloc[1:], plain.tvalues.abs().iloc[1:], rtol=1e-6)
+    assert wild.hac_lags == pytest.approx(plain.hac_lags, rel=1e-8)
+
+
+def test_an_origin_does_not_move_hac_errors_when_dummies_stand_for_the_constant(data):
+    one, two = (
+        ew.Tobit.from_formula("y ~ C(d) + x + x.shift() - 1", frame, right=2).fit(cov_type="hac")
+        for frame in (data, data.assign(x=data["x"] + 100))
+    )
+    assert one.hac_lags > 0
+    assert_allclose(one.bse.iloc[2:], two.bse.iloc[2:], rtol=1e-8)
 
 
 def test_a_censored_row_far_in_the_tail_does_no_harm():
     x = np.random.default_rng(0).normal(size=20_000)
     y = np.maximum(0, 5 + x + 0.01 * np.sin(np.arange(20_000)))
     y[0] = 0
-    fit = ew.Tobit(y, x).fit()
+    with pytest.warns(ew.ErptWarning, match="not normal"):
+        fit = ew.Tobit(y, x).fit()
     assert fit.generalised_resid[0] / fit.sigma < -100
     assert_allclose(fit.params, [5, 1], atol=0.01)
 
@@ -113,7 +126,7 @@ def test_a_formula_gives_the_same_model(data):
         same.marginal_effects().loc["x", "estimate"]
     )
     new = data.assign(**{"L1.y": data["y"].shift()})
-    simple = ew.Tobit.from_formula("y ~ np.exp(x) + C(d)", data, lags=1).fit()
+    simple = ew.Tobit.from_formula("y ~ np.arcsinh(x) + C(d)", data, lags=1, right=2).fit()
     assert_allclose(simple.predict(new.iloc[1:]), simple.predict())
 
 
@@ -170,6 +183,7 @@ def test_the_smallest_root_ignores_negative_lags():
     assert root.lower == pytest.approx(1 / fit.conf_int().loc["L1.y", "upper"], rel=0.02)
 
 
+@pytest.mark.filterwarnings("ignore:.*needs normal errors")
 def test_size_and_coverage_at_a_thousand_observations():
     process, rng, rejections, hits = Process(-1.0, (0.4,)), np.random.default_rng(0), [], []
     for _ in range(1000):
@@ -184,14 +198,48 @@ def test_size_and_coverage_at_a_thousand_observations():
 
 
 @pytest.mark.parametrize(
-    ("kind", "test"), [("heteroskedastic", "heteroskedasticity"), ("skewed", "normality")]
+    ("kind", "test", "words"),
+    [("heteroskedastic", "heteroskedasticity", "with 'x'"), ("skewed", "normality", "not normal")],
 )
-def test_the_tests_find_what_they_look_for(kind, test):
+def test_the_tests_find_what_they_look_for_and_every_result_says_so(kind, test, words):
     sample = ew.Tobit.simulate(errors=kind, nobs=1000).to_frame()
-    assert (
-        ew.Tobit(sample["y"], sample["x"], lags=1).fit().specification_tests().loc[test, "pvalue"]
-        < 0.001
-    )
+    model = ew.Tobit(sample["y"], sample["x"], lags=1)
+    with pytest.warns(ew.ErptWarning, match=f"{words}.*Use CLAD"):
+        fit = model.fit()
+    assert fit.specification_tests().loc[test, "pvalue"] < 0.001
+    with pytest.warns(ew.ErptWarning, match=words):
+        model.select_order()
+    with pytest.warns(ew.ErptWarning, match=f"Tobit: .*{words}"):
+        results = [model.compare_estimators()]
+    results += [fit, fit.wald_test("x"), fit.lr_test("x"), fit.smallest_root(draws=0)]
+    for result in *results, fit.irf(draws=0), fit.forecast(1, exog=sample[:1], draws=10):
+        assert words in result.warnings[0]
+        assert words in result.summary().as_text()
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+@pytest.mark.parametrize("counts", [True, False])
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"right": 1.5}, {"left": None, "right": 1}, {"weights": 1 + np.arange(400) % 3}],
+)
+def test_with_one_regressor_the_quick_check_is_the_full_test(settings, counts, data):
+    fit = ew.Tobit(data["y"], data["x"], **settings).fit(cov_type="hessian" if counts else "hac")
+    normality, variances = statistics(fit._data, fit._fit, counts)
+    full = fit.specification_tests()["statistic"]
+    # The check reads the moments' covariance from a table, in steps of σ / 32.
+    assert_allclose([variances[-1], normality], full.iloc[:2], rtol=2e-3)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_correct_tobit_is_seldom_warned_of(weighted):
+    rng = np.random.default_rng(0)
+    with errors.collect_warnings() as messages:
+        for _ in range(500):
+            x, weights = rng.normal(size=(200, 3)), rng.lognormal(size=200) if weighted else None
+            y = (x[:, 0] + rng.normal(size=200)).clip(0)
+            ew.Tobit(y, x, weights=weights).fit(cov_type="sandwich")
+    assert len(messages) <= 0.03 * 500
 
 
 @pytest.mark.parametrize("model", [ew.Tobit, ew.CLAD])

@@ -47,10 +47,12 @@ dynamic_results <- function(fit) {
     list(bandwidth = bw, se = errors(covariance)[1:4])
   }
   scores <- estfun(fit)
+  centred <- scores
+  centred[, 2:4] <- scores[, 1] * scale(d[c("y_l1", "y_l2", "x")], scale = FALSE)
   list(
     se_hac = errors(NeweyWest(fit, lag = 5, prewhite = FALSE))[1:4],
     andrews_unscaled = hac(scores),
-    andrews = hac(sweep(scores, 2, apply(scores[-nrow(d), ], 2, sd), "/")),
+    andrews = hac(sweep(centred, 2, apply(centred[-nrow(d), ], 2, sd), "/")),
     wald = second_row(linearHypothesis(fit, c("y_l1 = y_l2", "x = 0.25"))),
     lr = second_row(lrtest(shorter[[1]], fit)),
     by_lags = list(
@@ -69,7 +71,43 @@ save_tobit(
     "bwAndrews(scores, kernel = 'Bartlett', prewhite = 0, weights = c(0, 1, 1, 1, 0)), and kernHAC",
     "linearHypothesis(fit, c('y_l1 = y_l2', 'x = 0.25'))", "lrtest"
   ),
-  formulas = "andrews gives bwAndrews the scores over their standard deviations."
+  formulas = "andrews gives bwAndrews the centred regressors' scores over their standard deviations."
+)
+
+# Weights, clusters and limits by row. Every fifth row has no right limit.
+d <- simulated("censored")
+row <- seq_len(nrow(d))
+d$w <- 0.5 + (row %% 7) / 4
+d$group <- row %% 40
+d$floor <- (row %% 3) / 2
+d$ceiling <- ifelse(row %% 5 == 0, Inf, 2 + (row %% 2))
+d$y <- pmin(pmax(d$left, d$floor), d$ceiling)
+fit <- survreg(
+  Surv(ifelse(y > floor, y, NA), ifelse(y < ceiling, y, NA), type = "interval2") ~ x1 + x2 + dummy,
+  d, weights = w, dist = "gaussian", control = survreg.control(rel.tolerance = 1e-13)
+)
+influence <- residuals(fit, "dfbeta", weighted = TRUE)
+clustered <- crossprod(rowsum(influence, d$group))
+save_answer(
+  "tobit/by_row", "censored", "survival",
+  c(
+    "survreg(Surv(lower, upper, type = 'interval2') ~ x1 + x2 + dummy, weights, 'gaussian')",
+    "residuals(fit, 'dfbeta', weighted = TRUE)"
+  ),
+  formulas = paste(
+    "The sandwiches are cross-products of the dfbeta residuals, or of their sums by group times",
+    "G / (G - 1). Standard errors end with that of log sigma."
+  ),
+  spec = list(
+    y = "left", x = x, w = d$w, group = d$group, floor = d$floor,
+    ceiling = ifelse(is.finite(d$ceiling), d$ceiling, NA)
+  ),
+  results = list(
+    coef = unname(coef(fit)), sigma = fit$scale, loglik = c(logLik(fit)),
+    n_left = sum(d$y <= d$floor), n_right = sum(d$y >= d$ceiling),
+    se_hessian = errors(vcov(fit)), se_sandwich = errors(crossprod(influence)),
+    se_cluster_adjusted = errors(clustered * 40 / 39)
+  )
 )
 
 # No Debian package has the rest. It is the textbook's formulas, on AER's fit between two limits.

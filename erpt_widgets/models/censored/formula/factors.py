@@ -123,7 +123,7 @@ class Factor:
     def named_columns(self, data: pd.DataFrame) -> set[str]:
         """The columns that it may read, by name or through `Q`."""
         tree = ast.parse(self.code.strip(), mode="eval")
-        texts = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        texts = {str(node.value) for node in ast.walk(tree) if isinstance(node, ast.Constant)}
         named = {name for name in _names(tree) | texts if name in data.columns}
         calls = [x for x in ast.walk(tree) if isinstance(x, ast.Call) and _names(x.func) == {"Q"}]
         computed = any(not isinstance(each, ast.Constant) for x in calls for each in x.args)

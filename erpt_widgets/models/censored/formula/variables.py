@@ -130,7 +130,7 @@ class Variables:
 
     def _means(self, names: list[str]) -> tuple[dict[str, pd.Series], np.ndarray]:
         """Every combination of the discrete variables, the others' means, and each one's share."""
-        options, shares = [], []
+        options, shares = [], list[np.ndarray]()
         for name in names:
             values = self._values[name]
             if name in self._smooth:

@@ -85,9 +85,9 @@ class Tobit(CensoredModel):
         >>> fit = ew.Tobit(sample["y"], sample["x"], lags=1).fit(cov_type="hac", hac_lags=4)
         >>> fit.conf_int().loc["L1.y"].round(2).tolist()
         [0.44, 0.61]
-        >>> model = ew.Tobit(sample["y"], sample["x"], weights=np.where(sample.index < 250, 1, 1.5))
+        >>> model = ew.Tobit(sample["y"], sample["x"], lags=1, weights=1 + sample.index / 500)
         >>> model.fit(cov_type="cluster", groups=sample.index // 10).bse.round(2).tolist()
-        [0.0, 0.0]
+        [0.09, 0.05, 0.06]
         """
         data = self._data
         options.choice("cov_type", cov_type, get_args(CovType))
@@ -132,7 +132,7 @@ class Tobit(CensoredModel):
             llf = (fit := estimate(shorter)).llf
             ratio = 2 * (llf - rows[-1]["llf"]) if rows else np.nan
             test = {"llf": llf, "lr": ratio, "lr_pvalue": chi2_pvalue(ratio, 1)}
-            rows.append(test | information_criteria(llf, len(shorter.names) + 1, data.total_weight))
+            rows.append(test | information_criteria(llf, len(shorter.names) + 1, data.size))
         error_warnings(data, fit, True)  # of the longest, which all the others are tested against
         table = pd.DataFrame(rows).rename_axis("lags")
         return LagSelection(table, data.calendar.span, data.glossary.notice)

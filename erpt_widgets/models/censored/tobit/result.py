@@ -52,7 +52,7 @@ class TobitResult(CensoredResult):
     """What `Tobit.fit` gives: the latent equation's coefficients, and the errors' spread σ.
 
     With weights, `nobs` and `n_censored` count the rows whose weight is above 0. `llf` is weighted,
-    and the criteria take the sum of the weights as the number of observations.
+    and if the weights are whole numbers the criteria take their sum in place of `nobs`.
     """
 
     _fit: TobitEstimates
@@ -93,12 +93,12 @@ class TobitResult(CensoredResult):
     @property
     def bic(self) -> float:
         """Schwarz's criterion, −2 `llf` + k log `nobs`, where k counts the coefficients and σ."""
-        return schwarz(self.llf, len(self._params) + 1, self._data.total_weight)
+        return schwarz(self.llf, len(self._params) + 1, self._data.size)
 
     @property
     def criteria(self) -> dict[str, float]:
         """'aic', 'sc' and 'hq', each (−2 `llf` + penalty) / `nobs`. `aic` and `bic` are totals."""
-        return information_criteria(self.llf, len(self._params) + 1, self._data.total_weight)
+        return information_criteria(self.llf, len(self._params) + 1, self._data.size)
 
     @property
     def generalised_resid(self) -> pd.Series:
