@@ -29,7 +29,8 @@ def error_warnings(data: Regression, fit: TobitEstimates, counts: bool) -> tuple
     if max(variances.tolist()) > critical:
         worst = variances[:-1].argmax()
         driver = repr(data.names[worst]) if variances[worst] > critical else "the fitted value"
-        faults.append(f"have a variance that changes with {driver}")
+        # Errors that are not normal can fail this check with a constant variance.
+        faults.append(f"{'may ' * len(faults)}have a variance that changes with {driver}")
     if not faults:
         return ()
     remedy = "Use CLAD, which assumes neither"
