@@ -13,7 +13,11 @@ from .inference.hypothesis_tests import ChiSquareTest, FTest
 from .inference.pass_through import PassThrough, PassThroughDifference
 from .inference.results import ModelResult, Result
 from .models.censored.clad.result import CLADResult
-from .models.censored.simultaneous.comparison import SlopeComparison, TreatmentEffectComparison
+from .models.censored.simultaneous.comparison import (
+    InstrumentedEffect,
+    SlopeComparison,
+    TreatmentEffectComparison,
+)
 from .models.censored.simultaneous.counterfactual import InterventionCounterfactual
 from .models.censored.simultaneous.profile import SlopeProfiles
 from .models.censored.simultaneous.result import SimultaneousTobitResult
@@ -78,6 +82,7 @@ __all__ = [
     "IdentifiedVAR",
     "ImpactHistograms",
     "ImpulseResponses",
+    "InstrumentedEffect",
     "InterventionCounterfactual",
     "InterventionHistory",
     "InterventionSimulation",

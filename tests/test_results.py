@@ -79,7 +79,7 @@ def censored(keep):
         keep(ew.SimultaneousTobit(x, **roles)).fit() for x in (market[:200], market[200:])
     )
     keep(fit, fit.compare_samples(later), fit.compare_estimators(), fit.profile())
-    keep(fit.counterfactual(draws=20))
+    keep(fit.counterfactual(draws=20), fit.instrumental_variables())
 
     sample = keep(ew.TobitVAR.simulate(nobs=150, threshold=0))
     fit = keep(keep(ew.TobitVAR(sample.to_frame()[["fxi", "rate"]], censored="fxi")).fit())

@@ -60,9 +60,10 @@ def _figures() -> Iterator[TableCell]:
 
 
 def _ours(fit: SimultaneousTobitResult) -> tuple[dict[Any, Any], dict[str, float]]:
-    effects, z = fit.treatment_effects(), fit.endogeneity_tests()["z"]
+    effects, z = fit.treatment_effects(estimator="fiml"), fit.endogeneity_tests()["z"]
     estimates = {key: (row["estimate"], row["z"]) for key, row in fit.to_frame().iterrows()}
     estimates |= {("effects", key): (row["estimate"], row["z"]) for key, row in effects.iterrows()}
+    slopes = fit.compare_estimators().to_frame()
     others = {
         "α₁.₁": effects.loc["mean_with", "estimate"],
         "α₀.₁": effects.loc["mean_without", "estimate"],
@@ -73,6 +74,6 @@ def _ours(fit: SimultaneousTobitResult) -> tuple[dict[Any, Any], dict[str, float
         "R², market": fit.rsquared["dp"],
         "z, reaction": z["I"],
         "z, market": z["dp"],
-        "β₂ by least squares": fit.compare_estimators().to_frame()["estimate"].iloc[-1],
+        "β₂ by least squares": slopes.set_index("estimator").loc["OLS", "estimate"],
     }
     return estimates, others

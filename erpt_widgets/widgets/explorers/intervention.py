@@ -33,7 +33,7 @@ from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 _VIEWS = (
-    View("estimates", "FIML and OLS", slider="lags"),
+    View("estimates", "FIML, OLS and IV", slider="lags"),
     View("counterfactual", "Without intervention", slider="lags", shows_data=True),
     View("profile", "Profile"),
     View("change", "Before and after", slider="lags"),
@@ -124,7 +124,8 @@ class InterventionExplorer(
 ):
     """Ask whether intervention moved the exchange rate, and see why least squares misleads.
 
-    The model is the simultaneous Tobit of Akashi, Shimizu and Murakoshi (2015).
+    The model is the simultaneous Tobit of Akashi, Shimizu and Murakoshi (2015). Where its errors
+    are not normal, the answer comes from instrumental variables.
 
     Parameters
     ----------

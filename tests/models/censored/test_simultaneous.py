@@ -42,6 +42,7 @@ def rows_llf(theta, frame):
     return stats.norm.logpdf(u2, scale=s2) + np.where(frame["I"] > 0, seen, given.logcdf(u1))
 
 
+@pytest.mark.filterwarnings("ignore:.*errors are not normal")  # a false alarm in this sample
 def test_the_likelihood_is_the_integral_in_equation_4_18():
     fit = fitted(frame := economy(120))
     density = stats.multivariate_normal([0, 0], fit.sigma_u).pdf
@@ -117,7 +118,7 @@ def test_influences_are_what_dropping_a_row_does():
 
     def every(fit):
         return [
-            *statistics.treatment_effects(fit._fit).values(),
+            *statistics.treatment_effects(fit._fit, fit._evidence.market("fiml")).values(),
             *statistics.endogeneity_moments(fit._fit),
         ]
 

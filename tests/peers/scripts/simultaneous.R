@@ -69,16 +69,31 @@ terms <- endogeneity(fit$theta)
 slopes <- numDeriv::jacobian(function(p) colSums(endogeneity(p)), fit$theta)
 z <- colSums(terms) / errors(crossprod(terms + fit$influence %*% t(slopes)))
 
+# Instrumental variables, with the mean of y1 from a Tobit on all the regressors as the instrument.
+reduced <- AER::tobit(y1 ~ z1 + z2 + z3, data = d, control = list(rel.tolerance = 1e-13))
+ratio <- predict(reduced) / reduced$scale
+d$expected <- reduced$scale * (ratio * pnorm(ratio) + dnorm(ratio))
+iv <- AER::ivreg(y2 ~ y1 + z2 + z3 | expected + z2 + z3, data = d)
+first <- lm(y1 ~ expected + z2 + z3, data = d)
+instrumented <- list(
+  estimate = coef(iv)[[2]], se = errors(sandwich::sandwich(iv))[2],
+  first_stage_f = coef(first)[[2]]^2 / sandwich::sandwich(first)[2, 2]
+)
+
 save_answer(
-  "tobit/simultaneous", "simultaneous", c("numDeriv", "sandwich"),
-  c("optim(method = 'BFGS'), then Newton steps on numerical derivatives", "lrvar(lag = 4)"),
+  "tobit/simultaneous", "simultaneous", c("AER", "numDeriv", "sandwich"),
+  c(
+    "optim(method = 'BFGS'), then Newton steps on numerical derivatives", "lrvar(lag = 4)",
+    "ivreg, on an instrument from tobit"
+  ),
   formulas = paste(
-    "Everything: the likelihood, the tests and the treatment effects are written in this script,",
-    "in the model's own parameters. All derivatives are numerical."
+    "All but the instrumental variables: the likelihood, the tests and the treatment effects are",
+    "written in this script, in the model's own parameters. All derivatives are numerical."
   ),
   results = list(
     full = fit[shown], triangular = estimate(d, free = 2:10)[shown],
     endogeneity = list(covariance = colMeans(terms), z = z, pvalue = 2 * pnorm(-abs(z))),
+    instrumented = instrumented,
     exclusion = wald(fit$theta[6:7], fit$covariance[6:7, 6:7]),
     change = list(
       lr = chi_square(2 * (early$loglik + late$loglik - fit$loglik), 10),

@@ -7,13 +7,13 @@ from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, number
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import listing
+from erpt_widgets.errors import EstimationError, listing
 from erpt_widgets.inference.coefficients import normal_errors
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import TabulatedResult
 
 from .equations import Equations
-from .estimates import Estimates
+from .evidence import MarketEquation
 
 
 class InterventionCounterfactual(TabulatedResult):
@@ -40,14 +40,13 @@ def own_lags(data: Equations) -> dict[int, tuple[int, int]]:
 
 
 def counterfactual(
-    fit: Estimates,
-    covariance: np.ndarray,
+    data: Equations,
+    market: MarketEquation,
     draws: int,
     level: float,
     seed: int,
     flags: tuple[str, ...],
 ) -> InterventionCounterfactual:
-    data, second = fit.data, slice(fit.split, -3)
     (y1, y2), lags = data.y, own_lags(data)
     options.within_limit(draws=draws, rows=len(y1))
 
@@ -58,26 +57,34 @@ def counterfactual(
             if which == 0:
                 gap[lag:] -= np.outer(y1[: len(y1) - lag], params[place])
         echoes = [(params[place], lag) for place, (which, lag) in lags.items() if which == 1]
-        for t in range(len(y1)):
-            for weight, lag in echoes:
-                gap[t] += weight * gap[t - lag] if t >= lag else 0
+        with np.errstate(over="ignore", invalid="ignore"):
+            for t in range(len(y1)):
+                for weight, lag in echoes:
+                    gap[t] += weight * gap[t - lag] if t >= lag else 0
+        if not (np.abs(gap) < 1e100).all():
+            raise EstimationError(
+                f"The path without intervention explodes, as the lags of {data.continuous!r} are "
+                "too large or too uncertain. Use fewer of them, or another estimator."
+            )
         return (y2[:, None] + gap).cumsum(axis=0)
 
     def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-        errors = normal_errors(covariance[second, second], len(numbers), rng)
-        return (paths(fit.theta[second, None] + errors),)
+        errors = normal_errors(market.covariance, len(numbers), rng)
+        return (paths(market.params[:, None] + errors),)
 
     drawn = repeat(task, draws, chunk=1000, seed=seed, what="draws").arrays[0] if draws else None
-    without, actual = Interval.of(paths(fit.theta[second, None])[:, 0], drawn, level), y2.cumsum()
+    without, actual = Interval.of(paths(market.params[:, None])[:, 0], drawn, level), y2.cumsum()
     calendar, glossary = data.sample.calendar, data.sample.glossary
     columns = dict(zip(("estimate", "lower", "upper"), without.stacked(), strict=True))
     frame = pd.DataFrame({"intervention": y1, "actual": actual} | columns, calendar.index)
     frame.attrs = glossary.notice_attrs()
 
     unit, name = glossary.unit(data.continuous, accumulated=True), glossary.phrase(data.continuous)
-    reading = (
-        f"By {calendar.label(-1)}, {name} adds up to {number(actual[-1], '.1f')} {unit}. Without "
-        f"intervention it would have been {without[-1].text('.1f')}."
+    reading = f"By {calendar.label(-1)}, {name} adds up to {number(actual[-1], '.1f')} {unit}. " + (
+        f"Without intervention it would have been {without[-1].text('.1f')}"
+        f"{', by instrumental variables' * bool(market.instrumented)}."
+        if market.reliable
+        else "The estimate of what it would have been without intervention cannot be trusted."
     )
     moved = listing(data.second[place] for place in lags)
     note = (
@@ -86,7 +93,7 @@ def counterfactual(
     )
     x, band = calendar.axis, f"{100 * level:g}% band"
     lines = (
-        *without.marks(x, band, label="Without intervention", colour=1),
+        *without.marks(x, band, label=f"Without intervention ({market.label})", colour=1),
         Line(x, actual, "Actual"),
     )
     bars = (Bars(x, y1, colour=NEUTRAL),)
@@ -97,6 +104,6 @@ def counterfactual(
     title = "With and without intervention"
     return InterventionCounterfactual(
         frame,
-        Summary(title, reading, (), (note,), flags, glossary.notice),
+        Summary(title, reading, (), (note,), (*flags, *market.warnings), glossary.notice),
         Chart(title, f"{data.description}.", panels, 1, glossary.notice),
     )

@@ -55,7 +55,7 @@ def daily_model(
     sign = 1 if options.choice("up_is", up_is, get_args(UpIs)) == "appreciation" else -1
     level = 100 * sign * np.log(levels["exchange_rate"])
 
-    columns = {"I": amounts.clip(lower=0) + 0.0, "dp": level.diff()}
+    columns = {"I": np.maximum(amounts, 0) + 0.0, "dp": level.diff()}
     lags = options.whole("lags", lags, 0, 100)
     shared = {
         f"L{k}.{name}": columns[name].shift(k) for name in ("dp", "I") for k in range(1, lags + 1)
@@ -75,16 +75,20 @@ def daily_model(
         else {}
     )
     table = pd.DataFrame(columns | shared | first | gap | second)
+    rows = slice(None)
     if sample is not None:
         ends = options.several(sample)
-        table = table.iloc[Calendar.of(table.index).between(*ends) if len(ends) == 2 else slice(0)]
+        same = table.index.equals(source.calendar.index)
+        calendar = source.calendar if same else Calendar.of(table.index)
+        rows = calendar.between(*ends) if len(ends) == 2 else slice(0)
+        table = table.iloc[rows]
         if table.empty:
             raise OptionError(
                 f"sample must be a first and a last day within {source.calendar.span}, not "
                 f"{sample!r}."
             )
     glossary, flags = source.glossary, tuple[str, ...]()
-    if opposite := int((amounts[table.index] < 0).sum()):
+    if opposite := int((amounts.to_numpy()[rows] < 0).sum()):
         flags = (
             warn(f"{counted(opposite, 'day')} of intervention on the other side count as none."),
         )

@@ -1,6 +1,6 @@
 """The estimates as arrays, with each row's influence on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ class Estimates:
     influence: np.ndarray
 
     @classmethod
-    def of(cls, data: Equations, triangular: bool, starts: int) -> "Estimates":
+    def of(cls, data: Equations, triangular: bool, starts: int | None) -> "Estimates":
         likelihood, reaction = data.likelihood, 0.0 if triangular else None
         if (peak := likelihood.maximise(starts, reaction)) is None:
             raise EstimationError(
@@ -37,13 +37,10 @@ class Estimates:
         basis = likelihood.basis(reaction)
         if peak.unbounded:  # the errors are then those of a model with h fixed
             basis = basis[:, 1:]
-        try:
-            inverse = basis @ np.linalg.inv(basis.T @ information @ basis) @ basis.T @ slopes.T
-        except np.linalg.LinAlgError:
-            raise EstimationError(
-                "The likelihood is flat at its peak. Use fewer regressors, or triangular=True."
-            ) from None
-        return cls(data, peak, triangular, theta, slopes @ inverse, scores @ inverse)
+        root, concave = _inverse_root(basis.T @ information @ basis)
+        root = basis @ root
+        spread, peak = slopes @ root, replace(peak, converged=peak.converged and concave)
+        return cls(data, peak, triangular, theta, spread @ spread.T, scores @ root @ spread.T)
 
     @property
     def split(self) -> int:
@@ -66,6 +63,11 @@ class Estimates:
     @property
     def coherence(self) -> float:
         return 1 - self.reaction * self.effect
+
+    @property
+    def at_edge(self) -> bool:
+        """Whether feedback multiplies a shock more than tenfold. At 1 − β₁β₂ = 0 it is endless."""
+        return self.coherence < 0.1
 
     def pooled_llf(self, other: "Estimates") -> float:
         """The highest log-likelihood of both samples under one set of parameters."""
@@ -109,3 +111,17 @@ class Estimates:
         omega = float(np.sqrt(weights @ self.sigma @ weights))
         y1 = Censored(weights @ self.indices, omega, 0.0, np.inf).value("censored_mean")
         return np.array([y1, self.effect * y1 + self.indices[1]])
+
+
+def _inverse_root(information: np.ndarray) -> tuple[np.ndarray, bool]:
+    """A root of the inverse, and whether this is a maximum.
+
+    Away from one, curvature of the wrong sign counts by its size, so that no variance is negative.
+    """
+    scale = np.sqrt(np.abs(np.diag(information)))
+    if not (np.isfinite(information).all() and scale.all()):
+        raise EstimationError(
+            "The likelihood is flat at its peak. Use fewer regressors, or triangular=True."
+        )
+    values, vectors = np.linalg.eigh(information / scale / scale[:, None])
+    return vectors / np.sqrt(np.abs(values).clip(1e-16)) / scale[:, None], bool(values[0] > 0)

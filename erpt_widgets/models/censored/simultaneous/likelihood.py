@@ -14,6 +14,8 @@ import numpy as np
 from erpt_widgets.models.censored.likelihood import fit_tobit
 
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
+_SAME_PEAK = 1e-3  # in log-likelihood
+_FURTHER = (5, 3, -5, 8, 2, -3, 4, -8, 12, -2, -4, -12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,10 @@ class Likelihood:
         return self.first.shape[1]
 
     @cached_property
+    def _second_moments(self) -> np.ndarray:
+        return self.second.T @ self.second
+
+    @cached_property
     def _h_range(self) -> tuple[float, float]:
         """Where the search stops. h = 0 is β₁ = ∞, and h = ∞ is β₁β₂ = 1."""
         y1, x = self.first[:, 0], np.hstack([self.first[:, 1:], self.second[:, 2:]])
@@ -62,24 +68,33 @@ class Likelihood:
 
     def derivatives(self, working: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """scores[row, parameter], and the information matrix: the negative Hessian."""
+        return self._derivatives(working, by_row=True)
+
+    def _derivatives(self, working: np.ndarray, by_row: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Unless `by_row`, the scores are summed, which is quicker."""
         from scipy.special import log_ndtr
 
         v, e, jacobian = self._shocks(working)
         d, g, on, size = self.d, self.d + 1, self.active, len(working)
-        mills = np.exp(-e * e / 2 - _LOG_ROOT_TWO_PI - log_ndtr(e))
-        slope, bend = np.where(on, -e, mills), np.where(on, 1, mills * (mills + e))
+        slope, bend, low = -e, np.ones(len(e)), e[off := ~on]
+        slope[off] = mills = np.exp(-low * low / 2 - _LOG_ROOT_TWO_PI - log_ndtr(low))
+        bend[off], count = mills * (mills + low), len(e) - len(low)
         de = np.column_stack([self.first, -v, -working[d] * self.second])
         dj, corners = np.zeros(size), [0, g, 1, g + 1]
         dj[corners] = working[[g, 0, g + 1, 1]] * [1, 1, -1, -1] / jacobian
-        scores = slope[:, None] * de + on[:, None] * dj
-        scores[:, g:] -= v[:, None] * self.second
-        scores[:, g] += ~on / working[g]
+        if by_row:
+            scores = slope[:, None] * de + on[:, None] * dj
+            scores[:, g:] -= v[:, None] * self.second
+            scores[:, g] += off / working[g]
+        else:
+            scores = slope @ de + count * dj
+            scores[g:] -= v @ self.second
+            scores[g] += len(low) / working[g]
 
-        count = int(on.sum())
         information = de.T @ (bend[:, None] * de) + count * np.outer(dj, dj)
         information[corners, [g, 0, g + 1, 1]] -= np.array([1, 1, -1, -1]) * count / jacobian
-        information[g:, g:] += self.second.T @ self.second
-        information[g, g] += (len(v) - count) / working[g] ** 2
+        information[g:, g:] += self._second_moments
+        information[g, g] += len(low) / working[g] ** 2
         cross = slope @ self.second
         information[d, g:] += cross
         information[g:, d] += cross
@@ -122,12 +137,14 @@ class Likelihood:
         h = np.clip(1 / np.hypot(tobit.sigma, reaction / b[0]), *self._h_range)
         return np.concatenate([h * np.array([1, reaction, *a, d]), b])
 
-    def newton(self, working: np.ndarray, basis: np.ndarray) -> LocalMaximum:
-        """Newton's method along `basis`. Where the likelihood is not concave, it still climbs."""
+    def newton(self, working: np.ndarray, basis: np.ndarray, known: float = np.inf) -> LocalMaximum:
+        """Newton's method along `basis`. Where the likelihood is not concave, it still climbs.
+
+        It stops early on levelling out just below the log-likelihood of a peak already `known`.
+        """
         llf, held = self.value(working), False
         for _ in range(200):
-            scores, information = self.derivatives(working)
-            gradient = scores.sum(axis=0)
+            gradient, information = self._derivatives(working, by_row=False)
             step = _ascent(gradient, information, basis)
             room = self._h_range[int(step[0] > 0)] - working[0]
             if held := bool(room * np.sign(step[0]) < 1e-3 * working[0]):
@@ -140,16 +157,35 @@ class Likelihood:
             working, llf = working + length * step, reached
             if promised < 1e-8:  # convergence is quadratic, so that last step was exact
                 return LocalMaximum(working, llf, True, held)
+            if 0 < known - llf < _SAME_PEAK / 10 and promised < 0.1:
+                break
         return LocalMaximum(working, llf, False, held)
 
-    def maximise(self, starts: int, reaction: float | None = None) -> LocalMaximum | None:
-        """The best of climbs from least squares' β₂, and from others ever further either side."""
+    def maximise(self, starts: int | None, reaction: float | None = None) -> LocalMaximum | None:
+        """The best of climbs from least squares' β₂, and from others either side of it.
+
+        With None it takes three, a far one, and then more until the best peak is reached twice.
+        """
         y1, y2 = self.first[:, 0], self.second[:, 0]
-        ols = np.linalg.lstsq(-self.second[:, 1:], y2)[0][0]
-        offsets = [(k + 1) // 2 * (-1) ** k * 0.6 * y2.std() / y1.std() for k in range(starts)]
-        points = (self.start(ols + offset) for offset in offsets)
-        peaks = [self.newton(point, self.basis(reaction)) for point in points if point is not None]
-        return max(peaks, key=lambda peak: peak.llf, default=None)
+        ols, basis = np.linalg.lstsq(-self.second[:, 1:], y2)[0][0], self.basis(reaction)
+        peaks: list[LocalMaximum] = []
+
+        def climb(step: int) -> None:
+            if (point := self.start(ols + step * 0.6 * y2.std() / y1.std())) is not None:
+                peaks.append(self.newton(point, basis, peaks[0].llf if peaks else np.inf))
+                peaks.sort(key=lambda peak: -peak.llf)
+
+        for k in range(starts or 3):
+            climb((k + 1) // 2 * (-1) ** k)
+        if starts is None and peaks:
+            # Near starts agree even on a lower peak. The higher one then has β₁ of the other sign,
+            # and a start reaches it from a β₂ far out in that direction.
+            side = -1 if peaks[0].working[1] > 0 else 1
+            for step in _FURTHER:
+                climb(side * step)
+                if len(peaks) > 1 and peaks[0].llf - peaks[1].llf < _SAME_PEAK:
+                    break
+        return peaks[0] if peaks else None
 
     def _shocks(self, working: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         d = self.d

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Literal, get_args
 
-import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
@@ -13,11 +12,19 @@ from erpt_widgets.errors import ConvergenceWarning, OptionError, WeakIdentificat
 from .daily import Side, daily_model
 from .equations import Equations
 from .estimates import Estimates
+from .evidence import Evidence
 from .profile import SLOPES, Profile
 from .result import SimultaneousTobitResult
 from .simulation import InterventionSimulation
 
 CovType = Literal["hessian", "sandwich"]
+
+
+class _LeftOut(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+_UNTIL_RECURS = _LeftOut(3)
 
 
 class SimultaneousTobit:
@@ -154,15 +161,22 @@ class SimultaneousTobit:
         """The rows and columns in use."""
         return self._data.sample.to_frame()
 
-    def fit(self, *, cov_type: CovType = "hessian", starts: int = 3) -> SimultaneousTobitResult:
-        """Maximise the full-information likelihood, and warn if a slope is weakly identified.
+    def fit(
+        self, *, cov_type: CovType = "hessian", starts: int = _UNTIL_RECURS
+    ) -> SimultaneousTobitResult:
+        """Maximise the full-information likelihood (FIML), and check its assumptions.
+
+        It warns if a slope is weakly identified, or if the errors are not normal. FIML then finds
+        effects that are not there, and the summary leads with `instrumental_variables` instead.
 
         Parameters
         ----------
         cov_type
-            'hessian', or 'sandwich' for the quasi-likelihood errors.
+            'hessian', or 'sandwich' for the quasi-likelihood errors. Neither mends the bias of
+            errors that are not normal.
         starts
-            How many points to search from.
+            How many points to search from. If it is left out, the search goes on from these three
+            to a far one, and then to as many as 15, until the best peak has been reached twice.
 
         Returns
         -------
@@ -178,19 +192,21 @@ class SimultaneousTobit:
         {'I': -0.95, 'const': -0.07, 'z2': 1.03}
         """
         options.choice("cov_type", cov_type, get_args(CovType))
-        fit = Estimates.of(self._data, self._triangular, options.whole("starts", starts, 1, 100))
-        flags = list(self._warnings)
-        if not fit.peak.converged or (np.diag(fit.inverse_information) < 0).any():
+        count = None if starts is _UNTIL_RECURS else options.whole("starts", starts, 1, 100)
+        fit = Estimates.of(self._data, self._triangular, count)
+        evidence = Evidence.of(fit, cov_type)
+        flags = [*self._warnings, *evidence.warn_if_not_normal()]
+        if not fit.peak.converged:
             message = "The search stopped short of a maximum. Try more starts, or fewer regressors."
             flags.append(warn(message, ConvergenceWarning))
         for name in list(SLOPES)[self._triangular :]:
             if cause := Profile(fit, name).weakness():
-                message = (
-                    f"The {name}, {SLOPES[name][-2:]}, is weakly identified: {cause}. Trust the "
-                    "profile interval, not the standard error."
-                )
+                advice = " Trust the profile interval, not the standard error." * evidence.normal
+                if name == "reaction" and fit.at_edge:
+                    advice += " To fix β₁ at zero, pass triangular=True."
+                message = f"The {name}, {SLOPES[name][-2:]}, is weakly identified: {cause}.{advice}"
                 flags.append(warn(message, WeakIdentificationWarning))
-        return SimultaneousTobitResult(fit, cov_type, tuple(flags))
+        return SimultaneousTobitResult(evidence, cov_type, tuple(flags))
 
     @staticmethod
     def simulate(

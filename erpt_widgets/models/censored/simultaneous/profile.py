@@ -1,6 +1,7 @@
 """Profile likelihoods of the two slopes, and the intervals that they give."""
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.inference.results import TabulatedResult
 
 from .estimates import Estimates
+from .likelihood import LocalMaximum
 
 SLOPES = {"reaction": "Reaction, β₁", "effect": "Effect, β₂"}
 
@@ -56,7 +58,9 @@ class Profile:
             effect = fixed.get("effect", fit.effect if fit.effect * value < 1 else 0.0)
             fresh = likelihood.start(effect, fixed.get("reaction", 0.0))
             starts += [] if fresh is None else [fresh]
-        peaks = [likelihood.newton(start, likelihood.basis(**fixed)) for start in starts]
+        basis, peaks = likelihood.basis(**fixed), list[LocalMaximum]()
+        for start in starts:
+            peaks.append(likelihood.newton(start, basis, peaks[0].llf if peaks else np.inf))
         if not peaks:
             return np.inf
         best = max(peaks, key=lambda peak: peak.llf)
@@ -67,6 +71,11 @@ class Profile:
         """Why the standard error cannot be trusted, if it cannot."""
         fit = self.fit
         if self.name == "reaction":
+            if fit.at_edge:
+                return (
+                    f"1 − β₁β₂ is only {fit.coherence:.2g}, at the edge of coherence, past which "
+                    "the bank and the market have no single equilibrium"
+                )
             if fit.peak.unbounded:
                 return "the likelihood has no peak in it, so its equation's figures are arbitrary"
             strength = fit.exclusion_statistic(fit.inverse_information) / len(fit.data.excluded)
@@ -87,6 +96,7 @@ class Profile:
         inner, limit = np.arctan(self.estimate / self.unit), np.arctan(200)
         step = np.clip(self.error / self.unit * np.cos(inner) ** 2, 1e-6, 0.1)
 
+        @cache
         def excess(angle: float) -> float:
             return min(self.ratio(self.unit * np.tan(angle)), 1e6) - critical
 
@@ -115,7 +125,7 @@ class SlopeProfiles(TabulatedResult):
         return self._intervals.copy()
 
 
-def profile(fit: Estimates, level: float, warnings: tuple[str, ...]) -> SlopeProfiles:
+def profile(fit: Estimates, level: float, warnings: tuple[str, ...], normal: bool) -> SlopeProfiles:
     from scipy.special import chdtri
 
     critical, rows, curves, panels = float(chdtri(1, 1 - level)), {}, [], []
@@ -163,6 +173,8 @@ def profile(fit: Estimates, level: float, warnings: tuple[str, ...]) -> SlopePro
     )
     table = Table("", ("", "Estimate", "Profile interval", "From the standard error"), cells)
     reading = f"The {100 * level:g}% profile interval for the effect is {cells[-1][2]}."
+    if not normal:
+        reading = "These intervals cannot be trusted: they need normal errors, and these are not."
     title, notice = "Profile likelihoods", fit.data.sample.glossary.notice
     subtitle = f"Values under the line fit the data. {fit.data.description}."
     return SlopeProfiles(

@@ -1,18 +1,15 @@
 """A fitted simultaneous-equation Tobit."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel
 from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.errors import EstimationError, OptionError
 from erpt_widgets.inference.coefficients import estimates_frame, estimates_table
-from erpt_widgets.inference.criteria import akaike, schwarz
 from erpt_widgets.inference.hac import (
     HACRule,
     accepts_bandwidth,
@@ -21,13 +18,13 @@ from erpt_widgets.inference.hac import (
     long_run,
 )
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
-from erpt_widgets.inference.results import ModelResult
 
 from . import comparison
 from . import treatment_effects as statistics
-from .comparison import FittedSample, SlopeComparison, TreatmentEffectComparison
+from .coefficients import SimultaneousCoefficients
+from .comparison import FittedSample, InstrumentedEffect, SlopeComparison, TreatmentEffectComparison
 from .counterfactual import InterventionCounterfactual, counterfactual
-from .estimates import Estimates
+from .evidence import Estimator, MarketEquation
 from .profile import SlopeProfiles, profile
 
 EffectsCovType = Literal["independent", "hac"]
@@ -40,98 +37,69 @@ _EFFECTS = {
     "mean_without": "α₀.₁, the same had it not",
     "vte_treated": "VTE₁, on the variance",
 }
+_NO_CHANGE_TEST = (
+    "The errors are not normal, so this test finds changes that are not there. Use "
+    "compare_samples, which then tests the effect alone, by instrumental variables."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SimultaneousTobitResult(ModelResult):
+class SimultaneousTobitResult(SimultaneousCoefficients):
     """What `SimultaneousTobit.fit` gives: estimates by full-information maximum likelihood.
 
     `params` and `bse` are indexed by (equation, regressor). The last three, under 'errors', are
     sigma_1, sigma_2 and sigma_12. Equations are numbered as in
-    Akashi, Shimizu and Murakoshi (2015).
+    Akashi, Shimizu and Murakoshi (2015). FIML needs normal errors: see `normality_tests`, and
+    `instrumental_variables` for an estimate that does not.
     """
 
-    _fit: Estimates
     cov_type: str
     warnings: tuple[str, ...]
 
-    @property
-    def reaction(self) -> float:
-        """β₁: how the wish to intervene answers the same period's change."""
-        return self._fit.reaction
+    def normality_tests(self) -> pd.DataFrame:
+        """Test each equation's errors. If a p-value is below 0.025, `fit` warns against FIML.
 
-    @property
-    def effect(self) -> float:
-        """β₂: the change that a unit of intervention causes in the same period."""
-        return self._fit.effect
+        Returns
+        -------
+        DataFrame
+            A row an equation: statistic, df and pvalue. The market's is Jarque and Bera's test of
+            u₂. The bank's is that of `Tobit.specification_tests`, in a Tobit on all the regressors.
 
-    @property
-    def coherence(self) -> float:
-        """1 − β₁β₂, which is positive."""
-        return self._fit.coherence
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> fit = ew.SimultaneousTobit(sample, **roles).fit()
+        >>> fit.normality_tests()["pvalue"].round(2).to_dict()
+        {'I': 0.34, 'dp': 0.27}
+        """
+        return self._evidence.normality_frame()
 
-    @property
-    def llf(self) -> float:
-        """The log-likelihood."""
-        return self._fit.peak.llf
+    def instrumental_variables(self, *, level: float = 0.95) -> InstrumentedEffect:
+        """The effect, β₂, by instrumental variables (IV), which need no normal errors.
 
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, −2 `llf` + 2k. k counts `params`, less β₁ if it is fixed at zero."""
-        return akaike(self.llf, len(self._fit.free))
+        The instrument is the censored variable's mean, from a Tobit on all the regressors. The
+        interval is Anderson and Rubin's: if the instrument is weak it is wide, or infinite.
 
-    @property
-    def bic(self) -> float:
-        """Schwarz's criterion, −2 `llf` + k log `nobs`, with k as in `aic`."""
-        return schwarz(self.llf, len(self._fit.free), self.nobs)
+        Parameters
+        ----------
+        level
+            The interval's coverage.
 
-    @property
-    def nobs(self) -> int:
-        return len(self._fit.data.sample)
+        Returns
+        -------
+        InstrumentedEffect
+            Columns estimate, se, pvalue, lower, upper and first_stage_f.
 
-    @property
-    def params(self) -> pd.Series:
-        return pd.Series(self._fit.theta.copy(), self._index)
-
-    @property
-    def bse(self) -> pd.Series:
-        return pd.Series(np.sqrt(np.diag(self._covariance)), self._index)
-
-    @property
-    def sigma_u(self) -> pd.DataFrame:
-        """The covariance of u₁ and u₂."""
-        return pd.DataFrame(self._fit.sigma, self._outcomes, self._outcomes)
-
-    @property
-    def fittedvalues(self) -> pd.DataFrame:
-        """Each variable's mean, given the regressors alone."""
-        index = self._fit.data.sample.calendar.index
-        return pd.DataFrame(self._fit.fitted.T.copy(), index, self._outcomes)
-
-    @property
-    def resid(self) -> pd.DataFrame:
-        """Each variable less `fittedvalues`. These are not the structural errors u₁ and u₂."""
-        return self._fit.data.y.T - self.fittedvalues
-
-    @property
-    def rsquared(self) -> pd.Series:
-        """The variance of `fittedvalues` over that of the data, equation A.27."""
-        return pd.Series(
-            self._fit.fitted.var(axis=1) / self._fit.data.y.var(axis=1), self._outcomes
-        )
-
-    def cov_params(self) -> pd.DataFrame:
-        """The covariance of `params`."""
-        return pd.DataFrame(self._covariance.copy(), self._index, self._index)
-
-    def reduced_form(self) -> pd.DataFrame:
-        """π₁ and π₂ of equation 4.17: regressors by equations, for periods with intervention."""
-        fit, data = self._fit, self._fit.data
-        names = list(dict.fromkeys([*data.first[1:], *data.second[1:]]))
-        gammas = np.zeros((len(names), 2))
-        gammas[list(map(names.index, data.first[1:])), 0] = fit.theta[1 : fit.split]
-        gammas[list(map(names.index, data.second[1:])), 1] = fit.theta[fit.split + 1 : -3]
-        return pd.DataFrame(gammas @ fit.inverse_b.T, names, self._outcomes)
+        Examples
+        --------
+        >>> sample = ew.SimultaneousTobit.simulate(effect=-1).to_frame()  # simulated
+        >>> roles = dict(censored="I", continuous="dp", censored_exog="z1", continuous_exog="z2")
+        >>> found = ew.SimultaneousTobit(sample, **roles).fit().instrumental_variables()
+        >>> found.to_frame().loc["effect", ["estimate", "lower", "upper"]].round(2).tolist()
+        [-0.89, -1.17, -0.66]
+        """
+        return comparison.instrumented_effect(self._evidence, options.between("level", level, 0, 1))
 
     @accepts_bandwidth
     def treatment_effects(
@@ -140,6 +108,7 @@ class SimultaneousTobitResult(ModelResult):
         cov_type: EffectsCovType = "independent",
         hac_lags: float | HACRule | None = "andrews",
         bandwidth: float | HACRule = "andrews",
+        estimator: Estimator = "auto",
     ) -> pd.DataFrame:
         """Intervention's average effects on the continuous variable, with delta-method errors.
 
@@ -152,6 +121,9 @@ class SimultaneousTobitResult(ModelResult):
             For 'hac', a number of lags, 'andrews' or 'andrews_unscaled', as in `Tobit.fit`.
         bandwidth
             The older spelling of `hac_lags`. As a number it is `hac_lags` + 1.
+        estimator
+            Of β₂: 'fiml', or 'iv' for `instrumental_variables`. 'auto' is 'iv' if the errors are
+            not normal and the instrument is strong. The row ate needs normal errors with either.
 
         Returns
         -------
@@ -170,12 +142,7 @@ class SimultaneousTobitResult(ModelResult):
         """
         hac = options.choice("cov_type", cov_type, get_args(EffectsCovType)) == "hac"
         wanted = bandwidth_for(hac_lags, cov_type)
-        effects = statistics.treatment_effects(self._fit)
-        values, influence = map(np.array, zip(*effects.values(), strict=True))
-        width = chosen_bandwidth(wanted, influence.T, tuple(effects)) if hac else 1
-        return estimates_frame(
-            values, np.sqrt(np.diag(long_run(influence.T, width))), list(effects)
-        )
+        return self._effects(self._evidence.market(estimator), wanted if hac else 1)
 
     def endogeneity_tests(self) -> pd.DataFrame:
         """For each equation, whether the other variable is uncorrelated with its error.
@@ -223,7 +190,8 @@ class SimultaneousTobitResult(ModelResult):
             raise EstimationError("Every regressor of the second equation is in the first too.")
         statistic = self._fit.exclusion_statistic(self._covariance)
         hypothesis = f"The regressors left out of the reaction do not move {data.continuous}"
-        return ChiSquareTest("Exclusion restriction", hypothesis, statistic, len(data.excluded))
+        df, doubts = len(data.excluded), self._evidence.doubts
+        return ChiSquareTest("Exclusion restriction", hypothesis, statistic, df, doubts)
 
     def structural_change(
         self, other: "SimultaneousTobitResult", *, method: ChangeMethod = "lr"
@@ -268,15 +236,25 @@ class SimultaneousTobitResult(ModelResult):
         else:
             statistic = 2 * (self.llf + other.llf - fit.pooled_llf(other._fit))
         name = f"Structural change ({'Wald' if method == 'wald' else 'likelihood ratio'})"
-        return ChiSquareTest(name, "Both samples have the same parameters", statistic, len(free))
+        hypothesis = "Both samples have the same parameters"
+        normal = self._evidence.normal and other._evidence.normal
+        return ChiSquareTest(
+            name, hypothesis, statistic, len(free), (_NO_CHANGE_TEST,) * (not normal)
+        )
 
-    def compare_samples(self, other: "SimultaneousTobitResult") -> TreatmentEffectComparison:
+    def compare_samples(
+        self, other: "SimultaneousTobitResult", *, estimator: Estimator = "auto"
+    ) -> TreatmentEffectComparison:
         """The effect, ATE₁ and VTE₁ here and in `other`, with the test of `structural_change`.
+
+        Where IV stands in for FIML, the test is Wald's of the effect alone.
 
         Parameters
         ----------
         other
             The same model, fitted to a sample that does not overlap this one.
+        estimator
+            'fiml', 'iv' or 'auto', as in `treatment_effects`.
 
         Returns
         -------
@@ -284,11 +262,11 @@ class SimultaneousTobitResult(ModelResult):
             Columns statistic, sample, estimate, and the 95% lower and upper.
         """
         test = self.structural_change(other)
-        return comparison.samples(self._compared(), other._compared(), test)
+        return comparison.samples(self._compared(estimator), other._compared(estimator), test)
 
     def compare_estimators(self) -> SlopeComparison:
-        """Both slopes beside least squares and a single-equation Tobit, which ignore feedback."""
-        return comparison.estimators(self._compared(), self._reading, self._effects_table())
+        """Both slopes beside IV, and beside least squares and a Tobit, which ignore feedback."""
+        return comparison.estimators(self._evidence, self._effects_table(), self.warnings)
 
     def profile(self, *, level: float = 0.95) -> SlopeProfiles:
         """Profile likelihoods of β₁ and β₂, and the confidence intervals that they give.
@@ -311,10 +289,16 @@ class SimultaneousTobitResult(ModelResult):
         >>> fit.profile().intervals.loc["effect", ["lower", "upper"]].round(2).tolist()
         [-1.15, -0.76]
         """
-        return profile(self._fit, options.between("level", level, 0, 1), self.warnings)
+        level = options.between("level", level, 0, 1)
+        return profile(self._fit, level, self.warnings, self._evidence.normal)
 
     def counterfactual(
-        self, *, draws: int = 1000, level: float = 0.9, seed: int | None = 0
+        self,
+        *,
+        draws: int = 1000,
+        level: float = 0.9,
+        seed: int | None = 0,
+        estimator: Estimator = "auto",
     ) -> InterventionCounterfactual:
         """The continuous variable summed over time, as it was and without intervention.
 
@@ -325,6 +309,8 @@ class SimultaneousTobitResult(ModelResult):
         draws, level, seed
             The band is for the coefficients' uncertainty. It comes from `draws` normal draws of
             them, and has this coverage. With 0 draws there is none.
+        estimator
+            'fiml', 'iv' or 'auto', as in `treatment_effects`.
 
         Returns
         -------
@@ -340,23 +326,32 @@ class SimultaneousTobitResult(ModelResult):
         [-294.0, -83.0]
         """
         draws, level = options.whole("draws", draws), options.between("level", level, 0, 1)
-        seed = options.seed(seed)
-        return counterfactual(self._fit, self._covariance, draws, level, seed, self.warnings)
+        seed, market = options.seed(seed), self._evidence.market(estimator)
+        return counterfactual(self._fit.data, market, draws, level, seed, self.warnings)
 
     def summary(self) -> Summary:
-        data, frame, tests = self._fit.data, self.to_frame(), self.endogeneity_tests()
-        glossary = data.sample.glossary
+        data, tests = self._fit.data, self.endogeneity_tests()
+        glossary, evidence = data.sample.glossary, self._evidence
         titles = [
-            f"{role}: {glossary.phrase(name)}"
+            f"{role}: {glossary.phrase(name)} ({evidence.market('fiml').label})"
             for role, name in zip(("Reaction", "Market"), self._outcomes, strict=True)
         ]
-        parts = np.split(np.arange(len(frame)), [self._fit.split, len(frame) - 3])
+        frame = estimates_frame(
+            self._fit.theta, self.bse.to_numpy(), self._index.get_level_values(1)
+        )
+        whole, split = estimates_table("", frame), self._fit.split
+        parts = whole.rows[:split], whole.rows[split:-3], whole.rows[-3:]
         tables = [
-            estimates_table(title, frame.iloc[rows].droplevel(0))
+            Table(title, whole.header, rows)
             for title, rows in zip((*titles, "Errors"), parts, strict=True)
         ]
-        tests = tests.assign(r2=self.rsquared).drop(columns="covariance")
-        tests.columns = pd.Index(["Endogeneity z", "p-value", "R²"])
+        normal = {name: test.pvalue for name, test in evidence.normality.items()}
+        cells = tuple(
+            (name, *(number(x, ".3f") for x in (z, pvalue, share, normal.get(name, np.nan))))
+            for (name, _, z, pvalue), share in zip(tests.itertuples(), self.rsquared, strict=True)
+        )
+        header = "", "Endogeneity z", "p-value", "R²", "Normality p-value"
+        equations = Table("Equations", header, cells)
         note = (
             f"{self.nobs:,} observations, {int((data.y[0] > 0).sum()):,} above zero. "
             f"Log-likelihood {self.llf:.3f}; 1 − β₁β₂ = {number(self.coherence)}. Errors are from "
@@ -364,59 +359,24 @@ class SimultaneousTobitResult(ModelResult):
         )
         return Summary(
             f"Simultaneous Tobit, {data.description}",
-            self._reading,
-            (*tables, self._effects_table(), Table.of("Equations", tests)),
-            (note,),
+            evidence.reading,
+            (evidence.table(), *tables, self._effects_table(), equations),
+            (note, *comparison.instrument_notes(evidence)),
             self.warnings,
             glossary.notice,
         )
 
-    @property
-    def _reading(self) -> str:
-        data = self._fit.data
-        glossary, error = data.sample.glossary, self.bse.iloc[self._fit.split]
-        return (
-            f"One unit of {glossary.phrase(data.censored)} changes "
-            f"{glossary.phrase(data.continuous)} by {number(self.effect)} (standard error "
-            f"{number(error)}) within the {glossary.period}."
-        )
+    def _compared(self, estimator: Estimator) -> FittedSample:
+        market = self._evidence.market(estimator)
+        return FittedSample(self._fit.data, market, self._effects(market), self.warnings)
 
-    def _compared(self) -> FittedSample:
-        return FittedSample(self._fit, self.bse.to_numpy(), self.treatment_effects(), self.warnings)
+    def _effects(self, market: MarketEquation, hac: float | HACRule = 1) -> pd.DataFrame:
+        effects = statistics.treatment_effects(self._fit, market)
+        values, influence = map(np.array, zip(*effects.values(), strict=True))
+        covariance = long_run(influence.T, chosen_bandwidth(hac, influence.T, tuple(effects)))
+        return estimates_frame(values, np.sqrt(np.diag(covariance)), list(effects))
 
     def _effects_table(self) -> Table:
-        return estimates_table("Treatment effects", self.treatment_effects().rename(_EFFECTS))
-
-    def _chart(self) -> Chart:
-        data = self._fit.data
-        x, glossary = data.sample.calendar.axis, data.sample.glossary
-        panels = tuple(
-            Panel(
-                glossary.label(name),
-                "",
-                glossary.unit(name),
-                (Bars(x, y, "Observed", NEUTRAL), Line(x, fitted, "Expected beforehand")),
-            )
-            for name, y, fitted in zip(self._outcomes, data.y, self._fit.fitted, strict=True)
-        )
-        return Chart("Simultaneous Tobit", f"{data.description}.", panels, 1, glossary.notice)
-
-    @property
-    def _outcomes(self) -> list[str]:
-        return [self._fit.data.censored, self._fit.data.continuous]
-
-    @cached_property
-    def _covariance(self) -> np.ndarray:
-        fit = self._fit
-        return fit.inverse_information if self.cov_type == "hessian" else long_run(fit.influence, 1)
-
-    @cached_property
-    def _index(self) -> pd.MultiIndex:
-        data = self._fit.data
-        keys = [(data.censored, name) for name in data.first]
-        keys += [(data.continuous, name) for name in data.second]
-        keys += [("errors", f"sigma_{suffix}") for suffix in (1, 2, 12)]
-        # Levels in order of appearance keep the index sorted, as pandas needs for look-ups.
-        levels = [list(dict.fromkeys(level)) for level in zip(*keys, strict=True)]
-        codes = [[level.index(key[k]) for key in keys] for k, level in enumerate(levels)]
-        return pd.MultiIndex(levels, codes, names=["equation", "regressor"])
+        market = self._evidence.market()
+        title = f"Treatment effects ({market.label})"
+        return estimates_table(title, self._effects(market).rename(_EFFECTS))

@@ -8,12 +8,14 @@ A.21, written row by row.
 import numpy as np
 
 from .estimates import Estimates
+from .evidence import MarketEquation
+from .instrument import Instrumented
 
 Statistic = tuple[float, np.ndarray]
 
 
-def treatment_effects(fit: Estimates) -> dict[str, Statistic]:
-    (y1, y2), beta, on_beta = fit.data.y, fit.effect, fit.influence[:, fit.split]
+def treatment_effects(fit: Estimates, market: MarketEquation) -> dict[str, Statistic]:
+    (y1, y2), beta, on_beta = fit.data.y, market.effect, market.influence
     weights = (y1 > 0) / (y1 > 0).sum()
 
     def mean(values: np.ndarray, slope: float = 0.0) -> Statistic:
@@ -24,7 +26,7 @@ def treatment_effects(fit: Estimates) -> dict[str, Statistic]:
     size, without = weights @ y1, y2 - beta * y1
     spread, spread_without = y2 - weights @ y2, without - weights @ without
     return {
-        "ate": _average_effect(fit),
+        "ate": _instrumented_average(iv) if (iv := market.instrumented) else _average_effect(fit),
         "ate_treated": mean(beta * y1, size),
         "mean_with": mean(y2),
         "mean_without": mean(without, -size),
@@ -43,6 +45,14 @@ def _average_effect(fit: Estimates) -> Statistic:
     gradient[k + 1 : -3] = beta * fit.reaction * x2[:, 1:].mean(axis=0)
     sampling = beta * (latent - level) / len(latent)
     return beta * level, sampling + fit.influence @ gradient / fit.coherence
+
+
+def _instrumented_average(iv: Instrumented) -> Statistic:
+    """The same, with π₁ from the reduced form's own Tobit."""
+    reduced, latent = iv.reduced, iv.reduced.latent.index
+    level = latent.mean()
+    on_level = (latent - level) / len(latent) + reduced.influence[:, :-1] @ reduced.x.mean(axis=0)
+    return iv.effect * level, level * iv.influence[:, 0] + iv.effect * on_level
 
 
 def endogeneity_moments(fit: Estimates) -> tuple[Statistic, Statistic]:
