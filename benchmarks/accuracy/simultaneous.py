@@ -179,7 +179,7 @@ EXPERIMENTS = (
     ),
     Experiment(
         "Simultaneous Tobit: profile intervals",
-        "The same economy. Every row is FIML's, and so needs normal errors.",
+        "The same economy and single start. Every row is FIML's, and so needs normal errors.",
         profiles,
         (200, 1000),
         300,

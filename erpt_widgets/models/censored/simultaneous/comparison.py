@@ -111,7 +111,8 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
     if iv:
         third = np.array([iv.effect, *iv.interval(0.95)])
         frame.loc[len(frame)] = ["effect", "IV", *third]
-        cells[1][2], bounded = Interval(*third).text(None), np.isfinite(third).all()
+        bounded = np.isfinite(third).all()
+        cells[1][2] = Interval(*third).text(None) if bounded else "unbounded"
         if not bounded:  # a whisker past both the others, and no point
             span = np.append(effect.stacked(), 0)
             third = np.array([np.nan, *(np.nanmin(span) + np.ptp(span) * np.array([-0.3, 1.3]))])
