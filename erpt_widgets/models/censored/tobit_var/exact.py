@@ -17,7 +17,6 @@ from .iterated import CensoredSample, TobitVAREstimates
 
 _BATCH = 100
 _MOST_STEPS = 60
-_KEPT = 1000  # draws of the latent series, for its band
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,20 +28,19 @@ class _Chain:
     rng: np.random.Generator
 
     def run(self, a: np.ndarray, sigma: np.ndarray, sweeps: int) -> tuple[np.ndarray, ...]:
-        """Expected cross-products, the score's variance, the latent mean, and some draws."""
+        """Expected cross-products, the score's variance, and the latent mean."""
         problem, (_, k, n) = self.problem, self.problem.shape
         p, size, spells = problem.lags, k * n + n * (n + 1) // 2, self.spell.max() + 1
         data = plain(problem.terms), np.flatnonzero(problem.censored), problem.threshold
         fixed = self.y, *data, plain(a), plain(np.linalg.inv(np.linalg.cholesky(sigma)))
         batches, start = -(-sweeps // _BATCH), self.y[:, 0].copy()
         first, second = np.zeros((spells, size)), np.zeros((size, size))
-        level, moments, kept = np.zeros(len(start)), np.zeros((p + 1, p + 1)), []
+        level, moments = np.zeros(len(start)), np.zeros((p + 1, p + 1))
         shifts = [slice(p - lag, len(start) - lag) for lag in (*range(1, p + 1), 0)]
 
         for _ in range(batches):
             latent, scores = np.empty((_BATCH, len(start))), np.zeros((_BATCH, spells, size))
             gibbs(*fixed, self.prior, self.spell, self.rng, latent, scores)
-            kept.append(latent[:: -(-sweeps // _KEPT)].copy())
             latent -= start
             level += latent.sum(axis=0)
             moments += [
@@ -56,7 +54,7 @@ class _Chain:
         columns, lagged = problem.columns(start + level), np.array([level[i] for i in shifts])
         products, own = columns.T @ columns, np.arange(k - p * n, k + 1, n)
         products[np.ix_(own, own)] += moments / count - lagged @ lagged.T
-        return products, (second - first.T @ first / count) / count, start + level, np.vstack(kept)
+        return products, (second - first.T @ first / count) / count, start + level
 
 
 def maximise(
@@ -71,7 +69,7 @@ def maximise(
     spell[: problem.lags] = -1
     size, lower = k * n + n * (n + 1) // 2, np.tril_indices(n)
     options.within_limit(sweeps=_BATCH, spells=int(spell.max()) + 1, parameters=size)
-    options.within_limit(draws=_KEPT, rows=len(hidden))
+    options.within_limit(sweeps=_BATCH, rows=len(hidden))
     # Shifting the data to mean zero spares the cross-products' digits.
     level = problem.y.mean(axis=0)
     drift = np.append(0, problem.terms[problem.lags :, 1:].mean(axis=0))
@@ -90,9 +88,7 @@ def maximise(
     history, settled, last_steps = list(start.history), 0, [max(sweeps // 5, _BATCH), sweeps]
     for number in range(_MOST_STEPS + 2):
         finishing = settled >= 2 or number >= _MOST_STEPS
-        products, missing, latent, draws = chain.run(
-            a, sigma, last_steps.pop(0) if finishing else _BATCH
-        )
+        products, missing, latent = chain.run(a, sigma, last_steps.pop(0) if finishing else _BATCH)
         target = np.linalg.solve(products[:k, :k], products[:k, k:])
         spread = (products[k:, k:] - products[k:, :k] @ target) / nobs
         root = np.linalg.cholesky(_complete_information(products[:k, :k], sigma, nobs))
@@ -131,7 +127,6 @@ def maximise(
         latent=history[-1][1],
         history=tuple(history),
         converged=bool(settled >= 2 and shares[-1] < 0.999),
-        latent_draws=draws.T + level[0],
         parameter_covariance=correction * half @ half.T,
         covariance_parts=(),
     )

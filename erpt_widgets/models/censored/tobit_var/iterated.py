@@ -9,7 +9,7 @@ from erpt_widgets.kernels.jit import plain
 from erpt_widgets.models.var.reduced_form.design import stacked
 
 MOST_ITERATIONS = 200
-_TOLERANCE = 1e-4  # on the latent series, in standard deviations of its error
+TOLERANCE = 1e-4  # on the latent series, in standard deviations of its error
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,8 @@ class TobitVAREstimates:
     """coefficients[regressor, equation], and a covariance corrected for degrees of freedom.
 
     `history` has, for each iteration, the coefficients and the latent series that they imply.
-    The estimates' covariance is either `parameter_covariance`, or is made from `covariance_parts`.
+    The estimates' covariance is either `parameter_covariance`, or is made from `covariance_parts`:
+    the delta method's three, or a bootstrap's one, which is its square root.
     """
 
     coefficients: np.ndarray
@@ -51,7 +52,6 @@ class TobitVAREstimates:
     latent: np.ndarray
     history: tuple[tuple[np.ndarray, np.ndarray], ...]
     converged: bool
-    latent_draws: np.ndarray | None = None
     parameter_covariance: np.ndarray | None = None
     covariance_parts: tuple[np.ndarray, ...] = ()
 
@@ -60,6 +60,8 @@ class TobitVAREstimates:
         size, k = self.coefficients.size, len(self.coefficients)
         if self.parameter_covariance is not None:
             return self.parameter_covariance[:size, :size]
+        if len(self.covariance_parts) == 1:
+            return self.covariance_parts[0] @ self.covariance_parts[0].T
         # All equations share least squares' errors, and the first has the Tobit's as well.
         shared, inverse_products, tobit = self.covariance_parts
         covariance = np.kron(shared, inverse_products)
@@ -67,7 +69,9 @@ class TobitVAREstimates:
         return covariance
 
 
-def iterate(problem: CensoredSample, method: str) -> TobitVAREstimates | None:
+def iterate(
+    problem: CensoredSample, method: str, tolerance: float = TOLERANCE
+) -> TobitVAREstimates | None:
     """'naive', 'step1' or 'iitv'. None if a regression or the Tobit is singular."""
     (nobs, k, n), joint = problem.shape, method != "naive"
     y, observed = np.array(problem.y, order="C"), plain(problem.y[problem.lags :, 0])
@@ -88,7 +92,7 @@ def iterate(problem: CensoredSample, method: str) -> TobitVAREstimates | None:
         a = np.column_stack([theta[:k], s[:k, k:]])
         a[0] += level - centre @ a
         history.append((a, y[:, 0] + level[0]))
-        if converged := converged or change < _TOLERANCE:
+        if converged := converged or change < tolerance:
             break
     if not np.isfinite(change):
         return None

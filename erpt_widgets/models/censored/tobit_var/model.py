@@ -1,6 +1,7 @@
 """The Tobit-VAR model."""
 
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,11 @@ from erpt_widgets.models.var.reduced_form.design import Design, lag_matrices_of
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings
 
 from .estimation import METHODS, SWEEPS, Method, solve
+from .hidden import normality_warnings
 from .iterated import CensoredSample
 from .layout import Layout
 from .process import Errors
-from .result import TobitVARResult
+from .result import CovType, TobitVARResult
 from .simulation import TobitVARSimulation
 
 
@@ -114,9 +116,17 @@ class TobitVAR:
             self._warnings = (warn(message),)
 
     def fit(
-        self, *, method: Method = "iitv", sweeps: int = SWEEPS, seed: int | None = 0
+        self,
+        *,
+        method: Method = "iitv",
+        cov_type: CovType = "bootstrap",
+        draws: int = 200,
+        sweeps: int = SWEEPS,
+        seed: int | None = 0,
     ) -> TobitVARResult:
         """Estimate the latent VAR.
+
+        Every method assumes normal shocks with a steady variance, and warns if they are not so.
 
         Parameters
         ----------
@@ -125,8 +135,16 @@ class TobitVAR:
             'iitv', from Ordoñez-Callamand et al. (2017), fills in the latent series and refits
             until it settles; a small bias remains in any sample. 'exact' is maximum likelihood, and
             has none in a long one.
-        sweeps, seed
+        cov_type
+            IITV's standard errors. 'bootstrap' refits samples from the fitted model, when the
+            errors are first read, and counts the bias. 'delta' is the authors' delta method, which
+            takes the filled-in values for data. The other methods have one kind each.
+        draws
+            How many samples that bootstrap refits.
+        sweeps
             For 'exact': the Gibbs sweeps of its last step. More make it depend less on the seed.
+        seed
+            Of the draws and the sweeps. None picks one.
 
         Returns
         -------
@@ -145,7 +163,9 @@ class TobitVAR:
         rate  0.4   1.1
         """
         problem, method = self._layout.problem, options.choice("method", method, METHODS)
-        rng = np.random.default_rng(options.seed(seed))
+        cov_type = options.choice("cov_type", cov_type, get_args(CovType))
+        draws, seed = options.whole("draws", draws, 20), options.seed(seed)
+        rng = np.random.default_rng(seed)
         solution = solve(problem, method, rng, options.whole("sweeps", sweeps, 100, 10**6))
         if solution is None:
             raise EstimationError(
@@ -160,7 +180,11 @@ class TobitVAR:
                 "may say too little about the latent series: use fewer lags or regressors."
             )
             flags += (warn(message, ConvergenceWarning),)
-        return TobitVARResult(self._layout, solution, method, flags)
+        names = [self._layout.design.names[k] for k in self._layout.order]
+        flags += normality_warnings(problem, solution, method, names)
+        # With nothing filled in, the delta method is right.
+        refitted = method == "iitv" and cov_type == "bootstrap" and problem.censored.any()
+        return TobitVARResult(self._layout, solution, method, flags, draws * bool(refitted), seed)
 
     @staticmethod
     def simulate(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -10,16 +11,27 @@ import pandas as pd
 from erpt_widgets.charts.chart import Chart, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, Table, counted, number
 from erpt_widgets.core import options
+from erpt_widgets.core.last_call import LastCall
+from erpt_widgets.core.runner import Replications
+from erpt_widgets.errors import (
+    EstimationError,
+    OptionError,
+    ReplicationWarning,
+    collect_warnings,
+    warn,
+)
 from erpt_widgets.inference.coefficients import coefficient_rows
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import ModelResult
 
+from .draws import Bootstrap, draw, with_bootstrap_errors
 from .estimation import METHODS, Method, regressors, residuals
+from .hidden import latent_draws
 from .iterated import TobitVAREstimates
 from .layout import Layout
-from .shocks import LatentVAR
+from .shocks import Bands, LatentVAR
 
-Bands = Literal["sn", "percentile"]
+CovType = Literal["bootstrap", "delta"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +44,14 @@ class TobitVARResult(ModelResult):
     _layout: Layout
     _solution: TobitVAREstimates
     method: Method
-    warnings: tuple[str, ...]
+    _warnings: tuple[str, ...]
+    _refits: int  # behind the standard errors, or 0 if they need no bootstrap
+    _seed: int
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings given on the way to this result, and to its standard errors once read."""
+        return self._warnings + (self._errors[1] if "_errors" in vars(self) else ())
 
     @property
     def params(self) -> pd.DataFrame:
@@ -40,8 +59,11 @@ class TobitVARResult(ModelResult):
 
     @property
     def bse(self) -> pd.DataFrame:
-        """By the delta method, or for 'exact' from the observed information."""
-        return self._by_regressor(self._solution.errors)
+        """IITV's are from a bootstrap, and count its bias. See `cov_type` in `TobitVAR.fit`.
+
+        Those of 'exact' are from the observed information, and the others' by the delta method.
+        """
+        return self._by_regressor(self._errors[0].errors)
 
     @property
     def sigma_u(self) -> pd.DataFrame:
@@ -51,7 +73,7 @@ class TobitVARResult(ModelResult):
     @property
     def sigma_u_bse(self) -> pd.DataFrame:
         """Standard errors of `sigma_u`."""
-        return self._by_variable(self._solution.covariance_errors)
+        return self._by_variable(self._errors[0].covariance_errors)
 
     @property
     def threshold(self) -> float:
@@ -103,14 +125,14 @@ class TobitVARResult(ModelResult):
         options.within_limit(rows=k * n, columns=k * n)
         places = self._layout.coefficients(np.arange(k * n).reshape(n, k).T).ravel()
         index = pd.MultiIndex.from_product([params.index, params.columns])
-        covariance = self._solution.coefficient_covariance()
+        covariance = self._errors[0].coefficient_covariance()
         return pd.DataFrame(covariance[np.ix_(places, places)], index, index)
 
     def latent(self, *, level: float = 0.9) -> pd.DataFrame:
         """The latent series, as recovered from the censored one.
 
-        Only 'exact' has a band. It is given the estimates, and uses the whole sample. The other
-        methods use the past.
+        Only 'exact' has a band. It allows for the error in the estimates, and uses the whole
+        sample. The other methods use the past.
 
         Parameters
         ----------
@@ -135,19 +157,29 @@ class TobitVARResult(ModelResult):
         observed = layout.design.sample.values[:, layout.order[0]]
         return pd.DataFrame({"observed": observed} | columns, layout.design.sample.calendar.index)
 
-    def recursive(self, *, order: Sequence[str] | None = None, bands: Bands = "sn") -> LatentVAR:
+    def recursive(
+        self,
+        *,
+        order: Sequence[str] | None = None,
+        bands: Bands = "sn",
+        bootstrap: Bootstrap = "parametric",
+    ) -> LatentVAR:
         """Identify the shocks by Cholesky decomposition, by default with the censored one first.
 
-        Draws are from the pseudo-residual bootstrap of Ordoñez-Callamand et al. (2017), or for
-        'exact' from the estimates' normal distribution.
+        Draws are from a bootstrap, or for 'exact' from the estimates' normal distribution.
 
         Parameters
         ----------
         order
             All the variables. A shock moves only its own and later ones within the period.
         bands
-            'sn' is the estimate plus and minus a multiple of the draws' Sn scale, as those authors
-            have it. 'percentile' takes the draws' percentiles.
+            'sn' is the estimate plus and minus a margin that holds `level` of the draws, and stops
+            at the furthest. 'percentile' takes their percentiles, stretched to hold the estimate.
+        bootstrap
+            'parametric' draws normal shocks, and corrects the draws for the method's bias.
+            'residual' is for comparison with Ordoñez-Callamand et al. (2017). It resamples their
+            pseudo-residuals and corrects nothing, and the margin of 'sn' is then the normal
+            multiple of the draws' Sn scale. Its bands miss too often, above all the percentiles.
 
         Returns
         -------
@@ -168,9 +200,21 @@ class TobitVARResult(ModelResult):
         places = self._layout.order
         if order is not None:
             places = options.places("order", order, names)
-        robust = options.choice("bands", bands, get_args(Bands)) == "sn"
+        bands = options.choice("bands", bands, get_args(Bands))
+        bootstrap = options.choice("bootstrap", bootstrap, get_args(Bootstrap))
+        if bootstrap == "residual" and self.method == "exact":
+            raise OptionError("The exact method's bands are not bootstrapped. Leave bootstrap out.")
+        draws = self._draws if bootstrap == "parametric" else self._sampler(bootstrap)
         return LatentVAR(
-            self._layout, self._solution, self.method, places, robust, self._title, self.warnings
+            self._layout,
+            self._solution,
+            self.method,
+            places,
+            bands,
+            bootstrap,
+            draws,
+            self._title,
+            self._warnings,
         )
 
     def summary(self) -> Summary:
@@ -190,6 +234,11 @@ class TobitVARResult(ModelResult):
             f"A column an equation, with standard errors in parentheses. {self._layout.censored} "
             "is latent."
         )
+        if self._errors[0] is not self._solution:
+            note += (
+                f" The errors count the method's bias, and are from {self._refits:,} draws of the "
+                f"parametric bootstrap with seed {self._seed}."
+            )
         return Summary(
             self._title, reading, tables, (note,), self.warnings, design.sample.glossary.notice
         )
@@ -206,8 +255,43 @@ class TobitVARResult(ModelResult):
         return Chart("The latent series", f"{self._title}.", (panel,), 1, glossary.notice)
 
     def _latent(self, level: float) -> Interval:
-        draws = self._solution.latent_draws
-        return Interval.of(self._solution.latent, draws, level)
+        return Interval.of(self._solution.latent, self._latent_draws, level)
+
+    @cached_property
+    def _latent_draws(self) -> np.ndarray | None:
+        exact = self.method == "exact"
+        return latent_draws(self._layout.problem, self._solution, self._seed) if exact else None
+
+    @cached_property
+    def _errors(self) -> tuple[TobitVAREstimates, tuple[str, ...]]:
+        """The solution with the errors that were asked for, and any warning about them."""
+        if not self._refits:
+            return self._solution, ()
+        try:
+            with collect_warnings():
+                done = self._draws(self._refits, self._seed)
+        except EstimationError:
+            done = None
+        failed = done.failed if done else self._refits
+        enough = 2 * failed < self._refits
+        solution = (
+            with_bootstrap_errors(self._solution, done) if done and enough else self._solution
+        )
+        if failed <= self._refits / 20:
+            return solution, ()
+        message = (
+            f"{failed:,} of the standard errors' {self._refits:,} draws failed, so the errors are "
+            f"{'rough' if enough else 'by the delta method'}. Use fewer lags or regressors."
+        )
+        return solution, (warn(message, ReplicationWarning),)
+
+    @cached_property
+    def _draws(self) -> LastCall[Replications]:
+        """The standard errors and the bands share these, given the same draws and seed."""
+        return self._sampler("parametric")
+
+    def _sampler(self, bootstrap: Bootstrap) -> LastCall[Replications]:
+        return LastCall(partial(draw, self._layout.problem, self._solution, self.method, bootstrap))
 
     @property
     def _title(self) -> str:

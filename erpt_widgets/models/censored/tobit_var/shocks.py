@@ -1,13 +1,14 @@
 """The identified latent VAR, with its multipliers and the observed variable's responses."""
 
 from dataclasses import replace
-from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from erpt_widgets.core import options
 from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import MOST_HORIZON, Names
+from erpt_widgets.core.runner import Replications
 from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Provenance
@@ -18,9 +19,12 @@ from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural.responses import ImpulseResponses
 from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
 
-from .estimation import draw, regressors
+from .draws import AboutTheEstimate, Bootstrap
+from .estimation import regressors
 from .iterated import TobitVAREstimates
 from .layout import Layout
+
+Bands = Literal["sn", "percentile"]
 
 
 class LatentVAR(StructuralVAR):
@@ -35,16 +39,23 @@ class LatentVAR(StructuralVAR):
         solution: TobitVAREstimates,
         method: str,
         order: tuple[int, ...],
-        robust: bool,
+        bands: Bands,
+        bootstrap: Bootstrap,
+        draws: LastCall[Replications],
         title: str,
         warnings: tuple[str, ...],
     ) -> None:
-        self._layout, self._solution, self._order, self._robust = layout, solution, order, robust
-        self._method = method
-        self._draws = LastCall(partial(draw, layout.problem, solution, method))
-        source = (
-            "estimates' normal distribution" if method == "exact" else "pseudo-residual bootstrap"
+        self._layout, self._solution, self._order, self._draws = layout, solution, order, draws
+        self._method, self._symmetric, self._as_published = (
+            method,
+            bands == "sn",
+            bootstrap == "residual",
         )
+        source = "parametric bootstrap, less its bias,"
+        if method == "exact":
+            source = "estimates' normal distribution"
+        elif self._as_published:
+            source = "pseudo-residual bootstrap" + ", by their Sn scale," * self._symmetric
         super().__init__(
             layout.design.names,
             layout.design.names,
@@ -53,7 +64,7 @@ class LatentVAR(StructuralVAR):
             glossary=layout.design.sample.glossary,
             warnings=warnings,
             sampler=self._sample,
-            method=source + ", by their Sn scale," * robust,
+            method=source,
         )
 
     def multipliers(
@@ -194,10 +205,13 @@ class LatentVAR(StructuralVAR):
 
     def _sample(self, draws: int, seed: int) -> StructuralForm:
         done = self._draws(draws, seed)
-        return replace(self._form(*done.arrays), failed=done.failed, warnings=done.warnings)
+        return replace(self._form(*done.arrays[:2]), failed=done.failed, warnings=done.warnings)
 
     def _distribution(
         self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
     ) -> tuple[SamplingDistribution, Provenance]:
         distribution, about = super()._distribution(draws, level, seed, horizons, shocks)
-        return replace(distribution, robust=self._robust), about
+        if self._as_published:
+            return replace(distribution, robust=self._symmetric), about
+        parts = distribution.point, distribution.draws, distribution.level
+        return AboutTheEstimate(*parts, symmetric=self._symmetric), about
