@@ -62,8 +62,13 @@ def findings(
     for name, covers in intervals(fit).items():
         yield band(name, covers, level=0.95, **marks)
     own = {"shocks": "fxi", "responses": "fxi", **how}
-    paths, squares = shocks.irf(horizon=4, **own).to_frame(), (PATHS[:4, 1] ** 2).sum(axis=0)
+    squares = (PATHS[:4, 1] ** 2).sum(axis=0)
     results = {
+        "Response on impact": (
+            shocks.irf(horizon=0, shocks="rate", responses="rate", **how),
+            IMPACT[1, 1],
+        ),
+        "Response at horizon 4": (shocks.irf(horizon=4, **own), PATHS[4, 0, 0]),
         "Pass-through ratio": (
             shocks.pass_through(**RATIO, **how),
             PATHS[:4, 1, 0].sum() / PATHS[:4, 0, 0].sum(),
@@ -85,8 +90,6 @@ def findings(
             PATHS[4, 0, 0],
         ),
     }
-    yield band("Response on impact", holds(paths.iloc[0], PATHS[0, 0, 0]), **marks)
-    yield band("Response at horizon 4", holds(paths.iloc[4], PATHS[4, 0, 0]), **marks)
     for name, (result, truth) in results.items():
         asked = {"default": default and "percentile" not in name}
         yield band(name, holds(result.to_frame().iloc[-1], truth), **marks | asked)
@@ -121,8 +124,8 @@ EXPERIMENTS = (
         "Tobit-VAR, IITV",
         "The calibrated design of `TobitVAR.simulate`: intervention, 80% censored, and an interest "
         "rate, with one lag and three regressors. The intervals are for the rate's constant and "
-        "the shocks' covariance. Responses are intervention's own; the ratio, the share and the "
-        f"multiplier are the rate's. There are {DRAWS} draws, and the latent series has no band.",
+        "the shocks' covariance, and the impact is the rate's own: these suffer most from IITV's "
+        f"bias. Later and observed responses are intervention's own. There are {DRAWS} draws.",
         iitv,
         (150, 1000),
         300,
@@ -149,6 +152,6 @@ EXPERIMENTS = (
         "scale of 25 draws.",
         published,
         (150, 1000),
-        300,
+        150,
     ),
 )

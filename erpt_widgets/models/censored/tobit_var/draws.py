@@ -1,23 +1,28 @@
 """Draws of a Tobit-VAR's estimates, and the standard errors and bands that come from them."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications, repeat
+from erpt_widgets.errors import collect_warnings
 from erpt_widgets.inference.coefficients import normal_errors
 from erpt_widgets.inference.intervals import Interval, percentiles
 from erpt_widgets.kernels.censored.tobit_var import censored_lags
 from erpt_widgets.kernels.jit import plain
+from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from erpt_widgets.models.var.structural.distribution import SamplingDistribution
+from erpt_widgets.models.var.structural_form import root_moduli
 
-from .estimation import OBSERVED_LAGS, censor, rebuilt, residuals
+from .estimation import OBSERVED_LAGS, censor, rebuilt, regressors, residuals
 from .iterated import TOLERANCE, CensoredSample, TobitVAREstimates, iterate
 
 Bootstrap = Literal["parametric", "residual"]
 
+_PILOT = 20  # refits
 _ROUGHLY = 0.01  # a refit's tolerance. What it leaves is far below the sampling error.
 
 
@@ -37,38 +42,45 @@ def draw(
     options.within_limit(draws=draws, coefficients=(k + n) * n)
     if method == "exact":
         return repeat(
-            lambda numbers, rng: normal_draws(solution, len(numbers), rng),
+            lambda numbers, rng: likelihood_draws(problem, solution, len(numbers), rng),
             draws,
             chunk=500,
             seed=seed,
             what="draws",
         )
-    done = _refits(problem, solution, method, bootstrap, draws, seed)
-    a, sigma, errors, covariance_errors = done.arrays
+    refits = partial(_refits, problem, method, bootstrap)
     if bootstrap == "residual":
-        return replace(done, arrays=(a, sigma))
-    misses = a - solution.coefficients[..., None]
-    root = np.linalg.cholesky(solution.covariance)
-    factors = np.linalg.solve(root, np.linalg.cholesky(sigma.T))
-    scales = np.einsum("dii->di", factors)
-    moves = factors / scales[:, None] - np.eye(n) + np.log(scales)[:, None] * np.eye(n)
-    # The estimate is off the truth by the bias, and the refits are off the estimate by it again.
-    arrays = (
-        a - 2 * _bias(misses),
-        _moved(root, (moves.T - 2 * _bias(moves.T)).T),
-        misses / errors,
-        (sigma - solution.covariance[..., None]) / covariance_errors.clip(1e-300),
+        done = refits(solution, draws, seed)
+        return replace(done, arrays=done.arrays[:2])
+    # The bias depends on the parameters, so it is measured again at their corrected values.
+    corrected = partial(_corrected, solution, regressors(problem, solution, method).mean(axis=0))
+    with collect_warnings():
+        a, sigma = corrected(solution, *refits(solution, _PILOT, seed + 1).arrays[:2], 0)
+    stable = root_moduli(lag_matrices_of(a[..., :1], problem.lags))[0, 0] < 1
+    truth = (
+        replace(solution, coefficients=a[..., 0], covariance=sigma[..., 0]) if stable else solution
     )
-    return replace(done, arrays=arrays)
+    done = refits(truth, draws, seed)
+    a, sigma, errors, covariance_errors = done.arrays
+    ratios = (
+        (a - truth.coefficients[..., None]) / errors,
+        (sigma - truth.covariance[..., None]) / covariance_errors.clip(1e-300),
+    )
+    return replace(done, arrays=(*corrected(truth, a, sigma, 1), *ratios))
 
 
-def normal_draws(
-    solution: TobitVAREstimates, count: int, rng: np.random.Generator
+def likelihood_draws(
+    problem: CensoredSample, solution: TobitVAREstimates, count: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """From the estimates' normal distribution, with the shocks' scales in logarithms."""
+    """From Student's t about the exact estimates, with the shocks' scales in logarithms.
+
+    The uncensored rows give the degrees of freedom, as they alone show the censored shock's size.
+    """
     assert solution.parameter_covariance is not None
     (k, n), root = solution.coefficients.shape, np.linalg.cholesky(solution.covariance)
     z, change = normal_errors(solution.parameter_covariance, count, rng), np.empty((count, n, n))
+    df = max((~problem.censored[problem.lags :]).sum() - k - n + 1, 3)
+    z *= np.sqrt(df / rng.chisquare(df, count))
     i, j = np.tril_indices(n)
     change[:, i, j] = change[:, j, i] = z[k * n :].T
     inverse = np.linalg.inv(root)
@@ -80,7 +92,7 @@ def normal_draws(
 def with_bootstrap_errors(solution: TobitVAREstimates, done: Replications) -> TobitVAREstimates:
     """Rescale the delta method's errors by the root mean square of the refits' t ratios.
 
-    The ratios are about the estimate, not about their own mean, so the errors count the bias.
+    The ratios are about the bootstrap's truth, not their own mean, so the errors count the bias.
     """
     ratios, covariance_ratios = done.arrays[2:]
     misses = (solution.errors[..., None] * ratios).swapaxes(0, 1).reshape(-1, len(done.kept))
@@ -114,9 +126,9 @@ class AboutTheEstimate(SamplingDistribution):
 
 def _refits(
     problem: CensoredSample,
-    solution: TobitVAREstimates,
     method: str,
     bootstrap: Bootstrap,
+    solution: TobitVAREstimates,
     draws: int,
     seed: int,
 ) -> Replications:
@@ -156,9 +168,33 @@ def _positive(covariance: np.ndarray) -> bool:
     return bool(np.linalg.eigvalsh(covariance / scale / scale[:, None])[0] > 1e-10)
 
 
-def _bias(misses: np.ndarray) -> np.ndarray:
-    """The mean over the last axis, with the wildest draws pulled in."""
-    return misses.clip(*percentiles(misses, 0.02, 0.98)[..., None]).mean(axis=-1, keepdims=True)
+def _corrected(
+    estimate: TobitVAREstimates,
+    centre: np.ndarray,
+    truth: TobitVAREstimates,
+    a: np.ndarray,
+    sigma: np.ndarray,
+    noise: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The estimate less the bias of the refits of `truth`, plus `noise` times their scatter."""
+
+    def shifts(misses: np.ndarray) -> np.ndarray:
+        tamed = misses.clip(*percentiles(misses, 0.02, 0.98)[..., None])
+        bias = tamed.mean(axis=-1, keepdims=True)
+        return noise * (misses - bias) - bias
+
+    factors = np.linalg.solve(np.linalg.cholesky(truth.covariance), np.linalg.cholesky(sigma.T))
+    scales = np.einsum("dii->di", factors)[:, None]
+    moves = np.tril(factors / scales, -1) + np.log(scales) * np.eye(len(sigma))
+    # The constant is tamed at the regressors' means, or it would no longer go with the slopes.
+    misses = a - truth.coefficients[..., None]
+    misses[0] = np.tensordot(centre, misses, 1)
+    steps = shifts(misses)
+    steps[0] -= np.tensordot(centre[1:], steps[1:], 1)
+    return (
+        estimate.coefficients[..., None] + steps,
+        _moved(np.linalg.cholesky(estimate.covariance), shifts(moves.T).T),
+    )
 
 
 def _moved(root: np.ndarray, moves: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from erpt_widgets.errors import quoted, warn
 from erpt_widgets.kernels.censored.tobit_var import gibbs
 from erpt_widgets.kernels.jit import plain
 
-from .draws import normal_draws
+from .draws import likelihood_draws
 from .estimation import OBSERVED_LAGS, regressors, residuals
 from .iterated import CensoredSample, TobitVAREstimates
 
@@ -22,7 +22,7 @@ def latent_draws(problem: CensoredSample, solution: TobitVAREstimates, seed: int
     """[period, draw], over draws of the estimates as well as of the shocks."""
     options.within_limit(draws=_MODELS * _KEPT, rows=len(problem.y))
     rng, y = np.random.default_rng([seed, 1]), _filled(problem, solution)
-    a, sigma = normal_draws(solution, _MODELS, rng)
+    a, sigma = likelihood_draws(problem, solution, _MODELS, rng)
     parts = [_sweeps(problem, solution, y, a[..., k], sigma[..., k], rng) for k in range(_MODELS)]
     return np.vstack(parts).T
 
@@ -49,9 +49,10 @@ def normality_warnings(
     # The sample kurtosis is itself skewed, which Cornish and Fisher's term allows for. The floors
     # spare a long sample whose departure is too slight to matter.
     excess = (critical + (critical**2 - 1) * np.sqrt(6 / nobs)) * np.sqrt(24 / nobs)
+    slight = np.where(np.arange(n), 0.5, 0.25)  # least squares minds skewness less than a Tobit
     faults = {
         "fat tails": kurtosis - 3 > max(excess, 0.5),
-        "skewness": np.abs(skewness) > max(critical * np.sqrt(6 / nobs), 0.25),
+        "skewness": np.abs(skewness) > np.maximum(critical * np.sqrt(6 / nobs), slight),
         "calm and wild spells": memory > max(critical / np.sqrt(_MEMORY * nobs), 0.05),
     }
     found = [

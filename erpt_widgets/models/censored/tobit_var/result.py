@@ -166,7 +166,7 @@ class TobitVARResult(ModelResult):
     ) -> LatentVAR:
         """Identify the shocks by Cholesky decomposition, by default with the censored one first.
 
-        Draws are from a bootstrap, or for 'exact' from the estimates' normal distribution.
+        Draws are from a bootstrap, or for 'exact' from the estimates' t distribution.
 
         Parameters
         ----------

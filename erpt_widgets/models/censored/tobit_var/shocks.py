@@ -53,7 +53,7 @@ class LatentVAR(StructuralVAR):
         )
         source = "parametric bootstrap, less its bias,"
         if method == "exact":
-            source = "estimates' normal distribution"
+            source = "estimates' t distribution"
         elif self._as_published:
             source = "pseudo-residual bootstrap" + ", by their Sn scale," * self._symmetric
         super().__init__(
