@@ -18,7 +18,12 @@ def scheme(
 
     The domestic shocks are to supply, demand, monetary policy and the exchange rate. None moves
     foreign prices on impact or in the long run, and of the four only supply moves output in the
-    long run. This is our reading of their scheme, and it also signs the global shocks.
+    long run. We also sign the global shocks. The signs agree with a later replication's code, and
+    we have not seen the paper's own table.
+
+    The signs bind on impact, as in `ShockExplorer`. To hold the levels to them for longer, give
+    `zeros_and_signs` its `horizon` and `accumulate` too. Fit the VAR with `foreign` as its
+    `exogenous_block`: without that, a few draws carry most of the weight.
 
     Parameters
     ----------
@@ -31,8 +36,7 @@ def scheme(
     interest_rate
         The policy rate.
     global_shocks
-        2 gives a persistent and a transitory one. With five variables, take 1, and make `foreign`
-        an exogenous block.
+        2 gives a persistent and a transitory one. With five variables, take 1.
 
     Returns
     -------

@@ -17,6 +17,19 @@ def test_every_view_draws_and_its_code_reproduces_it(make):
     check_every_view(make())
 
 
+def test_the_explorer_opens_on_what_the_forbes_scheme_gives_in_code():
+    explorer = ew.ShockExplorer(draws=100, horizon=6)
+    scope = {}
+    with ew.errors.collect_warnings():
+        exec(explorer.code(), scope)
+        roles = {"exchange_rate": "brl_per_usd", "prices": "consumer_prices"}
+        others = {"output": "industrial_production", "interest_rate": "selic_rate"}
+        scheme = ew.papers.forbes.scheme(**roles, **others, foreign="oil_price", global_shocks=1)
+        by_shock = scope["fit"].zeros_and_signs(**scheme).pass_through_by_shock
+        ratios = by_shock(**roles, shocks=explorer.shown, horizons=range(1, 7), draws=100)
+    assert ratios.to_frame().equals(explorer.result.to_frame())
+
+
 def test_pressing_a_cell_changes_its_restriction():
     explorer = ew.ShockExplorer(draws=50)
     cell, seen = shown(explorer).controls["signs"].widget.children[9], []  # supply's exchange rate

@@ -12,8 +12,7 @@ SCHEME = {"a": {"e": "+", "cpi": 0}, "b": {"ppi": "+", "cpi": "+"}, "c": {"cpi":
 RATIO = {"exchange_rate": "e", "prices": ["cpi"], "horizons": [1, 12]}
 
 
-@pytest.mark.parametrize("block", [(), "oil_price"])
-def test_every_draw_of_the_forbes_scheme_meets_its_restrictions(block):
+def us_forbes():
     roles = {
         "exchange_rate": "dollar_index",
         "output": "industrial_production",
@@ -27,7 +26,30 @@ def test_every_draw_of_the_forbes_scheme_meets_its_restrictions(block):
         output_as="growth",
         up_is="appreciation",
     )
-    scheme, place = ew.papers.forbes.scheme(**roles, prices="consumer_prices"), list(frame).index
+    return frame, ew.papers.forbes.scheme(**roles, prices="consumer_prices")
+
+
+def test_without_a_block_truncation_steadies_the_forbes_scheme_and_the_block_is_advised():
+    frame, scheme = us_forbes()
+    ratio = {"exchange_rate": "dollar_index", "prices": "consumer_prices", "horizons": 12}
+    ratio |= {"shock": "exchange rate", "seed": 3}  # whose median, untruncated, is 0.69
+    with pytest.warns(WeakIdentificationWarning, match=r"exogenous_block=\['oil_price'\]"):
+        loose = ew.VAR(frame).fit().zeros_and_signs(**scheme).pass_through(**ratio)
+    assert "Truncating the" in loose.summary().as_text()
+    advised = ew.VAR(frame, exogenous_block=["oil_price"]).fit().zeros_and_signs(**scheme)
+    block = advised.pass_through(**ratio)
+    assert not any("carry the weight" in message for message in block.warnings)
+    assert_allclose(*(x.to_frame()["estimate"] for x in (loose, block)), atol=0.05)
+
+
+def test_weights_that_are_well_behaved_are_left_as_they_are():
+    assert "Truncating" not in FIT.zeros_and_signs(SCHEME).irf(horizon=0).summary().as_text()
+
+
+@pytest.mark.parametrize("block", [(), "oil_price"])
+def test_every_draw_of_the_forbes_scheme_meets_its_restrictions(block):
+    frame, scheme = us_forbes()
+    place = list(frame).index
     with ew.errors.collect_warnings():
         form = (
             ew.VAR(frame, exogenous_block=block)
@@ -125,5 +147,7 @@ def test_the_decomposition_adds_up():
 def test_impossible_schemes_say_why():
     with pytest.raises(OptionError, match="too many zeros"):
         FIT.zeros_and_signs({name: {"e": 0, "ppi": "+"} for name in "abc"})
+    with pytest.raises(OptionError, match=r"exogenous_block=\['e'\]"):
+        FIT.zeros_and_signs({x: {"e": 0, "ppi": "+"} for x in "ab"}, long_run={"a": "e", "b": "e"})
     with pytest.raises(EstimationError, match="fail most"):
         FIT.zeros_and_signs({name: {"e": "+", "ppi": "-"} for name in "abc"}).irf()

@@ -80,8 +80,8 @@ class ShockExplorer(
     """Ask which shock moved the currency, and how much of each one's effect reaches prices.
 
     It opens on the zeros and signs of Forbes, Hjortsoe and Nenova (2018), and so needs the roles
-    `foreign`, `output` and `interest_rate` too. Output enters as a growth rate. A shock whose row
-    is all free is left out.
+    `foreign`, `output` and `interest_rate` too. Output enters as a growth rate. The signs bind on
+    impact, unless `sign_horizon` says more. A shock whose row is all free is left out.
 
     Examples
     --------
@@ -176,11 +176,10 @@ def preset(chain: Chain) -> dict[str, Any]:
         name: cells | (zeros if 0 in cells.values() else {})
         for name, cells in scheme["shocks"].items()
     }
-    quarter = max(chain.year // 4, 1)
     return {
         "signs": signs,
         "long_run": scheme["long_run"],
-        "sign_horizon": quarter,
+        "sign_horizon": 0,  # as when the scheme is given to zeros_and_signs
         "small_economy": True,
         "minnesota": True,
     }

@@ -51,7 +51,8 @@ class ZeroSignVAR(IdentifiedVAR):
         Returns
         -------
         float
-            (Σ w)² / Σ w² over the importance weights w, which is at most `draws`.
+            (Σ w)² / Σ w² over the importance weights w, which is at most `draws`. The weights are
+            first truncated at √`draws` times their mean (Ionides, 2008).
         """
         form = self._distribution(options.whole("draws", draws, LEAST_DRAWS), None, seed, 1, 1)[
             0

@@ -3,15 +3,19 @@
 Their weight is a ratio of volume elements, which they differentiate numerically. By the coarea
 formula it is √det(Dβ Dβ′) over the volume of the zero rows, where β is the restrictions as a
 function of the structural parameters (A₀, A₊). Both have closed forms.
+
+The volume nears zero where one zero nearly implies another, and the weights then have no variance.
+So they are truncated at √N times their mean (Ionides, 2008), a cap that recedes as N grows.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, quoted, warn
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.zeros import rotate
 from erpt_widgets.models.var.identification.signs.identification import MOST_CANDIDATES
@@ -19,9 +23,10 @@ from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.posterior import Posterior
 from erpt_widgets.models.var.structural_form import StructuralForm, root_moduli
 
-from .scheme import Shock
+from .scheme import Shock, block_advice, held_twice
 
 _VARS = 400  # drawn at a time
+_MOST_LOST = 0.1  # of the total weight, to truncation, without a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +70,8 @@ class ZerosAndSigns:
 
         done = repeat(task, draws, chunk=100, seed=seed, what="accepted draws")
         *arrays, logs = done.arrays
-        weights = np.exp(logs - logs.max())
+        raw = np.exp(logs - logs.max())
+        weights = np.minimum(raw, np.sqrt(len(raw)) * raw.mean())
         effective = float(weights.sum() ** 2 / (weights @ weights))
         picks = np.searchsorted(
             weights.cumsum() / weights.sum(), (np.arange(draws) + rng.random()) / draws
@@ -75,24 +81,29 @@ class ZerosAndSigns:
         )
         order = [[shock.name for shock in self.scheme].index(name) for name in self.listed]
         note = f"The effective sample size is {effective:,.0f} of {draws:,} weighted draws."
-        form = WeightedForm(
-            lag_matrices,
-            impact[:, order],
-            covariance,
-            done.failed,
-            done.warnings,
-            (note,),
-            effective,
+        lost, flags = float(1 - weights.sum() / raw.sum()), done.warnings
+        if cut := int((weights < raw).sum()):
+            note += (
+                f" Truncating the {counted(cut, 'largest weight')} at √{len(raw):,} times the mean "
+                f"took off {lost:.1%} of the total."
+            )
+        if lost > _MOST_LOST or effective < min(100, draws / 5):
+            message = self._few_draws(estimates.design.names, effective, lost)
+            flags += (warn(message, WeakIdentificationWarning),)
+        return WeightedForm(
+            lag_matrices, impact[:, order], covariance, done.failed, flags, (note,), effective
         )
-        if effective < min(100, draws / 5):
-            message = (
-                f"A few draws carry the weight: the effective sample size is {effective:,.0f}. Use "
-                "more draws."
+
+    def _few_draws(self, names: tuple[str, ...], effective: float, lost: float) -> str:
+        message = f"A few draws carry the weight: the effective sample size is {effective:,.0f}"
+        if lost:
+            message += f", after truncating the largest weights by {lost:.1%} of the total"
+        if twice := held_twice(self.scheme, names):
+            return (
+                f"{message}. The cause is likely to be the zeros on {quoted(twice)} both on impact "
+                f"and in the long run, and then more draws help only slowly. {block_advice(twice)}"
             )
-            return replace(
-                form, warnings=(*form.warnings, warn(message, WeakIdentificationWarning))
-            )
-        return form
+        return f"{message}. Use more draws{', or fewer zeros' * (lost > _MOST_LOST)}."
 
     def _tries(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> int:
         """Rotations a VAR, such that at most about one VAR in three has one accepted."""

@@ -1,6 +1,6 @@
 """Each shock's signs and zeros, checked and put in the order in which they are drawn."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,9 +81,26 @@ def shocks_of(
     shocks.sort(key=lambda shock: (-len(shock.zeros), shock.name))
     for j, shock in enumerate(shocks):
         if len(shock.zeros) > len(names) - 1 - j:
+            twice = held_twice(shocks, names)
             raise OptionError(
                 f"There are too many zeros: {j + 1} shocks have {len(shock.zeros)} or more, and "
                 f"with {len(names)} variables at most {max(len(names) - len(shock.zeros), 0)} can. "
-                f"Remove one from {shock.name!r}."
+                f"Remove one from {shock.name!r}.{f' {block_advice(twice)}' if twice else ''}"
             )
     return tuple(shocks)
+
+
+def held_twice(shocks: Sequence[Shock], names: tuple[str, ...]) -> list[str]:
+    """The variables that one shock moves neither on impact nor in the long run."""
+    return [
+        name
+        for k, name in enumerate(names)
+        if any((k, 0) in shock.zeros and (k, 1) in shock.zeros for shock in shocks)
+    ]
+
+
+def block_advice(twice: list[str]) -> str:
+    return (
+        f"If nothing at home moves {quoted(twice)}, fit the VAR with exogenous_block={twice!r}, "
+        "which makes the long-run zeros hold. Otherwise drop those zeros."
+    )
