@@ -40,12 +40,13 @@ def test_it_equals_r_vars():
     shocks = fit.short_run({"e": ["rw"], "prod": [], "rw": ["U"], "U": ["e", "prod"]})
     places, close = ([0, 2, 3, 3], [2, 3, 0, 1]), {"rtol": 1e-5, "atol": 1e-7}
     assert_allclose(shocks.coefficients["estimate"], -np.array(theirs["A"])[places], **close)
-    assert_allclose(shocks.coefficients["se"], np.array(theirs["A_se"])[places], rtol=1e-3)
+    errors = shocks.standard_errors(cov_type="nonrobust")
+    assert_allclose(errors[:4], np.array(theirs["A_se"])[places], rtol=1e-3)
     assert_allclose(shocks.shock_sd["estimate"], np.diag(theirs["B"]), **close)
-    assert_allclose(shocks.shock_sd["se"], np.diag(theirs["B_se"]), rtol=1e-3)
+    assert_allclose(errors[4:], np.diag(theirs["B_se"]), rtol=1e-3)
     assert_allclose(support.cube(shocks.irf(horizon=20, draws=0)), theirs["irf"], **close)
     assert_allclose(support.cube(shocks.fevd(horizon=20, draws=0)), theirs["fevd"], **close)
-    test = shocks.overidentification_test()
+    test = shocks.overidentification_test(cov_type="nonrobust")
     assert_allclose(
         [test.statistic, test.df, test.pvalue],
         list(theirs["lr_overidentification"].values()),
@@ -67,6 +68,35 @@ def test_the_papers_pattern_is_recovered_with_uncorrelated_shocks_in_any_units()
     assert_allclose(scaled.coefficients["t"], shocks.coefficients["t"], rtol=1e-6)
     with pytest.raises(EstimationError, match="exactly identified"):
         shocks.overidentification_test()
+
+
+def volatile_together(rows, impact):
+    """Shocks of unit variance, with E[ε₁² ε₂²] = (0.2² + 1.8²) / 2 = 1.64."""
+    rng = np.random.default_rng(0)
+    shocks = rng.standard_normal((rows, 3)) * rng.choice([0.2, 1.8], (rows, 1)) ** 0.5
+    return pd.DataFrame(shocks @ impact.T, columns=support.NAMES)
+
+
+def test_in_a_recursive_pattern_the_sandwich_errors_are_whites():
+    import statsmodels.api as sm
+
+    frame = volatile_together(2000, support.IMPACT)
+    shocks = ew.VAR(frame, lags=0).fit().short_run({"ppi": [], "cpi": ["ppi"]})
+    white = sm.OLS(frame["cpi"], sm.add_constant(frame[["e", "ppi"]])).fit(cov_type="HC2")
+    assert shocks.coefficients["se"].item() == pytest.approx(white.bse["ppi"], rel=0.003)
+
+
+def test_the_sandwich_and_the_scaled_ratio_follow_the_shocks_fourth_moments():
+    frame = volatile_together(100_000, np.linalg.inv(np.eye(3) - 0.5 * np.eye(3, k=-1)))
+    shocks = ew.VAR(frame, lags=0).fit().short_run({"e": [], "ppi": ["e"], "cpi": ["ppi"]})
+    ratios = shocks.standard_errors() / shocks.standard_errors(cov_type="nonrobust")
+    assert_allclose(ratios**2, [1.64] * 2 + [(3 * 1.64 - 1) / 2] * 3, rtol=0.05)
+    plain, scaled = (
+        shocks.overidentification_test(cov_type=x).statistic for x in ("nonrobust", "sandwich")
+    )
+    assert plain / scaled == pytest.approx(1.64, rel=0.05)
+    with pytest.raises(OptionError, match="cov_type"):
+        shocks.standard_errors(cov_type="HC3")
 
 
 def test_a_recursive_pattern_is_cholesky():

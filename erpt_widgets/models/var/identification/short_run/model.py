@@ -1,6 +1,7 @@
 """The semi-structural VAR of Bernanke and Mihov (1998)."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,9 @@ from erpt_widgets.models.var.structural_form import StructuralForm, recursive_im
 from .estimation import Solution, solutions
 from .pattern import Pattern
 from .posterior import draw_matrices
+from .sampling import Sampling
+
+CovType = Literal["sandwich", "nonrobust"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,31 +114,70 @@ class ShortRunVAR(IdentifiedVAR):
             )
             warnings += (warn(message, ConvergenceWarning),)
         super().__init__(estimates, rule, warnings)
+        shocks = np.linalg.solve(self._representative().impact[..., 0], estimates.residuals.T)
+        own = shocks[list(rule.pattern.block)].T
+        self._sampling = Sampling(rule.pattern, self._chosen, own, estimates.df_resid)
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """The free coefficients of G in u = G u + ε: estimate, se and t."""
+        """The free coefficients of G in u = G u + ε: estimate, se and t, with sandwich errors."""
         g = self._chosen.g
+        errors = self.standard_errors().to_numpy()[: len(g)]
         return pd.DataFrame(
-            {"estimate": g, "se": self._errors[: len(g)], "t": g / self._errors[: len(g)]},
-            list(self._pattern.labels),
+            {"estimate": g, "se": errors, "t": g / errors}, list(self._pattern.labels)
         )
 
     @property
     def shock_sd(self) -> pd.DataFrame:
-        """The standard deviation of each policy equation's ε: estimate and se."""
+        """The standard deviation of each policy equation's ε: estimate and se.
+
+        The sandwich error allows for fat tails, but is too small if there are calm and wild spells.
+        """
         scales, names = self._chosen.scales, [self._variables[k] for k in self._pattern.block]
-        return pd.DataFrame(
-            {"estimate": scales, "se": scales * self._errors[-len(scales) :]}, names
-        )
+        errors = self.standard_errors().to_numpy()[-len(scales) :]
+        return pd.DataFrame({"estimate": scales, "se": errors}, names)
+
+    def standard_errors(self, *, cov_type: CovType = "sandwich") -> pd.Series:
+        """The standard errors of `coefficients` and then of `shock_sd`.
+
+        Parameters
+        ----------
+        cov_type
+            'sandwich' allows for fat tails, and for shocks that are volatile at the same times.
+            'nonrobust' is from the expected information, as in R's vars, and needs normal shocks.
+
+        Returns
+        -------
+        Series
+            By the coefficients' labels, and then by 'sd' and each policy variable's name.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
+        >>> shocks.standard_errors(cov_type="nonrobust").round(2).to_dict()
+        {'brl_per_usd ← oil_price': 0.02, 'sd brl_per_usd': 0.13, 'sd oil_price': 0.36}
+        """
+        sampling, labels = self._sampling, self._pattern.labels
+        errors = sampling.sandwich_errors() if _robust(cov_type) else sampling.normal_errors()
+        errors[len(labels) :] *= self._chosen.scales
+        names = [f"sd {self._variables[k]}" for k in self._pattern.block]
+        return pd.Series(errors, [*labels, *names], name="se")
 
     @property
     def solutions(self) -> pd.DataFrame:
         """A column for each set of coefficients found that fits as well as any."""
         return pd.DataFrame([each.g for each in self._found], columns=list(self._pattern.labels)).T
 
-    def overidentification_test(self) -> ChiSquareTest:
+    def overidentification_test(self, *, cov_type: CovType = "sandwich") -> ChiSquareTest:
         """The likelihood ratio against an unrestricted covariance.
+
+        Parameters
+        ----------
+        cov_type
+            'sandwich' scales the ratio by the variance of the shocks' cross-products. 'nonrobust'
+            leaves it as R's vars gives it, and rejects too often if shocks are volatile together.
 
         Returns
         -------
@@ -153,7 +196,8 @@ class ShortRunVAR(IdentifiedVAR):
         """
         if not self._pattern.spare:
             raise EstimationError("The model is exactly identified, so it has nothing to test.")
-        statistic = self._design.nobs * self._chosen.misfit
+        plain = self._design.nobs * self._chosen.misfit
+        statistic = self._sampling.scaled_ratio() if _robust(cov_type) else plain
         return ChiSquareTest(
             "Over-identification", "The restrictions hold", statistic, self._pattern.spare
         )
@@ -166,16 +210,15 @@ class ShortRunVAR(IdentifiedVAR):
             Table.of("Coefficients", self.coefficients, {"t": ".2f"}),
             Table.of("Standard deviations of the shocks", self.shock_sd),
         )
-        return replace(super().summary(), reading=reading, tables=tables)
-
-    @property
-    def _errors(self) -> np.ndarray:
-        information = self._design.nobs * self._pattern.information(
-            self._chosen.g, self._chosen.scales
+        note = (
+            "These are sandwich errors, which do not need normal shocks. Those of the standard "
+            "deviations are too small if there are calm and wild spells."
         )
-        scale = np.sqrt(np.diag(information))
-        values, vectors = np.linalg.eigh(information / scale / scale[:, None])
-        return np.sqrt(vectors**2 @ (1 / values.clip(1e-300))) / scale
+        return replace(super().summary(), reading=reading, tables=tables, notes=(note,))
+
+
+def _robust(cov_type: CovType) -> bool:
+    return options.choice("cov_type", cov_type, get_args(CovType)) == "sandwich"
 
 
 def _squared(impact: np.ndarray) -> np.ndarray:

@@ -67,11 +67,15 @@ class Pattern:
 
     def information(self, g: np.ndarray, scales: np.ndarray) -> np.ndarray:
         """One observation's expected information on g and the logs of the shocks' `scales`."""
+        slopes = self.slopes(g, scales)
+        return slopes @ slopes.T
+
+    def slopes(self, g: np.ndarray, scales: np.ndarray) -> np.ndarray:
+        """[parameter, pair of shocks]: how those move the shocks' covariance, over √2."""
         n = len(self.block)
         moves = -self.places @ (np.linalg.inv(self.matrix(g)) * scales) / scales[:, None]
         moves = np.concatenate([moves, -np.eye(n)[:, None] * np.eye(n)])
-        flat = (moves + moves.mT).reshape(len(moves), -1)
-        return flat @ flat.T / 2
+        return (moves + moves.mT).reshape(len(moves), -1) / np.sqrt(2)
 
     def _check(self) -> None:
         n, count = len(self.block), len(self.labels)
