@@ -26,7 +26,7 @@ def cycle(sample: Sample) -> ew.results.VARResult:
 
 def short_run(sample: Sample) -> Iterator[Finding]:
     fit = cycle(sample)
-    true, false = (fit.short_run(x, starts=2) for x in (CYCLE, CYCLE | {"d": []}))
+    true, false = (fit.short_run(x, starts=4) for x in (CYCLE, CYCLE | {"d": []}))
     for cov_type, words in ("sandwich", ""), ("nonrobust", ", nonrobust"):
         pvalues = (x.overidentification_test(cov_type=cov_type).pvalue for x in (true, false))
         yield rejections(f"Over-identification test{words}", *pvalues, default=not words)
@@ -36,7 +36,7 @@ def short_run(sample: Sample) -> Iterator[Finding]:
 
 
 def short_run_band(sample: Sample) -> Iterator[Finding]:
-    shocks = cycle(sample).short_run(CYCLE, starts=2)
+    shocks = cycle(sample).short_run(CYCLE, starts=4)
     paths = shocks.irf(horizon=1, shocks="b", responses="a", draws=DRAWS, seed=sample.seed())
     covers = holds(paths.to_frame().iloc[1], 0.5 * CYCLE_IMPACT[0, 1])
     yield band("Response at horizon 1", covers, warned=says(paths, WARNING))
@@ -99,7 +99,8 @@ EXPERIMENTS = (
     Experiment(
         "Short-run restrictions",
         "A VAR(1) in four variables, each moved within the period by 0.4 of the next, in a cycle. "
-        "The true pattern has two restrictions to spare, and the false one leaves out a link.",
+        "The true pattern has two restrictions to spare, and the false one leaves out a link. "
+        "The search has 4 starts, not 20.",
         short_run,
         (108, 300),
         800,

@@ -55,7 +55,8 @@ def draw(
     # The bias depends on the parameters, so it is measured again at their corrected values.
     corrected = partial(_corrected, solution, regressors(problem, solution, method).mean(axis=0))
     with collect_warnings():
-        a, sigma = corrected(solution, *refits(solution, _PILOT, seed + 1).arrays[:2], 0)
+        a, sigma, *_ = refits(solution, _PILOT, seed + 1).arrays
+    a, sigma = corrected(solution, a, sigma, 0)
     stable = root_moduli(lag_matrices_of(a[..., :1], problem.lags))[0, 0] < 1
     truth = (
         replace(solution, coefficients=a[..., 0], covariance=sigma[..., 0]) if stable else solution

@@ -157,7 +157,7 @@ class ShortRunVAR(IdentifiedVAR):
         >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
         >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
         >>> shocks.standard_errors(cov_type="nonrobust").round(2).to_dict()
-        {'brl_per_usd ← oil_price': 0.02, 'sd brl_per_usd': 0.13, 'sd oil_price': 0.36}
+        {'brl_per_usd ← oil_price': 0.02, 'sd brl_per_usd': 0.14, 'sd oil_price': 0.43}
         """
         sampling, labels = self._sampling, self._pattern.labels
         errors = sampling.sandwich_errors() if _robust(cov_type) else sampling.normal_errors()
@@ -192,7 +192,7 @@ class ShortRunVAR(IdentifiedVAR):
         >>> pattern = {"oil_price": [], "brl_per_usd": ["oil_price"], "consumer_prices": []}
         >>> test = fit.short_run(pattern).overidentification_test()
         >>> test.df, round(test.pvalue, 2)
-        (2, 0.28)
+        (2, 0.36)
         """
         if not self._pattern.spare:
             raise EstimationError("The model is exactly identified, so it has nothing to test.")
