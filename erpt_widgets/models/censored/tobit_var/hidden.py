@@ -63,10 +63,10 @@ def normality_warnings(
     if not found:
         return ()
     message = (
-        f"The shocks are not normal with a steady variance: there are signs of {'; '.join(found)}. "
-        "A Tobit-VAR rests on that, so its estimates may be biased and its bands too narrow. Take "
-        "the root or logarithm of a skewed variable, or fit calm and wild years apart. If this "
-        "warning stays, read the results as rough."
+        "The shocks are not normal with a steady variance, as a Tobit-VAR needs: there are signs "
+        f"of {'; '.join(found)}. Estimates may be biased, and bands too narrow. Take the root or "
+        "logarithm of a skewed variable, or fit calm and wild years apart. If this warning stays, "
+        "read the results as rough."
     )
     return (warn(message),)
 
