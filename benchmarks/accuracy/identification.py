@@ -52,14 +52,16 @@ def chain(sample: Sample, impact: np.ndarray) -> ew.results.VARResult:
 def rotated(rng: np.random.Generator, *, zero: bool) -> np.ndarray:
     """An impact whose first shock raises e and cpi, uniform among those that do.
 
-    With `zero`, that shock leaves ppi as it is on impact.
+    With `zero`, that shock leaves ppi as it is on impact. The prior is on the impact's inverse, in
+    which the zero's gradient is as long as the shock's impact, and so weighs it by that length.
     """
     while True:
         directions, still = rng.standard_normal((3, 3)), IMPACT[1]
         directions[:, 0] -= zero * still * (still @ directions[:, 0]) / (still @ still)
         q, r = np.linalg.qr(directions)
         impact = IMPACT @ q * np.sign(np.diag(r))
-        if (impact[[0, 2], 0] > 0).all():
+        weight = np.linalg.norm(impact[:, 0]) / np.linalg.norm(IMPACT, 2)
+        if (impact[[0, 2], 0] > 0).all() and (not zero or rng.random() < weight):
             return impact
 
 
@@ -133,7 +135,8 @@ EXPERIMENTS = (
     Experiment(
         "Zeros and signs",
         "The same, with a shock that also leaves producer prices unchanged on impact. The true "
-        "shock is drawn from the uniform rotations that meet the zero and the signs.",
+        "shock is drawn from the rotations that meet the zero and the signs, as the prior weighs "
+        "them: by the length of their impact. Weighed equally, they are covered less often.",
         zeros,
         (108, 300),
         500,
