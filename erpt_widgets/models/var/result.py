@@ -133,7 +133,7 @@ class VARResult(ReducedFormResult):
         >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
         >>> shocks.coefficients.round(2)
                                  estimate    se     t
-        brl_per_usd ← oil_price     -0.11  0.02 -5.69
+        brl_per_usd ← oil_price     -0.11  0.03 -3.69
 
         References
         ----------
