@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 import erpt_widgets as ew
 from benchmarks.var import CHAIN, IMPACT
+from erpt_widgets.errors import collect_warnings
 
 from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
 
@@ -27,12 +28,16 @@ def cycle(sample: Sample) -> ew.results.VARResult:
 def short_run(sample: Sample) -> Iterator[Finding]:
     fit = cycle(sample)
     true, false = (fit.short_run(x, starts=4) for x in (CYCLE, CYCLE | {"d": []}))
-    for cov_type, words in ("sandwich", ""), ("nonrobust", ", nonrobust"):
-        pvalues = (x.overidentification_test(cov_type=cov_type).pvalue for x in (true, false))
-        yield rejections(f"Over-identification test{words}", *pvalues, default=not words)
+    with collect_warnings() as messages:
+        estimate = true.coefficients["estimate"].iloc[0]
+    for cov_type, words in ("nonrobust", ""), ("sandwich", ", sandwich"):
+        kept, rejected = (x.overidentification_test(cov_type=cov_type) for x in (true, false))
+        name, default = f"Over-identification test{words}", not words
+        warned = says(kept, "Fat tails")
+        yield rejections(name, kept.pvalue, rejected.pvalue, warned=warned, default=default)
         margin = norm.ppf(0.975) * true.standard_errors(cov_type=cov_type).iloc[0]
-        covers = abs(true.coefficients["estimate"].iloc[0] - 0.4) < margin
-        yield band(f"Coefficient{words}", covers, level=0.95, default=not words)
+        covers, warned = abs(estimate - 0.4) < margin, default and bool(messages)
+        yield band(f"Coefficient{words}", covers, level=0.95, warned=warned, default=default)
 
 
 def short_run_band(sample: Sample) -> Iterator[Finding]:

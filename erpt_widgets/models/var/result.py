@@ -131,9 +131,8 @@ class VARResult(ReducedFormResult):
         >>> levels = ew.datasets.load("brazil")[["oil_price", "brl_per_usd", "consumer_prices"]]
         >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
         >>> shocks = fit.short_run({"brl_per_usd": ["oil_price"], "oil_price": []})
-        >>> shocks.coefficients.round(2)
-                                 estimate    se     t
-        brl_per_usd ← oil_price     -0.11  0.03 -3.69
+        >>> shocks.impact.loc["brl_per_usd"].round(2).to_dict()
+        {'oil_price': -1.1, 'brl_per_usd': 3.14, 'consumer_prices': -0.28}
 
         References
         ----------

@@ -64,11 +64,9 @@ def _standard_deviations(country: Country, known: bool, data: str) -> Iterator[T
 
 
 def _coefficients(country: Country, known: bool, data: str) -> Iterator[TableCell]:
-    table = None
-    if known:  # the paper mentions no robust errors
-        shocks = VAR(variables(country), lags=6).fit().short_run(pattern())
-        table = shocks.coefficients
-        table["t"] = table["estimate"] / shocks.standard_errors(cov_type="nonrobust")
+    table = (
+        VAR(variables(country), lags=6).fit().short_run(pattern()).coefficients if known else None
+    )
     for name, (value, t) in published("fackler")[country]["2"].items():
         ours, our_t = (np.nan, np.nan) if table is None else table.loc[name, ["estimate", "t"]]
         yield TableCell("Table 2", name, "Estimate", value, ours, abs(value / t) / 2, data)

@@ -97,13 +97,12 @@ def test_short_run_restrictions_equal_lavaans_path_model():
     shocks = fit.short_run({"oil": [], "e": ["ppi"], "ppi": ["cpi"], "cpi": ["oil", "e"]})
     free, same = np.nonzero(theirs["coef"]), {"horizon": case["spec"]["horizon"], "draws": 0}
     close(shocks.coefficients["estimate"], np.array(theirs["coef"])[free])
-    errors = shocks.standard_errors(cov_type="nonrobust")
-    close(errors[:4], np.array(theirs["se"])[free])
+    close(shocks.coefficients["se"], np.array(theirs["se"])[free])
     close(shocks.shock_sd["estimate"], theirs["shock_sd"])
-    close(errors[4:], theirs["shock_sd_se"])
+    close(shocks.shock_sd["se"], theirs["shock_sd_se"])
     close(cube(shocks.irf(**same)), theirs["irf"])
     close(cube(shocks.fevd(**same)), theirs["fevd"])
-    test = shocks.overidentification_test(cov_type="nonrobust")
+    test = shocks.overidentification_test()
     close([test.statistic, test.df, test.pvalue], list(theirs["overidentification"].values()))
 
 

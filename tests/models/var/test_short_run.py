@@ -40,13 +40,12 @@ def test_it_equals_r_vars():
     shocks = fit.short_run({"e": ["rw"], "prod": [], "rw": ["U"], "U": ["e", "prod"]})
     places, close = ([0, 2, 3, 3], [2, 3, 0, 1]), {"rtol": 1e-5, "atol": 1e-7}
     assert_allclose(shocks.coefficients["estimate"], -np.array(theirs["A"])[places], **close)
-    errors = shocks.standard_errors(cov_type="nonrobust")
-    assert_allclose(errors[:4], np.array(theirs["A_se"])[places], rtol=1e-3)
+    assert_allclose(shocks.coefficients["se"], np.array(theirs["A_se"])[places], rtol=1e-3)
     assert_allclose(shocks.shock_sd["estimate"], np.diag(theirs["B"]), **close)
-    assert_allclose(errors[4:], np.diag(theirs["B_se"]), rtol=1e-3)
+    assert_allclose(shocks.shock_sd["se"], np.diag(theirs["B_se"]), rtol=1e-3)
     assert_allclose(support.cube(shocks.irf(horizon=20, draws=0)), theirs["irf"], **close)
     assert_allclose(support.cube(shocks.fevd(horizon=20, draws=0)), theirs["fevd"], **close)
-    test = shocks.overidentification_test(cov_type="nonrobust")
+    test = shocks.overidentification_test()
     assert_allclose(
         [test.statistic, test.df, test.pvalue],
         list(theirs["lr_overidentification"].values()),
@@ -83,7 +82,9 @@ def test_in_a_recursive_pattern_the_sandwich_errors_are_whites():
     frame = volatile_together(2000, support.IMPACT)
     shocks = ew.VAR(frame, lags=0).fit().short_run({"ppi": [], "cpi": ["ppi"]})
     white = sm.OLS(frame["cpi"], sm.add_constant(frame[["e", "ppi"]])).fit(cov_type="HC2")
-    assert shocks.coefficients["se"].item() == pytest.approx(white.bse["ppi"], rel=0.003)
+    assert shocks.standard_errors().iloc[0] == pytest.approx(white.bse["ppi"], rel=0.003)
+    with pytest.warns(ew.ErptWarning, match=r"fat tails.*'cpi ← ppi' should be up to 1.[23] times"):
+        assert shocks.coefficients["se"].item() < white.bse["ppi"] / 1.2
 
 
 def test_the_sandwich_and_the_scaled_ratio_follow_the_shocks_fourth_moments():

@@ -338,6 +338,8 @@ class IdentifiedVAR(StructuralVAR):
             return ()
         if getattr(self._identification, "unasked", False):
             return caveats.off_centre(self._estimates, distribution.draws)
+        if not self._point:  # the variance hardly matters to its ratios, but does to responses
+            return caveats.constant_variance(self._estimates)
         if not (form := self._unshrunk):
             return ()
         loose = np.concatenate([each(form)[..., 0] for each in statistics], axis=-1)

@@ -9,7 +9,14 @@ import pandas as pd
 from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import ConvergenceWarning, EstimationError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import (
+    ConvergenceWarning,
+    EstimationError,
+    WeakIdentificationWarning,
+    collect_warnings,
+    quoted,
+    warn,
+)
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 from erpt_widgets.models.var.reduced_form.posterior import Posterior
@@ -120,22 +127,33 @@ class ShortRunVAR(IdentifiedVAR):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """The free coefficients of G in u = G u + ε: estimate, se and t, with sandwich errors."""
+        """The free coefficients of G in u = G u + ε: estimate, se and t.
+
+        The errors are for normal shocks, and it warns where `standard_errors` would be larger.
+        """
         g = self._chosen.g
-        errors = self.standard_errors().to_numpy()[: len(g)]
+        errors = self._normal_errors(slice(len(g)))
         return pd.DataFrame(
             {"estimate": g, "se": errors, "t": g / errors}, list(self._pattern.labels)
         )
 
     @property
     def shock_sd(self) -> pd.DataFrame:
-        """The standard deviation of each policy equation's ε: estimate and se.
-
-        The sandwich error allows for fat tails, but is too small if there are calm and wild spells.
-        """
+        """The standard deviation of each policy equation's ε: estimate and se, with that warning."""
         scales, names = self._chosen.scales, [self._variables[k] for k in self._pattern.block]
-        errors = self.standard_errors().to_numpy()[-len(scales) :]
+        errors = self._normal_errors(slice(-len(scales), None))
         return pd.DataFrame({"estimate": scales, "se": errors}, names)
+
+    def _normal_errors(self, rows: slice) -> np.ndarray:
+        normal = self.standard_errors(cov_type="nonrobust").iloc[rows]
+        ratios = self.standard_errors().iloc[rows] / normal
+        # With normal shocks, a ratio has a standard deviation of about 1 / √T.
+        if len(small := ratios[ratios > 1 + max(0.12, 2.5 / np.sqrt(self._design.nobs))]):
+            warn(
+                f"The shocks have fat tails, so the standard errors of {quoted(small.index, most=4)} "
+                f"should be up to {small.max():.1f} times as large. Use standard_errors()."
+            )
+        return normal.to_numpy()
 
     def standard_errors(self, *, cov_type: CovType = "sandwich") -> pd.Series:
         """The standard errors of `coefficients` and then of `shock_sd`.
@@ -170,14 +188,15 @@ class ShortRunVAR(IdentifiedVAR):
         """A column for each set of coefficients found that fits as well as any."""
         return pd.DataFrame([each.g for each in self._found], columns=list(self._pattern.labels)).T
 
-    def overidentification_test(self, *, cov_type: CovType = "sandwich") -> ChiSquareTest:
+    def overidentification_test(self, *, cov_type: CovType = "nonrobust") -> ChiSquareTest:
         """The likelihood ratio against an unrestricted covariance.
 
         Parameters
         ----------
         cov_type
-            'sandwich' scales the ratio by the variance of the shocks' cross-products. 'nonrobust'
-            leaves it as R's vars gives it, and rejects too often if shocks are volatile together.
+            'nonrobust' is the ratio as R's vars gives it. It rejects too often if shocks are
+            volatile together, and warns where that explains a rejection. 'sandwich' scales it by
+            the variance of the shocks' cross-products.
 
         Returns
         -------
@@ -192,29 +211,45 @@ class ShortRunVAR(IdentifiedVAR):
         >>> pattern = {"oil_price": [], "brl_per_usd": ["oil_price"], "consumer_prices": []}
         >>> test = fit.short_run(pattern).overidentification_test()
         >>> test.df, round(test.pvalue, 2)
-        (2, 0.36)
+        (2, 0.28)
         """
-        if not self._pattern.spare:
+        if not (spare := self._pattern.spare):
             raise EstimationError("The model is exactly identified, so it has nothing to test.")
         plain = self._design.nobs * self._chosen.misfit
-        statistic = self._sampling.scaled_ratio() if _robust(cov_type) else plain
-        return ChiSquareTest(
-            "Over-identification", "The restrictions hold", statistic, self._pattern.spare
-        )
+        test = ChiSquareTest("Over-identification", "The restrictions hold", plain, spare)
+        robust = replace(test, statistic=self._sampling.scaled_ratio())
+        if _robust(cov_type):
+            return robust
+        if test.pvalue < 0.05 < robust.pvalue:
+            message = (
+                "Fat tails or a short sample may explain this rejection: with cov_type='sandwich' "
+                f"the p-value is {robust.pvalue:.2f}."
+            )
+            return replace(test, warnings=(warn(message),))
+        return test
 
     def summary(self) -> Summary:
-        reading = "Exactly identified, and estimated by the method of moments."
-        if self._pattern.spare:
-            reading = f"Maximum likelihood. {self.overidentification_test().summary().reading}"
+        reading, base = (
+            "Exactly identified, and estimated by the method of moments.",
+            super().summary(),
+        )
+        with collect_warnings():  # the tables have both kinds of error
+            coefficients, scales = self.coefficients, self.shock_sd
+            if self._pattern.spare:
+                test = self.overidentification_test().summary()
+                reading = f"Maximum likelihood. {test.reading}"
+                base = replace(base, warnings=base.warnings + test.warnings)
+        robust = self.standard_errors().to_numpy()
+        coefficients["robust se"], scales["robust se"] = np.split(robust, [len(coefficients)])
         tables = (
-            Table.of("Coefficients", self.coefficients, {"t": ".2f"}),
-            Table.of("Standard deviations of the shocks", self.shock_sd),
+            Table.of("Coefficients", coefficients, {"t": ".2f"}),
+            Table.of("Standard deviations of the shocks", scales),
         )
         note = (
-            "These are sandwich errors, which do not need normal shocks. Those of the standard "
-            "deviations are too small if there are calm and wild spells."
+            "se and t need normal shocks. The robust (sandwich) errors do not, though those of the "
+            "standard deviations are still too small if there are calm and wild spells."
         )
-        return replace(super().summary(), reading=reading, tables=tables, notes=(note,))
+        return replace(base, reading=reading, tables=tables, notes=(note,))
 
 
 def _robust(cov_type: CovType) -> bool:
