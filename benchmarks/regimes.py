@@ -1,4 +1,4 @@
-"""Sign restrictions, Markov switching and thresholds: speed, coverage and size."""
+"""Sign restrictions, Markov switching and thresholds: speed."""
 
 import warnings
 from collections.abc import Callable
@@ -10,9 +10,7 @@ import pandas as pd
 import erpt_widgets as ew
 
 from .harness import faster, peer, seconds, within
-from .var import CHAIN, IMPACT, simulate, study
-
-HIGH = CHAIN + np.outer([0, 0.2, 0.2], [1, 0, 0])
+from .var import simulate
 
 
 def speed() -> None:
@@ -87,64 +85,3 @@ def hamilton() -> None:
     if tsecon := peer("tsecon"):
         fit = partial(tsecon.markov_switching_ar, y, k_regimes=2, order=4, switching_variance=False)
         beside("tsecon", lambda: fit()["loglik"], 0.5)  # its EM ignores the ergodic start
-
-
-def economy(markov: bool, jump: float, rows: int, rng: np.random.Generator) -> np.ndarray:
-    y, regime = rng.standard_normal((rows + 50, 3)) @ IMPACT.T, 0
-    for t in range(1, len(y)):
-        regime = regime ^ (rng.random() < 0.05) if markov else y[t - 1, 0] > 0
-        y[t] = y[t] * (1 + (markov and regime)) + (HIGH if regime else CHAIN) @ y[t - 1]
-        y[t, 1:] += jump * regime
-    return y[50:]
-
-
-def coverage() -> None:
-    """T = 300 and 200 draws, in percent of 300 samples."""
-    sums = [
-        sum(np.linalg.matrix_power(a, h) for h in range(12)) @ IMPACT[:, 0] for a in (CHAIN, HIGH)
-    ]
-    truth = [total[2] / total[0] for total in sums]
-    truth.append(truth[1] - truth[0])
-    ratio = {"exchange_rate": "y1", "prices": "y3", "horizons": 12, "draws": 200}
-    print("model: 90% band of pass-through in regime 0, regime 1, their difference")
-    print("then the 95% threshold set, with the bootstrap and without")
-    for name in "given, kink", "estimated, kink", "estimated, jump", "MSIAH":
-
-        def one(rng: np.random.Generator, name: str = name) -> np.ndarray:
-            data, extra = economy(name == "MSIAH", name.endswith("jump"), 300, rng), []
-            if name == "MSIAH":
-                fit = ew.MarkovSwitchingVAR(data, lags=1).fit(starts=6)
-            else:
-                given = 0 if name.startswith("given") else None
-                fit = ew.ThresholdVAR(data, lags=1, threshold_variable="y1", threshold=given).fit()
-                profiles = [fit.profile(draws=draws).to_frame() for draws in (199, 0)]
-                extra = [x.query("threshold <= 0")["inside"].iloc[-1] for x in profiles]
-            shocks, seed = fit.recursive(), int(rng.integers(2**32))
-            results = (shocks.pass_through, shocks.pass_through_difference)
-            table = pd.concat([each(seed=seed, **ratio).to_frame() for each in results])
-            return np.array([*(table["lower"] <= truth) & (truth <= table["upper"]), *extra])
-
-        print(f"{name}:", *study(one, 300).round(1), flush=True)
-
-
-def size() -> None:
-    """Rejections at 5% in percent of 1,000 linear samples: 2 variables, T = 150, 19 draws."""
-    models = {
-        "threshold": lambda y: ew.ThresholdVAR(y, lags=1, threshold_variable="y1").fit(),
-        "threshold, delay 0": lambda y: ew.ThresholdVAR(
-            y, lags=1, threshold_variable="y1", delay=0
-        ).fit(),
-        "sign split, delay 0": lambda y: ew.ThresholdVAR(
-            y, lags=1, threshold_variable="y1", delay=0, threshold=0, criterion="likelihood"
-        ).fit(),
-        "MSIAH, 2 starts": lambda y: ew.MarkovSwitchingVAR(y, lags=1).fit(starts=2),
-    }
-    print("model: bootstrap, Davies, chi-square")
-    for name, fit in models.items():
-
-        def one(rng: np.random.Generator, fit: object = fit) -> np.ndarray:
-            data = simulate(CHAIN[:2, :2], IMPACT[:2, :2], 150, rng)
-            test = fit(data).linearity_test(draws=19, seed=int(rng.integers(2**32)))
-            return np.array([test.pvalue, test.davies_pvalue, test.chi2_pvalue]) <= 0.05
-
-        print(f"{name}:", *study(one, 1000).round(1), flush=True)

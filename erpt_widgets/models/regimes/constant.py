@@ -11,6 +11,7 @@ from erpt_widgets.models.var.reduced_form.design import Design
 # Of the variable's standard deviation over the whole sample. The second is three times the spread
 # at which EM stops a regime from narrowing further.
 _ROUNDING, _NEARLY = 1e-8, 0.03
+_SLIGHT = 0.15  # of its median deviation in the other regimes, which no crisis can inflate
 _LEAST_ROWS = 6
 
 
@@ -47,6 +48,27 @@ def constant_variables(
                 how = "constant, or nearly so," if collapsed else "constant"
                 words = f"{name!r} is {how} in regime {regime}{but} ({dates})"
                 found.append(ConstantVariable(regime, name, dates, words))
+    return tuple(found)
+
+
+def nearly_constant(design: Design, regimes: np.ndarray) -> tuple[ConstantVariable, ...]:
+    """Those that barely move in nine tenths of a regime, as a rate does in a narrow band.
+
+    Low inflation after high can look the same, so this is reason only to refuse a ratio to them.
+    """
+    found = []
+    for regime in np.flatnonzero(np.bincount(regimes) >= _LEAST_ROWS).tolist():
+        if (inside := regimes == regime).all():
+            continue
+        here, elsewhere = (
+            np.abs(x - np.median(x, axis=0))
+            for x in (design.outcomes[inside], design.outcomes[~inside])
+        )
+        slight = np.quantile(here, 0.9, axis=0) < _SLIGHT * np.median(elsewhere, axis=0)
+        for name in np.array(design.names)[slight].tolist():
+            dates = _spans(design.calendar, inside)
+            words = f"{name!r} is nearly constant in regime {regime} ({dates})"
+            found.append(ConstantVariable(regime, name, dates, words))
     return tuple(found)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import wraps
 from typing import Any
 
 from erpt_widgets.core import options
@@ -11,15 +12,40 @@ from erpt_widgets.inference.comparison import Comparison
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural.ratio import Ratio
 
+_UNSTEADY = (
+    "The shocks have fat tails or changing volatility, so their standard deviations are less "
+    "certain than these bands allow. The bands of pass_through() do not depend on them."
+)
+
 
 class RegimeVAR(StructuralVAR):
     """One regime's structural VAR. It has no ratio to a variable that is constant in the regime."""
 
     def __init__(
-        self, *names: Any, constant: dict[str, str], notes: tuple[str, ...], **parts: Any
+        self,
+        *names: Any,
+        constant: dict[str, str],
+        notes: tuple[str, ...],
+        unsteady: bool,
+        **parts: Any,
     ) -> None:
         super().__init__(*names, **parts)
         self._constant, self._about = constant, replace(self._about, notes=notes)
+        self._unsteady = unsteady
+
+    @wraps(StructuralVAR.irf)
+    def irf(self, **settings: Any) -> Any:
+        return self._in_shock_sizes(super().irf(**settings))
+
+    @wraps(StructuralVAR.fevd)
+    def fevd(self, **settings: Any) -> Any:
+        return self._in_shock_sizes(super().fevd(**settings))
+
+    def _in_shock_sizes(self, result: Any) -> Any:
+        if not (self._unsteady and result._about.draws):
+            return result
+        flags = (*result.warnings, warn(_UNSTEADY))
+        return replace(result, _about=replace(result._about, warnings=flags))
 
     def _refusal(self, exchange_rate: Any) -> str:
         """Why there is no pass-through from this variable, if there is none."""

@@ -16,7 +16,7 @@ from erpt_widgets.inference.results import ModelResult
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
 
-from .constant import ConstantVariable, constant_variables
+from .constant import ConstantVariable, constant_variables, nearly_constant
 from .residual_plots import ResidualPlots
 from .shocks import StructuralVARByRegime
 from .system import Dynamics, System
@@ -107,8 +107,8 @@ class RegimeSwitchingVARResult(ModelResult):
     def cov_params(self) -> pd.DataFrame:
         """The covariance of the coefficients, whose diagonal is `bse` squared.
 
-        A threshold VAR's takes the threshold as known. It has a block (X′X)⁻¹ ⊗ Σ for each regime,
-        and zeros between regimes.
+        A threshold VAR's follows the fit's `cov_type`. With 'nonrobust' it has a block
+        (X′X)⁻¹ ⊗ Σ for each regime, and zeros between regimes.
 
         A Markov-switching VAR's is part of the inverse of the observed information for all the
         parameters, so regimes covary. A coefficient that does not switch is repeated in each
@@ -192,8 +192,9 @@ class RegimeSwitchingVARResult(ModelResult):
             self._labels,
             self._description,
             self.warnings,
-            self._constant,
+            nearly_constant(self._design, self._dynamics.regimes) + self._constant,
             self._regime_notes,
+            self._unsteady,
         )
 
     def residual_plots(self, variable: str) -> ResidualPlots:
@@ -227,7 +228,7 @@ class RegimeSwitchingVARResult(ModelResult):
                 self._regressor_names, self._coefficients[regime], errors, variances
             )
             tables.append(Table(label, ("", *self._design.names), tuple(rows)))
-        notes = (*brief.notes, "A column an equation. Standard errors are in parentheses.")
+        notes = (*brief.notes, f"A column an equation. {self._errors_note}")
         return Summary(
             brief.title,
             brief.reading,
@@ -249,6 +250,15 @@ class RegimeSwitchingVARResult(ModelResult):
     def _regime_notes(self) -> tuple[str, ...]:
         """What a reader of results by regime must know of the regimes."""
         return ()
+
+    @property
+    def _unsteady(self) -> bool:
+        """Whether bands that depend on the shocks' sizes need a warning of their own."""
+        return False
+
+    @property
+    def _errors_note(self) -> str:
+        return "Standard errors are in parentheses."
 
     @property
     def _coefficients(self) -> np.ndarray:

@@ -101,3 +101,24 @@ def standardised(residuals: np.ndarray, covariance: np.ndarray) -> np.ndarray:
     shocks = np.linalg.solve(np.linalg.cholesky(covariance), residuals[..., None])[..., 0]
     shocks = shocks - shocks.mean(axis=0)
     return shocks / shocks.std(axis=0)
+
+
+def resampled(pool: np.ndarray, count: int, rows: int, rng: np.random.Generator) -> np.ndarray:
+    """[sample, row, n]: runs of the pool's shocks, each period's with a random sign.
+
+    The runs keep calm and volatile spells, and the signs undo any other dependence within them.
+    """
+    length = int(np.ceil(len(pool) ** 0.4))
+    starts = rng.integers(len(pool), size=(count, -(-rows // length), 1))
+    picks = (starts + np.arange(length)).reshape(count, -1)[:, :rows] % len(pool)
+    return pool[picks] * rng.choice([-1.0, 1.0], (count, rows, 1))
+
+
+def fat_tailed(shocks: np.ndarray) -> bool:
+    """Whether standardised shocks' multivariate kurtosis is clearly above the normal's.
+
+    Volatility that changes raises it too.
+    """
+    rows, n = shocks.shape
+    kurtosis = np.mean((shocks**2).sum(axis=1) ** 2)
+    return bool(kurtosis > n * (n + 2) + 2.5 * np.sqrt(8 * n * (n + 2) / rows))

@@ -42,6 +42,7 @@ def test_sign_restrictions_equal_uhligs_rejection_sampler(name, trend):
     ],
 )
 @pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.filterwarnings("ignore:Within the regimes")  # the federal funds rate has fat tails
 def test_markov_switching_equals_statsmodels_at_its_best(name, switching, lags, order, seed):
     case, data = support.reference(name)
     expected = case["results"]
@@ -110,7 +111,7 @@ def test_threshold_var_equals_the_stored_answers(name):
 def test_threshold_inference_equals_least_squares_in_each_regime():
     case, data = support.reference("peers/regimes/tvar")
     expected = case["results"]
-    fit = ew.ThresholdVAR(data, criterion="ssr", **case["spec"]).fit()
+    fit = ew.ThresholdVAR(data, criterion="ssr", **case["spec"]).fit(cov_type="nonrobust")
     assert_allclose(fit.bse, np.vstack(expected["se"]), rtol=1e-7)
     assert_allclose(fit.sigma_u, np.vstack(expected["sigma_dof"]), rtol=1e-7)
     assert fit.llf == pytest.approx(expected["loglik"], rel=1e-7)

@@ -65,7 +65,8 @@ def test_the_search_equals_brute_force_with_ties(criterion, regimes):
 
 
 def test_a_split_by_date_is_two_separate_vars(frame):
-    fit = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005").fit()
+    model = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005")
+    fit = model.fit(cov_type="nonrobust")
     early, late = ew.VAR(frame[:"2005"]).fit(), ew.VAR(frame["2005-11":]).fit()
     assert fit.threshold == pd.Timestamp("2005-12")
     assert fit.llf == pytest.approx(early.llf + late.llf)

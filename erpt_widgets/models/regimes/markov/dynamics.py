@@ -10,10 +10,12 @@ from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.kernels.regimes.markov_chain import sample_states
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED
 from erpt_widgets.kernels.regimes.markov_filter import Parameters, Probabilities, offsets
-from erpt_widgets.models.regimes.system import GIVEN, System
+from erpt_widgets.models.regimes.system import GIVEN, System, resampled, standardised
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .estimation import ROUGH, Estimator
+
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples, less their whole parts, spread evenly over (0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,17 @@ class MarkovDynamics:
     @cached_property
     def residuals(self) -> np.ndarray:
         return self.mean_residuals(self.expected.smoothed)
+
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """Each period's are from a state picked in proportion to its probability.
+
+        Picking the likeliest would leave the calm regime no large shocks, and the other no small.
+        """
+        rows = np.arange(len(self.regimes))
+        states = _pick(self.expected.smoothed.T, (rows * _GOLDEN + 0.5) % 1)
+        covariance = self.theta.covariance[states % self.estimator.regimes]
+        return standardised(self.state_residuals()[0][states, :, rows], covariance)
 
     def in_design_order(self, theta: Parameters) -> np.ndarray:
         """[..., regime, regressor, equation]. In the mean form the constant is zero."""
@@ -88,7 +101,7 @@ class MarkovDynamics:
         return self.relabelled(_matching(path, self.by_regime(self.expected.smoothed)))
 
     def draw(self, draws: int, seed: int) -> Replications:
-        """Draw regimes given the data, then normal shocks, and run EM again from the estimates."""
+        """Draw regimes given the data, resample the shocks, and run EM again from the estimates."""
         estimator, system, theta = self.estimator, self.system, self.theta
         options.within_limit(draws=draws, coefficients=system.coefficients.size)
         lags, root = estimator.layout.lags, estimator.linear_root(self.past)
@@ -96,7 +109,7 @@ class MarkovDynamics:
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
             count = len(numbers)
             paths = self._regime_paths(count, rng)
-            shocks = rng.standard_normal((count, *self.residuals.shape))
+            shocks = resampled(self.shocks, count, len(self.regimes), rng)
             history = self.past[:lags] - theta.mean[paths[:, :lags]]
             samples = system.simulate(history, shocks, paths[:, lags:]) + theta.mean[paths]
             usable = np.flatnonzero((np.abs(samples) < 1e100).all(axis=(1, 2)))

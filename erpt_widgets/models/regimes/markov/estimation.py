@@ -50,6 +50,12 @@ class Estimator:
         return self.regimes ** (1 + self.layout.lags * (self.layout.means > 1))
 
     @property
+    def own_parameters(self) -> int:
+        """The coefficients, means and covariances that each regime has to itself."""
+        layout, n = self.layout, len(self.design.names)
+        return n * (layout.switching + (layout.means > 1)) + layout.covariance * n * (n + 1) // 2
+
+    @property
     def least_rows(self) -> float:
         """With fewer, a regime's own covariance nears singular and the likelihood has no bound."""
         own = self.layout.switching
@@ -164,7 +170,7 @@ class Estimator:
 
     def _start(self, z: np.ndarray, root: np.ndarray, path: np.ndarray) -> np.ndarray:
         """Parameters fitted to a soft version of a guessed path of regimes."""
-        regimes, store = self.regimes, np.zeros(self._edges[-1])
+        regimes, store = self.regimes, self.blank_store()
         theta, soft = self.parameters(store), 0.1 / regimes + 0.9 * np.eye(regimes)[:, path]
         theta.covariance[:], theta.initial[:] = root @ root.T, 1 / regimes
         theta.transition[:] = (
@@ -179,6 +185,9 @@ class Estimator:
             weights = (soft[:, None] * weights).reshape(-1, len(path))
         markov_em.maximise(z, theta, self.layout, plain(weights))
         return store
+
+    def blank_store(self) -> np.ndarray:
+        return np.zeros(self._edges[-1])
 
     def blank_probabilities(self) -> Probabilities:
         predicted, filtered, smoothed = np.zeros((3, self.states, self.design.nobs))

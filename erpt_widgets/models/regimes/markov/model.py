@@ -22,6 +22,7 @@ from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, UNFINISHED
 from erpt_widgets.kernels.regimes.markov_filter import Layout
 from erpt_widgets.models.regimes.constant import constant_variables, constant_warnings
 from erpt_widgets.models.regimes.result import instability_warnings
+from erpt_widgets.models.regimes.system import fat_tailed
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
@@ -40,6 +41,7 @@ Switching = Literal[
 ]  # fmt: skip
 
 MOST_STATES = 1024
+_ROWS_A_PARAMETER = 4
 
 
 class MarkovSwitchingVAR:
@@ -171,6 +173,7 @@ class MarkovSwitchingVAR:
         dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
         flags = _warnings(dynamics, best, starts) + _rivals(dynamics, runs)
         flags += _hidden_constants(dynamics, runs)
+        flags += _doubtful_bands(dynamics, best)
         flags += instability_warnings(dynamics.system)
         labels = tuple(f"Regime {regime}" for regime in range(estimator.regimes))
         if estimator.layout.covariance:
@@ -244,6 +247,28 @@ def _warnings(dynamics: MarkovDynamics, best: EMRun, starts: int) -> tuple[str, 
                 )
             )
     return tuple(flags)
+
+
+def _doubtful_bands(dynamics: MarkovDynamics, best: EMRun) -> tuple[str, ...]:
+    """Bands and standard errors describe one peak of a normal likelihood, and no other."""
+    if best.ending == COLLAPSED:
+        return ()
+    estimator, flags = dynamics.estimator, []
+    if fat_tailed(dynamics.shocks):
+        flags.append(
+            "Within the regimes, the shocks still have fat tails or changing volatility. The "
+            "regimes may then sort periods by the size of their shocks, and bands and standard "
+            "errors miss far too often. See whether linearity_test() finds more than volatility, "
+            "and check the result with a ThresholdVAR, whose pass-through bands allow for it."
+        )
+    rows, own = dynamics.by_regime(dynamics.expected.smoothed).sum(axis=0), estimator.own_parameters
+    if rows.min() < _ROWS_A_PARAMETER * own:
+        flags.append(
+            f"Regime {rows.argmin()} has {rows.min():.0f} observations for {own} parameters of its "
+            f"own. With under {_ROWS_A_PARAMETER * own}, bands and standard errors are too narrow. "
+            "Use fewer variables or lags, let less switch, or use a longer sample."
+        )
+    return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
 
 
 def _hidden_constants(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str, ...]:

@@ -1,7 +1,9 @@
 """A fitted Markov-switching VAR."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -15,13 +17,21 @@ from erpt_widgets.kernels.regimes.markov_chain import ergodic
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, CONVERGED
 from erpt_widgets.kernels.regimes.markov_filter import Parameters
 from erpt_widgets.models.regimes.constant import ConstantVariable, constant_variables
-from erpt_widgets.models.regimes.linearity import LinearityTest
+from erpt_widgets.models.regimes.linearity import (
+    FREE_VOLATILITY,
+    LinearityTest,
+    Null,
+    same_coefficients,
+)
 from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import MarkovDynamics
 from .estimation import EMRun
 from .information import covariance_root
+from .volatility import VolatilityModel
+
+Bootstrap = Literal["wild", "normal"]
 
 _NO_ERRORS = (
     "The likelihood is flat or still rising in some direction, so there are no standard errors. "
@@ -129,22 +139,38 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         ahead = pd.RangeIndex(1, options.whole("horizon", horizon, 1, 100_000) + 1, name="steps")
         return pd.DataFrame([chances := chances @ transition for _ in ahead], ahead)
 
-    def linearity_test(self, *, draws: int = 199, seed: int | None = 0) -> LinearityTest:
-        """Test a linear VAR with normal errors against this model, by their likelihood ratio.
+    def linearity_test(
+        self,
+        *,
+        draws: int = 199,
+        seed: int | None = 0,
+        order: Sequence[str] | None = None,
+        bootstrap: Bootstrap = "wild",
+    ) -> LinearityTest:
+        """Test whether the coefficients are the same in every regime.
 
-        Each simulated sample is fitted from as many starts as the data were.
+        If the covariance switches, they include the shocks' effects within the period. Calm and
+        volatile spells alone are no regimes, since they leave pass-through as it was. So the
+        likelihood ratio is against a VAR in which only the shocks' sizes switch.
 
         Parameters
         ----------
         draws
-            Samples simulated from the linear VAR. 0 leaves only the large-sample p-values.
+            Bootstrap samples, each fitted from as many starts as the data were. 0 leaves only the
+            large-sample p-values.
         seed
             The same seed gives the same draws. None takes a fresh one.
+        order
+            Every variable once, as for `recursive`. By default the columns' order.
+        bootstrap
+            'wild' keeps the size of each period's shocks. 'normal' tests a linear VAR with normal
+            errors of constant variance, so fat tails and volatile spells count as regimes. It is
+            also used for one series in which only the variance switches.
 
         Returns
         -------
         LinearityTest
-            The statistic, its bootstrap `pvalue`, and Davies' bound.
+            The bootstrap's `pvalue`. Its summary states the hypothesis.
 
         Examples
         --------
@@ -160,14 +186,35 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         """
         estimator, n = self._dynamics.estimator, len(self._design.names)
         layout = estimator.layout
-        each = n * (layout.switching + (layout.means > 1)) + layout.covariance * n * (n + 1) // 2
+        places, starts = options.places("order", order, self._design.names), len(self._runs_of_em)
+        wild = options.choice("bootstrap", bootstrap, get_args(Bootstrap)) == "wild"
+        ratio = 2 * (self.llf - self._linear.llf)
+        if wild and (layout.switching or layout.means > 1 or n > 1):
+            simpler = VolatilityModel.beside(self._dynamics, self._dynamics.past, places)
+            null = Null(
+                same_coefficients(impacts=layout.covariance and n > 1),
+                "coefficients' LR",
+                2 * (self.llf - simpler.llf),
+                partial(simpler.null_statistics, starts),
+                chunk=5,
+                notes=(FREE_VOLATILITY,),
+            )
+        else:
+            null = Null(
+                "the VAR is linear, with normal errors of constant variance",
+                "LR",
+                ratio,
+                partial(self._dynamics.null_statistics, self._linear, starts),
+                chunk=5,
+                method="Normal bootstrap",
+                notes=("Fat tails and changing volatility count as regimes.",),
+            )
         return LinearityTest._of(
-            2 * (self.llf - self._linear.llf),
-            each * (estimator.regimes - 1),
-            partial(self._dynamics.null_statistics, self._linear, len(self._runs_of_em)),
+            ratio,
+            estimator.own_parameters * (estimator.regimes - 1),
+            null,
             draws,
             seed,
-            chunk=5,
             name="LR",
             model=self._description,
             glossary=self._design.sample.glossary,

@@ -8,9 +8,11 @@ import numpy as np
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications, repeat
 from erpt_widgets.errors import EstimationError
-from erpt_widgets.models.regimes.system import GIVEN, System, standardised
+from erpt_widgets.models.regimes.system import GIVEN, System, resampled, standardised
 
 from .estimation import Estimator, Samples, Search
+
+_NO_ROOM = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ class ThresholdDynamics:
 
     def draw(self, draws: int, seed: int) -> Replications:
         """Rebuild the sample, regimes included, and estimate it again, threshold included."""
-        estimator, pool = self.estimator, self._pool
+        estimator, pool = self.estimator, self.shocks
         options.within_limit(draws=draws, coefficients=self.system.coefficients.size)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
@@ -61,28 +63,33 @@ class ThresholdDynamics:
 
         return repeat(task, draws, chunk=estimator.batch, seed=seed, what="bootstrap draws")
 
-    def true_ratios(self, draws: int, seed: int) -> Replications:
-        """In each bootstrap sample, the profile's height at the threshold that generated it."""
-        estimator, thresholds, pool = self.estimator, self.system.switch, self._pool
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """[regime, fitted row, regressor], such that a regime's coefficients are weights′ y."""
+        k, regimes = len(self.system.design.regressor_names), self.regimes[self.estimator.kept]
+        x, roots = self.estimator.observed.columns[0, :, :k], np.linalg.inv(self.factors[:, :k, :k])
+        return (regimes == np.arange(len(roots))[:, None])[..., None] * (x @ roots @ roots.mT)
 
-        def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray]:
-            samples, exploded = self._samples(pool, len(numbers), rng)
-            found, out = estimator.search(samples), np.full((len(thresholds), len(numbers)), np.nan)
-            profiles = estimator.ratios(found)
-            for k in np.flatnonzero(~exploded):
-                for which, ratios in enumerate(profiles[k]):
-                    # A sample can leave the true threshold just outside the trimmed range.
-                    if len(tried := np.flatnonzero(np.isfinite(ratios))):
-                        below = found.candidates[k, tried].searchsorted(thresholds[which], "right")
-                        out[which, k] = ratios[tried[max(below - 1, 0)]]
-            return (out,)
+    @cached_property
+    def left_out(self) -> np.ndarray:
+        """[fitted row, n]: each period's error if it is left out of the fit, as in HC3."""
+        # A period that some regressor fits exactly has no such error. It gets a typical one.
+        kept, variances = self.estimator.kept, np.diagonal(self.system.covariance, 0, 1, 2)
+        typical = np.sqrt(variances[self.regimes[kept]])
+        return np.where(self._room > _NO_ROOM, self.residuals[kept] / self._room, typical)
 
-        return repeat(task, draws, chunk=estimator.batch, seed=seed, what="bootstrap profiles")
-
-    @property
-    def _pool(self) -> np.ndarray:
+    @cached_property
+    def shocks(self) -> np.ndarray:
+        """[fitted row, n], standardised, with what least squares took from each restored."""
         kept = self.estimator.kept
-        return standardised(self.residuals[kept], self.system.covariance[self.regimes[kept]])
+        restored = self.residuals[kept] / np.sqrt(self._room)
+        return standardised(restored, self.system.covariance[self.regimes[kept]])
+
+    @cached_property
+    def _room(self) -> np.ndarray:
+        """[fitted row, 1]: one less the leverage."""
+        x = self.estimator.observed.columns[0, :, : self.weights.shape[-1]]
+        return (1 - (self.weights * x).sum(axis=(0, 2))).clip(_NO_ROOM)[:, None]
 
     def _samples(
         self, pool: np.ndarray, count: int, rng: np.random.Generator
@@ -94,7 +101,7 @@ class ThresholdDynamics:
         """
         split, kept = self.estimator.split, self.estimator.kept
         rule = (split.column, split.delay, split.absolute) if split.delay else GIVEN
-        shocks = pool[rng.integers(len(pool), size=(count, len(kept)))]
+        shocks = resampled(pool, count, len(kept), rng)
         pasts = self.system.simulate(self.past[: -len(kept)], shocks, self.regimes, rule=rule)
         exploded = ~(np.abs(pasts) < 1e100).all(axis=(1, 2))
         pasts[exploded] = self.past

@@ -95,6 +95,13 @@ class Estimator:
         margin = (len(design.names) + 2) * (self.criterion == "likelihood")
         return max(self.needed + margin, int(np.ceil(self.trim * self.rows - 1e-9)))
 
+    @property
+    def restrictions(self) -> int:
+        """How many parameters the criterion lets the regimes add to the linear VAR's."""
+        design, n = self.split.design, len(self.split.design.names)
+        covariances = (self.criterion == "likelihood") * n * (n + 1) // 2
+        return (len(design.regressor_names) * n + covariances) * (self.regimes - 1)
+
     @cached_property
     def observed(self) -> Samples:
         """The data, as a batch of one."""
@@ -130,6 +137,19 @@ class Estimator:
             costs = self.rows * len(self.split.design.names) * np.log(costs)
         least = costs.min(axis=(1, 2), keepdims=True)
         return costs - np.where(np.isfinite(least), least, 0)
+
+    def spread(self, found: Search, weights: np.ndarray, count: int = 10) -> list[np.ndarray]:
+        """For each threshold, `count` quantiles of its candidates under weights[threshold, cut].
+
+        Of two thresholds, the other stays at its best.
+        """
+        best, candidates, spread = found.best[0], found.candidates[0], []
+        for which, totals in enumerate(weights.cumsum(axis=1)):
+            for cut in totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1]):
+                moved = np.sort(np.where(np.arange(len(best)) == which, candidates[cut], best))
+                sizes = np.diff([0, *candidates.searchsorted(moved, "right"), len(candidates)])
+                spread.append(moved if sizes.min() >= self.least_in_search else best)
+        return spread
 
     def statistics(self, samples: Samples) -> np.ndarray:
         """The likelihood ratio against the linear VAR; for the 'ssr' criterion, Hansen's F."""

@@ -16,6 +16,7 @@ from erpt_widgets.models.regimes.result import instability_warnings
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
+from .covariance import CovType
 from .dynamics import ThresholdDynamics
 from .estimation import CRITERIA, Criterion, Estimator
 from .result import ThresholdVARResult
@@ -122,8 +123,14 @@ class ThresholdVAR:
             split.design,
         )
 
-    def fit(self) -> ThresholdVARResult:
+    def fit(self, *, cov_type: CovType = "robust") -> ThresholdVARResult:
         """Search for the threshold, unless it is given, and fit each regime by least squares.
+
+        Parameters
+        ----------
+        cov_type
+            The coefficients' standard errors. 'robust' allows for heteroskedasticity (HC3) and for
+            the search for the threshold. 'nonrobust' gives those of least squares in each regime.
 
         Returns
         -------
@@ -145,6 +152,7 @@ class ThresholdVAR:
         Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
         """
         estimator, split = self._estimator, self._estimator.split
+        cov_type = options.choice("cov_type", cov_type, get_args(CovType))
         thresholds = estimator.given
         if thresholds is None:
             search = estimator.search(estimator.observed)
@@ -169,7 +177,7 @@ class ThresholdVAR:
             raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
         flags = constant_warnings(constant) + self._warnings(counts)
         flags += instability_warnings(dynamics.system)
-        return ThresholdVARResult._of(dynamics, flags)
+        return ThresholdVARResult._of(dynamics, flags, cov_type)
 
     def _refusal(self, problem: str) -> DataError:
         estimator = self._estimator
@@ -182,10 +190,11 @@ class ThresholdVAR:
 
     def _warnings(self, counts: np.ndarray) -> tuple[str, ...]:
         split, flags = self._estimator.split, []
-        if split.column >= 0 and not split.delay:
+        if split.on_the_shock:
             flags.append(
                 f"With delay=0 the regime depends on {split.description}, and so on the shock "
-                "itself. Regimes will differ even if the economy is linear. Prefer delay=1."
+                "itself. Regimes will differ even if the economy is linear, and only "
+                "linearity_test() allows for that. Prefer delay=1."
             )
         if self._estimator.given is None and counts.min() <= self._estimator.least_in_search:
             flags.append(

@@ -7,13 +7,18 @@ import pandas as pd
 
 from erpt_widgets.charts.chart import Chart, Line, Mark, Panel, Rule
 from erpt_widgets.charts.summary import Summary, Table, counted
-from erpt_widgets.errors import DataError
+from erpt_widgets.errors import DataError, warn
 from erpt_widgets.inference.results import Result
 
+from .critical_value import true_ratios
 from .dynamics import ThresholdDynamics
 from .split import Split
 
 _ORDINALS = ("Lower threshold", "Upper threshold")
+_SELECTED = (
+    "With delay=0 the search sorts the shocks themselves, and finds a sharp threshold even in "
+    "linear data. So this set does not have its stated coverage. Use delay=1."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +32,7 @@ class ThresholdProfile(Result):
 
     level: float
     critical_value: float
+    warnings: tuple[str, ...]
     _split: Split
     _candidates: np.ndarray
     _ratios: np.ndarray
@@ -43,11 +49,15 @@ class ThresholdProfile(Result):
                 f"No threshold leaves each regime a share of {estimator.trim:g}. Lower trim."
             )
         critical = float(-2 * np.log(1 - np.sqrt(level)))
-        if draws and (best := ThresholdDynamics.at(estimator, search.best[0])):
-            heights = best.true_ratios(draws, seed).arrays[0]
-            critical = max(critical, float(np.quantile(heights, level, axis=1).max()))
+        if draws:
+            heights = true_ratios(estimator, search, draws, seed).arrays[0]
+            # Weibull's positions count the data as one more draw, as a bootstrap p-value does.
+            quantiles = np.quantile(heights, level, axis=1, method="weibull")
+            critical = max(critical, float(quantiles.max()))
         ratios, chosen = estimator.ratios(search)[0], dynamics.system.switch
-        return cls(level, critical, estimator.split, search.candidates[0], ratios, chosen, model)
+        flags = (warn(_SELECTED),) if draws and estimator.split.on_the_shock else ()
+        candidates = search.candidates[0]
+        return cls(level, critical, flags, estimator.split, candidates, ratios, chosen, model)
 
     @property
     def confidence_set(self) -> pd.DataFrame:
@@ -76,9 +86,8 @@ class ThresholdProfile(Result):
             )
         table = Table("", ("", "Best", "Set from", "Set to", "Candidates in the set"), tuple(rows))
         notice = self._split.design.sample.glossary.notice
-        return Summary(
-            f"Threshold profile: {self._model}", " ".join(sentences), (table,), notice=notice
-        )
+        title, reading = f"Threshold profile: {self._model}", " ".join(sentences)
+        return Summary(title, reading, (table,), (), self.warnings, notice)
 
     @property
     def _names(self) -> tuple[str, ...]:

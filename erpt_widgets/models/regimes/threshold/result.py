@@ -1,8 +1,9 @@
 """A fitted threshold VAR."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import TypeAlias
+from functools import cached_property, partial
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,27 +12,39 @@ from erpt_widgets.charts.chart import NEUTRAL, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.errors import listing
-from erpt_widgets.models.regimes.linearity import LinearityTest
+from erpt_widgets.models.regimes.linearity import LinearityTest, Null
 from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
+from erpt_widgets.models.regimes.system import fat_tailed
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
+from .covariance import CoefficientCovariance, CovType
 from .dynamics import ThresholdDynamics
 from .profile import ThresholdProfile
+from .score_test import wild_null
 
 Threshold: TypeAlias = float | pd.Timestamp | pd.Period
+Bootstrap = Literal["wild", "residual"]
+
+_NO_POWER = (
+    "With delay=0 the residual bootstrap resamples the asymmetry that it looks for, and almost "
+    "never rejects. Use delay=1, or bootstrap='wild' with two or more variables."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThresholdVARResult(RegimeSwitchingVARResult):
     """The threshold and each regime's VAR, from `ThresholdVAR.fit`.
 
-    Standard errors take the threshold as known. `sigma_u` allows for degrees of freedom.
+    Standard errors are as `fit` was asked for. `sigma_u` allows for degrees of freedom.
     """
 
     _dynamics: ThresholdDynamics
+    _cov_type: CovType
 
     @classmethod
-    def _of(cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...]) -> "ThresholdVARResult":
+    def _of(
+        cls, dynamics: ThresholdDynamics, warnings: tuple[str, ...], cov_type: CovType
+    ) -> "ThresholdVARResult":
         estimator, system, residuals = dynamics.estimator, dynamics.system, dynamics.residuals
         split, (nobs, n) = estimator.split, residuals.shape
         groups = [residuals[dynamics.regimes == regime] for regime in range(estimator.regimes)]
@@ -43,7 +56,7 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         count += n * (nobs - estimator.rows)  # the events' dummies
         description = f"Threshold {split.design.description}, split by {split.description}"
         labels = split.labels(system.switch)
-        return cls(dynamics, description, labels, float(llf), count, warnings)
+        return cls(dynamics, description, labels, float(llf), count, warnings, cov_type)
 
     @property
     def threshold(self) -> Threshold | tuple[Threshold, ...]:
@@ -64,8 +77,9 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
     ) -> ThresholdProfile:
         """The likelihood ratio at every candidate threshold, and the confidence set.
 
-        Hansen's (2000) critical value is too small when the regimes differ little beside the number
-        of coefficients. So it is raised to the bootstrap's, if that is larger.
+        Hansen's (2000) critical value is too small when the regimes meet in a kink, or differ
+        little beside the number of coefficients. So it is raised to a bootstrap's, if that is
+        larger. At a kink the set is often most of the candidates.
 
         Parameters
         ----------
@@ -101,23 +115,41 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
             self._dynamics, level, draws, options.seed(seed), self._description
         )
 
-    def linearity_test(self, *, draws: int = 499, seed: int | None = 0) -> LinearityTest:
-        """Test the linear VAR against this model, searching again in each bootstrap sample.
+    def linearity_test(
+        self,
+        *,
+        draws: int = 499,
+        seed: int | None = 0,
+        order: Sequence[str] | None = None,
+        bootstrap: Bootstrap = "wild",
+    ) -> LinearityTest:
+        """Test whether the coefficients are the same in every regime.
 
-        The statistic follows `criterion`. Only 'likelihood' counts a change of covariance as a
-        regime; the other two take the errors to be alike throughout.
+        Unless the covariance is common, they include the shocks' effects within the period. A
+        change in the shocks' sizes alone is no regime, since it leaves pass-through as it was.
+
+        With `delay=0`, the test is of the equations after the splitting variable's in the order,
+        given this period's values of it and of those before it. If it comes last, the test is of
+        all the others, given its value.
 
         Parameters
         ----------
         draws
-            Samples simulated from the linear VAR. 0 leaves only the large-sample p-values.
+            Bootstrap samples. An estimated threshold is searched for again in each. 0 leaves only
+            the large-sample p-values.
         seed
             The same seed gives the same draws. None takes a fresh one.
+        order
+            Every variable once, as for `recursive`. By default the columns' order.
+        bootstrap
+            'wild' uses a heteroskedasticity-robust LM statistic. 'residual' resamples the linear
+            VAR's residuals and uses the statistic of `criterion`, so changing volatility counts
+            as a regime. With `delay=0` it has almost no power.
 
         Returns
         -------
         LinearityTest
-            The statistic, its bootstrap `pvalue`, and Davies' bound.
+            The bootstrap's `pvalue`. Its summary states the hypothesis.
 
         Examples
         --------
@@ -134,18 +166,33 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         Davies, R. B. (1987). Hypothesis testing when a nuisance parameter is present only under the
         alternative. Biometrika 74, 33-43.
         """
-        estimator, linear = self._dynamics.estimator, Estimates.of(self._dynamics.estimator.linear)
-        n = len(self._design.names)
-        each = self._coefficients[0].size + (estimator.criterion == "likelihood") * n * (n + 1) // 2
+        estimator, places = (
+            self._dynamics.estimator,
+            options.places("order", order, self._design.names),
+        )
+        wild = options.choice("bootstrap", bootstrap, get_args(Bootstrap)) == "wild"
+        statistic = float(estimator.statistics(estimator.observed)[0])
+        name = "sup-" * (estimator.given is None) + ("F" if estimator.criterion == "ssr" else "LR")
+        if wild and not (estimator.split.on_the_shock and len(places) == 1):
+            null = wild_null(estimator, places)
+        else:
+            null = Null(
+                "the VAR is linear, with errors that are alike throughout",
+                name,
+                statistic,
+                partial(estimator.null_statistics, Estimates.of(estimator.linear)),
+                estimator.batch,
+                "Residual bootstrap",
+                ("Changing volatility counts as a regime.",),
+                (_NO_POWER,) * estimator.split.on_the_shock,
+            )
         return LinearityTest._of(
-            float(estimator.statistics(estimator.observed)[0]),
-            each * (estimator.regimes - 1),
-            partial(estimator.null_statistics, linear),
+            statistic,
+            estimator.restrictions,
+            null,
             draws,
             seed,
-            chunk=estimator.batch,
-            name="sup-" * (estimator.given is None)
-            + ("F" if estimator.criterion == "ssr" else "LR"),
+            name=name,
             model=self._description,
             glossary=self._design.sample.glossary,
         )
@@ -159,22 +206,24 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         )
         return (note,) * (split.column >= 0 and split.delay > 0)
 
+    @cached_property
+    def _uncertainty(self) -> CoefficientCovariance:
+        return CoefficientCovariance(self._dynamics, self._cov_type)
+
     @property
     def _standard_errors(self) -> np.ndarray:
-        spread = np.linalg.norm(self._inverse_factors, axis=2)
-        return spread[:, :, None] * self._deviations[:, None, :]
+        return self._uncertainty.errors
 
     def _coefficient_covariance(self) -> np.ndarray:
-        from scipy.linalg import block_diag
-
-        roots = self._inverse_factors
-        return block_diag(*map(np.kron, roots @ roots.mT, self._dynamics.system.covariance))
+        return self._uncertainty.matrix()
 
     @property
-    def _inverse_factors(self) -> np.ndarray:
-        """For each regime R⁻¹, where R′R = X′X."""
-        k = len(self._design.regressor_names)
-        return np.linalg.inv(self._dynamics.factors[:, :k, :k])
+    def _unsteady(self) -> bool:
+        return fat_tailed(self._dynamics.shocks)
+
+    @property
+    def _errors_note(self) -> str:
+        return self._uncertainty.note
 
     @property
     def _deviations(self) -> np.ndarray:

@@ -71,6 +71,16 @@ class Split:
         return not self.name
 
     @property
+    def can_kink(self) -> bool:
+        """Whether the variable is a regressor, so that regimes can differ and yet meet."""
+        return self.column >= 0 and not self.absolute and 0 < self.delay <= self.design.lags
+
+    @property
+    def on_the_shock(self) -> bool:
+        """Whether the regime goes by this period's value of one of the VAR's own variables."""
+        return self.column >= 0 and not self.delay
+
+    @property
     def description(self) -> str:
         if self.is_date:
             return "date"

@@ -35,7 +35,9 @@ def regime_script(model: Callable[..., Term], chain: Chain, settings: Settings) 
         return script.returning(fit.residual_plots(chain.named(settings["variable"], settings)))
     if view == "linearity":
         return script.returning(
-            fit.linearity_test(draws=settings["test_draws"], seed=settings["seed"])
+            fit.linearity_test(
+                draws=settings["test_draws"], seed=settings["seed"], order=chain.order(settings)
+            )
         )
     shocks = script.let("shocks", fit.recursive(order=chain.order(settings)))
     ratio, bands = chain.ratio(settings), pick(settings, "draws", "level", "seed")

@@ -1,0 +1,69 @@
+"""The covariance of a threshold VAR's coefficients."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from .dynamics import ThresholdDynamics
+
+CovType = Literal["robust", "nonrobust"]
+
+_HANSEN = 7.35  # the 95% point of the profile at a clear jump
+
+
+@dataclass(frozen=True, eq=False)
+class CoefficientCovariance:
+    """'robust' is HC3, plus the spread of the coefficients over the thresholds that fit well."""
+
+    fit: ThresholdDynamics
+    kind: CovType
+
+    @property
+    def note(self) -> str:
+        searched = self.fit.estimator.given is None
+        if self.kind == "nonrobust":
+            known = ", and the threshold as known" * searched
+            return f"Standard errors, in parentheses, take a regime's variance as constant{known}."
+        search = ", and allow for the search for the threshold" * searched
+        return f"Standard errors, in parentheses, are robust to heteroskedasticity (HC3){search}."
+
+    @cached_property
+    def errors(self) -> np.ndarray:
+        """[regime, regressor, equation]."""
+        fit = self.fit
+        if self.kind == "nonrobust":
+            variances = np.diagonal(fit.system.covariance, axis1=1, axis2=2)
+            return np.sqrt((fit.weights**2).sum(axis=1)[..., None] * variances[:, None])
+        return np.sqrt(fit.weights.mT**2 @ fit.left_out**2 + (self._shifts**2).sum(axis=0))
+
+    def matrix(self) -> np.ndarray:
+        from scipy.linalg import block_diag
+
+        fit, weights = self.fit, self.fit.weights
+        if self.kind == "nonrobust":
+            return block_diag(*map(np.kron, weights.mT @ weights, fit.system.covariance))
+        terms = ((x[..., None] * fit.left_out[:, None]).reshape(len(x), -1) for x in weights)
+        shifts = self._shifts.reshape(-1, fit.system.coefficients.size)
+        return block_diag(*(x.T @ x for x in terms)) + shifts.T @ shifts
+
+    @cached_property
+    def _shifts(self) -> np.ndarray:
+        """How other thresholds move the coefficients, scaled so that squares sum to a variance.
+
+        Thresholds are weighted by their likelihood. It is tempered, since the more coefficients
+        switch, the more of a profile's height is noise.
+        """
+        from scipy.special import chdtri
+
+        estimator, estimates = self.fit.estimator, self.fit.system.coefficients
+        if estimator.given is not None:
+            return np.empty((0, *estimates.shape))
+        temper = max(chdtri(estimator.restrictions, 0.05) / _HANSEN, 1)
+        likelihood = np.exp(-estimator.ratios(self.fit.search)[0] / (2 * temper))
+        observed, shifts = estimator.observed, []
+        for thresholds in estimator.spread(self.fit.search, likelihood):
+            coefficients = estimator.fit(observed, observed.regimes(thresholds))[0][0]
+            shifts.append(np.nan_to_num(coefficients - estimates))
+        return np.array(shifts) * np.sqrt((estimator.regimes - 1) / len(shifts))
