@@ -173,8 +173,8 @@ class StructuralVARGroup:
         >>> shocks = model.fit().recursive()
         >>> shocks.pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
            regime          price  horizon  estimate  lower  upper
-        0       0  import_prices       12      0.90   0.53   1.20
-        1       1  import_prices       12      0.15  -0.06   0.34
+        0       0  import_prices       12      0.90   0.49   1.22
+        1       1  import_prices       12      0.15  -0.08   0.36
         """
         keys, rate = self._chosen(only), settings.get("exchange_rate")
         refusals = {key: self._members[key]._refusal(rate) for key in keys}

@@ -128,7 +128,7 @@ class RegimeSwitchingVARResult(ModelResult):
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> slope = (1, "L1.dollar_index", "import_prices")
         >>> print(f"{model.fit().cov_params().loc[slope, slope] ** 0.5:.3f}")
-        0.080
+        0.077
         """
         keys = range(len(self._labels)), self._regressor_names, self._design.names
         index = pd.MultiIndex.from_product(keys, names=["regime", "regressor", "equation"])
@@ -169,15 +169,12 @@ class RegimeSwitchingVARResult(ModelResult):
 
         Examples
         --------
-        >>> roles = {"exchange_rate": "dollar_index", "prices": "import_prices"}
-        >>> levels = ew.datasets.load("us_pricing_chain")
-        >>> others = {"up_is": "appreciation", "foreign": "oil_price"}
-        >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
+        >>> roles = {"exchange_rate": "brl_per_usd", "prices": "consumer_prices"}
+        >>> changes = ew.transforms.pricing_chain(ew.datasets.load("brazil"), **roles)
         >>> shocks = ew.MarkovSwitchingVAR(changes).fit().recursive()
-        >>> shocks.pass_through(**roles, horizons=12, draws=100).to_frame().round(2)
-           regime          price  horizon  estimate  lower  upper
-        0       0  import_prices       12      0.27   0.13   0.40
-        1       1  import_prices       12      0.34  -0.19   0.68
+        >>> table = shocks.pass_through(**roles, horizons=12, draws=0).to_frame()
+        >>> table["estimate"].round(2).tolist()
+        [0.01, -0.05]
 
         References
         ----------

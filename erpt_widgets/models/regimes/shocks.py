@@ -100,7 +100,7 @@ class StructuralVARByRegime(StructuralVARGroup):
         >>> shocks = model.fit().recursive()
         >>> shocks.pass_through_difference(**roles, horizons=12, draws=200).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices       12     -0.75  -1.11  -0.35
+        0  import_prices       12     -0.75  -1.13  -0.27
         """
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:

@@ -70,3 +70,12 @@ def test_a_threshold_var_names_a_peg():
     fit = ew.ThresholdVAR(frame, **split, threshold="2011-11").fit()
     assert "'e' is constant in regime 0 in all but 3 of its 82 months" in fit.warnings[0]
     assert fit.recursive().pass_through(**RATIO, draws=0).to_frame()["regime"].tolist() == [1]
+
+
+@pytest.mark.parametrize(("spread", "regimes"), [(0.02, [1]), (0.4, [0, 1])])
+def test_a_rate_in_a_narrow_band_has_no_pass_through_and_a_calm_one_has(spread, regimes):
+    frame = economy(slice(80), 0.5 + spread * np.random.default_rng(1).normal(size=80))
+    fit = ew.ThresholdVAR(frame, threshold_variable="date", lags=1, threshold="2011-08").fit()
+    result = fit.recursive().pass_through(**RATIO, draws=0)
+    assert result.to_frame()["regime"].tolist() == regimes
+    assert ("'e' is nearly constant in regime 0 (2005-02" in str(result)) == (regimes == [1])

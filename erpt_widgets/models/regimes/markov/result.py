@@ -176,7 +176,9 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         --------
         >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
         >>> fit = ew.MarkovSwitchingVAR(ew.transforms.log_difference(levels)).fit(starts=6)
-        >>> fit.linearity_test(draws=19).pvalue  # the least that 19 draws can give
+        >>> fit.linearity_test(draws=19).pvalue
+        0.25
+        >>> fit.linearity_test(draws=19, bootstrap="normal").pvalue  # volatility does switch
         0.05
 
         References

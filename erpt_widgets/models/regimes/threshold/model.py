@@ -71,8 +71,8 @@ class ThresholdVAR:
     >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0).fit()
     >>> fit.recursive().pass_through(**roles, horizons=12, draws=200).to_frame().round(2)
        regime          price  horizon  estimate  lower  upper
-    0       0  import_prices       12      0.90   0.53   1.20
-    1       1  import_prices       12      0.15  -0.06   0.34
+    0       0  import_prices       12      0.90   0.49   1.22
+    1       1  import_prices       12      0.15  -0.08   0.36
 
     Each row supposes that its regime lasts all year, which exaggerates the gap. The `generalised`
     responses let the regime change.

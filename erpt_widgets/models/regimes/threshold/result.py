@@ -103,7 +103,7 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
         >>> fit.profile(draws=99).confidence_set["threshold"].agg(["min", "max"]).round(2).tolist()
-        [-1.63, 0.72]
+        [-1.63, 1.15]
 
         References
         ----------
@@ -159,6 +159,8 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         >>> changes = ew.transforms.pricing_chain(levels, **roles, **others)
         >>> fit = ew.ThresholdVAR(changes, threshold_variable="dollar_index").fit()
         >>> fit.linearity_test(draws=99).pvalue
+        0.23
+        >>> fit.linearity_test(draws=99, bootstrap="residual").pvalue  # counts volatility too
         0.01
 
         References
