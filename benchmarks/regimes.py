@@ -10,7 +10,9 @@ import pandas as pd
 import erpt_widgets as ew
 
 from .harness import faster, peer, seconds, within
-from .var import simulate
+from .var import CHAIN, IMPACT, simulate
+
+HIGH = CHAIN + np.outer([0, 0.2, 0.2], [1, 0, 0])
 
 
 def speed() -> None:
@@ -85,3 +87,12 @@ def hamilton() -> None:
     if tsecon := peer("tsecon"):
         fit = partial(tsecon.markov_switching_ar, y, k_regimes=2, order=4, switching_variance=False)
         beside("tsecon", lambda: fit()["loglik"], 0.5)  # its EM ignores the ergodic start
+
+
+def economy(markov: bool, jump: float, rows: int, rng: np.random.Generator) -> np.ndarray:
+    y, regime = rng.standard_normal((rows + 50, 3)) @ IMPACT.T, 0
+    for t in range(1, len(y)):
+        regime = regime ^ (rng.random() < 0.05) if markov else y[t - 1, 0] > 0
+        y[t] = y[t] * (1 + (markov and regime)) + (HIGH if regime else CHAIN) @ y[t - 1]
+        y[t, 1:] += jump * regime
+    return y[50:]

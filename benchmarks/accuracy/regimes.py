@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 import erpt_widgets as ew
+from benchmarks.regimes import HIGH
 from benchmarks.var import CHAIN, IMPACT
 
 from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
 
-EXTRA = np.array([0, 0.2, 0.2])  # what regime 1 adds to each equation's slope on the rate
-HIGH = CHAIN + np.outer(EXTRA, [1, 0, 0])
+EXTRA = (HIGH - CHAIN)[:, 0]  # what regime 1 adds to each equation's slope on the rate
 RATIO = {"exchange_rate": "y1", "prices": "y3", "horizons": 12}
 SIZES, BURN_IN, TEST_DRAWS = (108, 300), 50, 19
 _DOUBTS = "fat tails or changing volatility", "too narrow"
