@@ -195,7 +195,7 @@ EXPERIMENTS = (
     Experiment(
         "Threshold VAR: linearity with no delay",
         f"{_CHAIN}, split by this period's rate. In the alternative, 0.2 more of a depreciation "
-        "reaches prices at once, which a split by size can hardly see. The rate's shock comes "
+        "reaches prices at once. The rate's shock comes "
         f"first in truth, wherever it is ordered. Each test has {TEST_DRAWS} draws.",
         linearity_today,
         SIZES,
