@@ -219,7 +219,8 @@ EXPERIMENTS = (
     ),
     Experiment(
         "Threshold VAR: threshold estimated",
-        "The same economy and quantities, with the threshold searched for in every draw.",
+        "The same economy and quantities, with the threshold estimated. The regimes meet in a "
+        "kink, so the data say little of where.",
         partial(threshold_bands, None),
         SIZES,
         300,

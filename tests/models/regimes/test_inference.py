@@ -112,6 +112,12 @@ def test_searching_for_a_threshold_widens_standard_errors_unless_it_is_obvious()
     assert widening(jump=2).mean() < 1.01
 
 
+def test_a_set_that_goes_by_the_variance_warns_of_volatile_spells():
+    calm, volatile = (split(economy(300, 0, spells=x), criterion="likelihood") for x in (1, 3))
+    assert "criterion='logdet'" in volatile.profile(draws=20).warnings[0]
+    assert not calm.profile(draws=20).warnings
+
+
 def test_bands_in_standard_deviations_warn_of_volatile_spells_and_ratios_do_not():
     calm, volatile = (split(economy(300, 0, spells=x), threshold=0).recursive() for x in (1, 3))
     for ask in volatile.irf, volatile[0].fevd:

@@ -10,8 +10,6 @@ from .dynamics import ThresholdDynamics
 
 CovType = Literal["robust", "nonrobust"]
 
-_HANSEN = 7.35  # the 95% point of the profile at a clear jump
-
 
 @dataclass(frozen=True, eq=False)
 class CoefficientCovariance:
@@ -50,20 +48,7 @@ class CoefficientCovariance:
 
     @cached_property
     def _shifts(self) -> np.ndarray:
-        """How other thresholds move the coefficients, scaled so that squares sum to a variance.
-
-        Thresholds are weighted by their likelihood. It is tempered, since the more coefficients
-        switch, the more of a profile's height is noise.
-        """
-        from scipy.special import chdtri
-
-        estimator, estimates = self.fit.estimator, self.fit.system.coefficients
-        if estimator.given is not None:
-            return np.empty((0, *estimates.shape))
-        temper = max(chdtri(estimator.restrictions, 0.05) / _HANSEN, 1)
-        likelihood = np.exp(-estimator.ratios(self.fit.search)[0] / (2 * temper))
-        observed, shifts = estimator.observed, []
-        for thresholds in estimator.spread(self.fit.search, likelihood):
-            coefficients = estimator.fit(observed, observed.regimes(thresholds))[0][0]
-            shifts.append(np.nan_to_num(coefficients - estimates))
-        return np.array(shifts) * np.sqrt((estimator.regimes - 1) / len(shifts))
+        """How other thresholds move the coefficients, scaled so that squares sum to a variance."""
+        fit = self.fit
+        shifts = np.array([x.system.coefficients for x in fit.rivals]) - fit.system.coefficients
+        return shifts * np.sqrt((fit.estimator.regimes - 1) / len(shifts))

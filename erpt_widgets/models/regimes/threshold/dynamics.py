@@ -1,5 +1,6 @@
 """A threshold VAR at its estimates: its residuals and its bootstrap."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from erpt_widgets.models.regimes.system import GIVEN, System, resampled, standar
 from .estimation import Estimator, Samples, Search
 
 _NO_ROOM = 1e-8
+_HANSEN = 7.35  # the 95% point of the profile at a clear jump
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +48,47 @@ class ThresholdDynamics:
     def search(self) -> Search:
         return self.estimator.search(self.estimator.observed)
 
+    @cached_property
+    def rivals(self) -> tuple["ThresholdDynamics", ...]:
+        """Fits at thresholds spread by their likelihood, or this one if its threshold was given.
+
+        The likelihood is tempered, since the more coefficients switch, the more of a profile's
+        height is noise. The square root is a compromise found by simulation: without it bands are
+        too wide in short samples.
+        """
+        from scipy.special import chdtri
+
+        estimator = self.estimator
+        if estimator.given is not None:
+            return (self,)
+        temper = np.sqrt(max(chdtri(estimator.restrictions, 0.05) / _HANSEN, 1))
+        likelihood = np.exp(-estimator.ratios(self.search)[0] / (2 * temper))
+        return tuple(
+            self.at(estimator, x) or self for x in estimator.spread(self.search, likelihood)
+        )
+
     def draw(self, draws: int, seed: int) -> Replications:
-        """Rebuild the sample, regimes included, and estimate it again, threshold included."""
-        estimator, pool = self.estimator, self.shocks
+        """Rebuild the sample, regimes included, and estimate it again. Each rival has its share.
+
+        Searching again would not do: samples from one fit have its jump, which gives its threshold
+        away even where the data leave it in doubt.
+        """
+        estimator, rivals = self.estimator, self.rivals
         options.within_limit(draws=draws, coefficients=self.system.coefficients.size)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
-            samples, exploded = self._samples(pool, len(numbers), rng)
-            if estimator.given is None:
-                thresholds = estimator.search(samples).best
-            else:
-                thresholds = np.tile(estimator.given, (len(numbers), 1))
-            coefficients, covariance, _ = estimator.fit(samples, samples.regimes(thresholds))
-            coefficients[exploded] = np.nan
-            return tuple(np.moveaxis(x, 0, -1) for x in (coefficients, covariance, thresholds))
+            shares = Counter(k * len(rivals) // draws for k in numbers)
+            parts = [rivals[which]._refitted(count, rng) for which, count in shares.items()]
+            return tuple(np.moveaxis(np.concatenate(x), 0, -1) for x in zip(*parts, strict=True))
 
         return repeat(task, draws, chunk=estimator.batch, seed=seed, what="bootstrap draws")
+
+    def _refitted(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+        samples, exploded = self._samples(self.shocks, count, rng)
+        thresholds = np.tile(self.system.switch, (count, 1))
+        coefficients, covariance, _ = self.estimator.fit(samples, samples.regimes(thresholds))
+        coefficients[exploded] = np.nan
+        return coefficients, covariance, thresholds
 
     @cached_property
     def weights(self) -> np.ndarray:

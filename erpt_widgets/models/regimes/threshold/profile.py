@@ -9,12 +9,17 @@ from erpt_widgets.charts.chart import Chart, Line, Mark, Panel, Rule
 from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.errors import DataError, warn
 from erpt_widgets.inference.results import Result
+from erpt_widgets.models.regimes.system import fat_tailed
 
 from .critical_value import true_ratios
 from .dynamics import ThresholdDynamics
 from .split import Split
 
 _ORDINALS = ("Lower threshold", "Upper threshold")
+_VOLATILE = (
+    "The shocks have fat tails or changing volatility, which criterion='likelihood' takes for "
+    "evidence of the threshold. So this set is too small. Use criterion='logdet'."
+)
 _SELECTED = (
     "With delay=0 the search sorts the shocks themselves, and finds a sharp threshold even in "
     "linear data. So this set does not have its stated coverage. Use delay=1."
@@ -55,7 +60,9 @@ class ThresholdProfile(Result):
             quantiles = np.quantile(heights, level, axis=1, method="weibull")
             critical = max(critical, float(quantiles.max()))
         ratios, chosen = estimator.ratios(search)[0], dynamics.system.switch
-        flags = (warn(_SELECTED),) if draws and estimator.split.on_the_shock else ()
+        misled = estimator.criterion == "likelihood" and fat_tailed(dynamics.shocks)
+        doubts = [_SELECTED] * estimator.split.on_the_shock + [_VOLATILE] * misled
+        flags = tuple(warn(doubt) for doubt in doubts if draws)
         candidates = search.candidates[0]
         return cls(level, critical, flags, estimator.split, candidates, ratios, chosen, model)
 
