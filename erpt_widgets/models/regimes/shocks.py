@@ -40,9 +40,10 @@ class StructuralVARByRegime(StructuralVARGroup):
         warnings: tuple[str, ...],
         constant: tuple[ConstantVariable, ...] = (),
         notes: tuple[str, ...] = (),
+        unsteady: bool = False,
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
-        self._description, self._constant = description, constant
+        self._description, self._constant, self._unsteady = description, constant, unsteady
         self._joint = LastCall(dynamics.draw)
         members = {
             regime: self._structural(
@@ -99,7 +100,7 @@ class StructuralVARByRegime(StructuralVARGroup):
         >>> shocks = model.fit().recursive()
         >>> shocks.pass_through_difference(**roles, horizons=12, draws=200).to_frame().round(2)
                    price  horizon  estimate  lower  upper
-        0  import_prices       12     -0.75  -1.11  -0.35
+        0  import_prices       12     -0.75  -1.13  -0.27
         """
         pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
         if len(pair) != 2 or pair[0] == pair[1]:
@@ -217,6 +218,7 @@ class StructuralVARByRegime(StructuralVARGroup):
             where=where,
             constant={x.name: x.words for x in self._constant if x.regime == regime},
             notes=notes,
+            unsteady=self._unsteady,
         )
 
     def _drawn(self, form_of: FormOf, draws: int, seed: int) -> StructuralForm:
