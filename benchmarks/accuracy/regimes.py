@@ -9,6 +9,7 @@ import numpy as np
 import erpt_widgets as ew
 from benchmarks.regimes import HIGH
 from benchmarks.var import CHAIN, IMPACT
+from erpt_widgets.errors import collect_warnings
 
 from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
 
@@ -65,7 +66,7 @@ def _generalised_ratio(fat: bool) -> float:
     return _ratio((_run(shocked, 1) - _run(errors, 1)).mean(axis=1))
 
 
-def _fit(y: np.ndarray, cov_type: Any = "robust", **split: Any) -> Any:
+def _fit(y: np.ndarray, cov_type: Any = "nonrobust", **split: Any) -> Any:
     return ew.ThresholdVAR(y, lags=1, **{"threshold_variable": "y1"} | split).fit(cov_type=cov_type)
 
 
@@ -139,14 +140,16 @@ def _bands(fit: Any, sample: Sample, draws: int, scale: float = 1) -> Iterator[F
     }
     for name, (result, truth) in results.items():
         yield band(name, holds(result.to_frame().iloc[-1], truth), warned=says(result, *_DOUBTS))
-    yield _coefficient("A coefficient", fit, warned=says(fit, *_DOUBTS))
+    with collect_warnings() as messages:
+        fit.conf_int()
+    yield _coefficient("A coefficient", fit, warned=bool(messages) or says(fit, *_DOUBTS))
 
 
 def threshold_bands(threshold: float | None, sample: Sample) -> Iterator[Finding]:
     y = economy(sample)
     yield from _bands(_fit(y, threshold=threshold), sample, 199)
-    fit = _fit(y, "nonrobust", threshold=threshold)
-    yield _coefficient("A coefficient, cov_type='nonrobust'", fit, default=False)
+    fit = _fit(y, "robust", threshold=threshold)
+    yield _coefficient("A coefficient, cov_type='robust'", fit, default=False)
 
 
 def generalised(sample: Sample) -> Iterator[Finding]:

@@ -89,7 +89,7 @@ def test_a_threshold_var_with_events_is_least_squares_on_each_regimes_other_peri
     for regime, rows in enumerate([before["e"] <= 0, before["e"] > 0]):
         peer = sm.OLS(frame["cpi"][rows & ~event], sm.add_constant(before[rows & ~event])).fit()
         assert_allclose(fit.params.loc[regime, "cpi"], peer.params)
-        assert_allclose(fit.bse.loc[regime, "cpi"], peer.HC3_se)
+        assert_allclose(fit.bse.loc[regime, "cpi"], peer.bse)
     assert not fit.resid[event[1:]].any(axis=None)
     assert "2004-06, 2008-05 and 2008-06" in fit.summary().as_text()
 

@@ -10,7 +10,7 @@ from ipywidgets.widgets.widget import _instances as all_widgets
 from pandas.testing import assert_frame_equal
 
 import erpt_widgets as ew
-from erpt_widgets.errors import DataError, OptionError
+from erpt_widgets.errors import DataError, OptionError, collect_warnings
 from erpt_widgets.widgets.framework.worker import Worker
 from tests import support
 from tests.support import HOSTILE
@@ -37,11 +37,13 @@ def check_every_view(explorer):
         assert explorer.error is None
         again = run(explorer.code())
         assert_frame_equal(again.to_frame(), explorer.result.to_frame(), check_exact=True)
+        assert again.summary().warnings == explorer.result.summary().warnings
 
 
 def run(code):
     scope = {}
-    exec(code, scope)
+    with collect_warnings():  # as the explorer does, which shows those of the result
+        exec(code, scope)
     return scope["result"]
 
 

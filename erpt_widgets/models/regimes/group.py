@@ -12,11 +12,6 @@ from erpt_widgets.inference.comparison import Comparison
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural.ratio import Ratio
 
-_UNSTEADY = (
-    "The shocks have fat tails or changing volatility, so their standard deviations are less "
-    "certain than these bands allow. The bands of pass_through() do not depend on them."
-)
-
 
 class RegimeVAR(StructuralVAR):
     """One regime's structural VAR. It has no ratio to a variable that is constant in the regime."""
@@ -26,25 +21,25 @@ class RegimeVAR(StructuralVAR):
         *names: Any,
         constant: dict[str, str],
         notes: tuple[str, ...],
-        unsteady: bool,
+        caveat: str,
         **parts: Any,
     ) -> None:
         super().__init__(*names, **parts)
         self._constant, self._about = constant, replace(self._about, notes=notes)
-        self._unsteady = unsteady
+        self._caveat = caveat
 
     @wraps(StructuralVAR.irf)
     def irf(self, **settings: Any) -> Any:
-        return self._in_shock_sizes(super().irf(**settings))
+        return self._with_caveat(super().irf(**settings))
 
     @wraps(StructuralVAR.fevd)
     def fevd(self, **settings: Any) -> Any:
-        return self._in_shock_sizes(super().fevd(**settings))
+        return self._with_caveat(super().fevd(**settings))
 
-    def _in_shock_sizes(self, result: Any) -> Any:
-        if not (self._unsteady and result._about.draws):
+    def _with_caveat(self, result: Any) -> Any:
+        if not (self._caveat and result._about.draws):
             return result
-        flags = (*result.warnings, warn(_UNSTEADY))
+        flags = (*result.warnings, warn(self._caveat))
         return replace(result, _about=replace(result._about, warnings=flags))
 
     def _refusal(self, exchange_rate: Any) -> str:

@@ -107,7 +107,7 @@ class RegimeSwitchingVARResult(ModelResult):
     def cov_params(self) -> pd.DataFrame:
         """The covariance of the coefficients, whose diagonal is `bse` squared.
 
-        A threshold VAR's follows the fit's `cov_type`. With 'nonrobust' it has a block
+        A threshold VAR's follows the fit's `cov_type`. By default it has a block
         (X′X)⁻¹ ⊗ Σ for each regime, and zeros between regimes.
 
         A Markov-switching VAR's is part of the inverse of the observed information for all the
@@ -128,7 +128,7 @@ class RegimeSwitchingVARResult(ModelResult):
         >>> model = ew.ThresholdVAR(changes, threshold_variable="dollar_index", threshold=0)
         >>> slope = (1, "L1.dollar_index", "import_prices")
         >>> print(f"{model.fit().cov_params().loc[slope, slope] ** 0.5:.3f}")
-        0.077
+        0.080
         """
         keys = range(len(self._labels)), self._regressor_names, self._design.names
         index = pd.MultiIndex.from_product(keys, names=["regime", "regressor", "equation"])
@@ -191,7 +191,7 @@ class RegimeSwitchingVARResult(ModelResult):
             self.warnings,
             nearly_constant(self._design, self._dynamics.regimes) + self._constant,
             self._regime_notes,
-            self._unsteady,
+            self._response_caveat,
         )
 
     def residual_plots(self, variable: str) -> ResidualPlots:
@@ -249,9 +249,9 @@ class RegimeSwitchingVARResult(ModelResult):
         return ()
 
     @property
-    def _unsteady(self) -> bool:
-        """Whether bands that depend on the shocks' sizes need a warning of their own."""
-        return False
+    @abstractmethod
+    def _response_caveat(self) -> str:
+        """A warning for the bands of responses and variance shares, but not of ratios."""
 
     @property
     def _errors_note(self) -> str:

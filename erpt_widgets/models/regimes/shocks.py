@@ -40,10 +40,10 @@ class StructuralVARByRegime(StructuralVARGroup):
         warnings: tuple[str, ...],
         constant: tuple[ConstantVariable, ...] = (),
         notes: tuple[str, ...] = (),
-        unsteady: bool = False,
+        caveat: str = "",
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
-        self._description, self._constant, self._unsteady = description, constant, unsteady
+        self._description, self._constant, self._caveat = description, constant, caveat
         self._joint = LastCall(dynamics.draw)
         members = {
             regime: self._structural(
@@ -218,7 +218,7 @@ class StructuralVARByRegime(StructuralVARGroup):
             where=where,
             constant={x.name: x.words for x in self._constant if x.regime == regime},
             notes=notes,
-            unsteady=self._unsteady,
+            caveat=self._caveat,
         )
 
     def _drawn(self, form_of: FormOf, draws: int, seed: int) -> StructuralForm:

@@ -185,12 +185,12 @@ class VARResult(ReducedFormResult):
         Examples
         --------
         >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
-        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=6).fit()
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=12).fit()
         >>> shocks = fit.sign_restricted({"brl_per_usd": "+", "consumer_prices": "+"}, horizon=2)
         >>> shocks.irf(horizon=0, draws=200).to_frame().round(2)
                 shock         response  horizon  estimate  lower  upper
-        0  restricted      brl_per_usd        0      2.51   1.17   3.17
-        1  restricted  consumer_prices        0      0.15   0.06   0.24
+        0  restricted      brl_per_usd        0      2.46   1.32   3.18
+        1  restricted  consumer_prices        0      0.16   0.07   0.23
 
         References
         ----------
@@ -233,12 +233,12 @@ class VARResult(ReducedFormResult):
         --------
         >>> us = ew.datasets.load("us_pricing_chain").eval("e = 1 / dollar_index")
         >>> changes = ew.transforms.log_difference(us[["oil_price", "e", "import_prices"]])
-        >>> fit = ew.VAR(changes, lags=6).fit()
+        >>> fit = ew.VAR(changes, lags=12).fit()
         >>> signs = {"oil": {"oil_price": "+"}, "currency": {"oil_price": 0, "e": "+"}}
         >>> paths = fit.zeros_and_signs(signs).irf(horizon=0, shocks="currency", responses="e")
         >>> paths.to_frame().round(2)
               shock response  horizon  estimate  lower  upper
-        0  currency        e        0      1.18   0.57   1.44
+        0  currency        e        0      1.23   0.63   1.45
 
         References
         ----------

@@ -7,6 +7,7 @@ import statsmodels.api as sm
 
 import erpt_widgets as ew
 from erpt_widgets import errors
+from erpt_widgets.errors import collect_warnings
 from tests import support
 from tests.support import IMPACT, LAG, NAMES
 
@@ -23,8 +24,9 @@ def economy(rows, seed, *, slope=0.0, jump=0.0, delay=1, spells=1.0):
     return pd.DataFrame(y, columns=NAMES)
 
 
-def split(data, **settings):
-    return ew.ThresholdVAR(data, **{"lags": 1, "threshold_variable": "e"} | settings).fit()
+def split(data, cov_type="nonrobust", **settings):
+    model = ew.ThresholdVAR(data, **{"lags": 1, "threshold_variable": "e"} | settings)
+    return model.fit(cov_type=cov_type)
 
 
 def robust_lm(y, x, added):
@@ -105,11 +107,22 @@ def test_the_threshold_set_covers_at_a_kink_and_is_narrow_at_a_jump():
 def test_searching_for_a_threshold_widens_standard_errors_unless_it_is_obvious():
     def widening(**truth):
         data = economy(300, 0, **truth)
-        found = split(data)
-        return (found.bse / split(data, threshold=found.threshold).bse).to_numpy()
+        found = split(data, "robust")
+        return (found.bse / split(data, "robust", threshold=found.threshold).bse).to_numpy()
 
     assert widening(slope=0.2).mean() > 1.05
     assert widening(jump=2).mean() < 1.01
+
+
+def test_least_squares_intervals_warn_where_the_robust_ones_are_wider():
+    def warned(spells, **settings):
+        fit = split(economy(400, 0, spells=spells), threshold=0, **settings)
+        with collect_warnings() as messages:
+            fit.conf_int()
+        assert ("cov_type='robust'" in str(fit)) == bool(messages)
+        return bool(messages)
+
+    assert [warned(1), warned(3), warned(3, cov_type="robust")] == [False, True, False]
 
 
 def test_a_set_that_goes_by_the_variance_warns_of_volatile_spells():

@@ -111,7 +111,7 @@ def test_threshold_var_equals_the_stored_answers(name):
 def test_threshold_inference_equals_least_squares_in_each_regime():
     case, data = support.reference("peers/regimes/tvar")
     expected = case["results"]
-    fit = ew.ThresholdVAR(data, criterion="ssr", **case["spec"]).fit(cov_type="nonrobust")
+    fit = ew.ThresholdVAR(data, criterion="ssr", **case["spec"]).fit()
     assert_allclose(fit.bse, np.vstack(expected["se"]), rtol=1e-7)
     assert_allclose(fit.sigma_u, np.vstack(expected["sigma_dof"]), rtol=1e-7)
     assert fit.llf == pytest.approx(expected["loglik"], rel=1e-7)

@@ -72,13 +72,12 @@ def test_a_threshold_autoregression_is_least_squares_on_interactions():
     for name in "aic", "bic":  # we count the variance too
         assert getattr(fit, name) == pytest.approx(theirs.info_criteria(name, dk_params=1))
     assert_allclose(fit.fittedvalues["y"], theirs.fittedvalues)
-    assert_allclose(fit.cov_params(), theirs.cov_HC3, atol=1e-12)
-    assert_allclose(model.fit(cov_type="nonrobust").cov_params(), theirs.cov_params(), atol=1e-12)
+    assert_allclose(fit.cov_params(), theirs.cov_params(), atol=1e-12)
+    assert_allclose(model.fit(cov_type="robust").cov_params(), theirs.cov_HC3, atol=1e-12)
 
 
 def test_a_split_by_date_has_the_covariance_of_two_vars(frame):
-    model = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005")
-    fit = model.fit(cov_type="nonrobust")
+    fit = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005").fit()
     parts = [sm.tsa.VAR(part).fit(2) for part in (frame[:"2005"], frame["2005-11":])]
     assert_allclose(fit.cov_params(), block_diag(*(part.cov_params() for part in parts)))
     assert_allclose(fit.fittedvalues, pd.concat([part.fittedvalues for part in parts]))

@@ -65,8 +65,7 @@ def test_the_search_equals_brute_force_with_ties(criterion, regimes):
 
 
 def test_a_split_by_date_is_two_separate_vars(frame):
-    model = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005")
-    fit = model.fit(cov_type="nonrobust")
+    fit = ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005").fit()
     early, late = ew.VAR(frame[:"2005"]).fit(), ew.VAR(frame["2005-11":]).fit()
     assert fit.threshold == pd.Timestamp("2005-12")
     assert fit.llf == pytest.approx(early.llf + late.llf)

@@ -259,6 +259,14 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         return self._with_means(self._dynamics.theta)
 
     @property
+    def _response_caveat(self) -> str:
+        fewest = self._probabilities.sum(axis=0).min()
+        return (
+            f"With {fewest:.0f} observations in a regime, the bands of responses and variance "
+            "shares are too narrow. Those of pass_through() hold better."
+        ) * bool(fewest < 250)
+
+    @property
     def _standard_errors(self) -> np.ndarray:
         return self._with_means(self._uncertainty)
 

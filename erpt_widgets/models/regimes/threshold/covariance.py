@@ -27,6 +27,19 @@ class CoefficientCovariance:
         search = ", and allow for the search for the threshold" * searched
         return f"Standard errors, in parentheses, are robust to heteroskedasticity (HC3){search}."
 
+    @property
+    def advice(self) -> str:
+        """To use the robust errors, if their variances are on average a fifth larger."""
+        if self.kind == "robust":
+            return ""
+        excess = np.mean((CoefficientCovariance(self.fit, "robust").errors / self.errors) ** 2)
+        # HC3 is too large by about the regressors' share of the rows, even when all is well.
+        room = 1 - self.errors[..., 0].size / self.fit.estimator.rows
+        return (
+            "These standard errors are too small, because the variance changes within a regime or "
+            "the threshold is in doubt. Use fit(cov_type='robust')."
+        ) * bool(excess * room > 1.2)
+
     @cached_property
     def errors(self) -> np.ndarray:
         """[regime, regressor, equation]."""

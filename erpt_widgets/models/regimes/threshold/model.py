@@ -123,14 +123,15 @@ class ThresholdVAR:
             split.design,
         )
 
-    def fit(self, *, cov_type: CovType = "robust") -> ThresholdVARResult:
+    def fit(self, *, cov_type: CovType = "nonrobust") -> ThresholdVARResult:
         """Search for the threshold, unless it is given, and fit each regime by least squares.
 
         Parameters
         ----------
         cov_type
-            The coefficients' standard errors. 'robust' allows for heteroskedasticity (HC3) and for
-            the search for the threshold. 'nonrobust' gives those of least squares in each regime.
+            The coefficients' standard errors. 'nonrobust' gives those of least squares in each
+            regime, and `conf_int` warns where they are too small. 'robust' allows for
+            heteroskedasticity (HC3) and for the search for the threshold.
 
         Returns
         -------

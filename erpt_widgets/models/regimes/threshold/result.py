@@ -11,7 +11,7 @@ import pandas as pd
 from erpt_widgets.charts.chart import NEUTRAL, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
-from erpt_widgets.errors import listing
+from erpt_widgets.errors import listing, warn
 from erpt_widgets.models.regimes.linearity import LinearityTest, Null
 from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
 from erpt_widgets.models.regimes.system import fat_tailed
@@ -220,12 +220,19 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         return self._uncertainty.matrix()
 
     @property
-    def _unsteady(self) -> bool:
-        return fat_tailed(self._dynamics.shocks)
+    def _response_caveat(self) -> str:
+        return (
+            "The shocks have fat tails or changing volatility, so their standard deviations are "
+            "less certain than these bands allow. Those of pass_through() do not depend on them."
+        ) * fat_tailed(self._dynamics.shocks)
+
+    def _interval_warnings(self) -> None:
+        if advice := self._uncertainty.advice:
+            warn(advice)
 
     @property
     def _errors_note(self) -> str:
-        return self._uncertainty.note
+        return f"{self._uncertainty.note} {self._uncertainty.advice}".strip()
 
     @property
     def _deviations(self) -> np.ndarray:

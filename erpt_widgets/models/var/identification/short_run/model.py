@@ -139,7 +139,7 @@ class ShortRunVAR(IdentifiedVAR):
 
     @property
     def shock_sd(self) -> pd.DataFrame:
-        """The standard deviation of each policy equation's ε: estimate and se, with that warning."""
+        """The standard deviation of each policy equation's ε: estimate and se."""
         scales, names = self._chosen.scales, [self._variables[k] for k in self._pattern.block]
         errors = self._normal_errors(slice(-len(scales), None))
         return pd.DataFrame({"estimate": scales, "se": errors}, names)
@@ -150,7 +150,7 @@ class ShortRunVAR(IdentifiedVAR):
         # With normal shocks, a ratio has a standard deviation of about 1 / √T.
         if len(small := ratios[ratios > 1 + max(0.12, 2.5 / np.sqrt(self._design.nobs))]):
             warn(
-                f"The shocks have fat tails, so the standard errors of {quoted(small.index, most=4)} "
+                f"The shocks have fat tails, so the errors of {quoted(small.index, most=4)} "
                 f"should be up to {small.max():.1f} times as large. Use standard_errors()."
             )
         return normal.to_numpy()
