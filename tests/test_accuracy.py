@@ -15,6 +15,7 @@ EXPERIMENTS = [(family, each) for family in page.FAMILIES for each in page.exper
 NO_BAND = {
     "ZeroSignVAR.effective_sample_size",
     "SignRestrictedVAR.median_target",
+    "TobitVAR.fit",  # its errors are measured through conf_int
 }
 
 
