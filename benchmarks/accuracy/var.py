@@ -66,7 +66,7 @@ def bands(sample: Sample) -> Iterator[Finding]:
         "wild": {"bootstrap": "wild"},
         "residual": {"bootstrap": "residual"},
         "block": {"bootstrap": "block"},
-        "bias-corrected": {"bias_correct": True},
+        "bias-corrected": {"bootstrap": "residual", "bias_correct": True},
     }.items():
         shocks = fit.recursive(**scheme)
         ratios = shocks.pass_through(**ROLES, horizons=12, **same)
@@ -134,7 +134,8 @@ def tests(sample: Sample) -> Iterator[Finding]:
         "Breusch-Godfrey LM": "breusch_godfrey",
         "Edgerton-Shukur F": "edgerton_shukur",
     }.items():
-        yield rejections(name, kept[row], rejected[row], warned=bool(messages))
+        default = row != "portmanteau"
+        yield rejections(name, kept[row], rejected[row], warned=bool(messages), default=default)
     if not sample.fat:
         skewed = dated(sample.rng.chisquare(8, (sample.rows, 3)))
         rejected = ew.VAR(skewed, lags=1).fit().residual_tests()["pvalue"]
@@ -144,10 +145,12 @@ def tests(sample: Sample) -> Iterator[Finding]:
 
 def unit_roots(sample: Sample) -> Iterator[Finding]:
     errors = sample.errors(sample.rows, 2).T
-    series = {root: lfilter([1], [1, -root], x) for root, x in zip((1, 0.9), errors, strict=True)}
-    table = ew.unit_root_tests(pd.DataFrame(series).rename(columns=str), differences=0)
-    yield rejections("Augmented Dickey-Fuller", *table["adf_pvalue"])
-    yield rejections("Phillips-Perron", *table["pp_pvalue"])
+    series = {root: lfilter([1], [1, -root], x) for root, x in zip((1.0, 0.9), errors, strict=True)}
+    with collect_warnings() as messages:
+        table = ew.unit_root_tests(pd.DataFrame(series).rename(columns=str), differences=0)
+    warned = any("'1.0'" in message for message in messages)
+    yield rejections("Augmented Dickey-Fuller", *table["adf_pvalue"], warned=warned)
+    yield rejections("Phillips-Perron", *table["pp_pvalue"], warned=warned)
 
 
 _SIZES = 108, 300
@@ -195,7 +198,8 @@ EXPERIMENTS = (
         "VAR tests",
         "The chain. Granger's alternative is a coefficient of 0.2. That of the tests for lags and "
         "autocorrelation is a second own lag of −0.2, with one fitted. That of the normality tests "
-        "is χ²(8) errors; under fat tails their hypothesis is false, and they have no size.",
+        "is χ²(8) errors; under fat tails their hypothesis is false, and they have no size. The "
+        "plain portmanteau is in `residual_tests` only for comparison with other programs.",
         tests,
         _SIZES,
         2000,

@@ -151,7 +151,10 @@ def in_time_order(frame: pd.DataFrame) -> pd.DataFrame:
         raise DataError(f"The date is missing in row {rows}. Fill it in, or drop the row.")
     if index.has_duplicates:
         repeated = listing(index[index.duplicated()].unique().astype(str))
-        raise DataError(f"The data repeat {repeated}. Keep one row a period.")
+        raise DataError(
+            f"The data repeat {repeated}. Keep one row a period, or if they are not a time series, "
+            "number the rows with data.reset_index(drop=True)."
+        )
     frame = frame if index is frame.index else frame.set_axis(index)
     if index.is_monotonic_increasing:
         return frame

@@ -19,7 +19,7 @@ def estimates_frame(
     level: float = 0.95,
     df: Degrees = None,
 ) -> pd.DataFrame:
-    """Columns estimate, se, z, pvalue, lower and upper. With `df`, t takes the place of z."""
+    """Columns estimate, se, z, pvalue, lower and upper. With one `df`, t takes the place of z."""
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios, margin = estimates / errors, critical_value(level, df) * errors
     values = (
@@ -30,7 +30,7 @@ def estimates_frame(
         estimates - margin,
         estimates + margin,
     )
-    columns = ["estimate", "se", "z" if df is None else "t", "pvalue", "lower", "upper"]
+    columns = ["estimate", "se", "t" if isinstance(df, int) else "z", "pvalue", "lower", "upper"]
     rows = index if isinstance(index, pd.Index) else list(index)
     return pd.DataFrame(np.column_stack(values), rows, columns)
 

@@ -10,7 +10,7 @@ from erpt_widgets.core import options
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.transforms.elementary import Data
-from erpt_widgets.errors import DataError
+from erpt_widgets.errors import DataError, quoted, warn
 
 from .hac import newey_west_lags
 
@@ -29,7 +29,8 @@ def unit_root_tests(
 ) -> pd.DataFrame:
     """Test each series, and its differences, for a unit root. A small p-value rejects one.
 
-    The tests are the augmented Dickey-Fuller (ADF) and the Phillips-Perron.
+    The tests are the augmented Dickey-Fuller (ADF) and the Phillips-Perron. Both reject too often
+    in a short sample with fat tails, so a narrow rejection there gives a warning.
 
     Parameters
     ----------
@@ -77,7 +78,7 @@ def unit_root_tests(
     max_lags = None if max_lags is None else options.whole("max_lags", max_lags)
     least = 2 * (lags or max_lags or 0) + 12 + differences
     sample = Sample.of(data)
-    rows = {}
+    rows, doubtful = {}, []
     for name in sample.names:
         level = sample.select((name,)).complete().values[:, 0]
         if len(level) < least:
@@ -88,7 +89,21 @@ def unit_root_tests(
             # Neither test depends on the scale, but the peers' rank checks do.
             x = (x - x.mean() * (trend != "n")) / x.std()
             rows[name, order] = _adf(x, trend, lags, max_lags) | _pp(x, trend, lags, pp_test)
+            doubtful += [name] * _rejects_narrowly(x, rows[name, order])
+    if doubtful:
+        warn(
+            f"The unit root in {quoted(dict.fromkeys(doubtful))} is rejected only narrowly. In a "
+            "short sample with fat tails, as here, the 5% tests reject a true one nearly twice as "
+            "often as they should. Ask for a p-value under 0.025."
+        )
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["variable", "differences"])
+
+
+def _rejects_narrowly(x: np.ndarray, row: dict[str, Any]) -> bool:
+    """In under 200 periods, whose changes have a kurtosis above 4."""
+    changes = np.diff(x) - np.diff(x).mean()
+    fat = len(x) < 200 and np.mean(changes**4) > 4 * changes.var() ** 2
+    return bool(fat) and any(0.025 < row[f"{test}_pvalue"] <= 0.05 for test in ("adf", "pp"))
 
 
 def _require_noise(x: np.ndarray, name: str) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import erpt_widgets as ew
-from erpt_widgets.errors import DataError
+from erpt_widgets.errors import DataError, collect_warnings
 from tests import support
 
 
@@ -58,3 +58,14 @@ def test_the_first_difference_is_tested_too(frame):
 def test_a_series_without_noise_is_named(values, frame):
     with pytest.raises(DataError, match="'flat'"):
         ew.unit_root_tests(frame.assign(flat=values))
+
+
+def test_with_fat_tails_in_a_short_sample_only_narrow_rejections_warn():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(100):
+        with collect_warnings() as messages:
+            row = ew.unit_root_tests(rng.standard_t(2, 60).cumsum(), differences=0).iloc[0]
+        narrow = row[["adf_pvalue", "pp_pvalue"]].between(0.025, 0.05).any()
+        found.append((bool(messages), bool(narrow)))
+    assert (True, True) in found
+    assert (True, False) not in found

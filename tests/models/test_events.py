@@ -35,9 +35,18 @@ def test_a_projection_with_dummies_summed_over_the_horizon_equals_statsmodels():
         return series.rolling(6).sum().shift(-5).to_numpy()
 
     fit = ew.LocalProjections(FRAME, **ROLES, lags=1, exog=DUMMIES).fit(relative=False, hac_lags=7)
-    peer = hac(ahead(FRAME["cpi"]), np.column_stack([FRAME["e"], FRAME.shift(), ahead(DUMMIES)]), 7)
+    x = np.column_stack([FRAME["e"], FRAME.shift(), ahead(DUMMIES), DUMMIES])
+    peer = hac(ahead(FRAME["cpi"]), x, 7)
     found = fit.pass_through(horizons=6).to_frame()[["estimate", "lower", "upper"]]
     assert_allclose(found.iloc[0], [peer.params[1], *peer.conf_int(0.1)[1]])
+
+
+def test_a_devaluation_that_is_an_event_does_not_weaken_a_projections_instrument():
+    frame = FRAME.copy()
+    frame.loc["2008-05", "e"] += 40
+    fits = (ew.LocalProjections(x, **ROLES, exog=DUMMIES).fit() for x in (frame, FRAME))
+    bands = (fit.pass_through(horizons=6).to_frame()[["lower", "upper"]] for fit in fits)
+    assert_allclose(*bands, atol=0.05)
 
 
 def test_a_projection_drops_seasonal_dummies_where_they_sum_to_a_constant():

@@ -43,6 +43,7 @@ class Alignment:
     index: pd.Index
     calendar: Calendar
     timed: bool
+    indexed: bool = True  # or else y and exog were arrays, and even a Series goes by position
 
     def places(self, index: pd.Index, option: str) -> np.ndarray:
         """Where each of the calendar's rows stands in `index`, or −1 if it is not there."""
@@ -64,7 +65,7 @@ class Alignment:
             value = value.iloc[:, 0] if isinstance(value, pd.DataFrame) else np.ravel(value)
         elif len(shape) != 1:
             raise OptionError(f"{option} must be one column, with a value for each row of y.")
-        if not isinstance(value, pd.Series):
+        if not (isinstance(value, pd.Series) and self.indexed):
             if len(value) != len(self.index):
                 raise DataError(
                     f"{option} has {len(value)} rows and y {len(self.index)}. Make them equal, "

@@ -193,6 +193,7 @@ def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, Al
     if getattr(exog, "ndim", 0) == 2 and not exog.shape[1]:
         exog = None
     labelled = isinstance(exog, pd.Series | pd.DataFrame)
+    indexed = labelled or isinstance(y, pd.Series | pd.DataFrame)
     if isinstance(y, np.ndarray | list) and np.ndim(y) == 1:
         y = pd.Series(y, index=exog.index if labelled and len(exog) == len(y) else None)
     if not isinstance(y, pd.Series):
@@ -234,7 +235,7 @@ def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, Al
         source = replace(
             source, values=values, names=source.names + outside.names, glossary=glossary
         )
-    return source, Alignment(y.index, source.calendar, lagged or dated)
+    return source, Alignment(y.index, source.calendar, lagged or dated, indexed)
 
 
 def _require_enough(rows: int, terms: Terms, usable: str) -> None:

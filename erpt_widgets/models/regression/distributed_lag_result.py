@@ -28,7 +28,8 @@ class DistributedLagResult(ModelResult):
 
     `lags` is the last lag of the exchange rate. `hac_lags` is the number of lags in Newey-West
     errors, which is seldom whole if Andrews' rule chose it; cosine errors make no use of it.
-    `plot()` draws the running sum of the exchange rate's coefficients.
+    The ratio that `to_frame()` calls z is then referred to Student's t. `plot()` draws
+    the running sum of the exchange rate's coefficients.
     """
 
     _sample: Sample

@@ -55,6 +55,7 @@ class LocalProjections:
     exog
         Other regressors, matched to the data by period, such as `transforms.event_dummies`. Each is
         summed over the horizon, as the price's change is, and has one coefficient in both states.
+        An event's own depreciation plays no part.
 
     Examples
     --------

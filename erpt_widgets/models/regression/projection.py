@@ -99,11 +99,14 @@ class Projection:
 def _summed(exog: np.ndarray, horizon: int, others: np.ndarray) -> np.ndarray:
     """Each column's sums over the horizon, less any that the other regressors already span.
 
-    Seasonal dummies, for one, sum to a constant over a year.
+    Seasonal dummies, for one, sum to a constant over a year. A dummy for one period also enters as
+    it is, or that period's depreciation would stay in the instrument with its effect taken out.
     """
     sums = np.lib.stride_tricks.sliding_window_view(exog, horizon, axis=0).sum(axis=-1)
     if not sums.size:
         return sums
+    one_off = exog[:, np.count_nonzero(exog, axis=0) == 1]
+    sums, exog = np.hstack([sums, one_off[: len(sums)]]), np.hstack([exog, one_off])
     kept, basis = [], np.linalg.qr(others)[0]
     for column, size in zip(sums.T, np.linalg.norm(exog, axis=0), strict=True):
         rest = column - basis @ (basis.T @ column)

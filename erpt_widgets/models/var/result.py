@@ -57,7 +57,7 @@ class VARResult(ReducedFormResult):
             The length of those runs. By default ∛`nobs`, rounded up.
         bias_correct
             Correct the bands for the small-sample bias of least squares, as in Kilian (1998). The
-            estimate itself stays least squares. 'auto' is then 'residual'.
+            estimate itself stays least squares.
 
         Returns
         -------

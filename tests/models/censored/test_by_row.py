@@ -110,6 +110,17 @@ def test_a_cross_section_is_matched_by_its_labels(data):
     assert_frame_equal(one.to_frame(), two.to_frame())
 
 
+def test_beside_arrays_a_series_goes_by_position(data):
+    rows = data.reset_index(drop=True).sort_values("x")
+    y, x, groups = (
+        rows["y"].to_numpy(),
+        rows[["x"]].to_numpy(),
+        pd.Series(rows.index // 5, rows.index),
+    )
+    fits = (ew.Tobit(y, x).fit(cov_type="cluster", groups=g) for g in (groups, groups.to_numpy()))
+    assert_allclose(*(fit.bse for fit in fits))
+
+
 def test_a_limit_by_row_is_a_shift_of_the_outcome(data):
     """With the limit among the regressors, y − limit is a Tobit censored at zero."""
     exog, future = data[["x", "floor"]], pd.DataFrame({"x": [0.0, 1], "floor": [2.0, -1]})

@@ -159,6 +159,8 @@ def test_with_fat_tails_and_no_strong_instrument_no_headline_gives_an_effect():
         found = fit.instrumental_variables()
     with pytest.warns(WeakIdentificationWarning, match="instrument is weak"):
         fit.treatment_effects(estimator="iv")
+    with pytest.warns(WeakIdentificationWarning, match="not normal"):
+        fit.treatment_effects()
     assert [len(x.plot().axes) for x in (found, slopes)] == [1, 2]
 
 

@@ -91,6 +91,7 @@ def test_bootstrap_bands(name):
         assert (np.abs(cube(result, key) - bound) <= allowed).all()
 
 
+@pytest.mark.filterwarnings("ignore:The shocks have fat tails")
 def test_short_run_restrictions_equal_lavaans_path_model():
     case, data = support.reference("peers/var/short_run")
     theirs, fit = case["results"], ew.VAR(data, lags=2).fit()

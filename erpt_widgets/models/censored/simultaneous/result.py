@@ -142,7 +142,10 @@ class SimultaneousTobitResult(SimultaneousCoefficients):
         """
         hac = options.choice("cov_type", cov_type, get_args(EffectsCovType)) == "hac"
         wanted = bandwidth_for(hac_lags, cov_type)
-        return self._effects(self._evidence.market(estimator), wanted if hac else 1)
+        market = self._evidence.market(estimator)
+        if estimator == "auto" and not market.reliable:
+            self._evidence.warn_if_not_normal()
+        return self._effects(market, wanted if hac else 1)
 
     def endogeneity_tests(self) -> pd.DataFrame:
         """For each equation, whether the other variable is uncorrelated with its error.

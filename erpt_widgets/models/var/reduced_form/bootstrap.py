@@ -41,12 +41,12 @@ class Bootstrap:
         """The same, with 'auto' settled.
 
         Resampled residuals are too small by k / 2T, for k regressors. That is k / √(2T) standard
-        errors of a shock's size, and past √2 of them a band all but leaves out its own estimate.
+        errors of a shock's size, which from k = √T on costs a 90% band over 15 points.
         """
         if self.method != "auto":
             return self
-        large = len(estimates.coefficients) ** 2 > 4 * estimates.design.nobs
-        wild = not self.bias_correct and (large or variance_changes(estimates))
+        large = len(estimates.coefficients) ** 2 > estimates.design.nobs
+        wild = large or variance_changes(estimates)
         return replace(self, method="wild" if wild else "residual")
 
     @property

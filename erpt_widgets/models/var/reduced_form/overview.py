@@ -7,7 +7,7 @@ import pandas as pd
 from erpt_widgets.charts.chart import Chart, Line, Panel
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import listing
+from erpt_widgets.errors import collect_warnings, listing, warn
 from erpt_widgets.inference.results import Result
 from erpt_widgets.inference.unit_roots import unit_root_tests
 
@@ -18,10 +18,13 @@ class SeriesOverview(Result):
 
     _sample: Sample
     _tests: pd.DataFrame
+    _warnings: tuple[str, ...]
 
     @classmethod
     def _of(cls, sample: Sample) -> "SeriesOverview":
-        return cls(sample, unit_root_tests(sample.to_frame(), differences=0).droplevel(1))
+        with collect_warnings() as messages:
+            tests = unit_root_tests(sample.to_frame(), differences=0).droplevel(1)
+        return cls(sample, tests, tuple(map(warn, messages)))
 
     def to_frame(self) -> pd.DataFrame:
         """The series, on the sample used."""
@@ -59,4 +62,4 @@ class SeriesOverview(Result):
         )
         subtitle = f"{sample.calendar.span}."
         title = "The series in the VAR"
-        return Chart(title, subtitle, panels, notice=glossary.notice)
+        return Chart(title, subtitle, panels, self._warnings, glossary.notice)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from erpt_widgets.charts.summary import counted
 from erpt_widgets.errors import listing, warn
 from erpt_widgets.inference.least_squares import room_left
 
@@ -35,11 +36,14 @@ def outlier_warnings(estimates: Estimates) -> tuple[str, ...]:
         + ". Estimates lean on them, and bands may miss. To set them aside, "
     )
     remedy = (
-        "name them as events, or give the VAR exog=ew.transforms.event_dummies(data, periods)."
+        "give them as events to a study or an explorer, or give the VAR "
+        "exog=ew.transforms.event_dummies(data, periods)."
         if design.calendar.frequency
         else "give the VAR a dummy for each in exog."
     )
-    return (warn(message + remedy),)
+    lags = counted(design.lags, design.calendar.noun)
+    after = f" For a spike that does not carry on, add the {lags} after it."
+    return (warn(message + remedy + after * (0 < design.lags <= 3)),)
 
 
 def variance_changes(estimates: Estimates, least: float = 0.2) -> bool:

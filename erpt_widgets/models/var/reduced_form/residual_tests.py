@@ -8,7 +8,7 @@ from erpt_widgets.data.collinearity import upper_factor
 from erpt_widgets.errors import OptionError
 
 from .estimates import Estimates
-from .residual_checks import inflation, variance_changes, variance_warning
+from .residual_checks import inflation, variance_warning
 
 _Row = tuple[float, float, float]  # the statistic, and its one or two degrees of freedom
 
@@ -41,11 +41,12 @@ def residual_tests(
     # The VAR's own lags absorb the first autocorrelations, so the portmanteau sees only the rest.
     times = [excess[design.lags : portmanteau_lags].mean()] * 2 + [excess[:lm_lags].mean()] * 2
     flags: tuple[str, ...] = ()
-    if variance_changes(estimates, 0.1) and any(
-        _pvalue(value, *df) < 0.05 < _pvalue(value / excess, *df)
+    clear = 1 + max(0.05, 2 / n / nobs**0.5)  # two standard errors of a mean over four lags
+    if any(
+        excess > clear and _pvalue(value, *df) < 0.05 and _pvalue(value / excess, *df) > 0.02
         for (value, *df), excess in zip(rows.values(), times, strict=False)
     ):
-        consequence = "the tests find autocorrelation too often. That alone could explain it here."
+        consequence = "the tests find autocorrelation too often. That may explain it here."
         flags = (variance_warning(consequence),)
     table.insert(0, "lags", pd.array([portmanteau_lags] * 2 + [lm_lags] * 2 + [None] * 3, "Int64"))
     return table.astype({"df": int, "df_denom": "Int64"}).rename_axis("test"), flags

@@ -234,7 +234,7 @@ class ReducedFormResult(ModelResult):
         """Tests for autocorrelation and for normality. A small p-value rejects the model.
 
         The normality tests standardise by Cholesky, so they depend on the order of the columns. It
-        warns if changing variance alone could explain the autocorrelation that a test finds.
+        warns if changing variance may explain the autocorrelation that a test finds.
 
         Parameters
         ----------

@@ -33,7 +33,7 @@ def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.17
     if not slow and len(estimates.coefficients) < 0.4 * np.sqrt(2 * design.nobs):
         return ()
-    remedy = "bias_correct=True" if estimates.root_moduli[0] > 0.9 and slow else "bootstrap='wild'"
+    remedy = "bootstrap='wild'" + ", bias_correct=True" * bool(estimates.root_moduli[0] > 0.9)
     message = (
         f"With {design.nobs:,} observations, the residual bootstrap's bands for responses lie too "
         f"near zero, and often miss. Use recursive({remedy})."

@@ -9,7 +9,6 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, Names
 from erpt_widgets.core.runner import repeat
@@ -17,9 +16,6 @@ from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import (
     DataError,
     ErptError,
-    InstabilityWarning,
-    OptionError,
-    WeakIdentificationWarning,
     collect_warnings,
     quoted,
     warn,
@@ -37,7 +33,7 @@ from .distribution import SamplingDistribution, Statistic
 from .history import HistoricalDecomposition, History, decomposition
 from .model import StructuralVAR
 from .ratio import Ratio
-from .rolling import RollingPassThrough
+from .rolling import RollingPassThrough, checked_window, window_warnings
 
 
 class Identification(Protocol):
@@ -202,7 +198,7 @@ class IdentifiedVAR(StructuralVAR):
         design, identification = self._design, self._identification
         ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
         about = self._settings(draws, level, seed, int(ratio.horizons.max()), 1)
-        window = _checked_window(window, design)
+        window = checked_window(window, design)
         starts = np.arange(design.nobs - window, -1, -options.whole("step", step, 1))[::-1]
         shape = (3, len(ratio.horizons), len(ratio.prices))
         options.within_limit(windows=len(starts), horizons=shape[1], prices=shape[2])
@@ -230,7 +226,7 @@ class IdentifiedVAR(StructuralVAR):
         bounds = 3 if draws else 1
         values[:bounds, ..., done.kept] = done.arrays[0][:bounds]
         roots[done.kept], doubtful, failed = done.arrays[1]
-        flags = done.warnings + _window_warnings(roots, doubtful, int(failed.sum()))
+        flags = done.warnings + window_warnings(roots, doubtful, int(failed.sum()))
         about = replace(about, warnings=about.warnings + flags, failed=int(failed.sum()))
         names = tuple(self._variables[k] for k in ratio.prices)
         return RollingPassThrough(
@@ -365,34 +361,6 @@ class IdentifiedVAR(StructuralVAR):
         with collect_warnings(), suppress(ErptError):
             return self._identification.point(caveats.unshrunk(self._design))
         return None
-
-
-def _checked_window(window: int, design: Design) -> int:
-    window = options.whole("window", window, 1)
-    least = len(design.regressor_names) + len(design.names)
-    if window > design.nobs:
-        raise OptionError(
-            f"window is {window}, and the sample has only {design.nobs} observations. Shorten it."
-        )
-    if window < least:
-        raise OptionError(
-            f"window is {window}, and {counted(design.lags, 'lag')} need at least {least} "
-            "observations. Lengthen it, or use fewer lags."
-        )
-    return window
-
-
-def _window_warnings(roots: np.ndarray, doubtful: np.ndarray, failed: int) -> tuple[str, ...]:
-    flags = []
-    if explosive := int((roots >= 1).sum()):
-        message = f"The VAR is not stable in {explosive} of {len(roots)} windows."
-        flags.append(warn(f"{message} Use longer windows or fewer lags.", InstabilityWarning))
-    if weak := np.count_nonzero(doubtful):
-        message = f"In {weak} of {len(roots)} windows the exchange rate's response may be zero,"
-        flags.append(warn(f"{message} and a ratio to it says little.", WeakIdentificationWarning))
-    if failed:
-        flags.append(warn(f"{failed:,} draws failed over all windows, and are left out."))
-    return tuple(flags)
 
 
 def _with_measures(design: Design, price: str, measures: object) -> tuple[Design, Sample]:

@@ -1,4 +1,4 @@
-"""Pass-through over rolling windows, as a result."""
+"""Pass-through over rolling windows: the checks of the windows, and the result."""
 
 from dataclasses import dataclass
 
@@ -8,10 +8,13 @@ import pandas as pd
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Chart, Mark, Panel, Rule, Spans
 from erpt_widgets.charts.summary import Summary, Table, counted
+from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.errors import InstabilityWarning, OptionError, WeakIdentificationWarning, warn
 from erpt_widgets.inference.pass_through import RATIO_UNIT
 from erpt_widgets.inference.results import HorizonResult
 from erpt_widgets.inference.sentences import with_bands
+from erpt_widgets.models.var.reduced_form.design import Design
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,3 +89,31 @@ class RollingPassThrough(HorizonResult):
         if not len(edges):
             return []
         return [Spans(x[edges[::2]], x[np.minimum(edges[1::2], len(x) - 1)], "VAR not stable")]
+
+
+def checked_window(window: int, design: Design) -> int:
+    window = options.whole("window", window, 1)
+    least = len(design.regressor_names) + len(design.names)
+    if window > design.nobs:
+        raise OptionError(
+            f"window is {window}, and the sample has only {design.nobs} observations. Shorten it."
+        )
+    if window < least:
+        raise OptionError(
+            f"window is {window}, and {counted(design.lags, 'lag')} need at least {least} "
+            "observations. Lengthen it, or use fewer lags."
+        )
+    return window
+
+
+def window_warnings(roots: np.ndarray, doubtful: np.ndarray, failed: int) -> tuple[str, ...]:
+    flags = []
+    if explosive := int((roots >= 1).sum()):
+        message = f"The VAR is not stable in {explosive} of {len(roots)} windows."
+        flags.append(warn(f"{message} Use longer windows or fewer lags.", InstabilityWarning))
+    if weak := np.count_nonzero(doubtful):
+        message = f"In {weak} of {len(roots)} windows the exchange rate's response may be zero,"
+        flags.append(warn(f"{message} and a ratio to it says little.", WeakIdentificationWarning))
+    if failed:
+        flags.append(warn(f"{failed:,} draws failed over all windows, and are left out."))
+    return tuple(flags)
