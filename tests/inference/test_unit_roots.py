@@ -5,6 +5,8 @@ import erpt_widgets as ew
 from erpt_widgets.errors import DataError, collect_warnings
 from tests import support
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*rejected only narrowly")
+
 
 @pytest.mark.parametrize("name", ["peers/series/adf", "adf_canada"])
 def test_adf_equals_the_stored_answers(name):

@@ -52,7 +52,7 @@ class SeriesOverview(Result):
             reading = "At 5%, no series has a unit root rejected by both tests."
         note = "Both tests include a constant. A small p-value rejects a unit root."
         title = f"Data: {sample.calendar.span}"
-        return Summary(title, reading, (table,), (note,), notice=sample.glossary.notice)
+        return Summary(title, reading, (table,), (note,), self._warnings, sample.glossary.notice)
 
     def _chart(self) -> Chart:
         sample, glossary = self._sample, self._sample.glossary
@@ -62,4 +62,4 @@ class SeriesOverview(Result):
         )
         subtitle = f"{sample.calendar.span}."
         title = "The series in the VAR"
-        return Chart(title, subtitle, panels, self._warnings, glossary.notice)
+        return Chart(title, subtitle, panels, notice=glossary.notice)
