@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 import erpt_widgets as ew
+from benchmarks.economies import fat_tailed
 
-from .experiment import Experiment, Finding, Sample, band, fat_tailed, holds, rejections, says
+from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
 
 ROLES = {"censored": "I", "continuous": "dp", "censored_exog": "z1", "continuous_exog": "z2"}
 NOT_NORMAL, WEAK = "errors are not normal", "instrument is weak"
@@ -130,7 +131,7 @@ def normality(sample: Sample) -> Iterator[Finding]:
         frame = economy(sample, errors=np.column_stack([bank, market]))
         return fitted(frame).normality_tests()["pvalue"]
 
-    fat = fat_tailed(sample.rng, sample.rows, 1)
+    fat = fat_tailed(sample.rng, sample.rows, 1)[0]
     first, second = sample.rng.standard_normal((2, sample.rows))
     plain, odd_bank, odd_market = pvalues(first, second), pvalues(fat, second), pvalues(first, fat)
     true = odd_bank if sample.fat else plain

@@ -9,9 +9,7 @@ import pandas as pd
 import erpt_widgets as ew
 from benchmarks.economies import ALTERNATIVES, ECONOMIES, Economy
 
-from .experiment import Experiment, Finding, Sample, band, holds, rejections, says
-
-_MOVING = "Drifting trend inflation", "Disinflation"
+from .experiment import Experiment, Finding, Sample, band, holds, rejections
 
 
 def _study(economy: Economy, year: int, sample: Sample) -> ew.Study:
@@ -19,18 +17,21 @@ def _study(economy: Economy, year: int, sample: Sample) -> ew.Study:
     return ew.Study(levels, seed=sample.seed(), draws=500)
 
 
-def _bands(name: str, economy: Economy, year: int, study: ew.Study) -> Iterator[Finding]:
-    for years in (1, 2) if name in ("Slow", *_MOVING) else (1,):
-        result = study.pass_through(horizons=years * year)
-        covers = holds(result.to_frame().iloc[0], economy.truth(12 * years))
-        label = f"{name}: pass-through after {('a year', 'two years')[years - 1]}"
-        yield band(label, covers, warned=says(result, "beyond a year"))
+def _band(name: str, year: int, years: int, study: ew.Study) -> Finding:
+    row = study.pass_through(horizons=years * year).to_frame().iloc[0]
+    label = f"{name}: pass-through after {('a year', 'two years')[years - 1]}"
+    return band(label, holds(row, ECONOMIES[name].truth(12 * years)))
+
+
+def second_year(sample: Sample) -> Iterator[Finding]:
+    for name in "Slow", "Drifting trend inflation", "Disinflation":
+        yield _band(name, 12, 2, _study(ECONOMIES[name], 12, sample))
 
 
 def economies(year: int, sample: Sample) -> Iterator[Finding]:
     for name, economy in ECONOMIES.items():
         if not economy.fat_tails:
-            yield from _bands(name, economy, year, study := _study(economy, year, sample))
+            yield _band(name, year, 1, study := _study(economy, year, sample))
         if name == "Slow":
             path = study.scenario(10).to_frame().query("measure == 'level'").iloc[year - 1]
             yield band("Slow: scenario after a year", holds(path, 10 * economy.truth()))
@@ -64,6 +65,7 @@ EXPERIMENTS = (
         500,
         _OFFERS,
     ),
+    Experiment("Study, the second year", "Three of them, by month.", second_year, (120, 300), 500),
     Experiment("Study, quarters", "The same economies.", partial(economies, 4), (40, 100), 500),
     Experiment(
         "Study's verdicts, months",

@@ -15,7 +15,7 @@ from erpt_widgets.inference.results import Provenance
 
 from .checks import StudyChecks
 from .data import prepare
-from .doubts import doubts, far_horizons, with_currencies_settled
+from .doubts import doubts, with_currencies_settled
 from .headline.estimates import Headline
 from .headline.scenario import StudyScenario, stacked
 from .headline.splits import Verdict, verdicts_of
@@ -92,6 +92,6 @@ class Analysis:
         notes = [f"In brackets: the {100 * level:g}% band, from HC3 errors. {headline.method}"]
         if horizon > (reach := headline.form.rate[-1].stop):
             notes.append(f"Past {counted(reach, self.glossary.period)}, the path is extrapolated.")
-        flags = tuple(map(warn, (*self.checks.warnings, *far_horizons(headline, horizon))))
+        flags = tuple(map(warn, self.checks.warnings))
         about = Provenance(headline.description, self.glossary, "", 0, level, 0)
         return replace(about, warnings=flags, notes=tuple(notes))

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.transforms.breaks import pegged_periods
-from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing, quoted
+from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.var.reduced_form.residual_checks import OUTLIERS
 
@@ -230,17 +230,6 @@ def _specification(headline: Headline, opinion: SecondOpinion) -> Iterator[Check
         else:
             text = f"{name!r} is seasonal, and there are no dummies, which widens the band."
             yield warning("seasonality", name, text)
-
-
-def far_horizons(headline: Headline, horizon: int) -> Iterator[str]:
-    """A short sample cannot tell a second year of pass-through from a trend in inflation."""
-    data = headline.data
-    trending = [name for name, fit in headline.fits.items() if fit.equation.form.trends]
-    if trending and horizon > data.year and len(data.changes) < 15 * data.year:
-        yield (
-            f"Inflation in {quoted(trending)} has a trend, and there are under 15 years of data, "
-            "so the band is too narrow beyond a year. Rely on the first year's."
-        )
 
 
 def second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check]:

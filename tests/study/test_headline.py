@@ -222,14 +222,10 @@ def test_every_economy_of_the_world_gets_an_answer_or_a_reason(rate):
     assert 0 < np.median(estimates) < 0.2  # Ha, Stocker and Yilmazkuday (2020) find 0 to 0.08
 
 
-def test_a_trend_in_a_short_sample_is_a_warning_only_beyond_a_year():
-    economy, rng = ECONOMIES["Slow"], np.random.default_rng(0)
-    for years in 10, 20:
-        levels = economy.levels(years, 12, rng)
-        levels["cpi"] *= np.exp(np.linspace(0.02, 0, len(levels)).cumsum())
-        study = ew.Study(levels)
-        assert "trend" in set(study.checks.to_frame()["check"])
-        for horizon in 12, 24:
-            with collect_warnings():
-                said = " ".join(study.pass_through(horizons=horizon).warnings)
-            assert ("too narrow beyond a year" in said) == ((years, horizon) == (10, 24))
+def test_the_second_years_band_allows_for_a_disinflation_that_goes_unseen():
+    economy, rng, hits = ECONOMIES["Disinflation"], np.random.default_rng(0), []
+    for _ in range(300):
+        with collect_warnings():
+            row = ew.Study(economy.levels(10, 12, rng)).pass_through(horizons=24).to_frame().iloc[0]
+        hits.append(row["lower"] < economy.truth(24) < row["upper"])
+    assert 0.84 < np.mean(hits) < 0.96  # 0.9, give or take 3.5 standard errors

@@ -52,10 +52,10 @@ class Headline:
         for fit in self.fits.values():
             with np.errstate(over="ignore", invalid="ignore"):
                 effect, gradient = fit.effect(path)
-                if on_the_year:
-                    effect[year:] -= effect[:-year].copy()
-                    gradient[year:] -= gradient[:-year].copy()
-                parts.append(fit.interval(effect, gradient, level)[:, None])
+                doubt = fit.doubt_of_trend(path, effect)
+                for each in (effect, gradient, doubt) if on_the_year else ():
+                    each[year:] -= each[:-year].copy()
+                parts.append(fit.interval(effect, gradient, level, doubt)[:, None])
         if not np.isfinite((joined := Interval.joined(parts)).upper).all():
             raise EstimationError("Inflation is explosive in this sample. Use a shorter horizon.")
         return joined

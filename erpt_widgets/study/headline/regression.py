@@ -245,10 +245,25 @@ class Fit:
             out[lags + t] += own @ out[t : lags + t]
         return out[lags:]
 
-    def interval(self, estimate: np.ndarray, gradient: np.ndarray, level: float) -> Interval:
-        """By the delta method."""
+    def interval(
+        self, estimate: np.ndarray, gradient: np.ndarray, level: float, bias: np.ndarray | float = 0
+    ) -> Interval:
+        """By the delta method. A possible `bias` counts as one more standard error."""
         errors = np.sqrt((gradient @ self.estimates.weights.T) ** 2 @ self.variances)
-        return Interval.normal(estimate, self.widening * errors, level)
+        return Interval.normal(estimate, np.hypot(self.widening * errors, bias), level)
+
+    def doubt_of_trend(self, path: np.ndarray, effect: np.ndarray) -> np.ndarray:
+        """How far a linear trend, if there is none, would move the `effect` of a path.
+
+        A trend too faint for Schwarz's criterion still passes for a second year of pass-through.
+        The first year's band holds without this, so it comes in over the second.
+        """
+        equation = self.equation
+        share = (np.arange(1, len(path) + 1) / equation.year - 1).clip(0, 1)
+        if equation.form.trends or self.df < 8 or not share.any():
+            return np.zeros(len(path))
+        trending = replace(equation, form=replace(equation.form, trends=1)).fit()
+        return np.asarray(share * (trending.effect(path)[0] - effect))
 
     @cached_property
     def first_year(self) -> tuple[np.ndarray, np.ndarray]:

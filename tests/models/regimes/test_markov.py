@@ -71,7 +71,8 @@ def test_three_regimes_without_lags_come_out_in_order():
     y = np.array([5.0, -5, 0])[path] + np.random.default_rng(1).standard_normal(600)
     fit = ew.MarkovSwitchingVAR(y, lags=0, regimes=3, switching="MSI").fit(starts=6)
     assert_allclose(fit.params["y1"], [-5, 0, 5], atol=0.25)
-    assert not support.cube(fit.recursive()[0].irf(horizon=2, draws=20))[1:].any()
+    with pytest.warns(ew.ErptWarning, match=r"observations in a regime.* too narrow"):
+        assert not support.cube(fit.recursive()[0].irf(horizon=2, draws=20))[1:].any()
 
 
 def test_the_filter_and_smoother_equal_a_sum_over_every_path():

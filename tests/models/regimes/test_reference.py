@@ -11,6 +11,7 @@ from tests import support
 pytestmark = pytest.mark.filterwarnings("ignore::erpt_widgets.errors.InstabilityWarning")
 
 
+@pytest.mark.filterwarnings("ignore:(Outliers in|The residuals. variance)")  # 1980 and 2001
 @pytest.mark.parametrize(("name", "trend"), [("peers/var/signs", "c"), ("sign_uhlig", "n")])
 def test_sign_restrictions_equal_uhligs_rejection_sampler(name, trend):
     case, data = support.reference(name)

@@ -34,6 +34,7 @@ def economy(rows, seed=0):
     return pd.DataFrame(y, columns=NAMES)
 
 
+@pytest.mark.filterwarnings("ignore:The shocks have fat tails")
 def test_it_equals_r_vars():
     case, data = support.reference("svar_canada_nonrecursive")
     theirs, fit = case["results"], ew.VAR(data[case["spec"]["variables"]], lags=2).fit()
