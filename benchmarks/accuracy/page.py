@@ -53,7 +53,8 @@ def _text(cell: Any) -> str:
     text = f"{wrong:.1f} / {power:.0f}" if cell.level == SIZE else f"{100 - wrong:.1f}"
     if cell.default and not meets_level(cell):
         text = f"**{text}**"
-    remarks = [f"warns {warned:.0f}"] * (warned >= 5)
+    decisive = cell.default and not meets_level(cell._replace(silent=cell.wrong, warned=0))
+    remarks = [f"warns {warned:.0f}"] * (warned >= 5 or (decisive and warned >= 0.5))
     remarks += [f"of {cell.samples:,}"] * (cell.samples < 0.98 * cell.tried)
     return f"{text} ({', '.join(remarks)})" if remarks else text
 

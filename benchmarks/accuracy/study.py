@@ -44,9 +44,9 @@ def verdicts(year: int, sample: Sample) -> Iterator[Finding]:
         table = _study(ECONOMIES[name], year, sample).verdicts().to_frame()
         for question, pvalue in zip(table["question"], table["pvalue"], strict=True):
             yield rejections(f"{name}: no {question}", pvalue, power[question])
-    side = found["asymmetry"].estimates().iloc[0]
-    truth = ALTERNATIVES["asymmetry"].truth(side["horizon"] * 12 // year)
-    yield band("Pass-through of depreciations alone", holds(side, truth))
+    for _, side in found["asymmetry"].estimates().query("side == 'for depreciations'").iterrows():
+        truth = ALTERNATIVES["asymmetry"].truth(side["horizon"] * 12 // year)
+        yield band("Pass-through of depreciations alone", holds(side, truth))
     if ends := found["change"]._verdicts[1].between:
         first, last = (pd.Period(x).start_time for x in ends)
         date = pd.Timestamp("2000") + pd.DateOffset(months=sample.rows // 2 * 12 // year)

@@ -60,6 +60,9 @@ def test_it_equals_statsmodels_with_hc3_errors_a_dummy_and_the_delta_method():
     steps = 1e-6 * np.eye(len(fit.params))
     slopes = np.array([path(fit.params + h) - path(fit.params - h) for h in steps]).T / 2e-6
     errors = np.sqrt(np.diag(slopes @ fit.cov_params() @ slopes.T))
+    trending = sm.OLS(y[kept], np.c_[terms, np.arange(len(y))][kept]).fit()
+    share = np.r_[np.zeros(12), np.arange(1, 13) / 12]
+    errors = np.hypot(errors, share * (path(trending.params) - path(fit.params)))
     ours = ew.Study(levels, events="2010-04").pass_through().to_frame()
     np.testing.assert_allclose(ours["estimate"], path(fit.params), rtol=1e-9)
     np.testing.assert_allclose(ours["upper"] - ours["estimate"], 1.6448536 * errors, rtol=1e-6)
