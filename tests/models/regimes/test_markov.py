@@ -137,6 +137,24 @@ def test_a_stretch_without_noise_does_not_pass_for_a_maximum():
         assert not ew.MarkovSwitchingVAR(y, lags=0, switching="MSH").fit(starts=1).converged
 
 
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+def test_a_few_months_that_one_equation_fits_by_chance_are_no_regime():
+    frame = ew.transforms.pricing_chain(
+        ew.datasets.load("brazil"),
+        foreign="commodity_prices_usd",
+        output="industrial_production",
+        exchange_rate="brl_per_usd",
+        prices="consumer_prices",
+        interest_rate="selic_rate",
+    ).loc["2003-02":"2025-09"]
+    fit = ew.MarkovSwitchingVAR(frame, lags=2, switching="MSIAH", seasonal=True).fit()
+    table = fit.recursive().pass_through(
+        exchange_rate="brl_per_usd", prices="consumer_prices", horizons=12, draws=60
+    )
+    assert (table.to_frame().eval("upper - lower") > 0).all()
+    assert fit.smoothed.loc["2008-10"].to_numpy().argmax() == 1  # the crisis is volatile
+
+
 @pytest.mark.parametrize("code", ["MSIAH", "MSMAH"])
 @pytest.mark.parametrize(
     "more", [{}, {"trend": "ct", "seasonal": 4, "exog": np.sin(np.arange(400))}]

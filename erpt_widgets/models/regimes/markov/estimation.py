@@ -19,6 +19,7 @@ from .starts import Guesses
 ROUGH, FINE = (1e-4, 400), (1e-10, 5000)
 LOST = -1e300  # the log-likelihood of a start that has none
 _SMALLEST_SPREAD = 0.01  # of a regime's shock, beside the linear VAR's
+_SUSPECT_SPREAD = 0.1  # the same, in a regime with under twice the least rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,9 +165,25 @@ class Estimator:
             if run.ending == markov_em.COLLAPSED or finished == 2:
                 break
             rest = self.run_em(z, root, run.store, FINE)  # a collapse can be slow to show
-            rough[k] = EMRun(rest.store, np.append(run.llfs, rest.llfs[1:]), rest.ending)
-            finished += rest.ending != markov_em.COLLAPSED
+            ending = markov_em.COLLAPSED if self._is_spurious(z, root, rest) else rest.ending
+            rough[k] = EMRun(rest.store, np.append(run.llfs, rest.llfs[1:]), ending)
+            finished += ending != markov_em.COLLAPSED
         return sorted(rough, key=lambda each: each.rank, reverse=True)
+
+    def _is_spurious(self, z: np.ndarray, root: np.ndarray, run: EMRun) -> bool:
+        """Whether a regime has picked a few scattered periods that one equation fits by chance.
+
+        Such a peak can be the highest, yet no sample drawn from it leads back to it.
+        """
+        if not self.layout.covariance or run.ending == markov_em.COLLAPSED:
+            return False
+        own = np.linalg.cholesky(self.parameters(run.store).covariance).diagonal(0, 1, 2)
+        narrow = (own < _SUSPECT_SPREAD * np.abs(root.diagonal())).any(axis=1)
+        if not narrow.any():
+            return False
+        by_state = self.expect(z, run.store)[1].smoothed.sum(axis=1)
+        rows = by_state.reshape(-1, self.regimes).sum(axis=0)
+        return bool((rows[narrow] < 2 * (self.layout.switching + 2 * len(root) + 2)).any())
 
     def _start(self, z: np.ndarray, root: np.ndarray, path: np.ndarray) -> np.ndarray:
         """Parameters fitted to a soft version of a guessed path of regimes."""
