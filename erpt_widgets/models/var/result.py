@@ -96,9 +96,8 @@ class VARResult(ReducedFormResult):
         usual = Bootstrap("auto"), Bootstrap("residual")
         if (bayesian := bool(design.prior or design.block)) and scheme not in usual:
             raise OptionError("With a prior or an exogenous block, bands are not bootstrapped.")
-        chosen = None if bayesian else scheme.chosen_for(self._estimates)
-        unasked = bootstrap == "auto" and chosen == Bootstrap("residual")
-        return IdentifiedVAR(self._estimates, Recursive(places, chosen, unasked), self.warnings)
+        rule = Recursive(places, None, None if bayesian else scheme).settled_for(self._estimates)
+        return IdentifiedVAR(self._estimates, rule, self.warnings)
 
     def short_run(
         self, equations: Mapping[str, Any], *, starts: int = 20, solution: int = 0

@@ -1,6 +1,6 @@
 """Recursive (Cholesky) identification, in any order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ class Recursive:
 
     order: tuple[int, ...]
     bootstrap: Bootstrap | None  # None draws from the posterior
-    unasked: bool = False  # the residual bootstrap by default, whose faults are then warned of
+    asked: Bootstrap | None = None  # the same before 'auto' was settled
 
     description = "recursive"
     level = 0.9
@@ -30,6 +30,14 @@ class Recursive:
     @property
     def method(self) -> str:
         return self.bootstrap.description if self.bootstrap else "posterior"
+
+    @property
+    def unasked(self) -> bool:
+        """Whether this is the residual bootstrap by default, whose faults are then warned of."""
+        return self.asked != self.bootstrap == Bootstrap("residual")
+
+    def settled_for(self, estimates: Estimates) -> "Recursive":
+        return replace(self, bootstrap=self.asked.chosen_for(estimates)) if self.asked else self
 
     def shocks(self, variables: tuple[str, ...]) -> tuple[str, ...]:
         return variables

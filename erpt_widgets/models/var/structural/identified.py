@@ -195,7 +195,7 @@ class IdentifiedVAR(StructuralVAR):
         Cozmâncă, B.-O. and F. Manea (2009). Exchange rate pass-through into Romanian price indices:
         a VAR approach. Working paper.
         """
-        design, identification = self._design, self._identification
+        design, methods = self._design, set()
         ratio = self._ratio(exchange_rate, prices, horizons, shock, accumulate)
         about = self._settings(draws, level, seed, int(ratio.horizons.max()), 1)
         window = checked_window(window, design)
@@ -209,7 +209,7 @@ class IdentifiedVAR(StructuralVAR):
                 try:
                     with collect_warnings():
                         fit = estimate(design.rows(start, start + design.lags + window))
-                        model = IdentifiedVAR(fit, identification, ())
+                        model = self._refitted(fit, draws)
                         distribution, own = model._distribution(
                             draws, about.level, about.seed, 1, 1
                         )
@@ -217,6 +217,7 @@ class IdentifiedVAR(StructuralVAR):
                 except (DataError, ArithmeticError):
                     facts[:, k] = np.nan
                     continue
+                methods.add(own.method)
                 values[..., k] = np.nan_to_num(interval.stacked())
                 facts[:, k] = fit.root_moduli[0], len(doubtful), own.failed
             return values, facts
@@ -228,6 +229,7 @@ class IdentifiedVAR(StructuralVAR):
         roots[done.kept], doubtful, failed = done.arrays[1]
         flags = done.warnings + window_warnings(roots, doubtful, int(failed.sum()))
         about = replace(about, warnings=about.warnings + flags, failed=int(failed.sum()))
+        about = replace(about, method=" or the ".join(sorted(methods)) or about.method)
         names = tuple(self._variables[k] for k in ratio.prices)
         return RollingPassThrough(
             Interval(*values), ratio.horizons, about, names, design.calendar, starts, window, roots
@@ -290,7 +292,7 @@ class IdentifiedVAR(StructuralVAR):
         ratio = self._ratio(exchange_rate, price, horizons, shock, accumulate)
         about = self._settings(draws, level, seed, int(ratio.horizons.max()), 1)
         design, candidates = _with_measures(self._design, price, measures)
-        columns, flags, failed = [], [], 0
+        columns, flags, failed, methods = [], [], 0, set()
         for name, series in zip(candidates.names, candidates.values.T, strict=True):
             values, names = design.sample.values.copy(), list(design.names)
             values[:, ratio.prices[0]], names[ratio.prices[0]] = series, name
@@ -298,17 +300,19 @@ class IdentifiedVAR(StructuralVAR):
             fit = estimate(replace(design, sample=sample))
             with collect_warnings() as messages:
                 stability_warnings(fit.root_moduli[0])
-                model = IdentifiedVAR(fit, self._identification, ())
+                model = self._refitted(fit, about.draws)
                 result = model._pass_through(ratio, about.draws, about.level, about.seed)
             columns.append(result._values)
             flags += [warn(f"With {name!r}: {message}") for message in messages]
             failed += result.failed
+            methods.add(model._about.method)
         about = replace(
             about,
             model=model._about.model,
             glossary=candidates.glossary,
             warnings=tuple(flags),
             failed=failed,
+            method=" or the ".join(sorted(methods)),
         )
         return PassThrough(
             Interval.joined(columns),
@@ -318,6 +322,11 @@ class IdentifiedVAR(StructuralVAR):
             ratio.accumulate,
             "Pass-through by price measure",
         )
+
+    def _refitted(self, fit: Estimates, draws: int) -> "IdentifiedVAR":
+        """The same identification on other data, which choose their own default bootstrap."""
+        settle = getattr(self._identification, "settled_for", None)
+        return IdentifiedVAR(fit, settle(fit) if settle and draws else self._identification, ())
 
     def _distribution(
         self, draws: int, level: float | None, seed: int | None, horizons: int, shocks: int
