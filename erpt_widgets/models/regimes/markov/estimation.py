@@ -19,7 +19,7 @@ from .starts import Guesses
 ROUGH, FINE = (1e-4, 400), (1e-10, 5000)
 LOST = -1e300  # the log-likelihood of a start that has none
 _SMALLEST_SPREAD = 0.01  # of a regime's shock, beside the linear VAR's
-_SUSPECT_SPREAD = 0.1  # the same, in a regime with under twice the least rows
+_SUSPECT_SPREAD = 0.1  # the same, in a regime with under twice the needed rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +57,14 @@ class Estimator:
         return n * (layout.switching + (layout.means > 1)) + layout.covariance * n * (n + 1) // 2
 
     @property
-    def least_rows(self) -> float:
+    def _needed_rows(self) -> float:
         """With fewer, a regime's own covariance nears singular and the likelihood has no bound."""
         own = self.layout.switching
-        needed = (
-            own + 2 * len(self.design.names) + 2 if self.layout.covariance else max(own, 1) - 0.5
-        )
-        return max(needed, self.trim * self.design.nobs)
+        return own + 2 * len(self.design.names) + 2 if self.layout.covariance else max(own, 1) - 0.5
+
+    @property
+    def least_rows(self) -> float:
+        return max(self._needed_rows, self.trim * self.design.nobs)
 
     @cached_property
     def _shapes(self) -> list[tuple[int, ...]]:
@@ -183,7 +184,7 @@ class Estimator:
             return False
         by_state = self.expect(z, run.store)[1].smoothed.sum(axis=1)
         rows = by_state.reshape(-1, self.regimes).sum(axis=0)
-        return bool((rows[narrow] < 2 * (self.layout.switching + 2 * len(root) + 2)).any())
+        return bool((rows[narrow] < 2 * self._needed_rows).any())
 
     def _start(self, z: np.ndarray, root: np.ndarray, path: np.ndarray) -> np.ndarray:
         """Parameters fitted to a soft version of a guessed path of regimes."""

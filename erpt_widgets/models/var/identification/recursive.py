@@ -34,7 +34,7 @@ class Recursive:
     @property
     def unasked(self) -> bool:
         """Whether this is the residual bootstrap by default, whose faults are then warned of."""
-        return self.asked != self.bootstrap == Bootstrap("residual")
+        return self.bootstrap == Bootstrap("residual") and self.asked != self.bootstrap
 
     def settled_for(self, estimates: Estimates) -> "Recursive":
         return replace(self, bootstrap=self.asked.chosen_for(estimates)) if self.asked else self
