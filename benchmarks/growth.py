@@ -11,7 +11,7 @@ import pandas as pd
 
 import erpt_widgets as ew
 from erpt_widgets.core.runner import each
-from erpt_widgets.data.reader.dates import _parse_text
+from erpt_widgets.data.reader.dates.spelling import _parse_text
 
 from .harness import faster, judge, peak_megabytes, seconds
 from .regimes import economy

@@ -16,7 +16,11 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 # Each folder of code, and the extras that are installed to run it.
 EXTRAS = {"erpt_widgets": [], "tests": ["test"], "scripts": ["test"], "benchmarks": ["bench"]}
 # These files look for a package first, and name its extra if it is missing.
-OPTIONAL = {"erpt_widgets/cli/replicate.py": ["dask"]}
+OPTIONAL = {
+    "erpt_widgets/cli/replicate.py": ["dask"],
+    "erpt_widgets/data/reader/formats/r.py": ["files"],
+    "erpt_widgets/data/reader/formats/typed.py": ["files"],
+}
 
 installed = cache(metadata.packages_distributions)
 

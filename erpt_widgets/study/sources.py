@@ -10,8 +10,8 @@ import pandas as pd
 from erpt_widgets.data import datasets
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.reader.formats.opening import has_sheets
 from erpt_widgets.data.reader.table import content_of, read_table
-from erpt_widgets.data.reader.workbooks import is_workbook
 from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.data.transforms.joining import join
 from erpt_widgets.errors import DataError, OptionError
@@ -54,7 +54,9 @@ class Source:
         if not isinstance(self.content, bytes):
             return self.content
         how = {name: getattr(settings, name) for name in READING}
-        if not is_workbook(self.content):  # the sheet is another file's
+        if settings.sheet is not None and not has_sheets(
+            self.content
+        ):  # the sheet is another file's
             how["sheet"] = None
         if (key := tuple(how.values())) not in self._read:
             try:

@@ -2,26 +2,37 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import zip_longest
-from typing import Any
+from dataclasses import dataclass
+from itertools import chain, compress, zip_longest
+from typing import Any, NamedTuple
 
 from erpt_widgets.errors import DataError
 
-from .dates import ParsedDate, parse_date
+from .dates.lines import ParsedDates, count_dates, dates_of_line, may_hold_dates
+from .dates.spelling import ParsedDate
 from .limits import check_cells
-from .numbers import is_missing, split
-from .timeline import ParsedDates, count_dates, dates_of_line
+from .numbers import is_missing, is_number
+from .roles import as_text, is_stamp, role_of
 
 _SEARCHED = 100  # rows and columns in which the dates may lie
-_BARE = re.compile(r"[!#-~]*")  # printable, with no space or quotation mark
+_AT_ONCE = 500  # cells that are checked for tidiness together
+_PRINTABLE = re.compile(r"[ !#-~]*")  # but for the quotation mark
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 _WIDE = re.compile("[０-９．，－／％]+")  # as typed in Japan
-_SUBTOTAL = re.compile(r"total|sum|average|avg|mean|annual|promedio|m[eé]dia|moyenne|計|平均", re.I)
 
 
 class NoTableError(DataError):
     """There are no dated numbers here, though another sheet may have some."""
+
+
+class DateLine(NamedTuple):
+    across: bool
+    found: ParsedDates
+    used: tuple[int, ...]
+    distinct: int
+    of_release: bool  # it is headed as dates of release are
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,112 +44,112 @@ class Layout:
     dated: tuple[int, ...]
     rows: list[int]
     dates: list[ParsedDate]
-    skipped: int
+    head: range  # the rows that may hold the headings
     corner: tuple[int, int]  # the rows and columns of the file that lie before this table
 
     @classmethod
-    def of(cls, grid: list[list[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
+    def of(cls, grid: Sequence[Sequence[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
         check_cells(len(grid) * max(map(len, grid), default=0))
-        columns = list(zip_longest(*map(_tidy_row, grid), fillvalue=""))
-        best: tuple[int, bool, ParsedDates, tuple[int, ...]] = (0, False, [], ())
-        for across, lines in enumerate(
-            [columns, list(zip(*(x[:_SEARCHED] for x in columns), strict=True))]
-        ):
-            for k, line in enumerate(lines[:_SEARCHED]):
-                if any(map(parse_date, [*line[:: len(line) // 200 + 1], *line[:200]])):
-                    found, used = dates_of_line(lines, k)
-                    if (count := count_dates(found)) > best[0]:
-                        best = count, bool(across), found, used
-        count, across, found, used = best
-        if count < 2:
-            raise NoTableError(
-                "No column or row holds dates. It needs two or more, such as 2005-01, 2005Q1 or "
-                "31.01.2005."
-            )
+        columns = [_tidy_line(column) for column in zip_longest(*grid, fillvalue="")]
+        across, found, used, *_ = _date_line(columns)
         lines = list(zip(*columns, strict=True)) if across else columns
-        rows = [k for k, each in enumerate(found) if each]
+        rows = list(compress(range(len(found)), found))
         # A date in a title or a footnote stands apart from the table, with no values beside it.
         for end, inner in (0, 1), (-1, -2):
             while (
                 len(rows) > 2
-                and abs(rows[end] - rows[inner]) > 1
-                and not _has_numbers(lines, used, rows[end])
+                and (abs(rows[end] - rows[inner]) > 1 or _unlike(found, rows[end], rows[inner]))
+                and not has_numbers(lines, used, rows[end])
             ):
-                rows.pop(end)
-        dates = [x for k in rows if (x := found[k])]
-        layout = cls(lines, bool(across), used, rows, dates, 0, corner)
-        layout._refuse_other_headings()
-        return replace(layout, skipped=layout._subtotals())
+                found[rows.pop(end)] = None
+        return cls(lines, across, used, rows, list(filter(None, found)), range(rows[0]), corner)
 
     def part(self, start: int, stop: int) -> "Layout":
         """Some of the lines, as a table of their own."""
         lines = self.lines[start:stop]
-        grid = lines if self.across else zip(*lines, strict=True)
-        return Layout.of(list(map(list, grid)), (start, 0) if self.across else (0, start))
+        grid = lines if self.across else list(zip(*lines, strict=True))
+        return Layout.of(grid, (start, 0) if self.across else (0, start))
+
+    def title(self, line: int) -> str:
+        """The last cell of a line's heading."""
+        return _last(self.lines[line][self.head.start : self.head.stop])
+
+    def side(self, row: int) -> str:
+        """What stands in a row in the place of its date."""
+        return as_text(self.lines[self.dated[0]][row])
+
+    def where_is_date(self, k: int) -> str:
+        return self.where(self.rows[k], self.dated[0])
 
     def where(self, period: int, line: int) -> str:
         """A cell and its place, as a spreadsheet counts."""
         row, column = (line, period) if self.across else (period, line)
         row, column, cell = row + self.corner[0], column + self.corner[1], self.lines[line][period]
-        return (
-            f"{(cell if isinstance(cell, str) else str(cell))[:40]!r} in row {row + 1}, column "
-            f"{column + 1},"
-        )
-
-    def _refuse_other_headings(self) -> None:
-        """A heading may repeat among the dates, as on each page of a printout, but not change."""
-        own, top = self.lines[self.dated[0]], self.rows[0]
-        above = {own[row]: row for row in range(top) if own[row] != ""}
-        for row in range(top, self.rows[-1]):
-            if (first := above.get(own[row])) is None or parse_date(own[row]):
-                continue
-            for k, line in enumerate(self.lines):
-                if line[row] not in ("", line[first]):
-                    raise DataError(
-                        f"{self.where(row, k)} heads a second table. Put the tables side by side, "
-                        "or in files of their own."
-                    )
-
-    def _subtotals(self) -> int:
-        """Count the totals among the dates, and refuse any other numbers that have no date."""
-        known, first, count = set(self.rows), self.dated[0], 0
-        for row in range(max(self.rows[0] - 1, 0), min(self.rows[-1] + 2, len(self.lines[0]))):
-            if row in known or not _has_numbers(self.lines, self.dated, row):
-                continue
-            text = " ".join(str(self.lines[k][row]) for k in self.dated).strip()
-            inside = self.rows[0] < row < self.rows[-1]
-            if _SUBTOTAL.search(text) or (
-                len(self.dated) > 1 and re.fullmatch(r"\d{4}(\.0)?( M13)?", text)
-            ):
-                count += 1
-            elif inside or (sum(map(str.isdigit, text)) >= 4 and len(text) < 20):
-                raise DataError(
-                    f"{self.where(row, first)} is not a date, and there are numbers beside it. "
-                    "Correct it, or remove them."
-                )
-        return count
+        return f"{as_text(cell)[:40]!r} in row {row + 1}, column {column + 1},"
 
 
-def _tidy_row(row: list[Any]) -> list[Any]:
-    with suppress(TypeError):  # a workbook's cells are not all text
-        if _BARE.fullmatch("".join(row)):
-            return row
-    return [_tidy(cell) for cell in row]
-
-
-def _tidy(cell: Any) -> Any:
-    if not isinstance(cell, str):
-        return cell
-    cell = " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split())
-    if not cell.isascii() and _WIDE.fullmatch(cell):
-        return unicodedata.normalize("NFKC", cell)
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
-
-
-def _has_numbers(lines: list[tuple[Any, ...]], dated: tuple[int, ...], row: int) -> bool:
+def has_numbers(lines: list[tuple[Any, ...]], dated: tuple[int, ...], row: int) -> bool:
     cells = [
         line[row] for k, line in enumerate(lines) if k not in dated and not is_missing(line[row])
     ]
-    return 2 * sum(split(cell) is not None for cell in cells) > len(cells) or any(
-        isinstance(cell, float) or (split(cell) and not str(cell).isdigit()) for cell in cells
-    )
+    numbers = [cell for cell in cells if is_number(cell)]
+    return 2 * len(numbers) > len(cells) or any(not str(cell).isdigit() for cell in numbers)
+
+
+def _unlike(found: ParsedDates, row: int, other: int) -> bool:
+    first, second = found[row], found[other]
+    return bool(first and second and first.kind != second.kind)
+
+
+def _date_line(columns: list[tuple[Any, ...]]) -> DateLine:
+    """The row or column with the most dates. Dates of release come last, and then mere numbers."""
+    top = list(zip(*(column[:_SEARCHED] for column in columns), strict=True))
+    candidates = []
+    for across, lines in (False, columns), (True, top):
+        for k, line in enumerate(lines[:_SEARCHED]):
+            if may_hold_dates(line):
+                found, used = dates_of_line(lines, k)
+                if (count := count_dates(found)) > 1:
+                    stamp = is_headed_as_stamps(lines, k, next(compress(range(len(found)), found)))
+                    candidates.append(DateLine(across, found, used, count, stamp))
+    if not candidates:
+        raise NoTableError(
+            "No column or row holds dates. It needs two or more, such as 2005-01, 2005Q1 or "
+            "31.01.2005."
+        )
+    return max(candidates, key=lambda each: each.distinct / (3 if each.of_release else 1))
+
+
+def is_headed_as_stamps(lines: Sequence[Sequence[Any]], k: int, first: int) -> bool:
+    """As 'Series start' is, unless that labels the dates beside it, in a heading's last row."""
+    if not first:
+        return False
+    heading = as_text(lines[k][first - 1])
+    beside = (as_text(line[first - 1]) for line in lines[:_SEARCHED])
+    stamps = role_of(heading) == "stamp" and "period" not in heading.lower()
+    return stamps and not any(is_stamp(cell, heading) for cell in beside)
+
+
+def _last(cells: Sequence[Any]) -> str:
+    return as_text(next((cell for cell in reversed(cells) if cell != ""), ""))
+
+
+def _tidy_line(line: tuple[Any, ...]) -> tuple[Any, ...]:
+    parts = (line[k : k + _AT_ONCE] for k in range(0, len(line), _AT_ONCE))
+    return tuple(chain.from_iterable(map(_tidy_cells, parts)))
+
+
+def _tidy_cells(cells: Sequence[Any]) -> Sequence[Any]:
+    with suppress(TypeError):  # a workbook's cells are not all text
+        joined = f"|{'|'.join(cells)}|"
+        if _PRINTABLE.fullmatch(joined) and not any(x in joined for x in ("| ", " |", "  ")):
+            return cells
+    tidied = {cell: _tidy(cell) for cell in set(cells) if isinstance(cell, str)}
+    return [tidied.get(cell, cell) for cell in cells]
+
+
+def _tidy(cell: str) -> str:
+    cell = " ".join((cell if cell.isprintable() else _INVISIBLE.sub("", cell)).split())
+    if not cell.isascii() and _WIDE.fullmatch(cell):
+        return unicodedata.normalize("NFKC", cell)
+    return cell[2:-1].strip() if cell.startswith('="') and cell.endswith('"') else cell

@@ -2,88 +2,144 @@
 
 import re
 from collections import Counter
-from typing import Any
+from typing import NamedTuple
 
 from .layout import Layout
-from .numbers import split
+from .numbers import is_number
+from .roles import Role, as_text, heads_dates, is_stamp, role_of
 
-_DATE_WORD = re.compile(
-    r"(?<![a-z])(date|time|period|year|month|quarter|fecha|año|datum|periodo|tarih)s?(?![a-z])|date$|年月|日付",
-    re.I,
-)
-_UNIT_WORD = re.compile(r"\bunit|einheit|単位", re.I)
+_CODE = re.compile(r"[A-Z][A-Z\d_.:$/]{3,}")
+_LOOKED_AT = 200  # rows above the dates, or columns before them
+
+
+class Heading(NamedTuple):
+    """One row above the values: what stands at its side, and a cell for each series."""
+
+    side: str
+    role: Role
+    cells: list[str]
+
+    @property
+    def is_distinct(self) -> bool:
+        return all(self.cells) and len(set(self.cells)) == len(self.cells)
+
+    @property
+    def is_words(self) -> bool:
+        """A maturity such as '3M' is, though a number may end so too."""
+        return any(cell and (cell[-1].isalpha() or not is_number(cell)) for cell in self.cells)
 
 
 def headings(layout: Layout, lines: list[int]) -> tuple[list[str], list[str], list[str]]:
     """A name for each line, and a label and a unit, which may be empty."""
-    rows: dict[int, list[str]] = {}
-    for row in reversed(range(layout.rows[0])):
-        cells = [_text(layout.lines[k][row]) for k in lines]
-        if any(cells):
-            rows = {row: cells} | rows
-        elif not layout.across and not _side(layout, row) and any(map(_is_words, rows.values())):
-            complete = len(lines) > 1 or any(_DATE_WORD.search(_side(layout, x)) for x in rows)
-            if complete:
-                break  # what lies above a blank row is the title
-    rows = {row: cells for row, cells in rows.items() if _is_words(cells)} or rows
-    blank = [""] * len(lines)
-    unit_rows = [row for row in rows if _UNIT_WORD.search(_side(layout, row))]
-    named = {row: cells for row, cells in rows.items() if row not in unit_rows} or rows
-    distinct = [row for row, cells in named.items() if all(cells) and len(set(cells)) == len(cells)]
-    titled = [
-        row
-        for row in named
-        if _DATE_WORD.search(_side(layout, row)) and not _side(layout, row).endswith(":")
-    ]
-    varying = [_spread(cells) for cells in named.values() if len(set(cells)) > 1 and len(named) > 1]
-    joined = [
-        " | ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*varying, strict=True)
-    ]
-    if titled and (titled[-1] in distinct or not varying):
-        chosen = titled[-1]
-    elif distinct and not (titled and distinct[0] > titled[-1]):
-        chosen = distinct[0] if len(lines) > 1 or layout.across else _single(layout, distinct)
-    elif joined:
-        return joined, blank, rows[unit_rows[-1]] if unit_rows else blank
-    elif named:
-        chosen = max(named)
-    else:
-        return blank, blank, blank
-    others = [rows[row] for row in distinct if row < chosen and len(lines) > 1]
-    labels = max(others, key=lambda cells: len("".join(cells)), default=blank)
-    below = [row for row in rows if row > chosen and not layout.across]
-    unit_rows = [row for row in unit_rows if row != chosen]
-    return rows[chosen], labels, rows[(unit_rows or below)[-1]] if unit_rows or below else blank
+    rows, blank = _rows(layout, lines), [""] * len(lines)
+    units = next((row.cells for row in rows[::-1] if row.role == "unit"), None)
+    undated = [row for row in rows if row.role != "stamp"]
+    named = [row for row in undated if row.role != "unit"] or undated
+    chosen = _chosen(named, len(lines), layout.across)
+    if chosen is None:
+        return _joined(named) or blank, blank, units or _common_unit(layout, len(lines))
+    if chosen.role == "unit":
+        units = None
+    if units is None and not layout.across:
+        below = rows[rows.index(chosen) + 1 :]
+        units = next((row.cells for row in below[::-1] if _may_be_units(row)), None)
+    return chosen.cells, _labels(named, chosen) or blank, units or _common_unit(layout, len(lines))
 
 
 def unique(names: list[str]) -> list[str]:
-    seen, out = Counter[str](), []
+    seen, out, taken = Counter[str](), [], set(names)
     for k, name in enumerate(names, 1):
         name = name or f"series {k}"
         seen[name] += 1
-        while seen[name] > 1 and f"{name} ({seen[name]})" in names:
+        while seen[name] > 1 and f"{name} ({seen[name]})" in taken:
             seen[name] += 1
         out.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return out
 
 
-def _single(layout: Layout, rows: list[int]) -> int:
-    """Every row is distinct when there is one series. Its name is the last that is not a unit."""
-    return next(
-        (row for row in rows[::-1] if _side(layout, row) and "/" not in _side(layout, row)), rows[0]
-    )
+def _rows(layout: Layout, lines: list[int]) -> list[Heading]:
+    """Those that belong to the table. What lies above a blank row is the title, unless labelled."""
+    rows, past_a_gap = list[Heading](), False
+    for row in reversed(layout.head[-_LOOKED_AT:]):
+        side, cells = layout.side(row), [as_text(layout.lines[k][row]) for k in lines]
+        filled = [cell for cell in cells if cell]
+        if filled:
+            role = role_of(side)
+            if past_a_gap and (role in ("", "dates") or 2 * len(filled) <= len(cells)):
+                break
+            if all(is_stamp(cell, side) for cell in filled):
+                role = "stamp"
+            elif role == "stamp":  # as 'End of period', above the dates
+                role = "dates" if heads_dates(side) else ""
+            rows.insert(0, Heading(side, role, cells))
+        elif not layout.across and not side and any(each.is_words for each in rows):
+            past_a_gap |= len(lines) > 1 or any(each.role == "dates" for each in rows)
+    return [row for row in rows if row.is_words] or rows
 
 
-def _side(layout: Layout, row: int) -> str:
-    return _text(layout.lines[layout.dated[0]][row])
+def _chosen(rows: list[Heading], series: int, across: bool) -> Heading | None:
+    """The row that names the series, if one does alone."""
+    proper = [row for row in rows if row.role != "about"]
+    distinct = [row for row in proper if row.is_distinct]
+    titled = [row for row in proper if heads_dates(row.side)]
+    varying = len(rows) > 1 and any(len(set(row.cells)) > 1 for row in rows)
+    if titled and (titled[-1].is_distinct or not varying):
+        return titled[-1]
+    if distinct and not (titled and rows.index(distinct[0]) > rows.index(titled[-1])):
+        return distinct[0] if series > 1 or across else _single(rows, distinct)
+    if not proper and (distinct := [row for row in rows if row.is_distinct]):
+        return distinct[0]
+    return None if varying or not rows else (proper or rows)[-1]
 
 
-def _text(cell: Any) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+def _single(rows: list[Heading], distinct: list[Heading]) -> Heading:
+    """Every row is distinct when there is one series, so the labels must tell."""
+    if said := [row for row in distinct if row.role in ("title", "code")]:
+        return said[-1]
+    if not distinct[0].side and len(rows) > len(distinct):  # a title, and then facts about it
+        return distinct[0]
+    return next((row for row in distinct[::-1] if row.side and "/" not in row.side), distinct[0])
 
 
-def _is_words(cells: list[str]) -> bool:
-    return any(cell and split(cell) is None for cell in cells)
+def _joined(rows: list[Heading]) -> list[str]:
+    varying = [_spread(row.cells) for row in rows if len(set(row.cells)) > 1]
+    return [" | ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*varying, strict=True)]
+
+
+def _labels(rows: list[Heading], chosen: Heading) -> list[str]:
+    """The longest of the other rows that describe each series."""
+    above, alone = rows[: rows.index(chosen)], len(chosen.cells) == 1
+    coded = chosen.role == "code" or all(map(_CODE.fullmatch, chosen.cells))
+    others = [
+        row.cells
+        for row in rows
+        if row is not chosen
+        and row.is_distinct
+        and row.role not in ("about", "code")
+        and (
+            (row.role == "title" and chosen.role != "title")
+            or (row in above and not alone)
+            or (alone and coded and not row.side and " " in row.cells[0])
+        )
+    ]
+    return max(others, key=lambda cells: len("".join(cells)), default=[])
+
+
+def _may_be_units(row: Heading) -> bool:
+    codes = row.is_distinct and all(map(_CODE.fullmatch, row.cells)) and "/" not in row.cells[0]
+    return row.role in ("", "dates") and not codes
+
+
+def _common_unit(layout: Layout, series: int) -> list[str]:
+    """One that the title gives for the whole table, as in 'Unit: million yen'."""
+    top = range(layout.dated[0]) if layout.across else layout.head
+    for row in top[-_LOOKED_AT:]:
+        every = layout.lines[row] if layout.across else (line[row] for line in layout.lines)
+        cells = [as_text(cell) for cell in every if cell != ""]
+        label, _, unit = ":".join(cells).strip("()（）").replace("：", ":").partition(":")
+        if len(cells) <= 2 and unit and len(label) < 20 and role_of(label) == "unit":
+            return [unit.strip(": ")] * series
+    return [""] * series
 
 
 def _spread(cells: list[str]) -> list[str]:

@@ -1,114 +1,181 @@
 """Numbers as they are typed: decimal marks, grouping, flags, and marks for a missing value."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import lru_cache
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from erpt_widgets.errors import DataError
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.errors import DataError, quoted
 
+Where = Callable[[int, int], str]
+"""Names the cell of a row and a column."""
+
+_DASH = re.compile(r"[-–—−－]{1,3}")
 _MISSING = re.compile(
-    r"[-–—−.…:_*?]*(?: [a-z]{1,3})?|#?n[./ ]?[adc]\.?|"
-    r"nan|null|none|missing|x|s[./]d\.?|\(na\)|#[a-z/0]+[!?]",
+    r"[-–—−－.…:_*?/×·・]*(?: [a-z]{1,3})?|#?n[./ ]?[adcev]\.?|"
+    r"nan|null|none|missing|x|s[./]d\.?|\((?:na|x|\.+)\)|#[a-z/0]+[!?]",
     re.I,
 )
 _NUMBER = re.compile(
-    r"""(?P<open>\()?(?P<sign>[-+−–]?)\s?[$€£¥]?\s?(?P<late>-?)
-    (?P<body>\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][-+]?\d+)?
+    r"""(?P<open>\()?(?P<sign>[-+−–△▲]?)\s?(?:[A-Z]{0,2}\$|[€£¥₹₩]|Rp\.?)?\s?(?P<late>-?)
+    (?P<body>\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)
+    (?:(?P<power>[eE][-+]?\d+)|\s?(?P<scale>[KkMB]|[mb]n))?
     (?P<after>-?)\s?[%€$£]?(?(open)\))
-    (?:\s?(?!bn)(?:[bcdefnprsuvz]{1,3}|[PRE]|[*†]+|[(\[][a-zA-Z]{1,2}[)\]]))?""",
+    (?:\s?(?:[bcdefnprsuvz]{1,3}\)?|[PRE]|[*†¹²³]+|[(\[][a-zA-Z]{1,2}[)\]])|\s[\dp]/)?""",
     re.X,
 )
-_PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
-_SHAPE = str.maketrans("23456789", "11111111")
+_SCALES = {"k": "e3", "m": "e6", "b": "e9"}
 _GROUPED = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
 }
+_LONGEST = 100  # characters of a number
+# Cells that differ only in their digits are read alike. A leading zero matters: 0,123 is no 123.
+_LEADING_ZERO, _ZERO, _STORED = re.compile(r"0(?<!\d0)"), "\x01", "\x02"
+_SHAPE = str.maketrans(f"023456789{_ZERO}", "1111111110")
+
+
+class Numeral(NamedTuple):
+    """How to read the cells of one shape."""
+
+    sign: int
+    digits: slice
+    scale: str  # an exponent
+    marks: str  # the decimal marks under which it is a number, or none if it is whole
 
 
 def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and (not cell or _MISSING.fullmatch(cell) is not None)
 
 
-def split(cell: Any) -> tuple[str, str, str] | None:
-    """A typed number's sign, digits with their marks, and exponent. None for anything else."""
-    if not isinstance(cell, str):
-        return ("", "", "") if isinstance(cell, int | float) else None
-    if _PLAIN.fullmatch(cell):
-        return "-" * (cell[0] == "-"), cell.lstrip("-"), ""
-    if not (found := _NUMBER.fullmatch(cell)):
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return len(cell) <= _LONGEST and _numeral(cell) is not None
+    return isinstance(cell, int | float)
+
+
+@lru_cache(maxsize=2**12)
+def _numeral(text: str) -> Numeral | None:
+    if len(text) > _LONGEST or not (found := _NUMBER.fullmatch(text)):
         return None
     body = re.sub("[ '’]", "", found["body"])
+    marks = "".join(mark for mark, shape in _GROUPED.items() if shape.fullmatch(body))
     negative = found["open"] or found["late"] or found["after"] or found["sign"] not in "+"
-    return ("-" * bool(negative), body, found["power"] or "") if _marks(body) else None
-
-
-def _marks(body: str) -> str:
-    """The decimal marks under which these digits are a number."""
-    return "".join(mark for mark, shape in _GROUPED.items() if shape.fullmatch(body))
+    digits = slice(found.start("body"), max(found.end("body"), found.end("power")))
+    scale = _SCALES[found["scale"][0].lower()] if found["scale"] else ""
+    numeral = Numeral(-1 if negative else 1, digits, scale, "" if body.isdigit() else marks)
+    return numeral if marks else None
 
 
 def convert(
-    columns: Sequence[Sequence[Any]],
-    decimal: str | None,
-    separator: str,
-    where: Callable[[int, int], str],
-) -> tuple[np.ndarray, set[str]]:
-    """values[row, column], and the decimal marks used. `where(row, column)` names a cell.
+    columns: Sequence[Sequence[Any]], decimal: str | None, separator: str, where: Where
+) -> tuple[np.ndarray, list[str]]:
+    """values[row, column], with NaN for what is no number, and notes on what was understood."""
+    cells = np.fromiter(chain.from_iterable(columns), object).reshape(len(columns), -1)
+    codes, shapes = _shapes(cells)
+    numerals = [_numeral(shape) for shape in shapes]
+    shown = np.array([numeral.marks if numeral else "?" for numeral in numerals])[codes]
+    marks = np.array(_decimal_marks(shown, cells, decimal, separator, where))[:, None]
+    # A cell that can be read only one way is, even against its column.
+    comma = (shown == ",") | ((shown == ".,") & (marks == ","))
+    values = np.full(cells.size, np.nan)
+    groups = (2 * codes + comma).ravel()
+    order = np.argsort(groups, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+        code, with_comma = divmod(int(groups[places[0]]), 2)
+        if numeral := numerals[code]:
+            values[places] = _values(cells.ravel()[places].tolist(), numeral, bool(with_comma))
+        elif shapes[code] == _STORED:
+            values[places] = cells.ravel()[places]
+    values = np.where(np.isfinite(values), values, np.nan).reshape(cells.shape)
+    notes = ["The decimal mark is a comma."] * bool((comma & (marks == ",")).any())
+    if (other := np.isin(shown, [".", ","]) & (shown != marks)).any():
+        notes.append(f"{_some(other, where)} has the other decimal mark, and is read with it.")
+    if (scaled := np.array([bool(x and x.scale) for x in numerals])[codes]).any():
+        notes.append(
+            f"K, M and B are thousands, millions and billions, as {_some(scaled, where)} is."
+        )
+    blank = np.array([not shape for shape in shapes])[codes]
+    return values.T, notes + _on_missing(cells, np.isnan(values) & ~blank, where)
 
-    A column's own numbers decide its mark. If they read both ways, the other columns do.
-    """
-    # Cells that differ only in their digits are read alike, so one of each shape is looked at.
-    parts = [
-        {row: split(column[row]) for row in _first_of_each_shape(column)} for column in columns
-    ]
-    shown: list[dict[str, int]] = []  # for each column, the first row that allows just these marks
-    for k, column in enumerate(parts):
-        shown.append({})
-        for row, part in column.items():
-            if part is None and not is_missing(columns[k][row]):
-                raise DataError(f"{where(row, k)} is not a number. Correct it, or leave it blank.")
-            if part and part[1]:
-                shown[k].setdefault("whole" if part[1].isdigit() else _marks(part[1]), row)
-    sure = {mark for marks in shown for mark in marks if len(mark) == 1}
-    values, used = np.full((len(columns[0]), len(columns)), np.nan), set()
-    for k, marks in enumerate(shown):
-        own = [mark for mark in marks if len(mark) == 1]
-        mark = decimal or (own[0] if own else next(iter(sure)) if len(sure) == 1 else None)
-        if wrong := [other for other in own if other != mark]:
-            raise DataError(
-                f"{where(marks[wrong[0]], k)} does not have the decimal mark {mark!r}, as "
-                f"{'you gave' if decimal else 'others above it do'}."
-            )
-        if mark is None and ".," in marks:
-            doubts = [row for row, part in parts[k].items() if part and "," in part[1]]
-            if doubts or separator == ";" or ("whole" in marks and separator != ","):
+
+def _shapes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """Each cell's place in a list of shapes."""
+    texts = cells.ravel().tolist()
+    try:
+        joined = "\n".join(texts)
+    except TypeError:  # a workbook's cells are not all text
+        joined = "\n".join([_STORED if isinstance(x, int | float) else str(x) for x in texts])
+    every = _LEADING_ZERO.sub(_ZERO, joined).translate(_SHAPE).split("\n")
+    codes, shapes = pd.factorize(np.array(every, object))
+    return codes.reshape(cells.shape), list(shapes)
+
+
+def _decimal_marks(
+    shown: np.ndarray, cells: np.ndarray, decimal: str | None, separator: str, where: Where
+) -> list[str]:
+    """Most of a column's own numbers decide its mark. If they read both ways, other columns do."""
+    points, commas = ((shown == mark).sum(axis=1) for mark in ".,")
+    own = ["," if c > p else "." if p else "" for p, c in zip(points, commas, strict=True)]
+    sure = set(own) - {""}
+    usual = decimal or (sure.pop() if len(sure) == 1 else "")
+    for k, mark in enumerate(own):
+        if decimal and mark not in ("", decimal):
+            cell = where(int((shown[k] == mark).argmax()), k)
+            raise DataError(f"{cell} does not have the decimal mark {decimal!r}, as you gave.")
+        if not (mark or usual) and len(rows := np.flatnonzero(shown[k] == ".,")):
+            doubts = [row for row in rows if "," in cells[k, row]]
+            if doubts or separator == ";" or ((shown[k] == "").any() and separator != ","):
                 raise DataError(
-                    f"{where((doubts or [marks['.,']])[0], k)} could have a decimal mark or a mark "
+                    f"{where(int([*doubts, *rows][0]), k)} could have a decimal mark or a mark "
                     "for thousands. Say which is the decimal mark, with decimal='.' or decimal=','."
                 )
-        used |= {mark or "."} if set(marks) - {"whole"} else set()
-        values[:, k] = _values(columns[k], mark == ",")
-    return values, used
+    return [mark or usual or "." for mark in own]
 
 
-def _first_of_each_shape(column: Sequence[Any]) -> list[int]:
-    first: dict[Any, int] = {}
-    for row, cell in enumerate(column):
-        first.setdefault(cell.translate(_SHAPE) if isinstance(cell, str) else type(cell), row)
-    return list(first.values())
+def _values(texts: list[str], numeral: Numeral, comma: bool) -> np.ndarray:
+    if numeral.digits != slice(0, len(texts[0])):
+        texts = [text[numeral.digits] + numeral.scale for text in texts]
+    if comma or re.search("[, '’]", texts[0]):
+        joined = "\n".join(texts)
+        for grouping in " '’" + ("." if comma else ","):
+            joined = joined.replace(grouping, "")
+        texts = joined.replace(",", ".").split("\n")
+    return numeral.sign * np.fromiter(map(float, texts), float, len(texts))
 
 
-def _values(column: Sequence[Any], decimal_comma: bool) -> list[float]:
-    table = str.maketrans({".": "", ",": "."} if decimal_comma else {",": ""})
+def _some(found: np.ndarray, where: Where) -> str:
+    """The first of the cells, and how many others there are."""
+    column, row = np.unravel_index(found.argmax(), found.shape)
+    others = int(found.sum()) - 1
+    return where(int(row), int(column)) + f" like {counted(others, 'other cell')}," * bool(others)
 
-    def value(cell: Any) -> float:
-        if not decimal_comma and isinstance(cell, str) and _PLAIN.fullmatch(cell):
-            return float(cell)
-        if not (part := split(cell)):
-            return np.nan
-        return float(part[0] + part[1].translate(table) + part[2]) if part[1] else cell
 
-    return list(map(value, column))
+def _on_missing(cells: np.ndarray, lost: np.ndarray, where: Where) -> list[str]:
+    """What was made of each cell that is neither a number nor blank."""
+    texts = list(map(str, cells[lost]))
+    counts = Counter(texts)
+    kinds = {
+        x: "dash" if _DASH.fullmatch(x) else "mark" if is_missing(x) else "odd" for x in counts
+    }
+    notes = []
+    if marks := [text for text, _ in counts.most_common() if kinds[text] == "mark"]:
+        notes.append(f"These are taken as missing: {quoted(marks, most=5)}.")
+    for kind, what in (
+        (
+            "dash",
+            "is taken as missing. If a dash means zero to this publisher, put 0 in its place.",
+        ),
+        ("odd", "is not a number, and is taken as missing."),
+    ):
+        if kind in kinds.values():
+            found = lost.copy()
+            found[lost] = [kinds[text] == kind for text in texts]
+            notes.append(f"{_some(found, where)} {what}")
+    return notes

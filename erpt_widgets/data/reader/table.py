@@ -7,12 +7,12 @@ from typing import IO, Any, Literal, get_args
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import DataError, DataNotFoundError, LimitError, OptionError, quoted
+from erpt_widgets.errors import DataError, DataNotFoundError, LimitError, OptionError
 
-from . import text, workbooks
-from .layout import NoTableError
+from .formats.archives import unpacked
+from .formats.opening import opened
 from .limits import MOST_BYTES, check_bytes
-from .series import extract
+from .sheets import table_in
 
 DecimalMark = Literal[".", ","]
 
@@ -26,16 +26,19 @@ def read_table(
     separator: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read dated series from a CSV, TSV, xlsx, xls, ods or Stata file, as it was saved.
+    """Read dated series from a file, as it was published or saved.
 
-    What could be read two ways is an error that names the option to give.
+    It may be CSV or other text, a workbook, a web page, or a Stata, Parquet or R file, and it may
+    be zipped. A cell that is not a number is missing, with a note. What could be read two ways is
+    an error that names the option to give.
 
     Parameters
     ----------
     source
         A path, a file's bytes, or a file open for reading.
     sheet
-        A name, or a number from 0. By default the first sheet with dated numbers.
+        A workbook's sheet or an R file's object: a name, or a number from 0. By default the first
+        that holds series.
     day_first
         Whether 01/02/2005 is in February.
     decimal, separator, encoding
@@ -45,7 +48,7 @@ def read_table(
     -------
     DataFrame
         Ascending dates, at the start of each period, and a float column a series. `attrs['notes']`
-        says what was understood.
+        says what was understood; `attrs['labels']` and `attrs['units']` are the file's own.
 
     Examples
     --------
@@ -58,11 +61,13 @@ def read_table(
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     name = Path(path).name if isinstance(path, str | os.PathLike) else "the file"
     try:
-        frame = _parse(content_of(source), sheet, day_first, decimal, separator, encoding)
+        content, notes = unpacked(content_of(source))
+        with opened(content, separator, encoding) as book:
+            frame = table_in(book, sheet, day_first, decimal)
     except (DataError, LimitError) as error:
         kind = LimitError if isinstance(error, LimitError) else DataError
         raise kind(f"Cannot read {name}. {error}") from None
-    frame.attrs["source"] = name
+    frame.attrs |= {"notes": notes + frame.attrs["notes"], "source": name}
     return frame
 
 
@@ -77,8 +82,11 @@ def content_of(source: Any) -> bytes:
             check_bytes(Path(source).expanduser().stat().st_size)
             with Path(source).expanduser().open("rb") as file:
                 source = file.read(MOST_BYTES + 1)
-        except OSError as error:
-            raise DataNotFoundError(f"Cannot open {str(source)[:200]}: {error.strerror}.") from None
+        except (OSError, ValueError, RuntimeError) as error:
+            if isinstance(error, LimitError):
+                raise
+            reason = getattr(error, "strerror", None) or "no file has such a name"
+            raise DataNotFoundError(f"Cannot open {str(source)[:200]}: {reason}.") from None
     elif hasattr(source, "read"):
         source = source.read(MOST_BYTES + 1)
         source = source.encode() if isinstance(source, str) else source
@@ -88,42 +96,3 @@ def content_of(source: Any) -> bytes:
         )
     check_bytes(len(source))
     return bytes(source)
-
-
-def _parse(
-    content: bytes,
-    sheet: str | int | None,
-    day_first: bool | None,
-    decimal: str | None,
-    separator: str | None,
-    encoding: str | None,
-) -> pd.DataFrame:
-    if not content.strip():
-        raise DataError("It is empty.")
-    if workbooks.is_workbook(content):
-        passed = []
-        for name, grid in workbooks.sheets(content, sheet):
-            try:
-                frame = extract(grid, day_first, decimal, "")
-            except NoTableError as error:
-                passed.append(name)
-                reason = error
-                continue
-            frame.attrs["notes"].insert(0, f"Sheet {name!r} of the workbook.")
-            return frame
-        raise DataError(f"There is no table in {quoted(passed)}. {reason if passed else ''}")
-    if sheet is not None:
-        raise OptionError("sheet is for workbooks, and this file is not one.")
-    if workbooks.is_stata(content):
-        grid, labels = workbooks.stata(content)
-        frame = extract(grid, day_first, decimal, "")
-        frame.attrs |= {"labels": labels} if labels else {}
-        return frame
-    decoded, encoding = text.decode(content, encoding)
-    rows, separator = text.cells(decoded, separator)
-    frame = extract(rows, day_first, decimal, separator)
-    apart = text.SEPARATORS.get(separator, repr(separator))
-    frame.attrs["notes"].insert(
-        0, f"Text in {encoding.removesuffix('-sig')}, separated by {apart}."
-    )
-    return frame

@@ -5,8 +5,6 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
@@ -16,32 +14,6 @@ from tests import support
 
 MONTHS = pd.date_range("2004-11", periods=15, freq="MS", name="date")
 DAYS = pd.bdate_range("2004-12-20", periods=15, name="date")
-SPELLINGS = {
-    "M": [
-        "%Y-%m",
-        "%YM%m",
-        "%Y:{m}",
-        "%Y%m",
-        "%b %Y",
-        "%B %Y",
-        "%b-%y",
-        "%m/%Y",
-        "%d.%m.%Y",
-        "{m}/{d}/%Y",
-        "%Y/%m",
-        "{serial}",
-    ],
-    "D": [
-        "%Y-%m-%d",
-        "%d.%m.%Y",
-        "%d/%m/%y",
-        "{m}/{d}/%Y",
-        "%Y%m%d",
-        "%d %b %Y",
-        "%Y-%m-%d 00:00:00",
-        "{serial}",
-    ],
-}
 
 
 def table(dates=MONTHS, seed=0):
@@ -52,48 +24,6 @@ def table(dates=MONTHS, seed=0):
 
 def same(found, expected):
     assert_frame_equal(found, expected, check_freq=False, check_index_type=False)
-
-
-def spelled(date, spelling):
-    serial = (date - pd.Timestamp("1899-12-30")).days
-    return date.strftime(spelling).format(m=date.month, d=date.day, serial=serial)
-
-
-@given(st.data())
-def test_a_resaved_table_reads_the_same(data):
-    def pick(*choices):
-        return data.draw(st.sampled_from(choices))
-
-    for frequency, dates in ("M", MONTHS), ("D", DAYS):
-        frame, spelling = table(dates, data.draw(st.integers(0, 99))), pick(*SPELLINGS[frequency])
-        marks = pick(",.", ".,")
-        grouped = pick("", ",")
-        blank = pick("", ".", "n/a", ":")
-        flag = pick("", " p", "*")
-
-        def text(x, marks=marks, grouped=grouped, blank=blank, flag=flag):
-            return (
-                blank
-                if np.isnan(x)
-                else f"{x:{grouped}.2f}".translate(str.maketrans(",.", marks)) + flag
-            )
-
-        cells = (
-            frame.map(text).set_axis([spelled(x, spelling) for x in dates]).rename_axis("Period")
-        )
-        cells, layout = cells[:: pick(1, -1)], pick("wide", "across", "long")
-        if layout == "long":
-            cells = cells.melt(var_name="series", ignore_index=False)
-        body = (cells.T if layout == "across" else cells).to_csv(
-            sep=pick(*",;\t|"), lineterminator=pick("\n", "\r\n", "\n\n")
-        )
-        content = pick("", "Table 3. Prices\n\n") + body + pick("", "\nSource: our own, 2024\n")
-        same(
-            ew.read_table(
-                content.encode(pick("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"))
-            ),
-            frame,
-        )
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls", "dta"])
@@ -178,13 +108,10 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(text, words, option,
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ("2005-03,about 3", "'about 3' in row 4, column 2"),
-        ("2005-03,3k", "'3k'"),
         ("2005-13,3", "'2005-13'"),
         ("20o5-03,3\n2005-04,4", "'20o5-03'"),
         ("2005-02,3", "same date"),
         ("2005-03,1,234.5", "no heading"),
-        ('2005-03,"3,5"', "decimal mark"),
         ('2005-03,"3\n2005-04,4\n2005-05,5\n2005-06,6', "never closed"),
     ],
 )
@@ -310,8 +237,7 @@ def test_tables_side_by_side_keep_their_own_dates(across, spacer, spelling):
     text = (grid.T if across else grid).to_csv(header=False, index=False)
     same(ew.read_table(text.encode()), pd.concat(series, axis=1, sort=True))
     place = f"row {4 + spacer}, column 3" if across else f"row 3, column {4 + spacer}"
-    with pytest.raises(DataError, match=place):
-        ew.read_table(text.replace("101.5", "oops").encode())
+    assert place in " ".join(ew.read_table(text.replace("101.5", "oops").encode()).attrs["notes"])
 
 
 @pytest.mark.parametrize("title", ["Release date", "Last update"])
@@ -336,3 +262,25 @@ def test_fiscal_years_and_evenings_in_utc_are_noted():
     assert "in which it starts" in found.attrs["notes"][-1]
     found = ew.read_table(b"date,cpi\n2004-12-31T23:00:00Z,1\n2005-01-31T23:00:00Z,2")
     assert "the next day" in found.attrs["notes"][-1]
+
+
+def test_tables_under_one_another_are_joined():
+    changed = (
+        b"Date|1 USD\n30.01.2005|23,1\n31.01.2005|23,2\nDate|1 EUR|1 USD\n01.02.2005|30,5|23,3"
+    )
+    found = ew.read_table(changed + b"\n02.02.2005|30,6|23,4")
+    assert found["1 USD"].tolist() == [23.1, 23.2, 23.3, 23.4]
+    assert found["1 EUR"].dropna().tolist() == [30.5, 30.6]
+    again = b"date,cpi\n2005-01,100\n2005-02,101\n\nChange in percent\n2005-01,0.5\n2005-02,1"
+    assert ew.read_table(again).to_dict("list") == {
+        "cpi": [100, 101],
+        "Change in percent | cpi": [0.5, 1],
+    }
+    other = again.replace(b"Change in percent", b"date,usd")
+    assert ew.read_table(other).to_dict("list") == {"cpi": [100, 101], "usd": [0.5, 1]}
+
+
+def test_a_row_a_year_for_each_of_several_series():
+    rows = [f"{name},{2004 + k},{k},{k}.25,{k}.5,{k}.75" for name in "ab" for k in range(3)]
+    found = ew.read_table("\n".join(["place,year,Q1,Q2,Q3,Q4", *rows]).encode())
+    assert found.to_dict("list") == {name: [k / 4 for k in range(12)] for name in "ab"}

@@ -1,0 +1,142 @@
+"""Long tables, in which a row is one observation and other columns say of which series."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from erpt_widgets.errors import DataError, listing
+
+from .columns import Columns
+from .dates.months import plain
+from .limits import check_cells
+from .naming import unique
+from .roles import as_text, role_of
+
+_VALUE = re.compile(
+    r"(obs|data)[_ ]?value\b.*|value|valore?|valeur|wert|observation|waarde|verdi|varde|wartosc"
+    r"|hodnota|ertek|deger|nilai|значение|値|数值|값"
+)
+_ATTRIBUTE = re.compile(r"^obs_|status|flag|conf|note|comment|update|break|decimals", re.I)
+_CODE = re.compile(r"[\w.:/-]+")
+
+
+def value_line(columns: Columns) -> list[int]:
+    """The line that is headed as the observations are, if there is one."""
+    lines = columns.of_kind("numbers")
+    return [k for k in lines if _VALUE.fullmatch(plain(columns.titles[k]))][:1]
+
+
+def keys_of(days: np.ndarray, columns: Columns, series: list[int], explicit: bool) -> list[int]:
+    """The fewest lines that tell the series apart. Whole numbers serve if words do not."""
+    usable = [
+        k
+        for k, kind in columns.kinds.items()
+        if kind != "dates" and not _ATTRIBUTE.search(columns.titles[k])
+    ]
+    counts = {k: len(set(columns.cells[k])) for k in usable if k not in series[-1:]}
+    lines = [k for k, count in counts.items() if 1 < count <= max(len(days) // 2, 2)]
+    codes = {k: _codes(columns.cells[k])[0] for k in lines}
+    words = [k for k in lines if k not in series]
+    coded = [k for k in lines if k in series and _are_codes(columns.cells[k])]
+    groups, chosen = pd.factorize(days)[0], list[int]()
+    if explicit and groups.max() + 1 == len(days):  # series that never overlap
+        runs = {k: np.count_nonzero(np.diff(codes[k])) + 1 for k in words}
+        return [k for k in words if runs[k] == counts[k] and not _is_about(columns, k)][:1]
+    for candidates in words, coded:
+        while candidates and groups.max() + 1 < len(days):
+            finer = {k: pd.factorize(groups * counts[k] + codes[k])[0] for k in candidates}
+            best = min(finer, key=lambda k: (-finer[k].max(), counts[k], _is_about(columns, k)))
+            if finer[best].max() == groups.max():
+                break
+            groups, chosen = finer[best], sorted([*chosen, best])
+    return chosen
+
+
+def widened(frame: pd.DataFrame, columns: Columns, keys: list[int]) -> pd.DataFrame:
+    """A column for each series, with the label and unit that its rows give it."""
+    groups = np.zeros(len(frame), int)
+    for k in keys:
+        codes, distinct = _codes(columns.cells[k])
+        groups = pd.factorize(groups * len(distinct) + codes)[0]
+    firsts = np.unique(groups, return_index=True)[1]
+    names = [" | ".join(as_text(columns.cells[k][row]) for k in keys) for row in firsts]
+    frame = _without_codes(frame, groups)
+    dates, days = pd.factorize(frame.index, sort=True)
+    check_cells(len(names) * len(days) * frame.shape[1])
+    values = np.full((len(days), len(names), frame.shape[1]), np.nan)
+    values[dates, groups] = given = frame.to_numpy()
+    clash = ((values[dates, groups] != given) & ~np.isnan(given)).any(axis=1)
+    if clash.any():
+        group = groups[clash.argmax()]
+        refuse_repeats(frame.index[clash & (groups == group)], f" for {names[group]!r}")
+    if frame.shape[1] > 1:
+        names = [f"{key} | {name}" for key in names for name in frame]
+    wide = pd.DataFrame(values.reshape(len(days), -1), days.rename("date"), unique(names))
+    if frame.shape[1] == 1:
+        wide.attrs = described(list(wide), columns, groups, keys)
+    return wide
+
+
+def described(
+    names: list[str], columns: Columns, groups: np.ndarray, keys: list[int]
+) -> dict[str, dict[str, str]]:
+    """Labels and units, from the lines of words that never change within a series."""
+    firsts = np.unique(groups, return_index=True)[1]
+    texts = {}
+    for k in columns.of_kind("words"):
+        codes = _codes(columns.cells[k])[0]
+        if (codes == codes[firsts][groups]).all() and not _ATTRIBUTE.search(columns.titles[k]):
+            texts[k] = [as_text(columns.cells[k][row]) for row in firsts]
+    roles = {k: role_of(columns.titles[k]) for k in texts}
+    units = _wordiest([texts[k] for k in texts if roles[k] == "unit"])
+    labels = []
+    if all(_CODE.fullmatch(name) and (name.isupper() or not keys) for name in names) or not keys:
+        told = [k for k in texts if roles[k] in ("title", "") and k not in keys]
+        told = [k for k in told if roles[k] == "title" or len(names) > 1] or told
+        labels = _wordiest([texts[k] for k in told if len(set(texts[k])) == len(names)])
+    return {
+        key: {name: text for name, text in zip(names, each, strict=False) if text and text != name}
+        for key, each in (("labels", labels), ("units", units))
+    }
+
+
+def own_name(columns: Columns) -> str | None:
+    """The key of the one series that a long table holds."""
+    for k in columns.of_kind("words"):
+        title = columns.titles[k]
+        if re.match(r"key\b|series", title, re.I) and role_of(title) in ("code", "title"):
+            return as_text(columns.cells[k][0]) or None
+    return None
+
+
+def refuse_repeats(dates: pd.Index, what: str = "") -> None:
+    days = listing(dates.unique().strftime("%Y-%m-%d"))
+    raise DataError(f"It has different values{what} on the same date: {days}. Keep one row a date.")
+
+
+def _codes(cells: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray]:
+    codes, distinct = pd.factorize(np.fromiter(cells, object, len(cells)), use_na_sentinel=False)
+    return codes, distinct
+
+
+def _are_codes(cells: tuple[Any, ...]) -> bool:
+    """Such as 111, '01' or '3M'."""
+    return not any(re.search(r"^$|\d[.,]\d|^-", as_text(cell)) for cell in set(cells))
+
+
+def _is_about(columns: Columns, k: int) -> bool:
+    return role_of(columns.titles[k]) in ("about", "stamp")
+
+
+def _wordiest(candidates: list[list[str]]) -> list[str]:
+    return max(candidates, key=lambda texts: len("".join(texts)), default=[])
+
+
+def _without_codes(frame: pd.DataFrame, groups: np.ndarray) -> pd.DataFrame:
+    """A number that is the same throughout each series, and whole, is a code for it."""
+    values = frame.to_numpy()
+    first = values[np.unique(groups, return_index=True)[1]][groups]
+    codes = ((values == first) & (values == values.round())).all(axis=0)
+    return frame if codes.all() else frame.loc[:, ~codes]
