@@ -1,7 +1,7 @@
 """Which of the lines beside the dates are series."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from erpt_widgets.errors import DataError, quoted
 
 from .dates.spelling import parse_date
+from .distinct import numbered
 from .layout import Layout, NoTableError
 from .numbers import is_missing, is_number
 from .roles import as_text
@@ -29,6 +30,7 @@ class Columns:
     cells: dict[int, tuple[Any, ...]]
     kinds: dict[int, str]
     titles: dict[int, str]
+    _codes: dict[int, np.ndarray] = field(default_factory=dict)
 
     @classmethod
     def of(cls, layout: Layout, rows: np.ndarray) -> "Columns":
@@ -47,6 +49,12 @@ class Columns:
         titles = {k: layout.title(k) for k in kinds}
         kinds = {k: kind for k, kind in kinds.items() if kind != "blank" or titles[k]}
         return cls(cells, kinds, titles)
+
+    def codes(self, line: int) -> np.ndarray:
+        """Each cell's number among the different ones."""
+        if line not in self._codes:
+            self._codes[line] = numbered(self.cells[line])[0]
+        return self._codes[line]
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [k for k, kind in self.kinds.items() if kind in kinds]

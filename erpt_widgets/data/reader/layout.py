@@ -5,14 +5,13 @@ import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, compress, zip_longest
-from typing import Any, NamedTuple
+from itertools import chain, compress
+from typing import Any
 
 from erpt_widgets.errors import DataError
 
 from .dates.lines import ParsedDates, count_dates, dates_of_line, may_hold_dates
 from .dates.spelling import ParsedDate
-from .limits import check_cells
 from .numbers import is_missing, is_number
 from .roles import as_text, is_stamp, role_of
 
@@ -25,14 +24,6 @@ _WIDE = re.compile("[０-９．，－／％]+")  # as typed in Japan
 
 class NoTableError(DataError):
     """There are no dated numbers here, though another sheet may have some."""
-
-
-class DateLine(NamedTuple):
-    across: bool
-    found: ParsedDates
-    used: tuple[int, ...]
-    distinct: int
-    of_release: bool  # it is headed as dates of release are
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +39,10 @@ class Layout:
     corner: tuple[int, int]  # the rows and columns of the file that lie before this table
 
     @classmethod
-    def of(cls, grid: Sequence[Sequence[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
-        check_cells(len(grid) * max(map(len, grid), default=0))
-        columns = [_tidy_line(column) for column in zip_longest(*grid, fillvalue="")]
-        across, found, used, *_ = _date_line(columns)
+    def of(cls, cells: Sequence[Sequence[Any]], corner: tuple[int, int] = (0, 0)) -> "Layout":
+        """From a sheet's columns."""
+        columns = list(map(_tidy_line, cells))
+        across, found, used = _date_line(columns)
         lines = list(zip(*columns, strict=True)) if across else columns
         rows = list(compress(range(len(found)), found))
         # A date in a title or a footnote stands apart from the table, with no values beside it.
@@ -67,8 +58,8 @@ class Layout:
     def part(self, start: int, stop: int) -> "Layout":
         """Some of the lines, as a table of their own."""
         lines = self.lines[start:stop]
-        grid = lines if self.across else list(zip(*lines, strict=True))
-        return Layout.of(grid, (start, 0) if self.across else (0, start))
+        columns = list(zip(*lines, strict=True)) if self.across else lines
+        return Layout.of(columns, (start, 0) if self.across else (0, start))
 
     def title(self, line: int) -> str:
         """The last cell of a line's heading."""
@@ -101,23 +92,26 @@ def _unlike(found: ParsedDates, row: int, other: int) -> bool:
     return bool(first and second and first.kind != second.kind)
 
 
-def _date_line(columns: list[tuple[Any, ...]]) -> DateLine:
-    """The row or column with the most dates. Dates of release come last, and then mere numbers."""
+def _date_line(columns: list[tuple[Any, ...]]) -> tuple[bool, ParsedDates, tuple[int, ...]]:
+    """Whether it is a row, its dates, and its lines. It has the most, but for dates of release."""
     top = list(zip(*(column[:_SEARCHED] for column in columns), strict=True))
-    candidates = []
+    best, most = None, 1.0
     for across, lines in (False, columns), (True, top):
         for k, line in enumerate(lines[:_SEARCHED]):
-            if may_hold_dates(line):
-                found, used = dates_of_line(lines, k)
-                if (count := count_dates(found)) > 1:
-                    stamp = is_headed_as_stamps(lines, k, next(compress(range(len(found)), found)))
-                    candidates.append(DateLine(across, found, used, count, stamp))
-    if not candidates:
+            if len(line) <= most or not may_hold_dates(line):
+                continue
+            found, used = dates_of_line(lines, k)
+            if (count := count_dates(found)) > most:
+                first = next(compress(range(len(found)), found))
+                weight = max(count / 3, 1.5) if is_headed_as_stamps(lines, k, first) else count
+                if weight > most:
+                    best, most = (across, found, used), weight
+    if best is None:
         raise NoTableError(
             "No column or row holds dates. It needs two or more, such as 2005-01, 2005Q1 or "
             "31.01.2005."
         )
-    return max(candidates, key=lambda each: each.distinct / (3 if each.of_release else 1))
+    return best
 
 
 def is_headed_as_stamps(lines: Sequence[Sequence[Any]], k: int, first: int) -> bool:
@@ -134,7 +128,7 @@ def _last(cells: Sequence[Any]) -> str:
     return as_text(next((cell for cell in reversed(cells) if cell != ""), ""))
 
 
-def _tidy_line(line: tuple[Any, ...]) -> tuple[Any, ...]:
+def _tidy_line(line: Sequence[Any]) -> tuple[Any, ...]:
     parts = (line[k : k + _AT_ONCE] for k in range(0, len(line), _AT_ONCE))
     return tuple(chain.from_iterable(map(_tidy_cells, parts)))
 

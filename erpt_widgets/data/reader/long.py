@@ -35,18 +35,18 @@ def keys_of(days: np.ndarray, columns: Columns, series: list[int], explicit: boo
         for k, kind in columns.kinds.items()
         if kind != "dates" and not _ATTRIBUTE.search(columns.titles[k])
     ]
-    counts = {k: len(set(columns.cells[k])) for k in usable if k not in series[-1:]}
+    counts = {k: columns.codes(k).max() + 1 for k in usable if k not in series[-1:]}
     lines = [k for k, count in counts.items() if 1 < count <= max(len(days) // 2, 2)]
-    codes = {k: _codes(columns.cells[k])[0] for k in lines}
+
     words = [k for k in lines if k not in series]
     coded = [k for k in lines if k in series and _are_codes(columns.cells[k])]
     groups, chosen = pd.factorize(days)[0], list[int]()
     if explicit and groups.max() + 1 == len(days):  # series that never overlap
-        runs = {k: np.count_nonzero(np.diff(codes[k])) + 1 for k in words}
+        runs = {k: np.count_nonzero(np.diff(columns.codes(k))) + 1 for k in words}
         return [k for k in words if runs[k] == counts[k] and not _is_about(columns, k)][:1]
     for candidates in words, coded:
         while candidates and groups.max() + 1 < len(days):
-            finer = {k: pd.factorize(groups * counts[k] + codes[k])[0] for k in candidates}
+            finer = {k: _finer(groups, columns.codes(k)) for k in candidates}
             best = min(finer, key=lambda k: (-finer[k].max(), counts[k], _is_about(columns, k)))
             if finer[best].max() == groups.max():
                 break
@@ -58,8 +58,7 @@ def widened(frame: pd.DataFrame, columns: Columns, keys: list[int]) -> pd.DataFr
     """A column for each series, with the label and unit that its rows give it."""
     groups = np.zeros(len(frame), int)
     for k in keys:
-        codes, distinct = _codes(columns.cells[k])
-        groups = pd.factorize(groups * len(distinct) + codes)[0]
+        groups = _finer(groups, columns.codes(k))
     firsts = np.unique(groups, return_index=True)[1]
     names = [" | ".join(as_text(columns.cells[k][row]) for k in keys) for row in firsts]
     frame = _without_codes(frame, groups)
@@ -86,7 +85,7 @@ def described(
     firsts = np.unique(groups, return_index=True)[1]
     texts = {}
     for k in columns.of_kind("words"):
-        codes = _codes(columns.cells[k])[0]
+        codes = columns.codes(k)
         if (codes == codes[firsts][groups]).all() and not _ATTRIBUTE.search(columns.titles[k]):
             texts[k] = [as_text(columns.cells[k][row]) for row in firsts]
     roles = {k: role_of(columns.titles[k]) for k in texts}
@@ -116,9 +115,8 @@ def refuse_repeats(dates: pd.Index, what: str = "") -> None:
     raise DataError(f"It has different values{what} on the same date: {days}. Keep one row a date.")
 
 
-def _codes(cells: tuple[Any, ...]) -> tuple[np.ndarray, np.ndarray]:
-    codes, distinct = pd.factorize(np.fromiter(cells, object, len(cells)), use_na_sentinel=False)
-    return codes, distinct
+def _finer(groups: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    return pd.factorize(groups * (codes.max() + 1) + codes)[0]
 
 
 def _are_codes(cells: tuple[Any, ...]) -> bool:

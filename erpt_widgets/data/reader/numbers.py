@@ -8,13 +8,16 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.errors import DataError, quoted
 
+from .distinct import numbered
+
 Where = Callable[[int, int], str]
 """Names the cell of a row and a column."""
+
+Span = tuple[int, int] | None
 
 _DASH = re.compile(r"[-–—−－]{1,3}")
 _MISSING = re.compile(
@@ -35,6 +38,8 @@ _GROUPED = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?"),
 }
+_WHOLE, _POINT, _COMMA, _EITHER, _NO_NUMBER = range(5)
+_MARKS = {"": _WHOLE, ".": _POINT, ",": _COMMA, ".,": _EITHER}
 _LONGEST = 100  # characters of a number
 # Cells that differ only in their digits are read alike. A leading zero matters: 0,123 is no 123.
 _LEADING_ZERO, _ZERO, _STORED = re.compile(r"0(?<!\d0)"), "\x01", "\x02"
@@ -45,7 +50,7 @@ class Numeral(NamedTuple):
     """How to read the cells of one shape."""
 
     sign: int
-    digits: slice
+    digits: Span  # where they are, if the cell holds more than them and a sign
     scale: str  # an exponent
     marks: str  # the decimal marks under which it is a number, or none if it is whole
 
@@ -67,10 +72,14 @@ def _numeral(text: str) -> Numeral | None:
     body = re.sub("[ '’]", "", found["body"])
     marks = "".join(mark for mark, shape in _GROUPED.items() if shape.fullmatch(body))
     negative = found["open"] or found["late"] or found["after"] or found["sign"] not in "+"
-    digits = slice(found.start("body"), max(found.end("body"), found.end("power")))
+    start, stop = found.start("body"), max(found.end("body"), found.end("power"))
     scale = _SCALES[found["scale"][0].lower()] if found["scale"] else ""
-    numeral = Numeral(-1 if negative else 1, digits, scale, "" if body.isdigit() else marks)
-    return numeral if marks else None
+    if not marks:
+        return None
+    marks = "" if body.isdigit() else marks
+    if text[:start] in ("", "-", "+") and stop == len(text):
+        return Numeral(1, None, "", marks)
+    return Numeral(-1 if negative else 1, (start, stop), scale, marks)
 
 
 def convert(
@@ -80,22 +89,24 @@ def convert(
     cells = np.fromiter(chain.from_iterable(columns), object).reshape(len(columns), -1)
     codes, shapes = _shapes(cells)
     numerals = [_numeral(shape) for shape in shapes]
-    shown = np.array([numeral.marks if numeral else "?" for numeral in numerals])[codes]
-    marks = np.array(_decimal_marks(shown, cells, decimal, separator, where))[:, None]
+    shown = np.array([_MARKS[x.marks] if x else _NO_NUMBER for x in numerals], np.int8)[codes]
+    marks = np.array([[_MARKS[x]] for x in _decimal_marks(shown, cells, decimal, separator, where)])
     # A cell that can be read only one way is, even against its column.
-    comma = (shown == ",") | ((shown == ".,") & (marks == ","))
-    values = np.full(cells.size, np.nan)
-    groups = (2 * codes + comma).ravel()
-    order = np.argsort(groups, kind="stable")
+    comma = (shown == _COMMA) | ((shown == _EITHER) & (marks == _COMMA))
+    # Shapes that are read in the same way, as most are, are read together.
+    ways, spelled = numbered(
+        x[:3] if x else shape == _STORED for x, shape in zip(numerals, shapes, strict=True)
+    )
+    groups = (2 * ways[codes] + comma).ravel().astype(np.min_scalar_type(2 * len(spelled)))
+    values, order = np.full(cells.size, np.nan), np.argsort(groups, kind="stable")
     for places in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
-        code, with_comma = divmod(int(groups[places[0]]), 2)
-        if numeral := numerals[code]:
-            values[places] = _values(cells.ravel()[places].tolist(), numeral, bool(with_comma))
-        elif shapes[code] == _STORED:
-            values[places] = cells.ravel()[places]
+        way, with_comma = divmod(int(groups[places[0]]), 2)
+        if how := spelled[way]:
+            some = cells.ravel()[places]
+            values[places] = some if how is True else _values(some.tolist(), *how, bool(with_comma))
     values = np.where(np.isfinite(values), values, np.nan).reshape(cells.shape)
-    notes = ["The decimal mark is a comma."] * bool((comma & (marks == ",")).any())
-    if (other := np.isin(shown, [".", ","]) & (shown != marks)).any():
+    notes = ["The decimal mark is a comma."] * bool((comma & (marks == _COMMA)).any())
+    if (other := shown == np.where(marks == _COMMA, _POINT, _COMMA)).any():
         notes.append(f"{_some(other, where)} has the other decimal mark, and is read with it.")
     if (scaled := np.array([bool(x and x.scale) for x in numerals])[codes]).any():
         notes.append(
@@ -113,25 +124,25 @@ def _shapes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
     except TypeError:  # a workbook's cells are not all text
         joined = "\n".join([_STORED if isinstance(x, int | float) else str(x) for x in texts])
     every = _LEADING_ZERO.sub(_ZERO, joined).translate(_SHAPE).split("\n")
-    codes, shapes = pd.factorize(np.array(every, object))
-    return codes.reshape(cells.shape), list(shapes)
+    codes, shapes = numbered(every)
+    return codes.reshape(cells.shape), shapes
 
 
 def _decimal_marks(
     shown: np.ndarray, cells: np.ndarray, decimal: str | None, separator: str, where: Where
 ) -> list[str]:
     """Most of a column's own numbers decide its mark. If they read both ways, other columns do."""
-    points, commas = ((shown == mark).sum(axis=1) for mark in ".,")
+    points, commas = ((shown == mark).sum(axis=1) for mark in (_POINT, _COMMA))
     own = ["," if c > p else "." if p else "" for p, c in zip(points, commas, strict=True)]
     sure = set(own) - {""}
     usual = decimal or (sure.pop() if len(sure) == 1 else "")
     for k, mark in enumerate(own):
         if decimal and mark not in ("", decimal):
-            cell = where(int((shown[k] == mark).argmax()), k)
+            cell = where(int((shown[k] == _MARKS[mark]).argmax()), k)
             raise DataError(f"{cell} does not have the decimal mark {decimal!r}, as you gave.")
-        if not (mark or usual) and len(rows := np.flatnonzero(shown[k] == ".,")):
+        if not (mark or usual) and len(rows := np.flatnonzero(shown[k] == _EITHER)):
             doubts = [row for row in rows if "," in cells[k, row]]
-            if doubts or separator == ";" or ((shown[k] == "").any() and separator != ","):
+            if doubts or separator == ";" or ((shown[k] == _WHOLE).any() and separator != ","):
                 raise DataError(
                     f"{where(int([*doubts, *rows][0]), k)} could have a decimal mark or a mark "
                     "for thousands. Say which is the decimal mark, with decimal='.' or decimal=','."
@@ -139,15 +150,15 @@ def _decimal_marks(
     return [mark or usual or "." for mark in own]
 
 
-def _values(texts: list[str], numeral: Numeral, comma: bool) -> np.ndarray:
-    if numeral.digits != slice(0, len(texts[0])):
-        texts = [text[numeral.digits] + numeral.scale for text in texts]
-    if comma or re.search("[, '’]", texts[0]):
-        joined = "\n".join(texts)
-        for grouping in " '’" + ("." if comma else ","):
-            joined = joined.replace(grouping, "")
-        texts = joined.replace(",", ".").split("\n")
-    return numeral.sign * np.fromiter(map(float, texts), float, len(texts))
+def _values(texts: list[str], sign: int, digits: Span, scale: str, comma: bool) -> np.ndarray:
+    if digits:
+        texts = [text[digits[0] : digits[1]] + scale for text in texts]
+    joined = typed = "\n".join(texts)
+    for grouping in " '’" + ("." if comma else ","):
+        joined = joined.replace(grouping, "")
+    if (joined := joined.replace(",", ".")) != typed:
+        texts = joined.split("\n")
+    return sign * np.fromiter(map(float, texts), float, len(texts))
 
 
 def _some(found: np.ndarray, where: Where) -> str:

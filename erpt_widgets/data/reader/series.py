@@ -11,12 +11,10 @@ from . import long
 from .columns import Columns, series_among
 from .dates.lines import parts_of
 from .layout import Layout
+from .limits import check_cells
 from .naming import headings, unique
 from .numbers import convert
 from .rows import observations
-
-# By the months in a period, the months that its columns may be named for.
-_WHOLE_YEAR = {1: [list(range(1, 13))], 3: [[1, 4, 7, 10], [3, 6, 9, 12]]}
 
 
 def series_of(
@@ -94,15 +92,29 @@ def _by_calendar(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         if part and part[0] != "H":
             month = 3 * part[1] if part[0] == "Q" else part[1]
             series.setdefault((above or "value", part[0] == "Q"), {}).setdefault(month, name)
-    for length, spellings in _WHOLE_YEAR.items():
-        whole = {key[0]: [*x.values()] for key, x in series.items() if list(x) in spellings}
+    for length in 1, 3:
+        whole = {key[0]: x for key, x in series.items() if _months_in_each(list(x)) == length}
         if whole:
-            used = {name for names in whole.values() for name in names}
+            used = {name for names in whole.values() for name in names.values()}
             if rest := [name for name in frame if name not in used]:
                 notes.append(f"These are not of one period each, and are left out: {quoted(rest)}.")
-            months = frame.index.to_numpy().astype("M8[M]")[:, None] + np.arange(0, 12, length)
-            return pd.DataFrame(
-                {name: frame[names].to_numpy().ravel() for name, names in whole.items()},
-                pd.DatetimeIndex(months.ravel().astype("M8[us]"), name="date"),
-            )
+            years = frame.index.to_numpy().astype("M8[M]")[:, None]
+            check_cells(len(years) * 12 // length * len(whole))
+            columns = {
+                above: pd.Series(
+                    frame[list(names.values())].to_numpy().ravel(),
+                    (years + (np.array(list(names)) - 1) // length * length)
+                    .ravel()
+                    .astype("M8[us]"),
+                )
+                for above, names in whole.items()
+            }
+            return pd.DataFrame(columns).sort_index().rename_axis("date")
     return frame
+
+
+def _months_in_each(months: list[int]) -> int | None:
+    """Of the periods whose columns are named for these months. Some of a year's may be absent."""
+    if months in ([1, 4, 7, 10], [3, 6, 9, 12]):
+        return 3
+    return 1 if months[:2] == [1, 2] and months == sorted(months) and months[-1] > 4 else None

@@ -32,7 +32,7 @@ def table_in(
     for name in names:
         cells, doubt = book.load(name), False
         try:
-            layout = Layout.of(cells.grid)
+            layout = Layout.of(cells.columns)
             doubt = _lists_contents(name, layout)
             frame = _read(cells, layout, day_first, decimal)
         except NoTableError as error:

@@ -25,12 +25,37 @@ SPELLINGS = {
 }
 # Each language's word for the dates, its names for three series, its months and its old encoding.
 LANGUAGES = [
-    ("Date", "Exchange rate|Consumer prices|Oil", "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "cp1252"),
-    ("Período", "Tipo de cambio|Índice de precios|Petróleo", "ene feb mar abr may jun jul ago sep oct nov dic", "cp1252"),
-    ("Období", "Směnný kurz|Spotřebitelské ceny|Ropa", "led úno bře dub kvě čvn čvc srp zář říj lis pro", "cp1250"),
-    ("Дата", "Курс доллара|Индекс цен|Цена нефти", "янв фев мар апр май июн июл авг сен окт ноя дек", "cp1251"),
-    ("时间", "人民币汇率|居民消费价格指数|原油价格", " ".join(f"{k}月" for k in range(1, 13)), "gbk"),
-]  # fmt: skip
+    (
+        "Date",
+        "Exchange rate|Consumer prices|Oil",
+        "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec",
+        "cp1252",
+    ),
+    (
+        "Período",
+        "Tipo de cambio|Índice de precios|Petróleo",
+        "ene feb mar abr may jun jul ago sep oct nov dic",
+        "cp1252",
+    ),
+    (
+        "Období",
+        "Směnný kurz|Spotřebitelské ceny|Ropa",
+        "led úno bře dub kvě čvn čvc srp zář říj lis pro",
+        "cp1250",
+    ),
+    (
+        "Дата",
+        "Курс доллара|Индекс цен|Цена нефти",
+        "янв фев мар апр май июн июл авг сен окт ноя дек",
+        "cp1251",
+    ),
+    (
+        "时间",
+        "人民币汇率|居民消费价格指数|原油价格",
+        " ".join(f"{k}月" for k in range(1, 13)),
+        "gbk",
+    ),
+]
 
 
 def written_dates(dates, spelling, months, across):

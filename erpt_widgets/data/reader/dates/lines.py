@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import not_
 from typing import Any, TypeVar
 
 import numpy as np
@@ -71,7 +72,7 @@ def parts_of(cells: Line) -> list[Part | None]:
 
 def _each(parse: Callable[[Any, str], T | None], cells: Line) -> list[T | None]:
     """Each different cell is parsed once, and again if they prove to be in one language."""
-    known = {cell: parse(cell, "") for cell in set(cells)}
+    known = {cell: parse(cell, "") for cell in dict.fromkeys(cells)}
     if language := language_in(cell for cell, found in known.items() if found):
         known = {cell: found and parse(cell, language) for cell, found in known.items()}
     return list(map(known.__getitem__, cells))
@@ -96,7 +97,7 @@ def _fractions_of_years(line: Line) -> ParsedDates | None:
 
 def _under_their_years(line: Line, found: ParsedDates) -> ParsedDates:
     """Months that follow their year in one line: '2005', 'Jan', 'Feb', or '2005 Jan', 'Feb'."""
-    undated = {cell for cell, own in zip(line, found, strict=True) if not own} - {""}
+    undated = set(compress(line, map(not_, found))) - {""}
     if not 2 < len(undated) < 200 or not any(found):
         return found
     parts = parts_of(["" if own else cell for cell, own in zip(line, found, strict=True)])

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from babel import Locale
@@ -36,6 +36,7 @@ def plain(text: str) -> str:
     return re.sub("[‐‑–—−]", "-", unicodedata.normalize("NFC", bare).casefold())
 
 
+@lru_cache(maxsize=2**10)
 def month_named(word: str, language: str = "") -> int | None:
     """In that language or English, or with none given, in any. Several words are run together."""
     if len(word) < 3 and word.isascii():

@@ -15,7 +15,10 @@ _TRIMMED = re.compile(
     r"| [pre]| [\dp]/|(?<=[a-z.]) ?\d\))$|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
     r"|^'|^x(?=\d{4}[.mq])"
 )
-_ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
+_COMMON_DAY = re.compile(
+    r"((?:1[89]|20)\d\d)[-/.](\d\d)[-/.](\d\d)(?:[ T]00:00:00)?"
+    r"|(\d\d?)([-/. ])(?:(\d\d?)|([A-Za-z]{3}))\5((?:1[89]|20)\d\d)"
+)
 _ONLY_A_VALUE = re.compile(r"-.*|\d{1,3}[.,](?![12]\d{3}$)\d*|\d{4,}[.,](?!0+$)\d{3,}")
 # Words that go with a date and say nothing of it: 'of', 'year', and marks of a provisional figure.
 _FILLERS = frozenset(
@@ -54,8 +57,8 @@ class ParsedDate(NamedTuple):
 def parse_date(cell: Any, language: str = "") -> ParsedDate | None:
     """`language` is from `language_in`."""
     if isinstance(cell, str):
-        if iso := _ISO.fullmatch(cell):
-            return ParsedDate("D", int(iso[1]), int(iso[2]), int(iso[3]))
+        if common := _common_day(cell, language):
+            return common
         possible = 4 <= len(cell) <= 40 and not _ONLY_A_VALUE.fullmatch(cell)
         return _parse_text(cell, language) if possible else None
     if isinstance(cell, int | float):
@@ -72,10 +75,25 @@ def part_of_year(cell: Any, language: str = "") -> tuple[str, int] | None:
 
 
 def language_in(cells: Iterable[Any]) -> str:
-    """That of these dates' words, or 'roman' if their Roman numerals are months."""
+    """That of these dates' words, if it matters; or 'roman' if their Roman numerals are months."""
     words = set(WORD.findall(plain(" ".join(x for x in cells if isinstance(x, str)))))
-    roman = sum(_ROMAN.get(word, 0) > 4 for word in words) > 1
-    return "roman" if roman else language_of(words)
+    if sum(_ROMAN.get(word, 0) > 4 for word in words) > 1:
+        return "roman"
+    language = language_of(words)
+    return language * any(month_named(x, language) != month_named(x) for x in words)
+
+
+def _common_day(cell: str, language: str) -> ParsedDate | None:
+    """Only days come by the ten thousand, so their usual spellings have a short way."""
+    if not (found := _COMMON_DAY.fullmatch(cell)):
+        return None
+    year, month, day, first, mark, second, name, last = found.groups()
+    if year:
+        return ParsedDate("D", int(year), int(month), int(day))
+    if second:
+        return ParsedDate("swap", int(last), int(first), int(second)) if mark != " " else None
+    named = month_named(name.lower(), language)
+    return ParsedDate("D", int(last), named, int(first)) if named else None
 
 
 @lru_cache(maxsize=2**14)

@@ -1,9 +1,11 @@
 """What a line's dates mean: their frequency, and which of day and month comes first."""
 
 from collections.abc import Callable
+from operator import itemgetter
 
 import numpy as np
 
+from erpt_widgets.data.reader.distinct import numbered
 from erpt_widgets.errors import DataError
 
 from .spelling import ParsedDate
@@ -16,11 +18,11 @@ def resolve(
     found: list[ParsedDate], day_first: bool | None, where: Callable[[int], str]
 ) -> tuple[np.ndarray, np.ndarray, str]:
     """Each date's day, or NaT; whether it is of the table's frequency; and a note on any choice."""
-    places = {each: k for k, each in enumerate(dict.fromkeys(found))}
-    dates, note = list(places), ""
+    rows, dates = numbered(found)
+    note = ""
 
     def first(k: int) -> str:
-        return where(found.index(list(places)[k]))
+        return where(int((rows == k).argmax()))
 
     kinds = {each.kind for each in dates}
     if kinds == {"M"} and all(x.month == (x.year + 1) % 100 for x in dates):
@@ -38,7 +40,7 @@ def resolve(
     lengths = np.array([_MONTHS_IN.get(x.kind, 1) for x in dates])
     each, counts = np.unique(lengths, return_counts=True)
     length = each[counts >= min(_ENOUGH, counts.max())][0]
-    rows = np.fromiter(map(places.__getitem__, found), int, len(found))
+
     return days[rows], (lengths == length)[rows], note
 
 
@@ -63,7 +65,8 @@ def _months_or_quarters(
 
 def days_of(dates: list[ParsedDate], day_first: bool) -> np.ndarray:
     """NaT where there is no such date."""
-    kinds, years, months, days, _ = map(np.array, zip(*dates, strict=True))
+    kinds = np.array([date.kind for date in dates], object)
+    years, months, days = (np.fromiter(map(itemgetter(k), dates), int) for k in (1, 2, 3))
     if day_first:
         months, days = np.where(kinds == "swap", [days, months], [months, days])
     for kind, length in _MONTHS_IN.items():

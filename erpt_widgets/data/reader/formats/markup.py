@@ -9,7 +9,7 @@ from typing import Any
 from erpt_widgets.data.reader.limits import check_cells
 from erpt_widgets.errors import DataError
 
-from .book import Book, Grid, Sheet
+from .book import Book, Sheet
 
 _START = re.compile(
     r"\s*<(!doctype|!--|\?xml|html|head|body|meta|style|table|div|form|p\b|br)", re.I
@@ -49,14 +49,14 @@ def tables(text: str) -> Book:
         sheets = {x.get(f"{_EXCEL}Name", ""): x for x in root.iter(f"{_EXCEL}Worksheet")}
         if sheets:
             note = "Sheet {} of the workbook."
-            return Book(list(sheets), lambda x: Sheet(_grid(_excel_rows(sheets[x]))), note)
+            return Book(list(sheets), lambda x: _sheet(_excel_rows(sheets[x])), note)
     found = [] if root is None else [x for x in root.iter("table") if x.find(".//table") is None]
     if not found:
         raise DataError("It is a web page or XML, with no table. Save it as CSV or xlsx.")
     # The largest comes first: the others lay out the page.
     named = {f"table {k}": table for k, table in enumerate(found, 1)}
     names = sorted(named, key=lambda name: -len(named[name].findall(".//td")))
-    return Book(names, lambda x: Sheet(_grid(_html_rows(named[x]))), "The web page's {}.")
+    return Book(names, lambda x: _sheet(_html_rows(named[x])), "The web page's {}.")
 
 
 def _html_rows(table: Any) -> Iterator[list[Cell]]:
@@ -95,7 +95,7 @@ def _count(text: str | None, least: int) -> int:
     return max(int(digits[1]) if digits else 0, least)
 
 
-def _grid(rows: Iterator[list[Cell]]) -> Grid:
+def _sheet(rows: Iterator[list[Cell]]) -> Sheet:
     """As a spreadsheet has merged cells: the value in the first, and blanks in the rest."""
     grid, size = [], 0
     covered: dict[int, int] = {}  # until which row, by column
@@ -111,4 +111,4 @@ def _grid(rows: Iterator[list[Cell]]) -> Grid:
                 covered |= dict.fromkeys(range(start, len(row)), number + height)
         size += len(row)
         grid.append(row)
-    return grid
+    return Sheet.of_rows(grid)

@@ -30,16 +30,16 @@ def delimited(text: str, separator: str | None) -> Sheet:
     )
     reader = _reader(text, separator)
     try:
-        rows = list(reader)
+        sheet = Sheet.of_rows(reader, separator)
     except csv.Error:
         raise DataError(
             f"A quotation mark before line {reader.line_num} is never closed."
         ) from None
-    if reader.line_num > len(rows):  # some cell has several lines
-        for number, row in enumerate(rows, 1):
-            if any(cell.count("\n") > 1 and _score(cell, separator) > 3 for cell in row):
+    for column in sheet.columns:
+        for number, cell in enumerate(column if reader.line_num > len(column) else (), 1):
+            if cell.count("\n") > 1 and _score(cell, separator) > 3:
                 raise DataError(f"A quotation mark in row {number} is never closed.")
-    return Sheet(rows, separator=separator)
+    return sheet
 
 
 def _reader(text: str, separator: str) -> Any:

@@ -69,7 +69,7 @@ def read_by_a_library(kind: str) -> Iterator[None]:
 
 
 def sheet_of(frame: pd.DataFrame, labels: Mapping[str, str] | None = None) -> Sheet:
-    """The headings and then the rows, with an index that is more than a count as first columns."""
+    """Each column under its heading, after an index that is more than a count."""
     check_cells(frame.size)
     columns = [(name, frame.iloc[:, k]) for k, name in enumerate(frame.columns)]
     if not isinstance(frame.index, pd.RangeIndex):
@@ -79,7 +79,7 @@ def sheet_of(frame: pd.DataFrame, labels: Mapping[str, str] | None = None) -> Sh
         ]
     lines = [[_heading(name), *_cells(column)] for name, column in columns]
     known = {name: label for name, label in (labels or {}).items() if label}
-    return Sheet(list(zip(*lines, strict=True)), labels=known)
+    return Sheet(lines, labels=known)
 
 
 def _is_a_position(level: pd.Index) -> bool:

@@ -26,7 +26,9 @@ def workbook(content: bytes) -> Iterator[Book]:
     )
     try:
         names = _ask(process, (content, MOST_CELLS))
-        yield Book(names, lambda name: Sheet(_ask(process, name)), "Sheet {} of the workbook.")
+        yield Book(
+            names, lambda name: Sheet.of_rows(_ask(process, name)), "Sheet {} of the workbook."
+        )
     finally:
         process.kill()
         with suppress(OSError):
