@@ -60,7 +60,7 @@ def flag(option: str, value: Any) -> bool:
 def choice(option: str, value: Any, choices: Collection[T]) -> T:
     """Return the one of `choices` that equals `value`."""
     for candidate in choices if isinstance(value, Hashable) else ():
-        if candidate == value:
+        if candidate == value or (isinstance(value, tuple) and candidate == str(value)):
             return candidate
     allowed = quoted(choices, most=30, last="or")
     raise OptionError(f"{option} cannot be {value!r}. Choose from {allowed}.")
@@ -71,9 +71,14 @@ def several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
+def listed(value: Any, known: Collection[str]) -> list[Any]:
+    """Return a list of names. A tuple is one name if it is that of a column with several levels."""
+    return [value] if isinstance(value, tuple) and str(value) in known else several(value)
+
+
 def names(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
     """Return one or more different names out of `known`."""
-    chosen = tuple(choice(option, str(name), known) for name in several(value))
+    chosen = tuple(choice(option, str(name), known) for name in listed(value, known))
     if not chosen:
         raise OptionError(f"{option} is empty. Choose from {quoted(known, last='or')}.")
     if repeated := sorted({name for name in chosen if chosen.count(name) > 1}):

@@ -1,7 +1,6 @@
 """The periods of a table: how often they come, what they are called, and whether any is missing."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,28 +9,33 @@ import pandas as pd
 
 from erpt_widgets.errors import DataError, listing
 
+from .trading_days import EVERY_DAY, MONDAY, blank_holidays, count_days
+
 _NOUNS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "B": "day", "D": "day"}
 _PER_YEAR = {"Y": 1, "Q": 4, "M": 12}
-_MONDAY = np.datetime64("1970-01-05")
 
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
     """An ascending index, with a count that rises by one from each period to the next.
 
-    `frequency` is 'Y', 'Q', 'M', 'W', 'B' (weekdays) or 'D', or None for rows without dates.
+    `frequency` is 'Y', 'Q', 'M', 'W', 'B' (weekdays) or 'D', or None for rows without dates. In
+    daily data `week` has the days that usually have a row, and holidays are not counted. So the
+    counts of two daily calendars need not agree, and they are matched by date.
     """
 
     index: pd.Index
     frequency: str | None
     counts: np.ndarray
     step: float = 1
+    week: str = EVERY_DAY
 
     @classmethod
     def of(cls, index: pd.Index) -> "Calendar":
         """Read the calendar of an index that `in_time_order` has passed."""
         if isinstance(index, pd.DatetimeIndex):
-            return cls(index, *_count_dates(index))
+            frequency, counts, week = _count_dates(index)
+            return cls(index, frequency, counts, week=week)
         if isinstance(index, pd.RangeIndex):
             return cls(index, None, np.arange(len(index)), index.step)
         if pd.api.types.is_numeric_dtype(index) and len(index) > 1:
@@ -56,6 +60,15 @@ class Calendar:
     def per_year(self) -> int | None:
         """Periods in a year, for annual, quarterly and monthly data."""
         return _PER_YEAR.get(self.frequency or "")
+
+    @property
+    def is_daily(self) -> bool:
+        return self.frequency in ("B", "D")
+
+    @property
+    def positions(self) -> np.ndarray:
+        """The counts with holidays put back, so that a cycle of them keeps to the week."""
+        return np.busday_count(MONDAY, self.axis, self.week) if self.is_daily else self.counts
 
     @property
     def axis(self) -> np.ndarray:
@@ -98,6 +111,37 @@ class Calendar:
         except (LookupError, TypeError, ValueError):
             return slice(0, 0)
 
+    def counts_at(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        """The count at any dates, in any order. A day off has that of the next trading day.
+
+        Holidays outside the calendar are not known, and count as trading days.
+        """
+        if not self.is_daily:
+            first = self.index[0].to_period(self.frequency)
+            return self.counts[0] + dates.to_period(self.frequency).asi8 - first.ordinal
+        own, days = self.axis, dates.to_numpy().astype("datetime64[D]")
+        before = (own.searchsorted(days, "right") - 1).clip(0)
+        counts = self.counts[before] + np.busday_count(own[before], days, self.week)
+        following = np.append(self.counts[1:], np.iinfo(np.int64).max)[before]
+        return np.minimum(counts, following)
+
+    def rows_for(self, other: "Calendar", delay: int = 0) -> np.ndarray:
+        """The row `delay` periods before each of another calendar's, or −1 if there is none."""
+        if not self.frequency:
+            return self.index.get_indexer(other.index)
+        if self.is_daily and not delay:
+            return pd.Index(self.axis).get_indexer(pd.Index(other.axis))
+        counts = self.counts_at(other.index) if self.is_daily else other.counts
+        return pd.Index(self.counts).get_indexer(counts - delay)
+
+    def without_holidays(self, blank: np.ndarray) -> tuple["Calendar", np.ndarray]:
+        """The calendar less those `blank` rows that are days off, and which rows it keeps."""
+        found = blank_holidays(self.axis, blank) if self.is_daily and blank.any() else None
+        if found is None:
+            return self, np.ones(len(self), bool)
+        week, off = found
+        return replace(self, counts=self.counts - off.cumsum(), week=week)[~off], ~off
+
     def require_consecutive(self) -> None:
         """Refuse skipped periods, since a lag must never reach across one."""
         jumps = np.diff(self.counts)
@@ -125,10 +169,10 @@ class Calendar:
                 return f"{count // 4}Q{count % 4 + 1}"
             case "M":
                 return f"{count // 12}-{count % 12 + 1:02d}"
-            case "B":
-                return str(np.busday_offset(_MONDAY, count))
-        days = int(later) * (7 if self.frequency == "W" else 1)
-        return str((self.index[row] + pd.Timedelta(days=days)).date())
+        day = np.datetime64(self.index[row].date())
+        if self.is_daily and later:
+            return str(np.busday_offset(day, later, "backward", self.week))
+        return str(day + 7 * int(later))
 
 
 def loc_bounds(first: Any, last: Any) -> tuple[Any, Any]:
@@ -141,68 +185,8 @@ def loc_bounds(first: Any, last: Any) -> tuple[Any, Any]:
     return month(first, 2), month(last, 0)
 
 
-def in_time_order(frame: pd.DataFrame) -> pd.DataFrame:
-    """Return the rows oldest first, with dates of any type as a DatetimeIndex without a zone."""
-    index = _as_dates(frame.index)
-    if isinstance(index, pd.MultiIndex):
-        raise DataError("The rows have several index levels. Index them by date alone.")
-    if index.hasnans:
-        rows = listing(np.flatnonzero(index.isna()) + 1)
-        raise DataError(f"The date is missing in row {rows}. Fill it in, or drop the row.")
-    if index.has_duplicates:
-        repeated = listing(index[index.duplicated()].unique().astype(str))
-        raise DataError(
-            f"The data repeat {repeated}. Keep one row a period, or if they are not a time series, "
-            "number the rows with data.reset_index(drop=True)."
-        )
-    frame = frame if index is frame.index else frame.set_axis(index)
-    if index.is_monotonic_increasing:
-        return frame
-    if isinstance(index, pd.DatetimeIndex):
-        return frame.sort_index()
-    if pd.api.types.is_numeric_dtype(index):
-        raise DataError(
-            "The rows are numbered out of order. Use data.sort_index() if the numbers give the "
-            "order in time, or data.reset_index(drop=True) if the rows are oldest first."
-        )
-    return frame
-
-
-def _as_dates(index: pd.Index) -> pd.Index:
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if isinstance(index, pd.DatetimeIndex):
-        return index.tz_localize(None) if index.tz else index
-    if index.inferred_type in ("date", "datetime"):
-        return pd.DatetimeIndex(index)
-    if index.inferred_type == "string":
-        text = index.str.strip().str.replace(r"^(\d{4})-?M(\d\d?)$", r"\1-\2", regex=True)
-        if text.str.fullmatch(r"\d{4}-?Q[1-4]").all():
-            return pd.PeriodIndex(text, freq="Q").to_timestamp()
-        for spelling in "ISO8601", "%b %Y", "%B %Y", "%Y:%m":
-            with suppress(ValueError):
-                return _as_dates(pd.to_datetime(text, format=spelling))
-        if looks_like_dates(text):
-            raise DataError(
-                f"The index holds dates such as {index[0]!r} that cannot be read safely. Convert "
-                "them, as in data.index = pd.to_datetime(data.index, format='%d/%m/%Y')."
-            )
-    return index
-
-
-def looks_like_dates(values: pd.Index | pd.Series) -> bool:
-    """Whether these are dates, or text that mostly has the shape of dates."""
-    index = pd.Index(values).dropna()
-    if index.inferred_type == "string":
-        shape = (
-            r"\d{1,4}([-/.])\d\d?\1\d{1,4}.*|\d{4} ?[-/:MQ] ?[MQ]?\d\d?"
-            r"|(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)\D*[\d, ]+"
-        )
-        return len(index) > 0 and index.str.strip().str.fullmatch(shape).mean() > 0.5
-    return index.inferred_type in ("datetime64", "datetime", "date", "period")
-
-
-def _count_dates(index: pd.DatetimeIndex) -> tuple[str | None, np.ndarray]:
+def _count_dates(index: pd.DatetimeIndex) -> tuple[str, np.ndarray, str]:
+    """The frequency, the counts and the week."""
     days = index.to_numpy().astype("datetime64[D]")
     if not np.diff(days).all():
         raise DataError(
@@ -211,7 +195,7 @@ def _count_dates(index: pd.DatetimeIndex) -> tuple[str | None, np.ndarray]:
         )
     months = days.astype("datetime64[M]").astype(np.int64) + 1970 * 12
     if len(days) < 2:
-        return "M", months
+        return "M", months, EVERY_DAY
     apart = np.diff(days).astype(np.int64)
     if np.median(apart) >= 25:
         if not np.diff(months).all():
@@ -219,10 +203,9 @@ def _count_dates(index: pd.DatetimeIndex) -> tuple[str | None, np.ndarray]:
             raise DataError(f"The data repeat {twice}. Keep one row a period.")
         step = np.gcd.reduce(np.diff(months))
         frequency, length = ("Y", 12) if step % 12 == 0 else ("Q", 3) if step % 3 == 0 else ("M", 1)
-        return frequency, months // length
-    since_monday = (days - _MONDAY).astype(np.int64)
+        return frequency, months // length, EVERY_DAY
+    since_monday = (days - MONDAY).astype(np.int64)
     if np.median(apart) >= 6 and np.diff(since_monday // 7).all():
-        return "W", since_monday // 7
-    if np.is_busday(days).all():
-        return "B", np.busday_count(_MONDAY, days)
-    return "D", since_monday
+        return "W", since_monday // 7, EVERY_DAY
+    week, counts = count_days(days)
+    return "B" if np.is_busday(days).all() else "D", counts, week

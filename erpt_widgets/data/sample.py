@@ -7,26 +7,36 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.errors import DataError, listing, quoted
+from erpt_widgets.core import options
+from erpt_widgets.errors import DataError, OptionError, listing, quoted
 
-from .calendar import Calendar, in_time_order, looks_like_dates
+from .calendar import Calendar
 from .glossary import Glossary
+from .tables import date_columns, dated, is_foreign, to_pandas
+from .time_order import as_dates, in_time_order
+from .trading_days import EVERY_DAY
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A private copy of a table: values[period, column], oldest first, NaN where missing."""
+    """A private copy of a table: values[period, column], oldest first, NaN where missing.
+
+    `given` is the index in the order in which the rows came, before any was trimmed.
+    """
 
     values: np.ndarray
     names: tuple[str, ...]
     calendar: Calendar
     glossary: Glossary
+    given: pd.Index | None = None
 
     @classmethod
     def of(cls, data: Any, *, option: str = "data", prefix: str = "y") -> "Sample":
-        """Check and copy a DataFrame, Series or array. Unnamed columns become y1, y2, ..."""
-        frame = in_time_order(as_frame(data, option=option, prefix=prefix))
-        return cls._checked(frame, _plain(frame), Calendar.of(frame.index))
+        """Check and copy a table, a column or an array. Unnamed columns become y1, y2, ..."""
+        frame = as_frame(data, option=option, prefix=prefix)
+        given = as_dates(frame.index)
+        frame = in_time_order(frame if given is frame.index else frame.set_axis(given))
+        return replace(cls._checked(frame, _plain(frame), Calendar.of(frame.index)), given=given)
 
     @classmethod
     def unordered(cls, data: Any, *, option: str = "data", prefix: str = "y") -> "Sample":
@@ -36,7 +46,7 @@ class Sample:
         if values is None or len(
             {x for x in _names(data) if isinstance(x, str)}
         ) < values.size / len(data):
-            data = as_frame(data, option=option, prefix=prefix)
+            data = as_table(data, option=option, prefix=prefix)
         return cls._checked(data, values, Calendar(data.index, None, np.arange(len(data))))
 
     @classmethod
@@ -62,29 +72,46 @@ class Sample:
         columns = [self.names.index(name) for name in names]
         return replace(self, values=self.values[:, columns], names=names)
 
-    def companion(self, data: Any, *, option: str, prefix: str) -> "Sample":
-        """Other series that go with these. An array, having no index, must have the same rows."""
-        if not isinstance(data, pd.Series | pd.DataFrame):
-            data = as_frame(data, option=option, prefix=prefix)
-            if len(data) != len(self):
-                raise DataError(
-                    f"{option} has {len(data)} rows and the data {len(self)}. Make them equal."
-                )
-            data = data.set_axis(self.calendar.index)
-        return Sample.of(data, option=option, prefix=prefix)
+    def apart(self, exog: Any) -> tuple["Sample", Any]:
+        """If `exog` names columns: the other columns, and those as a table. Otherwise no change."""
+        if not are_names(exog):
+            return self, exog
+        if not options.several(exog):
+            return self, None
+        names = options.names("exog", exog, self.names)
+        if len(names) == len(self.names):
+            raise OptionError("exog names every column of the data. Leave some to be explained.")
+        others = tuple(name for name in self.names if name not in names)
+        return self.select(others), self.select(names).to_frame()
 
-    def aligned_to(self, calendar: Calendar, *, option: str) -> "Sample":
-        """The same columns on another calendar, matched by period. Absent periods are NaN."""
+    def companion(self, data: Any, *, option: str, prefix: str) -> "Sample":
+        """Other series that go with these. Without an index or dates, they go row by row."""
+        frame = as_frame(data, option=option, prefix=prefix)
+        if not has_labels(data, frame):
+            index = self.calendar.index if self.given is None else self.given
+            if len(frame) == len(self) != len(index) and index.is_monotonic_increasing:
+                index = self.calendar.index
+            if len(frame) != len(index):
+                raise DataError(
+                    f"{option} has {len(frame)} rows and the data {len(index)}. Make them equal."
+                )
+            frame = frame.set_axis(index)
+        return Sample.of(frame, option=option, prefix=prefix)
+
+    def aligned_to(self, calendar: Calendar, *, option: str, delay: int = 0) -> "Sample":
+        """The same columns on another calendar, matched by period. Absent periods are NaN.
+
+        Dated series can be delayed by some of their own periods.
+        """
+        if delay and len(trading := self.without_holidays()) < len(self):
+            return trading.aligned_to(calendar, option=option, delay=delay)
         own = self.calendar
-        if own.frequency and own.frequency == calendar.frequency:
-            rows = pd.Index(own.counts).get_indexer(calendar.counts)
-        elif own.frequency == calendar.frequency:
-            rows = own.index.get_indexer(calendar.index)
-        else:
+        if own.noun != calendar.noun:
             raise DataError(
                 f"{option} has one row a {own.noun} and the data one a {calendar.noun}. "
                 "Give both the same index."
             )
+        rows = own.rows_for(calendar, delay)
         if (rows < 0).all():
             raise DataError(f"{option} covers {own.span}, and the data {calendar.span}.")
         values = np.where(rows[:, None] >= 0, self.values[rows], np.nan)
@@ -103,9 +130,17 @@ class Sample:
             raise DataError(f"{early!r} ends before {late!r} begins. Leave one of them out.")
         return slice(int(starts.max()), int(stops.min()))
 
+    def without_holidays(self) -> "Sample":
+        """Daily data less the rows that mark a day off by having no value in any column."""
+        if not self.calendar.is_daily:
+            return self
+        calendar, kept = self.calendar.without_holidays(np.isnan(self.values).all(axis=1))
+        return replace(self, values=self.values[kept], calendar=calendar)
+
     def complete(self) -> "Sample":
-        """Trim missing values at either end, and refuse any that remain."""
-        trimmed = self[self.common_rows()]
+        """Pass over holidays, trim missing values at either end, and refuse any that remain."""
+        trading = self.without_holidays()
+        trimmed = trading[trading.common_rows()]
         trimmed.require_complete()
         return trimmed
 
@@ -118,6 +153,8 @@ class Sample:
                 f"start the sample at {self.calendar.label(after)}" if after < len(self) else ""
             )
             remedy = f"Fill them, or {restart or 'shorten the sample'}."
+            if self.calendar.is_daily and self.calendar.week != EVERY_DAY:
+                remedy += " If they are holidays, drop those rows from the levels with dropna()."
             self.refuse(missing, "has no value for", remedy, where=", inside the sample")
 
     def refuse(self, faults: np.ndarray, problem: str, remedy: str, *, where: str = "") -> None:
@@ -140,7 +177,21 @@ class Sample:
 
 
 def as_frame(data: Any, *, option: str = "data", prefix: str = "y") -> pd.DataFrame:
+    """Return what `as_table` does, with a column of dates as the index."""
+    frame = as_table(data, option=option, prefix=prefix)
+    frame = dated(frame, names := date_columns(frame, foreign=is_foreign(data)), option)
+    if names and frame.index.has_duplicates:
+        repeated = listing(frame.index[frame.index.duplicated()].unique().astype(str))
+        raise DataError(
+            f"The dates in {quoted(names)} repeat {repeated}. Keep one row a period, or if the "
+            "rows are not a time series, leave the dates out."
+        )
+    return frame
+
+
+def as_table(data: Any, *, option: str = "data", prefix: str = "y") -> pd.DataFrame:
     """Return a DataFrame with distinct column names, all text."""
+    data = to_pandas(data)
     if isinstance(data, pd.Series):
         frame = data.to_frame(f"{prefix}1" if data.name is None else data.name)
     elif isinstance(data, pd.DataFrame):
@@ -159,11 +210,20 @@ def as_frame(data: Any, *, option: str = "data", prefix: str = "y") -> pd.DataFr
         raise DataError(f"{option} has more than one column named {repeated}. Rename them.")
     if names != frame.columns.tolist():
         frame = frame.set_axis(names, axis=1)
-    if _plain(frame) is None and not looks_like_dates(frame.index):
-        # The order of the rows, and any hole, would go unseen.
-        for name in filter(lambda name: looks_like_dates(frame[name]), names):
-            raise DataError(f"{name!r} holds dates. Use {option}.set_index({name!r}).")
     return frame
+
+
+def has_labels(data: Any, frame: pd.DataFrame | pd.Series) -> bool:
+    """Whether the index of `frame` came with the `data` that it was made from."""
+    return isinstance(data, pd.Series | pd.DataFrame) or not isinstance(frame.index, pd.RangeIndex)
+
+
+def are_names(value: Any) -> bool:
+    """Whether this names columns, and does not hold their values. An empty list names none."""
+    if not isinstance(value, str | list | tuple | pd.Index):
+        return False
+    first = (x[0] if isinstance(x, tuple) and x else x for x in options.several(value))
+    return all(isinstance(each, str) for each in first)
 
 
 def _shape(data: np.ndarray | list[Any]) -> tuple[int, ...]:

@@ -13,6 +13,7 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.reader.table import content_of, read_table
 from erpt_widgets.data.reader.workbooks import is_workbook
 from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.tables import is_foreign
 from erpt_widgets.data.transforms.joining import join
 from erpt_widgets.errors import DataError, OptionError
 
@@ -33,11 +34,11 @@ class Source:
     @classmethod
     def of(cls, given: Any) -> "Source":
         """From a table, the name of a data set, or a path."""
-        if isinstance(given, pd.DataFrame | pd.Series):
+        if isinstance(given, pd.DataFrame | pd.Series) or is_foreign(given):
             frame = as_frame(given)
             words = [name for name in frame if _only_words(frame[name])]
             table = Sample.of(frame.drop(columns=words) if words else frame).to_frame()
-            table.attrs = dict(given.attrs)
+            table.attrs = dict(getattr(given, "attrs", {}))
             return cls("your table", table)
         if isinstance(given, str) and given in datasets.available().index:
             return cls(given, datasets.load(cast(datasets.DataSetName, given)), True)
@@ -69,7 +70,7 @@ class Source:
 
 def _only_words(column: pd.Series) -> bool:
     """Such as a country's name on every row. A column with some numbers is refused instead."""
-    if column.dtype.kind != "O" or column.isna().all():
+    if column.dtype.kind not in "OU" or column.isna().all():
         return False
     return bool(pd.to_numeric(column.astype(object), errors="coerce").isna().all())
 

@@ -123,6 +123,11 @@ class Study(Summarised):
         seed: int = 0,
         **settings: Any,
     ) -> None:
+        sources = [Source.of(each) for each in (data, *more)]
+        columns = {name for each in sources for name in getattr(each.content, "columns", ())}
+        prices, foreign = (  # a tuple may be one column's name
+            str(x) if isinstance(x, tuple) and str(x) in columns else x for x in (prices, foreign)
+        )
         settings |= {"exchange_rate": exchange_rate, "prices": prices, "up_is": up_is}
         settings |= {"foreign": foreign, "output": output, "interest_rate": interest_rate}
         settings |= {"forms": forms, "currencies": currencies, "events": events, "labels": labels}
@@ -130,7 +135,7 @@ class Study(Summarised):
         settings |= {"horizon": horizon, "draws": draws, "level": level}
         chosen = Settings().changed(**settings, seed=options.seed(seed))
         none = ["foreign"] * (foreign is not None)
-        self._analysis = Analysis([Source.of(each) for each in (data, *more)], chosen, none)
+        self._analysis = Analysis(sources, chosen, none)
 
     @classmethod
     def _of(cls, sources: list[Source], settings: Settings, *, guess: bool = False) -> "Study":

@@ -10,6 +10,7 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.tables import to_pandas
 from erpt_widgets.errors import DataError, OptionError
 
 Data: TypeAlias = pd.Series | pd.DataFrame
@@ -206,15 +207,18 @@ def by_column(
     sample: Sample, transform: Callable[[np.ndarray], np.ndarray], *, least: int
 ) -> np.ndarray:
     """Apply `transform` to each column over its own span, which must have no hole."""
-    out = np.full_like(sample.values, np.nan)
+    out, trading = np.full_like(sample.values, np.nan), sample.without_holidays()
+    kept = np.arange(len(sample))
+    if len(trading) < len(sample):
+        kept = sample.calendar.rows_for(trading.calendar)
     for k, name in enumerate(sample.names):
-        column = sample.select((name,))
+        column = trading.select((name,))
         rows = column.common_rows()
         column = column[rows]
         column.require_complete()
         if len(column) < least:
             raise DataError(f"{name!r} has {len(column)} values, and at least {least} are needed.")
-        out[rows, k] = transform(column.values[:, 0])
+        out[kept[rows], k] = transform(column.values[:, 0])
     return out
 
 
@@ -222,12 +226,13 @@ def labelled_like(data: Any, sample: Sample, values: np.ndarray, unit: str | Non
     """Return new values as a Series or a DataFrame, as `data` was, with their new unit."""
     glossary = sample.glossary.with_unit(sample.names, unit) if unit else sample.glossary
     frame = replace(sample, values=values, glossary=glossary).to_frame()
-    if isinstance(data, pd.Series | pd.DataFrame):
+    if isinstance(data := to_pandas(data), pd.Series | pd.DataFrame):
         if isinstance(data.index, pd.PeriodIndex):
             frame.index = data.index.sort_values()
         if isinstance(data, pd.Series):
             return frame.iloc[:, 0].rename(data.name)
-        return frame.set_axis(data.columns, axis=1)
+        kept = [str(name) in sample.names for name in data.columns.tolist()]  # all but the dates
+        return frame.set_axis(data.columns[kept], axis=1)
     return frame.iloc[:, 0] if np.ndim(data) == 1 else frame
 
 

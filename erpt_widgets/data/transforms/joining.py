@@ -98,7 +98,7 @@ def join(
     joined.attrs = reduce(Glossary.merged, (each.glossary for each in samples)).attrs() | {
         "rules": stated
     }
-    if sources := [table.attrs["source"] for table in tables if "source" in table.attrs]:
+    if sources := [x.attrs["source"] for x in tables if "source" in getattr(x, "attrs", ())]:
         joined.attrs["source"] = "; ".join(dict.fromkeys(map(str, sources)))
     return joined
 

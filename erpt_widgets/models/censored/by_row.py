@@ -1,16 +1,18 @@
 """Options that have a value for each row: limits, weights and clusters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import DataError, OptionError, listing
+from erpt_widgets.data.tables import is_foreign, to_pandas
+from erpt_widgets.errors import DataError, OptionError, listing, warn
 
 ByRow = pd.Series | pd.Index | np.ndarray | Sequence[Any] | str
 """A Series is matched to y by index, and an array by position. Text names a formula's column."""
@@ -19,7 +21,7 @@ ByRow = pd.Series | pd.Index | np.ndarray | Sequence[Any] | str
 def is_by_row(value: Any) -> bool:
     if isinstance(value, float | None):
         return False
-    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, Sequence) or is_foreign(value) or getattr(value, "ndim", 0) > 0
 
 
 def column_or_value(option: str, value: Any, table: pd.DataFrame | None) -> Any:
@@ -59,13 +61,14 @@ class Alignment:
 
     def series(self, option: str, value: Any) -> pd.Series:
         """One value for each row of y, in the calendar's order, and missing where there is none."""
-        value = column_or_value(option, value, None)
+        by_label = self.indexed and not is_foreign(value)
+        value = to_pandas(column_or_value(option, value, None))
         shape = value.shape if hasattr(value, "shape") else np.array(value, dtype=object).shape
         if shape[1:] == (1,):
             value = value.iloc[:, 0] if isinstance(value, pd.DataFrame) else np.ravel(value)
         elif len(shape) != 1:
             raise OptionError(f"{option} must be one column, with a value for each row of y.")
-        if not (isinstance(value, pd.Series) and self.indexed):
+        if not (isinstance(value, pd.Series) and by_label):
             if len(value) != len(self.index):
                 raise DataError(
                     f"{option} has {len(value)} rows and y {len(self.index)}. Make them equal, "
@@ -75,6 +78,21 @@ class Alignment:
         if value.empty:
             raise DataError(f"{option} is empty. Give a value for each row of y.")
         return value.reset_index(drop=True).reindex(self.places(value.index, option))
+
+    def warn_of_absent_rows(self, given: Mapping[str, Any], usable: np.ndarray) -> tuple[str, ...]:
+        """Warn of each Series that costs `usable` rows by not having them in its index."""
+        flags = tuple[str, ...]()
+        for option, value in given.items():
+            if not (self.indexed and isinstance(value, pd.Series | pd.DataFrame)):
+                continue
+            if (lost := usable & (self.places(value.index, option) < 0)).any():
+                message = (
+                    f"The index of {option} lacks {counted(int(lost.sum()), 'row')} of y, which "
+                    f"the fit leaves out: {listing(self.calendar.labels(lost))}. Give {option} a "
+                    "value for every row, or shorten y."
+                )
+                flags += (warn(message),)
+        return flags
 
     def numbers(self, option: str, value: Any) -> Sample:
         """As a column named for the option. Infinite values are left for the caller to judge."""

@@ -128,7 +128,9 @@ class CensoredModel:
         >>> fit.params.round(2).to_dict()
         {'const': -1.01, 'L1.y': 0.52, 'x': 1.0, 'I(x ** 2)': 0.0}
         """
-        parsed = FormulaData.of(formula, data, caller=sys._getframe(1))
+        trending = settings.get("trend") in ("ct", "ctt")
+        timed = trending or any(settings.get(option) for option in ("lags", "exog_lags"))
+        parsed = FormulaData.of(formula, data, caller=sys._getframe(1), timed=timed)
         products = [*parsed.interactions, *settings.pop("interactions", ())]
         if "constant" not in settings:
             settings.setdefault("trend", "c" if parsed.constant else "n")

@@ -11,13 +11,15 @@ import pandas as pd
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Trend
-from erpt_widgets.data.calendar import Calendar, in_time_order, looks_like_dates
+from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import DataError, OptionError, quoted
+from erpt_widgets.data.sample import Sample
+from erpt_widgets.data.time_order import as_dates, looks_like_dates
+from erpt_widgets.errors import DataError, quoted
 
 from . import limits
 from .by_row import Alignment, beside
+from .inputs import joined
 from .limits import Limit, on_rows
 from .terms import Terms
 
@@ -61,7 +63,7 @@ class Regression:
     ) -> "Regression":
         lags = options.whole("lags", lags, 0, 1000)
         trend = options.choice("trend", trend, get_args(Trend))
-        source, alignment = _joined(y, exog, bool(lags or exog_lags), trend not in ("n", "c"))
+        source, alignment = joined(y, exog, bool(lags or exog_lags), trend not in ("n", "c"))
         ones = "const" in source.names[1:] and (source.select(("const",)).values == 1).all()
         if ones:  # as statsmodels' add_constant leaves it
             source = source.select(tuple(name for name in source.names if name != "const"))
@@ -80,7 +82,12 @@ class Regression:
         extras = [each for each in read if isinstance(each, Sample)]
         extras += [] if weights is None else [alignment.weights(weights)]
         missing = options.choice("missing", missing, get_args(Missing))
-        rows, x = _usable(source, extras, terms, missing)
+        x = terms.build(source.values, source.calendar.counts)
+        incomplete = np.isnan(x @ np.ones(x.shape[1]) + outcome)
+        rows = _usable(source, extras, terms, incomplete, missing)
+        x = x if len(rows) == len(x) else x[rows]
+        by_row = {"left": left, "right": right, "weights": weights}
+        flags += alignment.warn_of_absent_rows(by_row, ~incomplete)
         if weights is not None:
             weights = extras[-1].values[rows, 0]
             rows, x, weights = (each[weights > 0] for each in (rows, x, weights))
@@ -164,78 +171,22 @@ class Regression:
         limits.require_ordered(left, right, Calendar(frame.index, None, np.arange(len(frame))))
         return left, right
 
-    def trend_at(self, index: pd.Index) -> np.ndarray:
+    def trend_of_new_rows(self, index: pd.Index) -> np.ndarray:
         """The trend at these dates, which may repeat and come in any order."""
-        calendar, distinct = self.source.calendar, index.unique()
-        if not (calendar.frequency and looks_like_dates(distinct)):
+        calendar = self.source.calendar
+        dates = as_dates(index) if calendar.frequency and looks_like_dates(index) else index
+        if not (calendar.frequency and isinstance(dates, pd.DatetimeIndex)):
             raise DataError(
                 "The model has a trend, so exog needs a column 'trend', or dates if the sample has "
                 f"them. The trend is {self.calendar.counts[-1] - self.terms.origin} at "
                 f"{self.calendar.label(-1)}, the sample's last period."
             )
-        places = in_time_order(pd.DataFrame({"place": range(len(distinct))}, distinct))
-        dates = places.index[places["place"].to_numpy().argsort()][distinct.get_indexer(index)]
-        if calendar.frequency == "B":  # pandas is giving up its periods of a business day
-            later = np.busday_count(calendar.axis[0], dates.to_numpy().astype("datetime64[D]"))
-        else:
-            first = calendar.index[0].to_period(calendar.frequency)
-            later = dates.to_period(calendar.frequency).asi8 - first.ordinal
-        return calendar.counts[0] + later - self.terms.origin
+        return calendar.counts_at(dates) - self.terms.origin
 
     def without(self, names: Sequence[str]) -> "Regression":
         """The same observations, with some regressors left out."""
         keep = [k for k, name in enumerate(self.names) if name not in names]
         return replace(self, terms=self.terms.only(keep), x=self.x[:, keep])
-
-
-def _joined(y: Any, exog: Any, lagged: bool, trending: bool) -> tuple[Sample, Alignment]:
-    """The outcome and the regressors on the same rows, and how to put more on them."""
-    if getattr(exog, "ndim", 0) == 2 and not exog.shape[1]:
-        exog = None
-    labelled = isinstance(exog, pd.Series | pd.DataFrame)
-    indexed = labelled or isinstance(y, pd.Series | pd.DataFrame)
-    if isinstance(y, np.ndarray | list) and np.ndim(y) == 1:
-        y = pd.Series(y, index=exog.index if labelled and len(exog) == len(y) else None)
-    if not isinstance(y, pd.Series):
-        y = as_frame(y, option="y")
-        if y.shape[1] > 1:
-            raise DataError(f"y must be one column, not {y.shape[1]}.")
-        y = y.iloc[:, 0]
-    y = y.rename("y") if y.name is None else y
-    if exog is not None and not labelled:
-        exog = as_frame(exog, option="exog", prefix="x")
-        if len(exog) != len(y):
-            raise DataError(f"exog has {len(exog)} rows and y {len(y)}. Make them equal.")
-        exog = exog.set_axis(y.index)
-    dated = isinstance(y.index, pd.DatetimeIndex | pd.PeriodIndex)
-    if trending and not (lagged or dated):
-        if not looks_like_dates(y.index):
-            raise OptionError(
-                "A trend needs periods, and rows without dates or lags are a cross-section. Index "
-                "them by date, or use trend='c' and put time in exog."
-            )
-        dated = True
-    if lagged or dated:
-        source = Sample.of(y, option="y")
-        outside = None if exog is None else Sample.of(exog, option="exog", prefix="x")
-        outside = outside and outside.aligned_to(source.calendar, option="exog")
-    else:  # a cross-section, whose rows may be labelled in any way
-        if exog is not None and not exog.index.equals(y.index):
-            if exog.index.has_duplicates or not y.index.isin(exog.index).any():
-                raise DataError("y and exog have different indexes. Give both the same rows.")
-            exog = exog.reindex(y.index)
-        source = Sample.unordered(y, option="y")
-        outside = None if exog is None else Sample.unordered(exog, option="exog", prefix="x")
-    if outside is not None:
-        if source.names[0] in outside.names:
-            raise DataError(f"exog has {source.names[0]!r}, which is y itself. Rename or drop it.")
-        values = np.empty((len(source), 1 + len(outside.names)))
-        values[:, :1], values[:, 1:] = source.values, outside.values
-        glossary = source.glossary.merged(outside.glossary)
-        source = replace(
-            source, values=values, names=source.names + outside.names, glossary=glossary
-        )
-    return source, Alignment(y.index, source.calendar, lagged or dated, indexed)
 
 
 def _require_enough(rows: int, terms: Terms, usable: str) -> None:
@@ -247,11 +198,10 @@ def _require_enough(rows: int, terms: Terms, usable: str) -> None:
 
 
 def _usable(
-    source: Sample, extras: list[Sample], terms: Terms, missing: Missing
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that have every term, limit and weight, and the regressors on them."""
-    x = terms.build(source.values, source.calendar.counts)
-    absent = np.isnan(x @ np.ones(x.shape[1]) + source.values[:, 0])
+    source: Sample, extras: list[Sample], terms: Terms, incomplete: np.ndarray, missing: Missing
+) -> np.ndarray:
+    """The rows that have every term, limit and weight."""
+    absent = incomplete.copy()
     for each in extras:
         absent |= np.isnan(each.values[:, 0])
     rows, source = np.flatnonzero(~absent), beside(source, extras) if extras else source
@@ -264,4 +214,4 @@ def _usable(
             source[rows[0] : rows[-1] + 1].require_complete()
         except DataError as error:
             raise DataError(f"{error} Or pass missing='drop' to leave such rows out.") from None
-    return rows, x if len(rows) == len(x) else x[rows]
+    return rows

@@ -11,7 +11,8 @@ from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel
 from erpt_widgets.charts.summary import Summary, number
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications
-from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.sample import Sample, as_table
+from erpt_widgets.data.tables import date_columns, dated
 from erpt_widgets.errors import DataError, InstabilityWarning, OptionError, quoted, warn
 from erpt_widgets.inference.coefficients import estimates_table
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
@@ -178,15 +179,17 @@ class CensoredResult(ModelResult):
             return self._data.x, self._data.calendar.index
         frame, terms = self._expanded(exog), self._data.terms
         if TIME in terms.factors and "trend" not in frame:
-            frame = frame.assign(trend=self._data.trend_at(frame.index))
+            frame = frame.assign(trend=self._data.trend_of_new_rows(frame.index))
         return terms.products(self._columns(frame, terms.labels)), frame.index
 
     def _expanded(self, exog: pd.DataFrame) -> pd.DataFrame:
-        return (
-            self._formula.expand(exog)
-            if self._formula
-            else as_frame(exog, option="exog", prefix="x")
-        )
+        """New rows keep their order. A column of dates becomes the index, which a trend needs."""
+        formula = self._formula
+        frame = formula.expand(exog) if formula else as_table(exog, option="exog", prefix="x")
+        names = date_columns(frame, foreign=False) if TIME in self._data.terms.factors else []
+        if "trend" in frame or not names:
+            return frame
+        return frame.set_axis(dated(frame, names, "exog").index)
 
     @staticmethod
     def _columns(frame: pd.DataFrame, names: Sequence[str]) -> np.ndarray:

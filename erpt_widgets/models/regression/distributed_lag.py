@@ -7,7 +7,7 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
-from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.sample import Sample, are_names, as_frame
 from erpt_widgets.errors import DataError, quoted
 from erpt_widgets.inference.hac import newey_west_lags
 from erpt_widgets.inference.least_squares import least_squares
@@ -72,15 +72,18 @@ class DistributedLag:
         lags: int | None = None,
         control_lags: int | None = None,
         asymmetric: bool = False,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
     ) -> None:
         frame = as_frame(data)
         roles = [
             options.one(k, x, list(frame.columns))
             for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
         ]
-        names = options.names("controls", [*roles, *options.several(controls)], list(frame.columns))
-        sample = Sample.of(frame[list(names)])
+        known = list(frame.columns)
+        names = options.names("controls", [*roles, *options.listed(controls, known)], known)
+        outside = options.listed(exog, known) if are_names(exog) else []
+        used = options.names("exog", [*names, *outside], known)
+        sample, exog = Sample.of(frame[list(used)]).apart(exog)
         self._lags = options.whole(
             "lags", (sample.calendar.per_year or 4) if lags is None else lags
         )

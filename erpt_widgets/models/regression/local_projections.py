@@ -82,7 +82,7 @@ class LocalProjections:
         lags: int = 2,
         state: Any = None,
         threshold: float = 0.0,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
     ) -> None:
         whole = Design.of(data, lags, "c", False, exog)
         self._exog = whole.terms[whole.lags :, 1:]
@@ -93,7 +93,7 @@ class LocalProjections:
         self._prices = options.names("prices", prices, [x for x in names if x != names[self._rate]])
         self._states = {"": np.ones(design.nobs, bool)}
         if state is not None:
-            if isinstance(state, str):
+            if isinstance(state, str | tuple):
                 given = sample.select((options.choice("state", state, names),))
             else:
                 given = sample.companion(state, option="state", prefix="state").aligned_to(

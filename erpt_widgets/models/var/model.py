@@ -43,6 +43,7 @@ class VAR:
     exog
         Other regressors, matched to the data by period and entered without lags. A dummy for one
         period, as from `transforms.event_dummies`, is dropped if that period is not explained.
+        Names pick columns of `data`, which are then not among the variables.
     prior
         A `Minnesota` prior, for a short sample.
     exogenous_block
@@ -75,7 +76,7 @@ class VAR:
         lags: int = 2,
         trend: Trend = "c",
         seasonal: bool | int = False,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
         prior: Minnesota | None = None,
         exogenous_block: str | Sequence[str] = (),
     ) -> None:

@@ -158,7 +158,8 @@ def available() -> list[Country]:
 
 
 def transformed(table: Any, smoothing: float = 1600) -> pd.DataFrame:
-    if absent := [name for name in LABELS if name not in as_frame(table)]:
+    table = as_frame(table)
+    if absent := [name for name in LABELS if name not in table]:
         raise DataError(f"The table lacks {quoted(absent)}. Name its columns as levels() does.")
     sample = Sample.of(table[list(LABELS)]).complete()
     if sample.calendar.frequency != "M":

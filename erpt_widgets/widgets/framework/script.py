@@ -12,8 +12,10 @@ from typing import Any
 
 import pandas as pd
 
-from erpt_widgets.data.calendar import Calendar, looks_like_dates
-from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.sample import Sample, as_frame, as_table
+from erpt_widgets.data.tables import date_columns, is_foreign, to_pandas
+from erpt_widgets.data.time_order import looks_like_dates
 from erpt_widgets.errors import collect_warnings
 
 _WIDTH = 88
@@ -119,9 +121,7 @@ class Table:
         frame = as_frame(data)[columns]
         ordered = ordered or looks_like_dates(frame.index)
         frame = (Sample.of(frame) if ordered else Sample.unordered(frame)).to_frame()
-        index, tidying = _index_values(frame), []
-        if not all(isinstance(name, str) for name in getattr(data, "columns", ())):
-            tidying.append(".rename(columns=str)")
+        index, tidying = _index_values(frame), _tidying(data)
         if isinstance(index[0], str):
             return cls(frame.set_axis(pd.to_datetime(index)), tuple(tidying))
         if not pd.api.types.is_integer_dtype(frame.index):
@@ -129,6 +129,21 @@ class Table:
                 Calendar.of(frame.index).require_consecutive()
             tidying.append(".reset_index(drop=True)")
         return cls(frame.set_axis(pd.Index(index)), tuple(tidying))
+
+
+def _tidying(data: Any) -> list[str]:
+    """The calls that give a pandas table with text for column names and dates as its index."""
+    foreign, steps = is_foreign(data), []
+    if foreign:
+        steps.append(".collect().to_pandas()" if hasattr(data, "collect") else ".to_pandas()")
+    names = getattr(data := to_pandas(data), "columns", ())
+    if isinstance(names, pd.MultiIndex):
+        steps.append(".pipe(lambda table: table.set_axis(list(map(str, table)), axis=1))")
+    elif not all(isinstance(name, str) for name in names):
+        steps.append(".rename(columns=str)")
+    if dates := date_columns(as_table(data), foreign=foreign):
+        steps.append(f".set_index({dates!r})")
+    return steps
 
 
 def _evaluate(value: Any, scope: Scope) -> Any:

@@ -101,6 +101,15 @@ def test_every_way_of_giving_rows_lines_up_with_lags_trimming_and_holes(data):
         assert_allclose(fit.fittedvalues, expected.fittedvalues)
 
 
+@pytest.mark.parametrize("dated", [True, False])
+def test_weights_that_cover_only_some_rows_are_warned_of(dated, data):
+    data = data if dated else data.reset_index(drop=True)
+    with pytest.warns(ew.ErptWarning, match=f"weights lacks {ROWS - 100} rows of y"):
+        fit = ew.Tobit(data["y"], data["x"], weights=data["w"].iloc[:100]).fit()
+    assert fit.nobs == 100
+    assert "weights lacks" in str(fit)
+
+
 def test_a_cross_section_is_matched_by_its_labels(data):
     data = data.set_axis([f"firm {k}" for k in range(ROWS)])
     one, two = (

@@ -4,10 +4,12 @@ import pickle
 import subprocess
 import sys
 import threading
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 import patsy
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
@@ -99,6 +101,48 @@ def test_a_pickle_holds_local_functions_and_nothing_that_the_formula_does_not_na
     assert_allclose(predicted, fit.params @ [1, 8])
 
 
+@pytest.mark.parametrize("terms", ["x * a", "C(a, Sum) + flag", "size:x + C(k)"])
+@pytest.mark.parametrize(
+    "held",
+    [
+        lambda x: x,
+        lambda x: x.convert_dtypes(),
+        lambda x: x.convert_dtypes(dtype_backend="pyarrow"),
+        pl.from_pandas,
+    ],
+)
+def test_a_missing_category_is_a_missing_value_in_every_kind_of_column(terms, held, data):
+    holed = data.assign(**{name: data[name].drop([7, 50]) for name in ("a", "flag", "size")})
+    ours = ew.Tobit.from_formula(f"y ~ {terms}", held(holed), missing="drop").fit()
+    complete = data.drop([7, 50]).reset_index(drop=True)
+    expected = ew.Tobit.from_formula(f"y ~ {terms}", complete).fit()
+    assert ours.nobs == 298
+    assert_allclose(ours.fittedvalues, expected.fittedvalues, rtol=1e-7)
+    if held is not pl.from_pandas:  # whose categories have no order
+        assert list(ours.params.index) == list(expected.params.index)
+        pd.testing.assert_frame_equal(ours.marginal_effects(), expected.marginal_effects())
+    with pytest.raises(DataError, match=r"no value for row 7 and row 50.*missing='drop'"):
+        ew.Tobit.from_formula(f"y ~ {terms}", held(holed))
+
+
+@pytest.mark.parametrize("terms", ["x + a", "x * C(a, Sum)"])
+def test_a_level_that_no_complete_row_has_is_dropped(terms, data):
+    rest = data["a"] != "a"
+    expected = ew.Tobit.from_formula(f"y ~ {terms}", data[rest]).fit()
+    for table in data.astype({"a": "category"})[rest], data.assign(y=data["y"].where(rest)):
+        fit = ew.Tobit.from_formula(f"y ~ {terms}", table, missing="drop").fit()
+        pd.testing.assert_series_equal(fit.params, expected.params)
+        pd.testing.assert_frame_equal(fit.marginal_effects(), expected.marginal_effects())
+        with pytest.raises(ew.ErptError, match=r"not among the levels|no value"):
+            fit.predict(data)
+
+
+def test_decimals_are_numbers(data):
+    exact = data.assign(x=data["x"].map(Decimal))
+    fits = (ew.Tobit.from_formula("y ~ x", table).fit() for table in (data, exact))
+    assert_allclose(*(fit.params for fit in fits))
+
+
 def test_missing_numbers_are_left_to_the_model(data):
     holed = data.assign(x=data["x"].drop([0, 50]))
     with pytest.raises(DataError, match="'x' has no value for row 50"):
@@ -119,7 +163,6 @@ def test_missing_numbers_are_left_to_the_model(data):
         ("y ~ 2:x", "inside I"),
         ("y ~ -x", r"write I\(-x\)"),
         ("y ~ x ** 0.5", "whole number"),
-        ("y ~ C(a.shift())", "a category is missing"),
         ("y ~ C(a, Treatment('d'))", "'d' is not among the levels"),
         ("y ~ x.iloc[:5]", "length is 5"),
         ("y ~ x[::-1]", "index"),

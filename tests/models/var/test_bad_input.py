@@ -39,16 +39,13 @@ BAD_DATA = {
     "skip 2001Q1": lambda f: f.set_axis(pd.period_range("2000", periods=160, freq="Q")).drop(
         "2001Q1"
     ),
-    "skip 2000-01-10": lambda f: f.set_axis(pd.bdate_range("2000-01-03", periods=160)).drop(
-        "2000-01-10"
-    ),
     "skip row 7": lambda f: f.reset_index(drop=True).drop(7),
     "repeat 2000-05": lambda f: pd.concat([f, f.iloc[[4]]]),
     "repeat 2000-02": lambda f: f.rename({f.index[2]: pd.Timestamp("2000-02-15")}),
     "date is missing in row 3": lambda f: f.rename({f.index[2]: pd.NaT}),
     "'ppi' is infinite at 2002-02": lambda f: with_value(f, "2002-02", np.inf),
     "'ppi' holds text, such as 'n/a' at 2002-02": lambda f: with_value(f, "2002-02", "n/a"),
-    "'index' holds dates": lambda f: f.reset_index(),
+    "'again' holds dates": lambda f: f.assign(again=f.index),
     "'flat' never varies": lambda f: f.assign(flat=0.1),
     "'sum' is collinear with 'e' and 'cpi'": lambda f: f.assign(sum=f["e"] + 2 * f["cpi"] + 1),
     "'L2.e' is collinear with 'L1.late'": lambda f: f.assign(late=f["e"].shift()),
@@ -170,12 +167,11 @@ def test_neither_the_input_nor_the_result_can_be_changed_through_the_other(frame
 @pytest.mark.parametrize(
     ("message", "spoil"),
     [
-        ("'date' holds dates", lambda f: f[::-1].reset_index(names="date")),
+        ("skip 2000-08", lambda f: f.drop(f.index[7])[::-1].reset_index(names="date")),
         (
-            "'date' holds dates",
-            lambda f: f.assign(date=f.index.strftime("%d.%m.%Y")).reset_index(drop=True),
+            "'date' holds dates.*cannot be read safely",
+            lambda f: f.assign(date=f.index.strftime("%d.%m.%y")).reset_index(drop=True),
         ),
-        ("cannot be read safely", lambda f: f.set_axis(f.index.strftime("%d/%m/%Y"))),
         ("skip 2000-08", lambda f: f.drop(f.index[7]).rename(lambda date: f"{date:%b %Y}")),
         ("skip row 2000.5", lambda f: f.set_axis(2000 + np.arange(160) / 12).drop(2000.5)),
     ],

@@ -9,6 +9,9 @@ import pandas as pd
 
 from erpt_widgets.errors import quoted
 
+MISSING = -1
+"""The code of a row that has no category."""
+
 
 @dataclass(frozen=True, eq=False)
 class Categorical:
@@ -33,7 +36,7 @@ class Categorical:
         kind = getattr(self.data, "dtype", None)
         if isinstance(kind, pd.CategoricalDtype):
             return tuple(kind.categories)
-        seen = [value for value in dict.fromkeys(self.data) if pd.isna(value) is not True]
+        seen = [value for value in dict.fromkeys(self._cells) if pd.isna(value) is not True]
         if kind == np.dtype(bool) or all(isinstance(value, bool) for value in seen):
             return False, True
         try:
@@ -42,14 +45,24 @@ class Categorical:
             return tuple(sorted(seen, key=lambda x: (0, x) if isinstance(x, Real) else (1, str(x))))
 
     def codes(self, levels: tuple[Any, ...]) -> np.ndarray:
-        """Each row's place among the levels."""
-        places = {level: place for place, level in enumerate(levels)}
-        for value in dict.fromkeys(self.data):
-            if pd.isna(value) is True:
-                raise ValueError("a category is missing; drop those rows first.")
-            if value not in places:
+        """Each row's place among the levels, or `MISSING`."""
+        places, cells = {level: place for place, level in enumerate(levels)}, self._cells
+        for value in dict.fromkeys(cells):
+            if pd.isna(value) is not True and value not in places:
                 raise ValueError(f"{value!r} is not among the levels {quoted(levels)}.")
-        return np.array([places[value] for value in self.data], dtype=int)
+        return np.array([places.get(value, MISSING) for value in cells], dtype=int)
+
+    @property
+    def has_fixed_levels(self) -> bool:
+        """Whether the user listed the levels, or gave a number for each of them."""
+        by_rule = self.contrast is None or hasattr(self.contrast, "code_without_intercept")
+        scored = getattr(self.contrast, "scores", None) is not None
+        return self.levels is not None or scored or not by_rule
+
+    @property
+    def _cells(self) -> Any:
+        """A nullable column yields NumPy's scalars, whose type would show in a column's name."""
+        return self.data.tolist() if isinstance(self.data, pd.Series) else self.data
 
 
 def is_marked(value: Any) -> bool:

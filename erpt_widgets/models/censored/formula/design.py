@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from types import FrameType
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.data.sample import as_frame
-from erpt_widgets.errors import OptionError, quoted, warn
+from erpt_widgets.data.sample import Sample, as_table
+from erpt_widgets.data.tables import date_columns, dated, is_foreign
+from erpt_widgets.data.time_order import as_dates, looks_like_dates
+from erpt_widgets.errors import DataError, OptionError, quoted, warn
 
 from .factors import Factor
 from .parsing import Term, parse
@@ -41,6 +44,11 @@ class Formula:
             term and all(self.factors[x].is_categorical for x in term) for term in self.terms
         )
 
+    def drop_unused_levels(self, complete: np.ndarray) -> bool:
+        """Leave out the categories that no complete row of the sample has. True if any went."""
+        dropped = [x.drop_unused_levels(self.sample, complete) for x in self.factors.values()]
+        return any(dropped)
+
     def held_by(self, column: str, columns: Sequence[str]) -> tuple[str, ...]:
         """Warn if moving one column alone leaves behind others that are made from its variables."""
         words = {x: set(re.findall(r"\w+", re.sub(r"\[.*?\]", "", x))) for x in columns}
@@ -56,7 +64,7 @@ class Formula:
 
     def expand(self, data: pd.DataFrame) -> pd.DataFrame:
         """New data, with the formula's columns added."""
-        frame = data if isinstance(data, pd.DataFrame) else as_frame(data, option="exog")
+        frame = _table(data, "exog")
         with _reported("The formula cannot be applied to exog"):
             x = self.columns(frame)
         return pd.concat([x, frame.drop(columns=x.columns, errors="ignore")], axis=1)
@@ -112,15 +120,22 @@ class FormulaData:
     table: pd.DataFrame
 
     @classmethod
-    def of(cls, formula: str, data: pd.DataFrame, caller: FrameType) -> "FormulaData":
-        """The formula can use the variables of `caller`."""
-        frame = data if isinstance(data, pd.DataFrame) else as_frame(data)
+    def of(cls, formula: str, data: Any, caller: FrameType, *, timed: bool) -> "FormulaData":
+        """The formula can use the variables of `caller`. `timed` is for lags or a trend."""
         with _reported("The formula cannot be read"):
             text = formula.describe() if hasattr(formula, "describe") else formula
             if not isinstance(text, str):
                 raise ValueError("it must be text, as in 'y ~ x'.")
+        frame, lagged = _table(data, "data"), re.search(r"\blag\(", text)
+        if timed or lagged:
+            frame = _indexed_by_date(frame, foreign=is_foreign(data))
+        if lagged:
+            frame = _without_holidays(frame)
+        with _reported("The formula cannot be read"):
             left, right = (Formula.of(terms, frame, caller) for terms in parse(text))
             y, x = left.columns(frame), right.columns(frame)
+            if right.drop_unused_levels(~np.isnan(np.hstack([y, x])).any(axis=1)):
+                x = right.columns(frame)
         if y.shape[1] != 1:
             raise OptionError(f"The left of the formula must be one number, not {list(y.columns)}.")
         products = []
@@ -132,6 +147,38 @@ class FormulaData:
         outcome = y.iloc[:, 0]
         outcome.attrs = frame.attrs
         return cls(outcome, exog, products, "Intercept" in x, right, frame.copy())
+
+
+def _table(data: Any, option: str) -> pd.DataFrame:
+    """Columns keep their names for `Q`. Decimals become numbers, or they would be categories."""
+    frame = data if isinstance(data, pd.DataFrame) else as_table(data, option=option)
+    decimal = {
+        name: float
+        for name, column in frame.items()
+        if column.dtype.kind == "O"
+        and pd.api.types.infer_dtype(column.dropna().iloc[:100].tolist()) == "decimal"
+    }
+    return frame.astype(decimal) if decimal else frame
+
+
+def _indexed_by_date(frame: pd.DataFrame, *, foreign: bool) -> pd.DataFrame:
+    """The dates stay among the columns. A pandas table that runs oldest first keeps its index."""
+    if not (names := date_columns(frame, foreign=foreign)):
+        return frame
+    for name in () if foreign else names:
+        with suppress(DataError):
+            if dated(frame, [name], "data").index.is_monotonic_increasing:
+                return frame
+    return frame.set_axis(dated(frame, names, "data").index)
+
+
+def _without_holidays(frame: pd.DataFrame) -> pd.DataFrame:
+    """`lag` sees one column, and so cannot tell a day off from a value that is missing."""
+    blank = frame.isna().all(axis=1).to_numpy()
+    if not (blank.any() and looks_like_dates(frame.index)):
+        return frame
+    marks = Sample.of(pd.Series(np.where(blank, np.nan, 1), frame.index))
+    return frame[as_dates(frame.index).isin(marks.without_holidays().calendar.index)]
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .categories import Categorical, base_and_others, contrast_columns, is_categorical
+from .categories import MISSING, Categorical, base_and_others, contrast_columns, is_categorical
 from .transforms import BUILT_IN, STATEFUL, State, memorised
 
 
@@ -26,6 +26,7 @@ class Factor:
         self._levels: tuple[Any, ...] | None = None
         self._shape: tuple[int, ...] | None = None
         self._contrast: Any = None
+        self._has_fixed_levels, self._unused = False, tuple[Any, ...]()
         tree, scope = ast.parse(code.strip(), mode="eval"), {**caller.f_globals, **caller.f_locals}
         self._variables = {
             name: scope[name]
@@ -74,7 +75,26 @@ class Factor:
         _require_rows_of(rows, marked.data)
         if self._levels is None and self._shape is None and is_categorical(value):
             self._levels, self._contrast = marked.found_levels(), marked.contrast
-        return self._numbers(value) if self._levels is None else marked.codes(self._levels)
+            self._has_fixed_levels = marked.has_fixed_levels
+        if self._levels is None:
+            return self._numbers(value)
+        codes = marked.codes(self._levels + self._unused)
+        return np.where(codes < len(self._levels), codes, MISSING)
+
+    def drop_unused_levels(self, data: pd.DataFrame, complete: np.ndarray) -> bool:
+        """Keep the levels that the `complete` rows have, as R does, and say whether any went.
+
+        A level that only other rows have counts as missing from then on.
+        """
+        if self._levels is None or self._has_fixed_levels:
+            return False
+        levels, codes = self._levels, self.on(data)
+        used, seen = set(codes[complete].tolist()), set(codes.tolist()) - {MISSING}
+        if not 1 < len(used - {MISSING}) < len(levels):  # a lone level is for the model to refuse
+            return False
+        self._levels = tuple(level for k, level in enumerate(levels) if k in used)
+        self._unused = tuple(levels[k] for k in sorted(seen - used))
+        return True
 
     def coded(self, state: np.ndarray) -> Any:
         """What `read` gives, for formulaic. A category may instead be at shares[level, row]."""
@@ -85,8 +105,8 @@ class Factor:
             return FactorValues(columns, kind="numerical")
 
         def encoder(_: Any, reduced_rank: bool, **unused: Any) -> Any:
-            coded = {
-                suffix: column[state] if state.ndim == 1 else column @ state
+            coded = {  # the code of a missing category picks the last entry
+                suffix: np.append(column, np.nan)[state] if state.ndim == 1 else column @ state
                 for suffix, column in contrast_columns(
                     self._contrast, self.levels, reduced_rank
                 ).items()

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.data.calendar import Calendar, in_time_order
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.time_order import in_time_order
 
 from .categories import Categorical, ContrastMatrix, Diff, Helmert, Poly, Sum, Treatment
 

@@ -12,6 +12,7 @@ from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import CHANGE, Glossary
 from erpt_widgets.data.sample import Sample, as_frame
+from erpt_widgets.data.trading_days import EVERY_DAY
 from erpt_widgets.errors import OptionError, warn
 
 Side = Literal["sell", "buy"]
@@ -39,13 +40,14 @@ def daily_model(
     rates = {"foreign_rate": foreign_rate, "home_rate": home_rate}
     roles |= {role: name for role, name in rates.items() if name is not None}
     names = [options.choice(role, str(name), frame.columns) for role, name in roles.items()]
-    source = Sample.of(frame[list(options.names("the roles", names, names))])
+    source = Sample.of(frame[list(options.names("the roles", names, names))]).without_holidays()
     price = source.select((names[1],))
     price.refuse(price.values <= 0, "is zero or less at", "Give the exchange rate's level.")
     levels = source.to_frame().set_axis(list(roles), axis=1)
-    if source.calendar.frequency == "B":  # a weekday with no row is a holiday
+    if (week := source.calendar.week) != EVERY_DAY:  # a weekday with no row is a holiday
         levels.index = levels.index.normalize()
-        days = pd.bdate_range(levels.index[0], levels.index[-1], name=levels.index.name)
+        days = pd.date_range(levels.index[0], levels.index[-1], name=levels.index.name)
+        days = days[np.is_busday(days.to_numpy("datetime64[D]"), week) | days.isin(levels.index)]
         levels = levels.reindex(days).assign(
             intervention=levels["intervention"].reindex(days, fill_value=0)
         )

@@ -284,11 +284,11 @@ class TobitResult(CensoredResult):
         future, names = np.zeros((horizon, len(data.source.names))), data.source.names[1:]
         limits = data.left, data.right
         if names or data.limits_vary:
-            if exog is None or len(exog) != horizon:
+            frame = None if exog is None else self._expanded(exog)
+            if frame is None or len(frame) != horizon:
                 raise DataError(
                     f"A forecast needs exog, with a row for each of the {horizon} periods."
                 )
-            frame = self._expanded(exog)
             future[:, 1:], limits = self._columns(frame, names), data.limits_at(frame)
         path = forecast(data, self._fit, future, limits, draws, level, options.seed(seed))
         return replace(path, warnings=self.warnings)

@@ -1,5 +1,6 @@
 """The Tobit-VAR model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -37,7 +38,8 @@ class TobitVAR:
     lags
         How many lags of every variable enter each equation, which also has a constant.
     exog, exog_lags
-        Other regressors, and how many lags of them to add to their current values.
+        Other regressors, and how many lags of them to add to their current values. Names pick
+        columns of `data`, which are then not among the variables.
     threshold
         With None, the rows that share the column's lowest value are censored, and the threshold is
         the least of the other values (Carson and Sun, 2007).
@@ -66,11 +68,11 @@ class TobitVAR:
         *,
         censored: str,
         lags: int = 1,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
         exog_lags: int = 0,
         threshold: float | None = None,
     ) -> None:
-        sample = Sample.of(data)
+        sample, exog = Sample.of(data).apart(exog)
         name = options.choice("censored", str(censored), sample.names)
         if len(sample.names) < 2:
             raise DataError(
@@ -82,6 +84,7 @@ class TobitVAR:
         if exog is not None:
             given = sample.companion(exog, option="exog", prefix="x")
             if exog_lags:
+                given = given.without_holidays()
                 given.calendar.require_consecutive()
             table, names = given.to_frame(), given.names
             shifted = [table.shift(lag).add_prefix(f"L{lag}.") for lag in range(1, exog_lags + 1)]

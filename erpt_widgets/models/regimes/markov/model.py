@@ -1,5 +1,6 @@
 """The Markov-switching VAR."""
 
+from collections.abc import Sequence
 from typing import Literal, get_args
 
 import numpy as np
@@ -102,7 +103,7 @@ class MarkovSwitchingVAR:
         trim: float = 0.0,
         trend: Trend = "c",
         seasonal: bool | int = False,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
     ) -> None:
         design = Design.of(data, lags, trend, seasonal, exog, least_lags=0)
         regimes = options.whole("regimes", regimes, 2, MOST_STATES)

@@ -1,5 +1,6 @@
 """The threshold VAR, and its special case the self-exciting one (SETAR)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
@@ -100,7 +101,7 @@ class ThresholdVAR:
         covariance: Covariance = "switching",
         trend: Trend = "c",
         seasonal: bool | int = False,
-        exog: pd.DataFrame | pd.Series | None = None,
+        exog: pd.DataFrame | pd.Series | str | Sequence[str] | None = None,
     ) -> None:
         design = Design.of(data, lags, trend, seasonal, exog)
         split = Split.of(design, threshold_variable, delay, absolute)

@@ -9,6 +9,7 @@ import pandas as pd
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import Sample
+from erpt_widgets.data.tables import to_pandas
 from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.models.var.reduced_form.design import Design
 
@@ -34,7 +35,7 @@ class Split:
     def of(cls, design: Design, variable: Any, delay: int, absolute: bool) -> "Split":
         delay = options.whole("delay", delay, 0, len(design.sample) - 1)
         absolute, sample = options.flag("absolute", absolute), design.sample
-        is_series = isinstance(variable, pd.Series | pd.DataFrame | np.ndarray | list)
+        is_series = isinstance(to_pandas(variable), pd.Series | pd.DataFrame | np.ndarray | list)
         if is_series and (twin := _twin(_outside(variable, sample, 0).values, sample)):
             variable, absolute, is_series = twin[0], absolute or twin[1], False
         if is_series:
@@ -146,7 +147,6 @@ def _outside(variable: Any, sample: Sample, delay: int) -> Sample:
     if len(source.names) > 1:
         raise DataError(f"{option} must be one series, not {len(source.names)}.")
     if sample.calendar.frequency:
-        later = replace(source.calendar, counts=source.calendar.counts + delay)
-        return replace(source, calendar=later).aligned_to(sample.calendar, option=option)
+        return source.aligned_to(sample.calendar, option=option, delay=delay)
     source = source.aligned_to(sample.calendar, option=option)
     return replace(source, values=pd.DataFrame(source.values).shift(delay).to_numpy())

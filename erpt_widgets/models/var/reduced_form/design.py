@@ -45,7 +45,7 @@ class Design:
     ) -> "Design":
         lags = options.whole("lags", lags, least_lags)
         trends = options.TRENDS[options.choice("trend", trend, options.TRENDS)]
-        sample, outside = with_exog(Sample.of(data), exog, lags)
+        sample, outside = with_exog(*Sample.of(data).apart(exog), lags)
 
         time = np.arange(1.0, len(sample) + 1)
         columns = {name: time**power for power, name in enumerate(trends)}
@@ -192,6 +192,7 @@ def with_exog(sample: Sample, exog: Any, lags: int) -> tuple[Sample, dict[str, n
         return sample.complete(), {}
     given = sample.companion(exog, option="exog", prefix="x")
     one_off = np.count_nonzero(np.nan_to_num(given.values), axis=0) == 1
+    sample = sample.without_holidays()
     sample = sample[sample.common_rows()]
     outside = given.aligned_to(sample.calendar, option="exog")
     covered = outside.common_rows()
@@ -213,5 +214,5 @@ def _seasonal_dummies(calendar: Calendar, seasonal: bool | int) -> dict[str, np.
         )
     seasons = calendar.per_year if seasonal is True else seasonal
     seasons = options.whole("seasonal", seasons, 2, MOST_REGRESSORS)
-    season = (calendar.counts - (0 if calendar.frequency else calendar.counts[0])) % seasons
+    season = (calendar.positions - (0 if calendar.frequency else calendar.counts[0])) % seasons
     return {f"season.{k + 1}": (season == k) - 1 / seasons for k in range(1, seasons)}

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from erpt_widgets.data.calendar import Calendar, in_time_order
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.data.time_order import in_time_order
 from erpt_widgets.data.transforms.events import Event
 from erpt_widgets.errors import ErptError
 from erpt_widgets.study.doubts import figure, second_opinion, sign_and_size
