@@ -137,6 +137,13 @@ def test_a_level_that_no_complete_row_has_is_dropped(terms, data):
             fit.predict(data)
 
 
+@pytest.mark.parametrize("term", ["center(x)", "standardize(x)", "bs(x, 4)", "cr(x, 4) - 1"])
+def test_a_transform_learns_from_the_values_that_are_there(term, data):
+    holed = data.assign(x=data["x"].drop(50)).convert_dtypes()
+    fit = ew.Tobit.from_formula(f"y ~ {term}", holed, missing="drop").fit()
+    assert_allclose(fit.params, ew.Tobit.from_formula(f"y ~ {term}", data.drop(50)).fit().params)
+
+
 def test_decimals_are_numbers(data):
     exact = data.assign(x=data["x"].map(Decimal))
     fits = (ew.Tobit.from_formula("y ~ x", table).fit() for table in (data, exact))

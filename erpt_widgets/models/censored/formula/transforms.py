@@ -34,7 +34,7 @@ def center(x: Any, *, _state: State) -> Any:
     """x less the sample's mean, in the precision that x has."""
     values = np.asarray(x)
     precision = values.dtype if values.dtype.kind == "f" else float
-    mean = _state.setdefault("mean", values.astype(np.longdouble).mean(axis=0).astype(precision))
+    mean = _state.setdefault("mean", np.nanmean(values.astype(np.longdouble), 0).astype(precision))
     return _like(x, values - mean)
 
 
@@ -44,7 +44,7 @@ def standardize(
     """x less the sample's mean, over its standard deviation."""
     values = np.asarray(x, dtype=np.longdouble)
     if not _state:
-        _state.update(mean=values.mean(axis=0), spread=values.std(axis=0, ddof=ddof))
+        _state.update(mean=np.nanmean(values, 0), spread=np.nanstd(values, 0, ddof=ddof))
     centred = values - _state["mean"] if center else values
     return _like(x, (centred / _state["spread"] if rescale else centred).astype(float))
 
