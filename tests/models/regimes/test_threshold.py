@@ -216,9 +216,32 @@ def test_a_column_passed_as_a_series_is_still_that_column(frame):
 
 
 def test_a_dummy_that_is_zero_in_one_regime_is_named(frame):
-    exog = pd.Series(np.isin(np.arange(160), [9, 10]), frame.index, name="strike")
+    exog = pd.Series(np.arange(160) < 30, frame.index, name="strike")
     with pytest.raises(errors.DataError, match="In regime 1: 'strike' never varies"):
         ew.ThresholdVAR(frame, threshold_variable="date", threshold="2005", exog=exog).fit()
+    with pytest.raises(errors.DataError, match=r"No threshold on date .* 'strike' never varies"):
+        ew.ThresholdVAR(frame, threshold_variable="date", exog=exog).fit()
+
+
+@pytest.mark.parametrize("threshold", [None, "2005-01"])
+def test_a_dummy_for_a_few_months_does_not_pull_the_threshold_to_them(threshold):
+    rng, rows = np.random.default_rng(0), np.arange(160)
+    index, lockdown = pd.date_range("2000", periods=160, freq="MS"), (rows >= 120) & (rows < 124)
+    y = pd.Series(rng.normal(size=160) + 8 * (rows > 60) - 20 * lockdown, index, name="y")
+    split = {"threshold_variable": "date", "threshold": threshold, "lags": 1}
+    with pytest.warns(ew.ErptWarning, match="'lockdown' marks 4 months"):
+        fit = ew.ThresholdVAR(y, **split, exog=pd.Series(lockdown, index, name="lockdown")).fit()
+    assert fit.threshold == index[60]
+    later = (rows > 60) & ~lockdown
+    assert_allclose(fit.params.loc[1, "y"], np.polyfit(y.shift()[later], y[later], 1)[::-1])
+    assert fit.linearity_test(draws=19).pvalue <= 0.05
+
+
+def test_a_long_dummy_that_narrows_the_search_is_warned_of(frame):
+    exog = pd.Series(abs(np.arange(160) - 80) < 15, frame.index, name="controls")
+    with pytest.warns(ew.ErptWarning) as caught:
+        ew.ThresholdVAR(frame, threshold_variable="date", exog=exog).fit()
+    assert any("'controls' must vary within every regime" in str(x.message) for x in caught)
 
 
 @pytest.mark.parametrize("threshold", [0, None])

@@ -130,6 +130,13 @@ class Estimator:
         kernels.search(samples.columns, order, n, cuts, least, criterion, costs, linear)
         return Search(ranked, costs[..., 1:], linear)
 
+    def thresholds(self) -> np.ndarray | None:
+        """Those given, or the best for the data. None if no candidate can be estimated."""
+        if self.given is not None:
+            return self.given
+        found = self.search(self.observed)
+        return found.best[0] if np.isfinite(found.costs).any() else None
+
     def ratios(self, found: Search) -> np.ndarray:
         """Each candidate's likelihood ratio against its sample's best."""
         costs = found.costs

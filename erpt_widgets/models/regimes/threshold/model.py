@@ -17,6 +17,7 @@ from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .covariance import CovType
+from .dummies import narrowed_search, with_outliers_settled
 from .dynamics import ThresholdDynamics
 from .estimation import CRITERIA, Criterion, Estimator
 from .result import ThresholdVARResult
@@ -38,7 +39,8 @@ class ThresholdVAR:
     data, lags, trend, seasonal, exog
         As for `VAR`. Every coefficient switches. A dummy for one period, as from
         `transforms.event_dummies`, takes that period out of the estimates and the search instead:
-        its residual is zero, and `params` has no row for it.
+        its residual is zero, and `params` has no row for it. A dummy for a few periods does the
+        same, with a warning, if a regime has none of them.
     threshold_variable
         A column of the data, 'date', or a Series from outside, which shocks are taken not to move.
     delay
@@ -152,72 +154,94 @@ class ThresholdVAR:
         ----------
         Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575-603.
         """
-        estimator, split = self._estimator, self._estimator.split
         cov_type = options.choice("cov_type", cov_type, get_args(CovType))
-        thresholds = estimator.given
-        if thresholds is None:
-            search = estimator.search(estimator.observed)
-            thresholds = search.best[0] if np.isfinite(search.costs).any() else None
+        estimator, flags = with_outliers_settled(self._estimator)
+        split, thresholds = estimator.split, estimator.thresholds()
         dynamics = None if thresholds is None else ThresholdDynamics.at(estimator, thresholds)
         if not (dynamics and surely_full_rank(dynamics.factors)):
             Estimates.of(estimator.linear)  # names any series that is collinear in the whole sample
-        if thresholds is None:
-            raise self._refusal(f"No threshold on {split.description} can be estimated")
+        if thresholds is None or not dynamics:
+            raise _refusal(estimator, thresholds)
         regimes = np.searchsorted(thresholds, split.values)
-        counts = np.bincount(regimes[estimator.kept], minlength=estimator.regimes)
-        constant = constant_variables(split.design, regimes)
-        if not dynamics:
-            if constant and counts.min() >= estimator.needed:
-                raise DataError(
-                    f"{constant[0].words}, so that regime cannot be estimated. Fit the periods in "
-                    "which it moves, or use another threshold."
-                )
-            if counts.min() >= estimator.needed:
-                _name_the_collinear(estimator, regimes)
-            cuts = listing(map(split.text, thresholds))
-            raise self._refusal(f"A threshold of {cuts} leaves regimes of {listing(counts)} rows")
-        flags = constant_warnings(constant) + self._warnings(counts)
+        flags += constant_warnings(constant_variables(split.design, regimes))
+        flags += narrowed_search(estimator) + _warnings(estimator, _counts(estimator, regimes))
         flags += instability_warnings(dynamics.system)
         return ThresholdVARResult._of(dynamics, flags, cov_type)
 
-    def _refusal(self, problem: str) -> DataError:
-        estimator = self._estimator
-        least = estimator.least_in_search if estimator.given is None else estimator.needed
+
+def _counts(estimator: Estimator, regimes: np.ndarray) -> np.ndarray:
+    return np.bincount(regimes[estimator.kept], minlength=estimator.regimes)
+
+
+def _refusal(estimator: Estimator, thresholds: np.ndarray | None) -> DataError:
+    """Where the search found nothing, an even split shows what stood in its way."""
+    split, shares = estimator.split, np.arange(1, estimator.regimes) / estimator.regimes
+    tried = np.quantile(split.values, shares, method="lower") if thresholds is None else thresholds
+    regimes, cuts = np.searchsorted(tried, split.values), listing(map(split.text, tried))
+    counts, nothing = _counts(estimator, regimes), f"No threshold on {split.description}"
+    if counts.min() >= estimator.needed and (cause := _cause(estimator, regimes)):
+        lead = f"{nothing} can be estimated. At {cuts}, for one: " * (thresholds is None)
+        return DataError(lead + cause)
+    if thresholds is not None:
+        problem = f"A threshold of {cuts} leaves regimes of {listing(counts)} rows"
+    elif (ties := np.sum(split.values == tried[0])) > len(split.values) / 2:
         return DataError(
-            f"{problem}. Each regime needs at least {least} of the "
-            f"{estimator.rows} rows, with no series constant or collinear in it. Use "
-            "another threshold, fewer lags or regimes, or covariance='common'."
+            f"{nothing} can be estimated, since it is {split.text(tried[0])} in {ties} of the "
+            f"{len(split.values)} rows. Fit the periods in which it moves, or split on another "
+            "variable."
         )
-
-    def _warnings(self, counts: np.ndarray) -> tuple[str, ...]:
-        split, flags = self._estimator.split, []
-        if split.on_the_shock:
-            flags.append(
-                f"With delay=0 the regime depends on {split.description}, and so on the shock "
-                "itself. Regimes will differ even if the economy is linear, and only "
-                "linearity_test() allows for that. Prefer delay=1."
-            )
-        if self._estimator.given is None and counts.min() <= self._estimator.least_in_search:
-            flags.append(
-                "The best threshold is at the edge of those tried, so it may only mark where the "
-                "search was stopped. Look at the profile, and try another trim."
-            )
-        regressors = len(split.design.regressor_names)
-        flags += [
-            f"Regime {regime} has only {count} observations for {regressors} coefficients an "
-            "equation. Its estimates are fragile: use fewer lags or a larger trim."
-            for regime, count in enumerate(counts)
-            if count < 2 * regressors
-        ]
-        return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
+    else:
+        problem = f"{nothing} can be estimated"
+    least = estimator.least_in_search if estimator.given is None else estimator.needed
+    return DataError(
+        f"{problem}. Each regime needs at least {least} of the {estimator.rows} rows, with no "
+        "series constant or collinear in it. Use another threshold, fewer lags or regimes, or "
+        "covariance='common'."
+    )
 
 
-def _name_the_collinear(estimator: Estimator, regimes: np.ndarray) -> None:
+def _cause(estimator: Estimator, regimes: np.ndarray) -> str:
+    """The series that is constant or collinear in a regime, if there is one."""
     design = estimator.split.design
+    if constant := constant_variables(design, regimes):
+        return (
+            f"{constant[0].words}, so that regime cannot be estimated. Fit the periods in which it "
+            "moves, or use another threshold."
+        )
     columns, names = design.columns(design.sample.values), design.regressor_names + design.names
     for regime in np.unique(regimes):
         rows = columns[(regimes == regime) & estimator.kept]
+        for name, term in zip(design.term_names, rows.T, strict=False):
+            if name != "const" and not np.ptp(term) and (design.has_constant or not term.any()):
+                return (
+                    f"In regime {regime}: {name!r} never varies, and every regime has its own "
+                    "coefficient on it. Leave it out of exog, or use another threshold."
+                )
         try:
             triangular_factor(rows[:, : len(rows)], names[: len(rows)])
         except DataError as error:
-            raise DataError(f"In regime {regime}: {error}") from None
+            return f"In regime {regime}: {error}"
+    return ""
+
+
+def _warnings(estimator: Estimator, counts: np.ndarray) -> tuple[str, ...]:
+    split, flags = estimator.split, []
+    if split.on_the_shock:
+        flags.append(
+            f"With delay=0 the regime depends on {split.description}, and so on the shock "
+            "itself. Regimes will differ even if the economy is linear, and only "
+            "linearity_test() allows for that. Prefer delay=1."
+        )
+    if estimator.given is None and counts.min() <= estimator.least_in_search:
+        flags.append(
+            "The best threshold is at the edge of those tried, so it may only mark where the "
+            "search was stopped. Look at the profile, and try another trim."
+        )
+    regressors = len(split.design.regressor_names)
+    flags += [
+        f"Regime {regime} has only {count} observations for {regressors} coefficients an "
+        "equation. Its estimates are fragile: use fewer lags or a larger trim."
+        for regime, count in enumerate(counts)
+        if count < 2 * regressors
+    ]
+    return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
