@@ -26,6 +26,16 @@ def weak_denominator(rate: str, where: str, horizons: np.ndarray) -> str:
     return warn(message, WeakIdentificationWarning)
 
 
+def is_pegged(changes: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Whether the rate keeps one pace in nine tenths of each set of rows[..., row].
+
+    The yardstick is the sample's larger moves, which one crisis cannot inflate.
+    """
+    larger = np.quantile(np.abs(changes - np.median(changes)), 0.9)
+    gaps = np.abs(changes[rows] - np.median(changes[rows], axis=-1, keepdims=True))
+    return np.asarray(np.mean(gaps <= max(0.01 * larger, 1e-8 * changes.std()), axis=-1) >= 0.9)
+
+
 def horizon_runs(horizons: np.ndarray) -> str:
     """'horizon 3', or 'horizons 3 and 7 to 12'."""
     runs = np.split(horizons, np.flatnonzero(np.diff(horizons) > 1) + 1)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.chart import NEUTRAL, Band, Chart, Line
-from erpt_widgets.charts.summary import Summary, number
+from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import as_frame
@@ -18,11 +18,15 @@ from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warn
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough
+from erpt_widgets.inference.results import landmarks
 from erpt_widgets.inference.sentences import with_bands
 from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
 from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
 from erpt_widgets.models.regression.distributed_lag import DistributedLag
-from erpt_widgets.models.regression.local_projections import LocalProjections
+from erpt_widgets.models.regression.local_projections import (
+    LocalProjections,
+    LocalProjectionsResult,
+)
 from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.reduced_form.minnesota import Minnesota
 from erpt_widgets.models.var.result import VARResult
@@ -101,7 +105,8 @@ def compare_methods(
         One-off events such as a tax rise, as periods and spans: ['2014-04', ('2020-03',
         '2020-06')]. Every method gets a dummy for each of their periods.
     horizons
-        Periods summed: 3 is the period of the shock and the next two.
+        Periods summed: 3 is the period of the shock and the next two. Local projections stop at the
+        longest that the sample allows.
     draws, level
         The draws behind the VARs' bands, and the coverage of every method's pointwise band.
     seed
@@ -173,10 +178,9 @@ def compare_methods(
             .fit()
             .pass_through(**single)
         ),
-        "local_projections": lambda: (
-            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags, exog=exog)
-            .fit()
-            .pass_through(**single)
+        "local_projections": lambda: _within_reach(
+            LocalProjections(frame, exchange_rate=rate, prices=price, lags=lags, exog=exog).fit(),
+            **single,
         ),
         "threshold": lambda: (
             ThresholdVAR(frame, **terms, threshold_variable=rate, threshold=0)
@@ -249,6 +253,15 @@ def over_orderings(fit: VARResult, ratio: dict[str, Any]) -> PassThrough:
     )
 
 
+def _within_reach(fit: LocalProjectionsResult, horizons: list[int], level: float) -> Any:
+    """Projections stop where the sample does, if they reach the horizon that sentences quote."""
+    reach = fit._projection.reach(horizons[-1])
+    year = fit._projection.design.sample.glossary.year
+    quoted = min(horizons, key=lambda horizon: abs(horizon - year))
+    kept = [horizon for horizon in horizons if horizon <= max(reach, quoted)]
+    return fit.pass_through(horizons=kept, level=level)
+
+
 def _prior(frame: pd.DataFrame) -> Minnesota:
     """Persistent series, such as an interest rate, are pulled toward a random walk."""
     return Minnesota(own_lag={name: 1.0 for name in frame if frame[name].autocorr() > 0.8})
@@ -272,7 +285,7 @@ class MethodComparison(Comparison):
         estimated, assumed = self._group(assumed=False), self._group(assumed=True)
         first, titles = cast(PassThrough, self._parts[0]), ("", "Shaped by an assumption")
         tables = tuple(
-            first._table(title, [(label, x._values[:, 0]) for label, x in group.items()], ".2f")
+            self._table(title, group)
             for title, group in zip(titles, (estimated, assumed), strict=True)
             if group
         )
@@ -282,6 +295,11 @@ class MethodComparison(Comparison):
             f"each method's pointwise {first._about.band_label}, or for all orderings, the range.",
             *dict.fromkeys(_ASSUMPTIONS[x._about.assumption] for x in assumed.values()),
             *self._doubts_of_the_prior(),
+            *(
+                f"{label}: The sample allows no horizon past {part._horizons[-1]}."
+                for label, part in estimated.items()
+                if len(part._horizons) < len(self._horizons)
+            ),
             *dict.fromkeys(note for about in regimes for note in about.notes),
         )
         reading = (
@@ -292,6 +310,19 @@ class MethodComparison(Comparison):
         return Summary(
             "Pass-through by method", reading, tables, notes, self.warnings, self._notice
         )
+
+    @property
+    def _horizons(self) -> np.ndarray:
+        return max((part._horizons for part in self._parts), key=len)
+
+    def _table(self, title: str, group: dict[str, PassThrough]) -> Table:
+        """A method that stops early has empty cells."""
+        places, period = landmarks(self._horizons), self._parts[0]._about.glossary.period
+        rows = tuple(
+            (label, *(x._values[k, 0].text() if k < len(x._horizons) else "" for k in places))
+            for label, x in group.items()
+        )
+        return Table(title, (f"{period.capitalize()}s", *map(str, self._horizons[places])), rows)
 
     def _doubts_of_the_prior(self) -> list[str]:
         part = self._group(assumed=True).get(label := METHODS["minnesota"])
@@ -329,15 +360,12 @@ class MethodComparison(Comparison):
     def _y_range(self) -> tuple[float, float] | None:
         """Neither an assumption nor a ratio that shoots off may flatten the other lines."""
         parts = self._group(assumed=False) or self._group(assumed=True)
-        drawn = np.vstack(
-            [
-                x._values.stacked()[..., 0]
-                if label == METHODS["orderings"]
-                else x._values.estimate.T
-                for label, x in parts.items()
-            ]
-        )
-        reach = 3 * np.abs(drawn[:, : self._parts[0]._about.glossary.year]).max()
+        lines = [
+            x._values.stacked()[..., 0] if label == METHODS["orderings"] else x._values.estimate.T
+            for label, x in parts.items()
+        ]
+        reach = 3 * max(np.abs(x[:, : self._parts[0]._about.glossary.year]).max() for x in lines)
+        drawn = np.concatenate(lines, axis=None)
         low, high = np.clip([min(drawn.min(), 0), max(drawn.max(), 0)], -reach, reach).tolist()
         margin = (high - low) / 10
         return (max(low - margin, -1.0), min(high + margin, 2.0)) if margin else None

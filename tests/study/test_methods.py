@@ -1,6 +1,7 @@
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -65,3 +66,17 @@ def test_signs_that_find_pass_through_from_an_unrelated_rate_stay_out_of_the_ran
 def test_signs_alone_are_quoted_as_resting_on_assumptions():
     result = ew.compare_methods(FRAME, **ROLES, methods="signs", horizons=3, draws=50)
     assert "rests on assumptions" in result.summary().reading
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+def test_on_annual_data_projections_stop_early_and_are_not_left_out():
+    annual = FRAME[["e", "cpi"]][:30].set_axis(pd.date_range("1990", periods=30, freq="YS"))
+    result = ew.compare_methods(
+        annual, **ROLES, methods=["local_projections", "recursive"], draws=0
+    )
+    longest = result.to_frame().groupby("method")["horizon"].max()
+    assert longest.to_dict() == {"Local projections": 18, "Recursive VAR": 24}
+    summary = result.summary()
+    assert "Local projections: The sample allows no horizon past 18." in summary.notes
+    assert (summary.tables[0].header[-1], summary.tables[0].rows[0][-1]) == ("24", "")
+    assert result.plot().axes

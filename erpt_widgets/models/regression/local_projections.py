@@ -28,6 +28,7 @@ from .covariance import CovType, HacLags, checked_covariance
 from .projection import Projection
 
 P = TypeVar("P", bound=PassThrough)
+_USUAL = range(1, 25)  # these alone are cut to the sample: horizons that were asked for are not
 
 
 class LocalProjections:
@@ -184,7 +185,7 @@ class LocalProjectionsResult(Result):
     _projection: Projection
 
     def pass_through(
-        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
+        self, *, horizons: Horizons = _USUAL, level: float = 0.9
     ) -> PassThrough | Comparison:
         """The rise in each price, in percent, for a 1% depreciation.
 
@@ -193,7 +194,8 @@ class LocalProjectionsResult(Result):
         Parameters
         ----------
         horizons
-            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two. The
+            default stops at the longest that the sample allows.
         level
             The coverage of the pointwise confidence intervals.
 
@@ -228,14 +230,15 @@ class LocalProjectionsResult(Result):
         return parts[""] if "" in parts else compare(dict(parts.items()), by="state")
 
     def pass_through_difference(
-        self, *, horizons: Horizons = range(1, 25), level: float = 0.9
+        self, *, horizons: Horizons = _USUAL, level: float = 0.9
     ) -> PassThroughDifference:
         """Pass-through above the threshold, less that at or below it.
 
         Parameters
         ----------
         horizons
-            Periods summed: 1 is the period of the shock, and 3 is that and the next two.
+            Periods summed: 1 is the period of the shock, and 3 is that and the next two. The
+            default stops at the longest that the sample allows.
         level
             The coverage of the pointwise confidence intervals.
 
@@ -276,6 +279,18 @@ class LocalProjectionsResult(Result):
     def _result(self, kind: type[P], contrast: np.ndarray, horizons: Horizons, level: float) -> P:
         model, steps = self._projection, checked_horizons(horizons)
         design, level = model.design, options.between("level", level, 0, 1)
+        reach, cut = model.reach(int(steps[-1])), []
+        if reach < steps[-1]:
+            allowed = (
+                f"With {design.nobs:,} observations and {counted(design.lags, 'lag')}, the longest "
+                f"horizon is {counted(reach, design.calendar.noun)}."
+            )
+            if horizons is not _USUAL:
+                raise DataError(
+                    f"Too few rows for horizon {steps[-1]}. {allowed} Use a shorter horizon, fewer "
+                    "lags or a longer sample."
+                )
+            steps, cut = steps[:reach], [allowed]
         ends, weak = zip(*(model.at(h, contrast, level) for h in steps.tolist()), strict=True)
         flags, rate = [], design.names[model.rate]
         if any(weak):
@@ -297,6 +312,7 @@ class LocalProjectionsResult(Result):
             f"In brackets: the pointwise {100 * level:g}% interval, from {method}.",
             *["Andrews' rule sets their lags at each horizon."] * isinstance(model.hac_lags, str),
             *["Relative to the first period's depreciation alone."] * (not model.relative),
+            *cut,
         )
         glossary = design.sample.glossary
         about = Provenance(title, glossary, "", 0, level, 0, warnings=tuple(flags), notes=notes)

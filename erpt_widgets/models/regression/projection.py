@@ -1,15 +1,18 @@
 """The regressions of a local projection, one horizon at a time."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from erpt_widgets.errors import DataError
 from erpt_widgets.inference.coefficients import critical_value
 from erpt_widgets.inference.hac import long_run, newey_west_lags
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import LeastSquares, least_squares
+from erpt_widgets.inference.pass_through import is_pegged
 from erpt_widgets.models.var.reduced_form.design import Design
 
 from .anderson_rubin import difference, ratio_interval
@@ -57,6 +60,31 @@ class Projection:
             ends.append(difference(*parts[::-1]) if len(parts) > 1 else parts[0])
         weak = (np.abs(denominators) <= margins)[used].any()
         return np.stack([each.stacked() for each in ends], axis=-1), bool(weak)
+
+    def reach(self, most: int) -> int:
+        """The longest horizon, up to `most`, that the sample allows. With none, an error."""
+        try:
+            list(self._fits(1))
+        except DataError:
+            self._name_a_peg()
+            raise
+        if not self._is_too_long(most):
+            return most
+        return bisect_left(range(1, most), True, lo=1, key=self._is_too_long)
+
+    def _is_too_long(self, horizon: int) -> bool:
+        try:
+            return horizon >= self.design.nobs or not list(self._fits(horizon))
+        except DataError:
+            return True
+
+    def _name_a_peg(self) -> None:
+        for state, rows in self.states.items():
+            if state and is_pegged(self.design.outcomes[:, self.rate], rows):
+                raise DataError(
+                    f"{self.design.names[self.rate]!r} is constant, or nearly so, where {state}, "
+                    "so that state has no pass-through. Fit the periods in which it moves."
+                ) from None
 
     def _newey_west(
         self, fit: LeastSquares, horizon: int, contrast: np.ndarray, level: float

@@ -79,3 +79,34 @@ def test_a_rate_in_a_narrow_band_has_no_pass_through_and_a_calm_one_has(spread, 
     result = fit.recursive().pass_through(**RATIO, draws=0)
     assert result.to_frame()["regime"].tolist() == regimes
     assert ("'e' is nearly constant in regime 0 (2005-02" in str(result)) == (regimes == [1])
+
+
+@pytest.mark.parametrize("pace", [0, 0.5, 1e-3 * np.sin(np.arange(80) ** 2)])
+def test_rolling_windows_inside_a_peg_are_named_and_have_no_pass_through(pace):
+    shocks = ew.VAR(economy(slice(80), pace)).fit().recursive()
+    rolled = shocks.rolling_pass_through(**RATIO, window=50)
+    # The float starts in 2011-09, and its first five months are a tenth of a window.
+    assert "'e' is constant, or nearly so, in 34 of 99 windows" in rolled.warnings[0]
+    assert "(ending 2009-04 to 2012-01)" in rolled.warnings[0]
+    assert not any("failed" in text for text in rolled.warnings)
+    estimates = rolled.to_frame().set_index("end")["estimate"]
+    assert estimates[:"2012-01"].isna().all()
+    alone = ew.VAR(economy(slice(80), pace)[-52:]).fit().recursive().pass_through(**RATIO, draws=0)
+    assert estimates.iloc[-1] == pytest.approx(alone.to_frame()["estimate"].item())
+
+
+def test_a_peg_that_leaves_nothing_to_estimate_is_named():
+    data = economy(slice(146))
+    with pytest.raises(errors.DataError, match="'e' is constant, or nearly so, in every window"):
+        ew.VAR(data, lags=1).fit().recursive().rolling_pass_through(**RATIO, window=60)
+    with pytest.raises(errors.DataError, match=r"No threshold on date .* 'e' is constant in"):
+        ew.ThresholdVAR(data, threshold_variable="date", lags=1).fit()
+    with pytest.raises(errors.DataError, match="since it is 0 in 146 of the 149 rows"):
+        ew.ThresholdVAR(data, threshold_variable="e", lags=1).fit()
+
+
+def test_a_pegged_state_of_a_projection_is_named():
+    floating = pd.Series(np.arange(150) >= 79, economy(slice(80)).index, float, "floating")
+    model = ew.LocalProjections(economy(slice(80)), exchange_rate="e", prices="cpi", state=floating)
+    with pytest.raises(errors.DataError, match="'e' is constant, or nearly so, where floating ≤ 0"):
+        model.fit().pass_through()

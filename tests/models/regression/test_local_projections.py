@@ -99,3 +99,16 @@ def test_nine_years_of_months_are_enough_for_the_band():
             row = fit.pass_through(horizons=12).to_frame().iloc[0]
         hits.append(row["lower"] < chain.pass_through(12) < row["upper"])
     assert 0.85 < np.mean(hits) < 0.95
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+@pytest.mark.parametrize(("spacing", "rows"), [("YS", 30), ("YS", 14), ("QS", 28)])
+def test_the_default_horizons_stop_where_the_sample_does(spacing, rows):
+    short = FRAME[["e", "cpi"]][:rows].set_axis(pd.date_range("1990", periods=rows, freq=spacing))
+    fit = ew.LocalProjections(short, exchange_rate="e", prices="cpi").fit()
+    longest = rows - 2 + 1 - (6 + 5)  # two lags, and five rows more than the six regressors
+    assert fit.to_frame()["horizon"].tolist() == list(range(1, longest + 1))
+    assert f"the longest horizon is {longest} " in fit.summary().as_text()
+    assert fit.plot().axes
+    with pytest.raises(ew.errors.DataError, match=f"horizon 24.*longest horizon is {longest} "):
+        fit.pass_through(horizons=range(1, 25))

@@ -113,7 +113,7 @@ def test_each_rolling_window_is_the_fit_on_its_own_rows(frame):
 def test_windows_in_which_a_peg_held_are_counted_not_hidden(frame):
     frame.iloc[:70, 0] = 0
     shocks = ew.VAR(frame, lags=1).fit().recursive()
-    with pytest.warns(errors.ReplicationWarning, match="1 of 3 rolling windows failed"):
+    with pytest.warns(errors.ReplicationWarning, match="'e' is constant.* 1 of 3 windows"):
         result = shocks.rolling_pass_through(window=59, step=50, **RATIO)
     assert result.to_frame()["estimate"].isna().tolist() == [True] * 2 + [False] * 4
     assert "failed" in str(result)

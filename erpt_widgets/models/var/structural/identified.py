@@ -33,7 +33,7 @@ from .distribution import SamplingDistribution, Statistic
 from .history import HistoricalDecomposition, History, decomposition
 from .model import StructuralVAR
 from .ratio import Ratio
-from .rolling import RollingPassThrough, checked_window, window_warnings
+from .rolling import RollingPassThrough, checked_window, moving_windows, window_warnings
 
 
 class Identification(Protocol):
@@ -202,10 +202,11 @@ class IdentifiedVAR(StructuralVAR):
         starts = np.arange(design.nobs - window, -1, -options.whole("step", step, 1))[::-1]
         shape = (3, len(ratio.horizons), len(ratio.prices))
         options.within_limit(windows=len(starts), horizons=shape[1], prices=shape[2])
+        moving, pegs = moving_windows(design, ratio, starts, window)
 
         def task(numbers: range, _: np.random.Generator) -> tuple[np.ndarray, ...]:
             values, facts = np.zeros((*shape, len(numbers))), np.zeros((3, len(numbers)))
-            for k, start in enumerate(starts[numbers.start : numbers.stop]):
+            for k, start in enumerate(starts[moving[numbers.start : numbers.stop]]):
                 try:
                     with collect_warnings():
                         fit = estimate(design.rows(start, start + design.lags + window))
@@ -222,12 +223,12 @@ class IdentifiedVAR(StructuralVAR):
                 facts[:, k] = fit.root_moduli[0], len(doubtful), own.failed
             return values, facts
 
-        done = repeat(task, len(starts), chunk=2 if draws else 32, seed=0, what="rolling windows")
+        done = repeat(task, len(moving), chunk=2 if draws else 32, seed=0, what="rolling windows")
         values, roots = np.full((*shape, len(starts)), np.nan), np.full(len(starts), np.nan)
         bounds = 3 if draws else 1
-        values[:bounds, ..., done.kept] = done.arrays[0][:bounds]
-        roots[done.kept], doubtful, failed = done.arrays[1]
-        flags = done.warnings + window_warnings(roots, doubtful, int(failed.sum()))
+        values[:bounds, ..., moving[done.kept]] = done.arrays[0][:bounds]
+        roots[moving[done.kept]], doubtful, failed = done.arrays[1]
+        flags = pegs + done.warnings + window_warnings(roots, doubtful, int(failed.sum()))
         about = replace(about, warnings=about.warnings + flags, failed=int(failed.sum()))
         about = replace(about, method=" or the ".join(sorted(methods)) or about.method)
         names = tuple(self._variables[k] for k in ratio.prices)

@@ -10,18 +10,28 @@ from erpt_widgets.charts.chart import Chart, Mark, Panel, Rule, Spans
 from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
-from erpt_widgets.errors import InstabilityWarning, OptionError, WeakIdentificationWarning, warn
-from erpt_widgets.inference.pass_through import RATIO_UNIT
+from erpt_widgets.errors import (
+    DataError,
+    InstabilityWarning,
+    OptionError,
+    ReplicationWarning,
+    WeakIdentificationWarning,
+    listing,
+    warn,
+)
+from erpt_widgets.inference.pass_through import RATIO_UNIT, is_pegged
 from erpt_widgets.inference.results import HorizonResult
 from erpt_widgets.inference.sentences import with_bands
 from erpt_widgets.models.var.reduced_form.design import Design
+
+from .ratio import Ratio
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RollingPassThrough(HorizonResult):
     """Pass-through by window, from `rolling_pass_through()`.
 
-    A window that could not be fitted is NaN, with a warning.
+    A window that could not be fitted, or in which the rate is pegged, is NaN, with a warning.
     """
 
     _prices: tuple[str, ...]
@@ -104,6 +114,29 @@ def checked_window(window: int, design: Design) -> int:
             "observations. Lengthen it, or use fewer lags."
         )
     return window
+
+
+def moving_windows(
+    design: Design, ratio: Ratio, starts: np.ndarray, window: int
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The places in `starts` of the windows in which the rate moves, and a warning of the rest."""
+    rate, name = design.sample.values[:, ratio.exchange_rate], design.names[ratio.exchange_rate]
+    changes = (rate if ratio.accumulate else np.diff(rate, prepend=rate[0]))[design.lags :]
+    pegged = np.array([is_pegged(changes, start + np.arange(window)) for start in starts])
+    if not pegged.any():
+        return np.arange(len(starts)), ()
+    words = f"{name!r} is constant, or nearly so, in"
+    if pegged.all():
+        raise DataError(
+            f"{words} every window, so there is no pass-through. Fit the periods in which it moves."
+        )
+    ends = design.calendar[starts + window - 1].runs(pegged)
+    dates = listing((run.span if len(run) > 1 else run.label(0) for run in ends), most=4)
+    message = (
+        f"{words} {pegged.sum()} of {len(starts)} windows (ending {dates}). Such a window has no "
+        "pass-through, and is left out."
+    )
+    return np.flatnonzero(~pegged), (warn(message, ReplicationWarning),)
 
 
 def window_warnings(roots: np.ndarray, doubtful: np.ndarray, failed: int) -> tuple[str, ...]:
