@@ -42,6 +42,17 @@ def add_to(commands: Any) -> None:
     add("--foreign", metavar="COL", nargs="+", help="commodity or foreign prices")
     add("--activity", dest="output", metavar="COL", help="real output")
     add("--interest-rate", metavar="COL")
+    add("--intervention", metavar="COL", nargs="+", help="amounts bought or sold, to be added")
+    add(
+        "--blanks",
+        choices=("zero", "missing"),
+        help="in intervention; default: zero within the dates that its file covers",
+    )
+    add(
+        "--operations",
+        choices=("purchases", "sales"),
+        help="of foreign currency, to study; default: the more frequent",
+    )
     add(
         "--changes",
         metavar="COL",
@@ -52,6 +63,7 @@ def add_to(commands: Any) -> None:
         ("--forms", "FORM", "level, log, change (on the period) or yoy (change on the year)"),
         ("--currencies", "WHICH", "home or foreign"),
         ("--labels", "TEXT", "what to call a column"),
+        ("--positive-is", "WAY", "foreign_bought, foreign_sold, home_sold or home_bought"),
     ):
         add(flag, metavar=f"COL={kind}", nargs="+", type=_pair, help=tip)
     add(
@@ -96,7 +108,7 @@ def _report(args: argparse.Namespace) -> int:
         raise OptionError(f"The report would overwrite {args.output_file}. Choose another name.")
     settings = Settings.load(args.settings) if args.settings else Settings()
     given = {name: x for name in settings.to_dict() if (x := getattr(args, name, None)) is not None}
-    for name in {"forms", "currencies", "labels"} & set(given):
+    for name in {"forms", "currencies", "labels", "positive_is"} & set(given):
         given[name] = {**getattr(settings, name), **dict(given[name])}
     try:
         sources = [Source.of(path) for path in args.files]

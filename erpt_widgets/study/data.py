@@ -22,6 +22,7 @@ from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
 from .columns.forms import Form, is_named_a_change
+from .intervention.amounts import about_intervention
 from .reading import Reading, read_all
 from .settings import CHAIN, HEADLINE, Settings
 from .sources import Source, in_sample, tables_of
@@ -89,14 +90,6 @@ class StudyData:
         return replace(self, table=table, currencies=known)
 
 
-def quote(settings: Settings, columns: dict[str, Column]) -> Quote:
-    """What the rate's heading says, whatever the settings do."""
-    if settings.exchange_rate not in columns:
-        return Quote()
-    prices = [columns[name] for name in settings.prices if name in columns]
-    return currencies.quote_of(columns[settings.exchange_rate], prices)
-
-
 def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) -> StudyData:
     """`given` has the roles that the user named, even as none."""
     tables = tables_of(sources, settings)
@@ -107,7 +100,7 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
     if not (settings.exchange_rate and settings.prices):  # with both named, nothing is guessed
         settings = settings.changed(**roles.guessed(columns, given))
     role_of = _roles(settings, list(columns))
-    heading = quote(settings, columns)
+    heading = currencies.quote_in(columns, settings.exchange_rate, settings.prices)
     checks = remarks.about_roles(named, settings, columns, given)
     checks.append(remarks.about_quote(heading, settings))
     settings = replace(settings, up_is=settings.up_is or heading.up_is)
@@ -138,7 +131,7 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
     for reading in readings.values():
         checks += [check for date, check in reading.jumps if during(calendar, [date]).any()]
     checks += [*told, *about_currencies, *remarks.about_the_sample(table, settings, data.forms)]
-    checks += remarks.about_events(calendar, settings)
+    checks += remarks.about_events(calendar, settings) + about_intervention(tables, settings)
     return replace(data, checks=tuple(checks))
 
 

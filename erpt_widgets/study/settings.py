@@ -13,11 +13,14 @@ from erpt_widgets.data.transforms.events import Event, checked_events
 from erpt_widgets.data.transforms.joining import RULES, Frequency, Rule
 from erpt_widgets.errors import OptionError, quoted
 
+from .columns.blanks import Blanks
 from .columns.currencies import Currency
 from .columns.forms import FORMS, Form
+from .columns.operations import WAYS, Way
 
-FORMAT, VERSION = "erpt-widgets settings", 2
+FORMAT, VERSION = "erpt-widgets settings", 3
 Seasonal = Literal["none", "dummies", "adjust"]
+Operations = Literal["purchases", "sales"]
 READING = ("sheet", "day_first", "decimal", "separator", "encoding")
 CHOICES: dict[str, dict[Any, str]] = {
     "up_is": {None: "Detect", "depreciation": "A depreciation", "appreciation": "An appreciation"},
@@ -35,8 +38,18 @@ CHOICES: dict[str, dict[Any, str]] = {
     },
     "day_first": {None: "Detect", True: "Day first", False: "Month first"},
     "decimal": {None: "Detect", ".": "Point", ",": "Comma"},
+    "blanks": {
+        None: "No operation, within the file's dates",
+        "zero": "No operation, at any date",
+        "missing": "Missing values",
+    },
+    "operations": {
+        None: "The more frequent",
+        "purchases": "Purchases of foreign currency",
+        "sales": "Sales of foreign currency",
+    },
 }
-COLUMNS = ("exchange_rate", "output", "interest_rate", "intervention")
+COLUMNS = ("exchange_rate", "output", "interest_rate")
 LISTS = ("prices", "foreign", "changes")
 ROLES = ("exchange_rate", "prices", "foreign", "output", "interest_rate", "intervention")
 HEADLINE, CHAIN = ROLES[:3], ROLES[:5]  # those of the regression, and of the VAR
@@ -45,6 +58,7 @@ BY_COLUMN: dict[str, tuple[str, Any]] = {
     "forms": ("{'cpi': 'yoy'}", FORMS),
     "currencies": ("{'oil': 'home'}", get_args(Currency)),
     "labels": ("{'cpi': 'Consumer prices'}", None),
+    "positive_is": ("{'amount': 'foreign_sold'}", WAYS),
 }
 
 
@@ -52,7 +66,8 @@ BY_COLUMN: dict[str, tuple[str, Any]] = {
 class Settings:
     """The keywords of `Study`, which describes them. What is None or empty is left to the data.
 
-    `intervention` is for the censored models, and for a target zone's reserves.
+    `intervention` is for the censored models, and for a target zone's reserves. It is a tuple only
+    where several columns are to be added.
     """
 
     exchange_rate: str | None = None
@@ -61,7 +76,7 @@ class Settings:
     foreign: tuple[str, ...] = ()
     output: str | None = None
     interest_rate: str | None = None
-    intervention: str | None = None
+    intervention: str | tuple[str, ...] | None = None
     changes: tuple[str, ...] = ()
     seasonal: Seasonal | None = None
     sample: tuple[str | None, str | None] = (None, None)
@@ -82,6 +97,9 @@ class Settings:
     events: tuple[Event, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
     splice: bool = True
+    positive_is: Mapping[str, Way] = field(default_factory=dict)
+    blanks: Blanks | None = None
+    operations: Operations | None = None
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] | bytes) -> "Settings":
@@ -101,6 +119,7 @@ class Settings:
         if stored["version"] > VERSION:
             raise OptionError("These settings are from a later erpt-widgets. Upgrade to open them.")
         settings = cls().changed(**stored["settings"])
+        settings = _from_version_2(settings) if stored["version"] < 3 else settings
         return _from_version_1(settings) if stored["version"] == 1 else settings
 
     def to_dict(self) -> dict[str, Any]:
@@ -139,7 +158,8 @@ class Settings:
                 if setting in LISTS
                 else new[0]
             )
-        return replace(self, **values)
+        amounts = [names.get(name, name) for name in self.columns("intervention")]
+        return replace(self, **values).changed(intervention=amounts)
 
     @property
     def sign(self) -> int:
@@ -165,6 +185,18 @@ def _from_version_1(old: Settings) -> Settings:
     )
 
 
+def _from_version_2(old: Settings) -> Settings:
+    """Up to version 2, intervention was one column of home currency sold, taken as it stood."""
+    if not (names := old.columns("intervention")):
+        return old
+    return old.changed(
+        positive_is=dict.fromkeys(names, "home_sold"),
+        blanks="missing",
+        operations="purchases",
+        rules=dict.fromkeys(names, "mean") | dict(old.rules),
+    )
+
+
 def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         return options.choice(name, value, CHOICES[name])
@@ -179,6 +211,9 @@ def _checked(name: str, value: Any) -> Any:
             for column, x in value.items()
         }
     match name:
+        case "intervention":
+            names = tuple(map(str, options.several(() if value is None else value)))
+            return names if names[1:] else next(iter(names), None)
         case "events":
             return checked_events(value)
         case "splice":

@@ -1,6 +1,7 @@
 """A user's files, read and joined."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
@@ -16,8 +17,10 @@ from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.data.transforms.joining import join
 from erpt_widgets.errors import DataError, OptionError
 
+from .columns.blanks import by_side, on_every_weekday, with_zeros
 from .columns.column import Column
 from .columns.forms import Form, as_level
+from .columns.operations import is_reserves
 from .settings import READING, Settings
 
 
@@ -36,7 +39,7 @@ class Source:
         if isinstance(given, pd.DataFrame | pd.Series):
             frame = as_frame(given)
             words = [name for name in frame if _only_words(frame[name])]
-            table = Sample.of(frame.drop(columns=words) if words else frame).to_frame()
+            table = Sample.of(on_every_weekday(by_side(frame, words))).to_frame()
             table.attrs = dict(given.attrs)
             return cls("your table", table)
         if isinstance(given, str) and given in datasets.available().index:
@@ -76,7 +79,8 @@ def _only_words(column: pd.Series) -> bool:
 
 def tables_of(sources: list[Source], settings: Settings) -> list[pd.DataFrame]:
     """A name that several files share gets its file's name in front."""
-    tables = [source.table(settings) for source in sources]
+    named = settings.columns("intervention")
+    tables = [on_every_weekday(source.table(settings), named) for source in sources]
     names = [name for table in tables for name in table]
     for k, (source, table) in enumerate(zip(sources, tables, strict=True)):
         if shared := {name: f"{source.name}: {name}" for name in table if names.count(name) > 1}:
@@ -95,9 +99,42 @@ def columns_of(sources: list[Source], settings: Settings) -> dict[str, Column]:
     return {name: column for table in tables for name, column in Column.all_of(table).items()}
 
 
-def joined(sources: list[Source], settings: Settings, *, as_levels: bool = False) -> pd.DataFrame:
-    """With `as_levels`, changes are compounded at their own frequency, and days become months."""
-    tables = tables_of(sources, settings)
+def amount_names(tables: list[pd.DataFrame], settings: Settings) -> list[str]:
+    """The columns in the role of intervention, less any that is the level of reserves."""
+    return [
+        name
+        for name in settings.columns("intervention")
+        for table in tables
+        if name in table and not is_reserves(Column.all_of(table)[name])
+    ]
+
+
+def tables_with_zeros(tables: list[pd.DataFrame], settings: Settings) -> list[pd.DataFrame]:
+    """With a zero for each period that had no operation."""
+    if settings.blanks == "missing" or not (names := amount_names(tables, settings)):
+        return tables
+    dated = [table.index for table in tables if isinstance(table.index, pd.DatetimeIndex)]
+    ends = [date for index in dated for date in index[[0, -1]]]
+    span = (min(ends), max(ends)) if settings.blanks and ends else None
+    return [
+        with_zeros(table, own, span) if (own := [x for x in names if x in table]) else table
+        for table in tables
+    ]
+
+
+def joined(
+    sources: list[Source],
+    settings: Settings,
+    *,
+    as_levels: bool = False,
+    only: Collection[str] = (),
+) -> pd.DataFrame:
+    """With `as_levels`, changes are compounded at their own frequency, and days become months.
+
+    Files that have none of the columns in `only`, if it is given, are passed over.
+    """
+    tables = tables_with_zeros(tables_of(sources, settings), settings)
+    tables = [table for table in tables if not only or any(name in table for name in only)]
     if as_levels:
         forms = dict.fromkeys(settings.changes, "change") | dict(settings.forms)
         tables = [
@@ -110,7 +147,10 @@ def joined(sources: list[Source], settings: Settings, *, as_levels: bool = False
             )
             for table in tables
         ]
-    rules = {name: rule for name, rule in settings.rules.items() if any(name in x for x in tables)}
+    asked: dict[str, Any] = dict.fromkeys(amount_names(tables, settings), "sum") | {
+        **settings.rules
+    }
+    rules = {name: rule for name, rule in asked.items() if any(name in x for x in tables)}
     daily = all(Calendar.of(table.index).per_year is None for table in tables)
     table = join(
         *tables,

@@ -79,7 +79,10 @@ class Study(Summarised):
     **settings
         The workbench's other settings: `frequency` and `rules` as for `transforms.join`; `sheet`,
         `day_first`, `decimal`, `separator` and `encoding` as for `read_table`; and `changes`, a
-        list of the columns that are percent changes.
+        list of the columns that are percent changes. For the workbench's models of intervention:
+        `intervention`, one column or several to add; `positive_is`, by column 'foreign_bought',
+        'foreign_sold', 'home_sold' or 'home_bought'; `blanks`, 'zero' or 'missing'; and
+        `operations`, 'purchases' or 'sales' of foreign currency. `checks` says how they are read.
 
     Examples
     --------

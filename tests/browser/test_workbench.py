@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -75,6 +76,22 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
     shown = offline(report)
     expect(shown.locator("li").first).to_contain_text("for =1+1")
     assert not shown.locator("img, .erpt-error").count()
+
+
+def test_it_says_how_intervention_is_read_and_can_be_overruled(browser, tmp_path):
+    days = pd.bdate_range("2010", periods=600, name="date")
+    support.levels(600)["e"].set_axis(days).rename("jpy_per_usd").to_csv(rate := tmp_path / "e.csv")
+    pd.Series(20.0, days[[3, 50, 51, 400]], name="Sales").to_csv(sales := tmp_path / "sales.csv")
+    with driver.erpt_app(tmp_path) as url:
+        page = browser.new_page()
+        page.goto(url(), timeout=driver.SLOW)
+        page.locator("input[type=file]").first.set_input_files([rate, sales], timeout=45_000)
+        reading = page.locator(".erpt-amounts")
+        expect(reading).to_contain_text("foreign currency sold in 'Sales'", timeout=driver.SLOW)
+        expect(reading).to_contain_text("394 days in all")
+        page.locator(".erpt-positive_is select").select_option(label="Positive: home currency sold")
+        expect(reading).to_contain_text("home currency sold in 'Sales', as you said")
+        page.close()
 
 
 def test_erpt_app_serves_it_without_a_notebook(browser, upload, tmp_path):

@@ -93,10 +93,14 @@ def test_version_1_keeps_its_meaning_where_a_study_would_now_read_the_columns_ot
     assert {"quote", "currency", "jump"} <= set(flagged)
 
 
-def test_version_2_of_the_settings_opens_whole(tmp_path):
-    stored = STORED.with_name("settings_v2.json")
-    saved = ew.Workbench(support.levels(), settings=stored).save_settings(tmp_path / "s.json")
-    assert json.loads(saved.read_text()) == json.loads(stored.read_text())
+@pytest.mark.parametrize("version", [2, 3])
+def test_later_versions_of_the_settings_open_whole(version, tmp_path):
+    stored = STORED.with_name(f"settings_v{version}.json")
+    table = support.levels().assign(spot=0.0, options=0.0)
+    saved = ew.Workbench(table, settings=stored).save_settings(tmp_path / "s.json")
+    now, then = (json.loads(path.read_text()) for path in (saved, stored))
+    assert now["settings"].items() >= then["settings"].items()
+    assert (now == then) == (version == 3)
 
 
 def test_a_var_that_fails_its_test_says_so_in_the_summary():

@@ -1,7 +1,7 @@
 """The currencies that a heading names, and so which way an exchange rate is quoted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
@@ -79,6 +79,20 @@ def quote_of(rate: Column, prices: Sequence[Column] = ()) -> Quote:
     return quote
 
 
+def quote_in(columns: Mapping[str, Column], rate: str | None, prices: Sequence[str]) -> Quote:
+    """What the rate's heading says, whatever the settings do."""
+    if rate is None or rate not in columns:
+        return Quote()
+    return quote_of(columns[rate], [columns[name] for name in prices if name in columns])
+
+
+def is_foreign(currency: str, quote: Quote) -> bool:
+    """For a central bank's dealings. Dollars and euros are foreign, unless they are its own."""
+    if currency in ("HOME", quote.home) or (currency, quote.home) == ("DOLLAR", "USD"):
+        return False
+    return currency in ("DOLLAR", quote.foreign) or _RANK.get(currency, 0) >= _RANK["EUR"]
+
+
 def currency_of(price: Column, quote: Quote) -> Currency | None:
     """Which of the rate's two currencies a price is in, as far as its heading tells."""
     if (named := named_currency(price, quote)) is None:
@@ -92,7 +106,7 @@ def currency_of(price: Column, quote: Quote) -> Currency | None:
 
 def named_currency(price: Column, quote: Quote) -> str | None:
     """A bare '$' is many countries' own sign, and so are 'cents' and, in some, 'dollars'."""
-    named = next(filter(None, map(_currency, price.texts)), None)
+    named = next(filter(None, map(currency_in, price.texts)), None)
     if named != "DOLLAR":
         return named
     return "USD" if price.says("d[oó]ll?ar") and quote.home not in _OWN_DOLLARS else None
@@ -124,12 +138,12 @@ def _sides(text: str, rate: Column) -> tuple[str | None, str | None] | None:
         if {first, second} <= codes and first != second:
             return _by_size(second, first, rate.known)  # a dealer's 'EUR/USD' is dollars per euro
     if unit := re.fullmatch(r"(.*?)\b1 ?([^=\d]*)= ?(.+)", text):  # such as 'A$1 = USD'
-        return _currency(unit[3]), _currency(unit[1] + unit[2])
+        return currency_in(unit[3]), currency_in(unit[1] + unit[2])
     for divider in r"\b(?:per|por|pro|to one|to 1)\b", "/", r"\bto\b", r" (?=(?:usd|lcu|xdc)\b)":
         left, *right = re.split(divider, text, maxsplit=1)
         if not right:
             continue
-        top, bottom = _currency(re.split("[,:]|--", left)[-1]), _currency(right[0])
+        top, bottom = currency_in(re.split("[,:]|--", left)[-1]), currency_in(right[0])
         if top == "DOLLAR" and bottom in ("DOLLAR", "USD", "EUR") and "$" in left:
             top = "OTHER"
         if top and bottom:
@@ -154,7 +168,8 @@ def _by_size(top: str, bottom: str, values: np.ndarray) -> tuple[str, str]:
     return (top, bottom) if unsure or seen * expected >= 0 else (bottom, top)
 
 
-def _currency(text: str) -> str | None:
+def currency_in(text: str) -> str | None:
+    """The currency that a text in lower case names."""
     codes = (word.upper() for word in re.findall(r"\b[a-z]{3}\b", text))
     named = next((code for code, words in _WORDS.items() if re.search(words, text)), None)
     return named if named == "HOME" else next((x for x in codes if x in _codes()), named)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .column import Column
 from .currencies import EFFECTIVE, REAL, currency_of, named_currency, names_a_pair, quote_of
+from .operations import amounts_among, to_add
 
 _PRICE = r"price|preci|preis|prix|pre[cç]o|unit value|deflator"
 _INDICES = r"\b(l|ln|log)?cpi|\bhicp|\b(ipca?|inpc|vpi)\b"
@@ -35,10 +36,11 @@ _LEAST_SHARE = 0.75
 
 def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     """For each role, the columns whose heading fits it, the best first. Prices have three."""
+    amounts = amounts_among(columns)
     free = {
         name: column
         for name, column in columns.items()
-        if len(column.known) > 1 and not re.search(_NEITHER, _words(column))
+        if len(column.known) > 1 and name not in amounts and not re.search(_NEITHER, _words(column))
     }
 
     def take(pattern: str) -> list[str]:
@@ -46,6 +48,7 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
         return [free.pop(name).name for name in found]
 
     found = {role: take(pattern) for role, pattern in _WORDS.items()}
+    found["intervention"][:0] = amounts
     rates = found["exchange_rate"] + [name for name in free if names_a_pair(free[name])]
     rates = rates or [name for name in free if re.fullmatch(_BARE_RATE, name.lower())]
     found["exchange_rate"] = sorted(
@@ -103,11 +106,12 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
             ]
             for names in stages
         ]
+    amounts = amounts_among({name: columns[name] for name in found["intervention"]})
     roles: dict[str, Any] = {
         "exchange_rate": rate,
         "prices": [*(name for names in stages for name in best(names)), *last],
         "foreign": best(found["foreign"]),
-        "intervention": next(iter(found["intervention"]), None),
+        "intervention": to_add([columns[name] for name in amounts]) or found["intervention"][:1],
     }
     roles |= {role: next(iter(best(found[role])), None) for role in ("output", "interest_rate")}
     return {role: names for role, names in roles.items() if role not in given}

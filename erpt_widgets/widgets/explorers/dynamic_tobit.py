@@ -12,7 +12,7 @@ from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.censored.regression import Missing
 from erpt_widgets.models.censored.tobit.simulation import ERRORS
-from erpt_widgets.study import intervention
+from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
@@ -85,8 +85,8 @@ def _with_sample(chart: Chart, settings: Settings, scope: Scope) -> Chart:
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
-    data = intervention.changes(sources, settings)
-    return {"data": data, "y": settings.intervention, "seed": settings.seed}
+    data = tables.changes(sources, settings)
+    return {"data": data, "y": data.columns[0], "seed": settings.seed}
 
 
 class DynamicTobitExplorer(

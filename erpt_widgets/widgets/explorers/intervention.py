@@ -12,7 +12,7 @@ from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.censored.simultaneous.daily import Side
 from erpt_widgets.papers import akashi
-from erpt_widgets.study import intervention
+from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
@@ -107,11 +107,13 @@ def _days(calendar: Calendar, settings: Settings, part: str) -> tuple[Any, Any]:
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
-    roles = pick(settings.to_dict(), "intervention", "exchange_rate", "up_is", "seed")
+    data, operations = tables.daily_levels(sources, settings)
     return {
-        "data": intervention.table(sources, settings),
-        "home_rate": settings.interest_rate,
-        **roles,
+        "data": data,
+        "intervention": data.columns[0],
+        "side": "sell" if operations == "purchases" else "buy",  # of the home currency
+        "home_rate": next(iter(data.columns[2:]), None),
+        **pick(settings.to_dict(), "exchange_rate", "up_is", "seed"),
     }
 
 

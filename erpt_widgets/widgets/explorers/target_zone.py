@@ -15,7 +15,7 @@ from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.target_zone.band import RULES
 from erpt_widgets.papers import fackler
 from erpt_widgets.papers.fackler.countries import LABELS
-from erpt_widgets.study import intervention
+from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
@@ -133,12 +133,12 @@ def _countries(_: _Data) -> dict[str, str]:
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
     """Shocks are recursive, with reserves first."""
-    levels = intervention.table(sources, settings, as_levels=True)
+    levels = tables.band_levels(sources, settings)
     return {
-        "data": intervention.band_variables(levels, settings),
+        "data": tables.band_variables(levels, settings),
         "target": settings.exchange_rate,
-        "instrument": settings.intervention,
-        "levels": levels[[settings.intervention]],
+        "instrument": levels.columns[0],
+        "levels": levels.iloc[:, :1],
         "seed": settings.seed,
     }
 

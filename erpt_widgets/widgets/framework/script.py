@@ -70,6 +70,7 @@ class Script:
 
     def given(self, name: str, table: "Table") -> Term:
         self.tables[name], self.tidying[name] = table.frame, table.tidying
+        self.notes, self.warnings = self.notes + table.notes, self.warnings + table.warnings
         return Term(name)
 
     def let(self, name: str, term: Term) -> Term:
@@ -108,10 +109,15 @@ class Script:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A user's columns as a printed script would rebuild them, and the calls that get them so."""
+    """A user's columns as a printed script would rebuild them, and the calls that get them so.
+
+    `notes` and `warnings` say how the workbench read them, from `attrs['understood']`.
+    """
 
     frame: pd.DataFrame
     tidying: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, data: Any, columns: list[str], *, ordered: bool = True) -> "Table":
@@ -120,15 +126,16 @@ class Table:
         ordered = ordered or looks_like_dates(frame.index)
         frame = (Sample.of(frame) if ordered else Sample.unordered(frame)).to_frame()
         index, tidying = _index_values(frame), []
+        said = getattr(data, "attrs", {}).get("understood", ())
         if not all(isinstance(name, str) for name in getattr(data, "columns", ())):
             tidying.append(".rename(columns=str)")
         if isinstance(index[0], str):
-            return cls(frame.set_axis(pd.to_datetime(index)), tuple(tidying))
+            return cls(frame.set_axis(pd.to_datetime(index)), tuple(tidying), *said)
         if not pd.api.types.is_integer_dtype(frame.index):
             if ordered:
                 Calendar.of(frame.index).require_consecutive()
             tidying.append(".reset_index(drop=True)")
-        return cls(frame.set_axis(pd.Index(index)), tuple(tidying))
+        return cls(frame.set_axis(pd.Index(index)), tuple(tidying), *said)
 
 
 def _evaluate(value: Any, scope: Scope) -> Any:

@@ -13,6 +13,7 @@ from erpt_widgets.data import datasets
 from erpt_widgets.data.reader.limits import check_bytes
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.study.columns.overview import overview
+from erpt_widgets.study.intervention.amounts import Amounts
 from erpt_widgets.study.report import answer_html, notes_html
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
@@ -23,6 +24,12 @@ from .fields import Detected, Fields
 from .transient import TransientHTML, Uploader
 from .workspace import Workspace, menu
 
+_NO_RATE = "There is no exchange rate yet. Add its file, or say which column it is."
+_NO_PRICES = (
+    "There are no prices, and so no pass-through. To see what intervention did to the exchange "
+    "rate, open the explorer below."
+)
+
 
 class Panel:
     def __init__(self, workspace: Workspace) -> None:
@@ -31,6 +38,7 @@ class Panel:
         self.understood = TransientHTML()
         self.trouble = TransientHTML()
         self.status = TransientHTML()
+        self.amounts = TransientHTML()
         self.answer = TransientHTML()
         self.files = styled(widgets.HBox(), "files")
         self.place = widgets.Box()
@@ -40,12 +48,14 @@ class Panel:
         )
         for each in path, self.sets:
             each.observe(self._named, "value")
+        self._kinds = widgets.Dropdown(options=[(x.label, name) for name, x in menu().items()])
         self._more = unfolding("Reading options", "If a file is misread", self.fields.reading)
         upload = Uploader("Upload files", partial(self._try, self._uploaded), several=True)
         self._later = widgets.VBox(
             [
                 widgets.HTML("<h4>2. Check which column is which</h4>"),
                 self.fields.roles,
+                styled(self.amounts, "amounts"),
                 widgets.HTML("<h4>3. Read the answer</h4>"),
                 styled(self.answer, "result"),
                 styled(widgets.HBox(self._actions()), "row"),
@@ -54,7 +64,7 @@ class Panel:
         box = card(
             [
                 styled(widgets.HTML("Pass-through workbench"), "title"),
-                widgets.HTML("<h4>1. Bring an exchange rate and prices</h4>"),
+                widgets.HTML("<h4>1. Bring an exchange rate, and prices or intervention</h4>"),
                 styled(widgets.HBox([upload, path, self.sets, self._more]), "row"),
                 styled(self.files, "row"),
                 self.fields.reading,
@@ -94,8 +104,26 @@ class Panel:
         with suppress(ErptError):
             data = workspace.study()._analysis.data
             found = found._replace(forms=data.forms, currencies=data.currencies)
-        self.fields.show(settings, columns, converted, found)
-        self.answer.show("" if table is None else self._answer())
+        amounts, said = (None, "") if table is None else self._amounts()
+        self.fields.show(settings, columns, converted, found._replace(amounts=amounts))
+        self.amounts.show(said)
+        if amounts and not settings.prices:
+            self.answer.show(f"<p>{_NO_PRICES if settings.exchange_rate else _NO_RATE}</p>")
+            if not self._kinds.index:  # the first needs prices
+                self._kinds.value = "InterventionExplorer"
+        else:
+            self.answer.show("" if table is None else self._answer())
+
+    def _amounts(self) -> tuple[Amounts | None, str]:
+        """How the intervention is read, and the HTML that says so."""
+        try:
+            amounts = self._workspace.amounts()
+        except ErptError as error:
+            return None, message("error", str(error))
+        if amounts is None:
+            return None, ""
+        doubts = "".join(message("warning", text) for text in amounts.doubts)
+        return amounts, f"<p>{escape(amounts.reading(brief=True))}</p>{doubts}"
 
     def _answer(self) -> str:
         try:
@@ -141,7 +169,6 @@ class Panel:
 
     def _actions(self) -> list[widgets.Widget]:
         workspace, deliver = self._workspace, self._downloader.deliver
-        kinds = widgets.Dropdown(options=[(entry.label, name) for name, entry in menu().items()])
 
         def tried(text: str, action: Callable[[], Any], **looks: str) -> widgets.Widget:
             return button(text, "", partial(self._try, action), **looks)
@@ -157,8 +184,8 @@ class Panel:
 
         return [
             tried("Download report", report, button_style="primary"),
-            kinds,
-            tried("Open explorer", lambda: workspace.open(kinds.value)),
+            self._kinds,
+            tried("Open explorer", lambda: workspace.open(self._kinds.value)),
             tried("Save settings", save),
             Uploader("Load settings", partial(self._try, load), several=False),
         ]

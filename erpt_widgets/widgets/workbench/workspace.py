@@ -11,8 +11,10 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.errors import ErptError, OptionError, collect_warnings
 from erpt_widgets.study.columns.column import Column
+from erpt_widgets.study.columns.currencies import Quote, quote_in
+from erpt_widgets.study.columns.operations import amounts_among, is_reserves
 from erpt_widgets.study.columns.roles import guessed
-from erpt_widgets.study.data import quote
+from erpt_widgets.study.intervention.amounts import Amounts
 from erpt_widgets.study.settings import BY_COLUMN, LISTS, READING, ROLES, Settings
 from erpt_widgets.study.sources import Source, columns_of, joined, tables_of
 from erpt_widgets.study.study import Study
@@ -50,12 +52,16 @@ class Workspace:
     def understood(self) -> Settings:
         """The settings, with the direction of the quote and the changes as worked out."""
         settings = self.settings
-        settings = replace(settings, up_is=settings.up_is or quote(settings, self._columns()).up_is)
+        settings = replace(settings, up_is=settings.up_is or self._quote().up_is)
         with suppress(ErptError):
             forms = self.study()._analysis.data.forms
             found = [k for k, form in forms.items() if form == "change" and k not in settings.forms]
             settings = replace(settings, changes=tuple(dict.fromkeys([*settings.changes, *found])))
         return settings
+
+    def amounts(self) -> Amounts | None:
+        """How the columns of intervention are read."""
+        return Amounts.of(tables_of(self._loaded(), self.settings), self.understood())
 
     def load(self, sources: list[Source]) -> None:
         """A file that cannot be read yet is kept, since a reading option may settle it."""
@@ -82,7 +88,7 @@ class Workspace:
     def update(self, **settings: Any) -> None:
         old, self.settings = self.settings, self.settings.changed(**settings)
         switched = old.exchange_rate not in (None, self.settings.exchange_rate)
-        if switched and "up_is" not in settings and quote(self.settings, self._columns()).reason:
+        if switched and "up_is" not in settings and self._quote().reason:
             self.settings = replace(self.settings, up_is=None)  # it was said of another column
         if set(settings) & set(READING):
             self._guess_roles()
@@ -153,13 +159,20 @@ class Workspace:
             return columns_of(self.sources, self.settings)
         return {}
 
+    def _quote(self) -> Quote:
+        return quote_in(self._columns(), self.settings.exchange_rate, self.settings.prices)
+
     def _guess_roles(self, new: Collection[str] = ()) -> None:
         """Roles are kept while their columns are there. `new` columns may fill the empty ones."""
         settings = self.settings
         if not (columns := self._columns()):
             return
         kept = {role: [x for x in settings.columns(role) if x in columns] for role in ROLES}
-        given = {k: x if k in LISTS else x[0] for k, x in kept.items() if x}
+        given = {k: x if k in (*LISTS, "intervention") else x[0] for k, x in kept.items() if x}
+        amounts = amounts_among(columns)
+        by_heading = all(x in amounts or is_reserves(columns[x]) for x in kept["intervention"])
+        if by_heading and set(amounts) & set(new):  # such as a file of sales, after purchases
+            given.pop("intervention", None)
         if settings.exchange_rate not in columns or not set(settings.prices) <= set(columns):
             given = given if new or "exchange_rate" in given else {}
         if "exchange_rate" in given and "prices" in given:

@@ -116,7 +116,7 @@ def test_windows_in_which_a_peg_held_are_counted_not_hidden(frame):
     with pytest.warns(errors.ReplicationWarning, match="'e' is constant.* 1 of 3 windows"):
         result = shocks.rolling_pass_through(window=59, step=50, **RATIO)
     assert result.to_frame()["estimate"].isna().tolist() == [True] * 2 + [False] * 4
-    assert "failed" in str(result)
+    assert "is left out" in str(result)
 
 
 def test_price_measures_are_compared_on_their_common_sample(frame):

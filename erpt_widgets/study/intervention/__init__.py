@@ -1,0 +1,1 @@
+"""A user's intervention: which way its amounts are read, and the models' tables."""
