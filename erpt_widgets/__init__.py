@@ -23,7 +23,7 @@ from .models.target_zone.model import TargetZone
 from .models.var.model import VAR
 from .models.var.reduced_form.minnesota import Minnesota
 from .models.var.structural.model import StructuralVAR
-from .study.methods import compare_methods
+from .study.methods.compare import compare_methods
 from .study.study import Study
 from .widgets import explorers as _explorers
 

@@ -64,7 +64,7 @@ from .papers.replication import DataSourceBanner, PaperReplication
 from .study.checks import StudyChecks
 from .study.headline.scenario import StudyScenario
 from .study.headline.verdicts import StudyVerdicts
-from .study.methods import MethodComparison
+from .study.methods.result import MethodComparison
 
 __all__ = [
     "CLADResult",

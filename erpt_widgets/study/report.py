@@ -20,7 +20,7 @@ from erpt_widgets.inference.results import Result
 
 from .analysis import Analysis
 from .columns.overview import overview
-from .methods import compare_methods
+from .methods.compare import compare_methods
 from .second_opinion import most_lags, usual_window
 from .sources import joined
 

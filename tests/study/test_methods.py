@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import erpt_widgets as ew
-from erpt_widgets.study.methods import USUAL
+from erpt_widgets.study.methods.result import USUAL
 from tests import support
 
 FRAME = support.simulate(200, 0)

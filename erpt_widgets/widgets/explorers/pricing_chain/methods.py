@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from erpt_widgets.study.methods import METHODS, USUAL
+from erpt_widgets.study.methods.result import METHODS, USUAL
 from erpt_widgets.widgets.framework.controls.basic import Real, Slider
 from erpt_widgets.widgets.framework.controls.toggles import Several
 from erpt_widgets.widgets.framework.declaration import MenuEntry

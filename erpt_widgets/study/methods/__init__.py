@@ -1,0 +1,1 @@
+"""Pass-through by every method on the same data."""
