@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import erpt_widgets as ew
 from erpt_widgets.cli import main
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import DataError, OptionError
 from erpt_widgets.study.intervention import tables
 from tests import support
 
@@ -181,6 +181,15 @@ def test_reserves_are_for_the_band_and_are_no_amounts():
     assert bench.settings["intervention"] == "fx_purchases"
     levels = tables.band_levels(bench._workspace.sources, bench._workspace.understood())
     assert_allclose(levels.iloc[:, 0], brazil["reserves"])
+    bench.load(brazil.rename(columns={"reserves": "holdings"}))
+    bench.update(intervention="holdings")
+    assert not said(bench)
+
+
+def test_weekly_totals_are_not_put_on_one_day():
+    weeks = NET.resample("W-FRI").sum().to_frame("Intervention")
+    with pytest.raises(DataError, match="'Intervention' has one value a week"):
+        ew.Workbench(weeks, RATE).open("InterventionExplorer")
 
 
 def test_other_series_are_not_taken_for_intervention():

@@ -57,8 +57,10 @@ def names_a_side(text: str) -> bool:
 
 def is_reserves(column: Column) -> bool:
     """Whether it is their level, and not a flow."""
-    stock = column.says("reserv") and not column.says(f"{_PLAINLY}|{_VERB}")
-    return stock and bool((column.known > 0).all())
+    known = column.known
+    if not len(known) or known.min() <= 0 or column.says(f"{_PLAINLY}|{_VERB}"):
+        return False
+    return (column.says("reserv") or _is_smooth(known)) and not _is_amounts(column)
 
 
 def amounts_among(columns: Mapping[str, Column]) -> list[str]:
@@ -126,10 +128,14 @@ def _is_amounts(column: Column) -> bool:
         return False  # such as a quarterly series in a table of months
     sizes = np.abs(column.known[column.known != 0])
     busy = len(sizes) / (gaps.sum() + 1)
-    if len(sizes) > 5 and np.diff(np.log(sizes)).std() < _SMOOTH:  # such as a bank's selling rate
+    if _is_smooth(sizes):  # such as a bank's selling rate
         return bool(busy < 0.5)
     rare = len(sizes) < len(column.values) / 2
     return bool(busy <= 1 - _LEAST_IDLE or (column.says(_VERB) and (rare or _names_money(column))))
+
+
+def _is_smooth(sizes: np.ndarray) -> bool:
+    return len(sizes) > 5 and bool(0 < np.diff(np.log(sizes)).std() < _SMOOTH)
 
 
 def _names_money(column: Column) -> bool:

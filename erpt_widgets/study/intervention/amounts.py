@@ -56,6 +56,8 @@ class Amounts:
                 f"{quoted(reserves)} is the level of reserves, and cannot be added to amounts of "
                 "intervention. Leave one or the other out."
             )
+        if not any(len(columns[name].known) for name in names):
+            raise DataError(f"There are no values in {quoted(names)}. Choose another column.")
         quote = quote_in(columns, settings.exchange_rate, settings.prices)
         parts = (x[[k for k in names if k in x]] for x in tables_with_zeros(tables, settings))
         filled = [part for part in parts if len(part.columns)]

@@ -58,8 +58,8 @@ def band_levels(sources: list[Source], settings: Settings) -> pd.DataFrame:
     """
     columns, names = columns_of(sources, settings), settings.columns("intervention")
     if amounts_among({name: columns[name] for name in names if name in columns}):
-        names = [name for name, column in columns.items() if is_reserves(column)] or names
-    settings = settings.changed(intervention=names[:1], blanks="missing")
+        names = [k for k, x in columns.items() if x.says("reserv") and is_reserves(x)] or names
+    settings = settings.changed(intervention=names[:1])
     settings = settings.changed(rules=dict.fromkeys(names[:1], "mean") | dict(settings.rules))
     return _in_roles(joined(sources, settings, as_levels=True), settings)
 
@@ -99,6 +99,13 @@ def _with_net_purchases(
         raise OptionError(
             f"{quoted(names)} is the level of reserves, and this explorer needs amounts bought or "
             "sold. Bring a file of intervention."
+        )
+    columns = columns_of(sources, settings)
+    weekly = [name for name in names if columns[name].calendar.frequency == "W"]
+    if weekly and Calendar.of(frame.index).frequency in ("B", "D"):
+        raise DataError(
+            f"{quoted(weekly)} has one value a week, and the other series one a day. Bring the "
+            "exchange rate for the same dates, or set the frequency to monthly."
         )
     net, attrs = net_purchases(frame, amounts.ways), dict(frame.attrs)
     frame = frame.drop(columns=names[1:]).assign(**{names[0]: net})
