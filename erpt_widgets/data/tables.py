@@ -7,7 +7,7 @@ import pandas as pd
 
 from erpt_widgets.errors import DataError, quoted
 
-from .reader.dates import parse_date
+from .reader.dates.spelling import parse_date
 from .time_order import (
     PART_OF_YEAR,
     are_years,

@@ -11,8 +11,8 @@ import pandas as pd
 
 from erpt_widgets.errors import DataError, listing
 
-from .reader.dates import ParsedDate, parse_date, part_of_year
-from .reader.timeline import resolve
+from .reader.dates.spelling import ParsedDate, parse_date, part_of_year
+from .reader.dates.timeline import resolve
 
 PART_OF_YEAR = re.compile(r"month|mon|mm?|mes|mês|mese|mois|monat|quarter|qtr|q|trimestre|quartal")
 """What a column or level is called that numbers the months or quarters of a year."""
@@ -187,7 +187,7 @@ def _resolved(found: list[ParsedDate | None]) -> pd.DatetimeIndex | None:
     if found and None not in found:
         with suppress(DataError):
             days, finest, _ = resolve(list(filter(None, found)), None, str)
-            if finest.all():
+            if finest.all() and not np.isnat(days).any():
                 return pd.DatetimeIndex(days.astype("datetime64[us]"))
     return None
 
