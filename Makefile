@@ -23,7 +23,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/.lab: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -e .
+	$(BIN)/pip install -e ".[files]"
 	@touch $@
 
 .venv/.test .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/pip

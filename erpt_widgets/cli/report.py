@@ -13,7 +13,7 @@ from erpt_widgets.errors import ErptError, OptionError
 def add_to(commands: Any) -> None:
     report = commands.add_parser("report", help="write a pass-through report from your own file")
     report.description = (
-        "Write a pass-through report from spreadsheet, CSV or Stata files. What is left out "
+        "Write a pass-through report from CSV, Excel, Stata, R or Parquet files. What is left out "
         "is worked out from the data, and the report says what was understood."
     )
     add = report.add_argument

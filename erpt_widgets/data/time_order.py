@@ -184,7 +184,7 @@ def _from_labels(index: pd.Index) -> pd.DatetimeIndex | None:
 
 def _resolved(found: list[ParsedDate | None]) -> pd.DatetimeIndex | None:
     """None unless each is a date that exists, and all are of one frequency and have one reading."""
-    if found and None not in found:
+    if found and all(each and each.kind != "H" for each in found):  # no calendar has half-years
         with suppress(DataError):
             days, finest, _ = resolve(list(filter(None, found)), None, str)
             if finest.all() and not np.isnat(days).any():
@@ -193,7 +193,7 @@ def _resolved(found: list[ParsedDate | None]) -> pd.DatetimeIndex | None:
 
 
 def _count_forward(text: list[str]) -> bool:
-    """Whether labels such as FY2005, 2005H1 or 2005-W01 run oldest first, with none skipped."""
+    """Whether labels such as 2005H1 or 2005-B1 run oldest first, with none skipped."""
     found = [re.fullmatch(rf"\D*({_YEAR})\D*(\d\d?)?", cell) for cell in text]
     if not all(found):
         return False

@@ -13,6 +13,8 @@ from erpt_widgets.errors import DataError
 MONTHS = pd.date_range("2005-01", periods=40, freq="MS")
 QUARTERS = pd.date_range("2005-01", periods=40, freq="QS")
 DAYS = pd.bdate_range("2005-01-03", periods=40)
+YEARS = pd.date_range("1980", periods=40, freq="YS")
+WEEKS = pd.date_range("2004-09", periods=40, freq="W-MON")
 SQUARES = np.arange(40.0) ** 2
 
 
@@ -54,6 +56,8 @@ UNDERSTOOD = {
     "year, month and day": (levels(DAYS.year, DAYS.month, DAYS.day), DAYS),
     "pairs": (levels(MONTHS.year, MONTHS.month).to_flat_index(), MONTHS),
     "years": (pd.Index(np.arange(1980, 2020)), range(1980, 2020)),
+    "fiscal years": (YEARS.strftime("FY%Y"), YEARS),
+    "weeks": (WEEKS.strftime("%G-W%V"), WEEKS),
     "durations": (MONTHS - MONTHS[0], MONTHS - MONTHS[0]),
 }
 
@@ -74,9 +78,8 @@ def test_a_skipped_month_is_seen(kind):
 
 
 COUNTED = {
-    "fiscal years": [f"FY{1980 + k}" for k in range(40)],
+    "two months": [f"{2000 + k // 6}-B{k % 6 + 1}" for k in range(40)],
     "halves": [f"{2000 + k // 2}H{k % 2 + 1}" for k in range(40)],
-    "weeks": list(pd.date_range("2004-09", periods=40, freq="W").strftime("%G-W%V")),
 }
 UNCLEAR = {
     "two-digit years": MONTHS.strftime("%y/%m/%d"),

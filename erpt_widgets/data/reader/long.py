@@ -1,6 +1,7 @@
 """Long tables, in which a row is one observation and other columns say of which series."""
 
 import re
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,14 @@ from .columns import Columns
 from .dates.months import plain
 from .limits import check_cells
 from .naming import unique
-from .roles import as_text, role_of
+from .roles import TRADE_VERB, as_text, role_of
 
 _VALUE = re.compile(
     r"(obs|data)[_ ]?value\b.*|value|valore?|valeur|wert|observation|waarde|verdi|varde|wartosc"
     r"|hodnota|ertek|deger|nilai|значение|値|数值|값"
 )
 _ATTRIBUTE = re.compile(r"^obs_|status|flag|conf|note|comment|update|break|decimals", re.I)
+_AMOUNT = re.compile(r"amount|monto|montant|importe|betrag|interven|金額", re.I)
 _CODE = re.compile(r"[\w.:/-]+")
 
 
@@ -26,6 +28,15 @@ def value_line(columns: Columns) -> list[int]:
     """The line that is headed as the observations are, if there is one."""
     lines = columns.of_kind("numbers")
     return [k for k in lines if _VALUE.fullmatch(plain(columns.titles[k]))][:1]
+
+
+def side_line(columns: Columns) -> list[int]:
+    """In a list of operations, the line that says of each whether it is a purchase or a sale."""
+    for k in columns.of_kind("words"):
+        said = {as_text(cell).lower().replace("_", " ") for cell in set(columns.cells[k])} - {""}
+        if all(re.search(TRADE_VERB, text) for text in said):
+            return [k]
+    return []
 
 
 def keys_of(days: np.ndarray, columns: Columns, series: list[int], explicit: bool) -> list[int]:
@@ -41,7 +52,9 @@ def keys_of(days: np.ndarray, columns: Columns, series: list[int], explicit: boo
     words = [k for k in lines if k not in series]
     coded = [k for k in lines if k in series and _are_codes(columns.cells[k])]
     groups, chosen = pd.factorize(days)[0], list[int]()
-    if explicit and groups.max() + 1 == len(days):  # series that never overlap
+    if (
+        explicit and not side_line(columns) and groups.max() + 1 == len(days)
+    ):  # series that never overlap
         runs = {k: np.count_nonzero(np.diff(columns.codes(k))) + 1 for k in words}
         return [k for k in words if runs[k] == counts[k] and not _is_about(columns, k)][:1]
     for candidates in words, coded:
@@ -51,14 +64,23 @@ def keys_of(days: np.ndarray, columns: Columns, series: list[int], explicit: boo
             if finer[best].max() == groups.max():
                 break
             groups, chosen = finer[best], sorted([*chosen, best])
-    return chosen
+    # Without its side, a sale would count as a purchase.
+    sides = [k for k in side_line(columns) if not any(_tells(columns, j, k) for j in chosen)]
+    return sorted([*chosen, *sides])
+
+
+def added_by_day(frame: pd.DataFrame, columns: Columns, keys: list[int]) -> pd.DataFrame | None:
+    """If amounts differ on one day, each of its rows has their sum, and the mean of the rest."""
+    amounts = [name for name in frame if _AMOUNT.search(name)]
+    days = frame.groupby([frame.index, _groups(columns, keys, len(frame))])
+    if not amounts or not (days[amounts].nunique() > 1).any(axis=None):
+        return None
+    return days.transform("mean").assign(**days[amounts].transform("sum", min_count=1))
 
 
 def widened(frame: pd.DataFrame, columns: Columns, keys: list[int]) -> pd.DataFrame:
     """A column for each series, with the label and unit that its rows give it."""
-    groups = np.zeros(len(frame), int)
-    for k in keys:
-        groups = _finer(groups, columns.codes(k))
+    groups = _groups(columns, keys, len(frame))
     firsts = np.unique(groups, return_index=True)[1]
     names = [" | ".join(as_text(columns.cells[k][row]) for k in keys) for row in firsts]
     frame = _without_codes(frame, groups)
@@ -75,6 +97,8 @@ def widened(frame: pd.DataFrame, columns: Columns, keys: list[int]) -> pd.DataFr
     wide = pd.DataFrame(values.reshape(len(days), -1), days.rename("date"), unique(names))
     if frame.shape[1] == 1:
         wide.attrs = described(list(wide), columns, groups, keys)
+        if unit := re.search(r"\((.+)\)$", frame.columns[0]):  # its heading is gone from the names
+            wide.attrs["units"] = wide.attrs["units"] or dict.fromkeys(wide, unit[1])
     return wide
 
 
@@ -113,6 +137,17 @@ def own_name(columns: Columns) -> str | None:
 def refuse_repeats(dates: pd.Index, what: str = "") -> None:
     days = listing(dates.unique().strftime("%Y-%m-%d"))
     raise DataError(f"It has different values{what} on the same date: {days}. Keep one row a date.")
+
+
+def _groups(columns: Columns, keys: list[int], rows: int) -> np.ndarray:
+    return reduce(_finer, map(columns.codes, keys), np.zeros(rows, int))
+
+
+def _tells(columns: Columns, line: int, other: int) -> bool:
+    """Whether a line's cell is enough to know the other's."""
+    return bool(
+        _finer(columns.codes(line), columns.codes(other)).max() == columns.codes(line).max()
+    )
 
 
 def _finer(groups: np.ndarray, codes: np.ndarray) -> np.ndarray:

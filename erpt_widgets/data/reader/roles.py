@@ -9,6 +9,11 @@ from .dates.spelling import parse_date
 
 Role = Literal["unit", "stamp", "about", "code", "title", "dates", ""]
 
+_BUY = r"buy(s|ing)?|bought|purchase[sd]?|compras?|achats?|acquisti|(an)?k[aä]e?ufe?|al[ıi][mş]"
+_SELL = r"sell(s|ing)?|sold|sales?|ventas?|vendas?|ventes?|vendite|verk[aä]e?ufe?|sat[ıi][mş]"
+TRADE_VERB = rf"\b(?:(?P<buy>{_BUY})|{_SELL})\b"
+"""A word for buying or selling, in lower case."""
+
 _WORDS: dict[Role, str] = {
     "unit": r"""^(?!.*(mult|\bid\b)).*(\bunit(s|e|es|a|ate)?\b|\bunidad|einheit|\buom\b|\bbirim
         |[単单單]位|단위|единиц|одиниц|jednost|jednotk|satuan|eenheid|\benhe[td]|yksikko|egyseg)""",

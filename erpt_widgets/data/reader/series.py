@@ -26,7 +26,7 @@ def series_of(
     words, repeats = columns.of_kind("words"), index.has_duplicates
     value = long.value_line(columns) if words or repeats else []
     series, left_out = (value, []) if value else series_among(columns, layout, rows, separator)
-    keys = long.keys_of(days, columns, series, bool(value)) if repeats or value else []
+    keys = long.keys_of(days, columns, series, bool(value)) if repeats or words else []
     series = [k for k in series if k not in keys]
     values, read = convert(
         [columns.cells[k] for k in series],
@@ -43,6 +43,9 @@ def series_of(
         key: {name: text for name, text in zip(frame, texts, strict=True) if text}
         for key, texts in (("labels", labels), ("units", units))
     }
+    if repeats and (added := long.added_by_day(frame, columns, keys)) is not None:
+        frame = added
+        notes.append("Amounts on the same day are added.")
     if keys:
         frame = long.widened(frame, columns, keys)
         attrs = frame.attrs

@@ -6,6 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from erpt_widgets.data.reader.roles import TRADE_VERB
+
 from .column import Column
 from .currencies import Quote, currency_in, is_foreign
 
@@ -20,12 +22,9 @@ WAYS: dict[Way, str] = {
 SIGNS: dict[Way, int] = {"foreign_bought": 1, "foreign_sold": -1, "home_sold": 1, "home_bought": -1}
 """What turns an amount into net purchases of foreign currency."""
 
-_BUY = r"buy(s|ing)?|bought|purchase[sd]?|compras?|achats?|acquisti|(an)?k[aä]e?ufe?|al[ıi][mş]"
-_SELL = r"sell(s|ing)?|sold|sales?|ventas?|vendas?|ventes?|vendite|verk[aä]e?ufe?|sat[ıi][mş]"
-_VERB = rf"\b(?:(?P<buy>{_BUY})|{_SELL})\b"
 _PLAINLY = r"interven|interwenc|m[uü]dahale|\bfxi\b|介入"
 _PERHAPS = (
-    rf"{_VERB}|\b(fx|spot|forwards?|ndf|swaps?|options?|opciones|puts?|calls?|auctions?|subastas?|"
+    rf"{TRADE_VERB}|\b(fx|spot|forwards?|ndf|swaps?|options?|opciones|puts?|calls?|auctions?|subastas?|"
     r"leil\w+|operations?|amounts?|montos?|montant|importe|betrag|total|net)\b"
 )
 _NEVER = (
@@ -52,13 +51,13 @@ def may_be_amounts(heading: str) -> bool:
 
 def names_a_side(text: str) -> bool:
     """Whether it speaks of buying or selling."""
-    return bool(re.search(_VERB, _plain(text)))
+    return bool(re.search(TRADE_VERB, _plain(text)))
 
 
 def is_reserves(column: Column) -> bool:
     """Whether it is their level, and not a flow."""
     known = column.known
-    if not len(known) or known.min() <= 0 or column.says(f"{_PLAINLY}|{_VERB}"):
+    if not len(known) or known.min() <= 0 or column.says(f"{_PLAINLY}|{TRADE_VERB}"):
         return False
     return (column.says("reserv") or _is_smooth(known)) and not _is_amounts(column)
 
@@ -97,7 +96,7 @@ def way_of(column: Column, quote: Quote) -> Way | None:
     The last part of a heading is the most particular, as in 'Swap auctions | Purchases'.
     """
     for text in (_plain(part) for whole in column.texts for part in whole.split("|")[::-1]):
-        if not (verbs := list(re.finditer(_VERB, text))):
+        if not (verbs := list(re.finditer(TRADE_VERB, text))):
             continue
         marks = [_mark(text, verb) for verb in verbs]
         verb, mark = max(zip(verbs, marks, strict=True), key=lambda pair: pair[1])
@@ -131,7 +130,9 @@ def _is_amounts(column: Column) -> bool:
     if _is_smooth(sizes):  # such as a bank's selling rate
         return bool(busy < 0.5)
     rare = len(sizes) < len(column.values) / 2
-    return bool(busy <= 1 - _LEAST_IDLE or (column.says(_VERB) and (rare or _names_money(column))))
+    return bool(
+        busy <= 1 - _LEAST_IDLE or (column.says(TRADE_VERB) and (rare or _names_money(column)))
+    )
 
 
 def _is_smooth(sizes: np.ndarray) -> bool:
@@ -140,7 +141,7 @@ def _is_smooth(sizes: np.ndarray) -> bool:
 
 def _names_money(column: Column) -> bool:
     """As what is bought or sold."""
-    found = ((text, verb) for text in column.texts for verb in re.finditer(_VERB, text))
+    found = ((text, verb) for text in column.texts for verb in re.finditer(TRADE_VERB, text))
     return column.says(r"\bfx\b|foreign exchange") or any(_object(*each) for each in found)
 
 

@@ -86,7 +86,7 @@ class Panel:
         self._show_files()
         columns = []
         converted = list(dict.fromkeys([*settings.columns(), *settings.rules]))
-        hint = "<p>CSV, Excel, ods or Stata, as it was saved. Several files are joined.</p>"
+        hint = "<p>CSV, Excel, Stata, R or Parquet, as it was saved. Several files are joined.</p>"
         try:
             table = workspace.table() if workspace.sources else None
         except ErptError as error:

@@ -284,3 +284,12 @@ def test_a_row_a_year_for_each_of_several_series():
     rows = [f"{name},{2004 + k},{k},{k}.25,{k}.5,{k}.75" for name in "ab" for k in range(3)]
     found = ew.read_table("\n".join(["place,year,Q1,Q2,Q3,Q4", *rows]).encode())
     assert found.to_dict("list") == {name: [k / 4 for k in range(12)] for name in "ab"}
+
+
+def test_a_list_of_operations_keeps_its_sides_and_adds_those_of_one_day():
+    rows = ["2005-01-04,Buy,30", "2005-01-21,Sell,5", "2005-03-09,Buy,2", "2005-03-10,Sell,1"]
+    for more, bought in ([], 2), (["2005-03-09,Buy,7"], 9):
+        found = ew.read_table("\n".join(["Date,Side,Amount (USD mn)", *rows, *more]).encode())
+        assert found.fillna(0).to_dict("list") == {"Buy": [30, 0, bought, 0], "Sell": [0, 5, 0, 1]}
+        assert found.attrs["units"]["Sell"] == "USD mn"
+    assert "are added" in " ".join(found.attrs["notes"])
