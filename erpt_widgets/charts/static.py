@@ -16,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedFormatter, FixedLocator
 
+from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 
 from . import axes, theme
@@ -126,7 +127,7 @@ def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
 def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
     given = given.values() if isinstance(given, Mapping) else given  # as from subplot_mosaic
     given = given.flat if isinstance(given, np.ndarray) else given
-    targets = list(given) if isinstance(given, Iterable) else [given]
+    targets = options.several(given, "ax")
     if wrong := [type(ax).__name__ for ax in targets if not isinstance(ax, Axes)]:
         raise OptionError(f"ax must be a matplotlib Axes, or several of them, not a {wrong[0]}.")
     if len(targets) < len(chart.panels):

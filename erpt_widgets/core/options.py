@@ -1,6 +1,9 @@
 """Checks of options, each with a message that names the option and the remedy."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+import reprlib
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any, Literal, TypeVar
 
@@ -24,6 +27,19 @@ TRENDS: dict[Trend, tuple[str, ...]] = {
 MOST_HORIZON = 10_000
 MOST_CELLS = 50_000_000
 """The most numbers in one array of draws: 400 MB."""
+MOST_VALUES = 100_000
+"""The most values in an option that takes several."""
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 200
+
+
+def shown(value: Any) -> str:
+    """A value as a message quotes it: cut short if it is long or deeply nested."""
+    try:
+        return _BRIEF.repr(value)
+    except ValueError:  # Python refuses to write out thousands of digits
+        return "a number of thousands of digits"
 
 
 def whole(option: str, value: Any, least: int = 0, most: int | None = None) -> int:
@@ -31,29 +47,37 @@ def whole(option: str, value: Any, least: int = 0, most: int | None = None) -> i
     is_whole = isinstance(value, Integral) and not isinstance(value, bool)
     if not is_whole or value < least or (most is not None and value > most):
         bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
-        raise OptionError(f"{option} must be a whole number {bounds}, not {value!r}.")
+        raise OptionError(f"{option} must be a whole number {bounds}, not {shown(value)}.")
     return int(value)
 
 
 def between(option: str, value: Any, low: float, high: float = np.inf) -> float:
     """Return `value` as a float strictly between two bounds."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not low < float(value) < high:
+    if not low < _number(value) < high:
         bounds = f"above {low:g}" if high == np.inf else f"between {low:g} and {high:g}"
-        raise OptionError(f"{option} must be a number {bounds}, not {value!r}.")
+        raise OptionError(f"{option} must be a number {bounds}, not {shown(value)}.")
     return float(value)
 
 
 def finite(option: str, value: Any) -> float:
     """Return `value` as a float that is neither infinite nor NaN."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < 1e300:
-        raise OptionError(f"{option} must be a finite number, not {value!r}.")
+    if not abs(_number(value)) < 1e300:
+        raise OptionError(f"{option} must be a finite number, not {shown(value)}.")
     return float(value)
+
+
+def _number(value: Any) -> float:
+    """NaN for whatever is not a number that a float can hold."""
+    try:
+        return float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
+    except OverflowError:
+        return np.nan
 
 
 def flag(option: str, value: Any) -> bool:
     """Return `value` as a bool. A text such as 'no' must not pass for True."""
     if not isinstance(value, bool | np.bool_):
-        raise OptionError(f"{option} must be True or False, not {value!r}.")
+        raise OptionError(f"{option} must be True or False, not {shown(value)}.")
     return bool(value)
 
 
@@ -63,20 +87,37 @@ def choice(option: str, value: Any, choices: Collection[T]) -> T:
         if candidate == value:
             return candidate
     allowed = quoted(choices, most=30, last="or")
-    raise OptionError(f"{option} cannot be {value!r}. Choose from {allowed}.")
+    raise OptionError(f"{option} cannot be {shown(value)}. Choose from {allowed}.")
 
 
-def several(value: Any) -> list[Any]:
-    """Return a list, whether one item or many were given."""
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+def several(value: Any, option: str = "An option", most: int = MOST_VALUES) -> list[Any]:
+    """Return a list, whether one item or many were given. Too many are never spelled out."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        return [value[()]]
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [value]
+    items = list(islice(value, most + 1))
+    if len(items) > most:
+        raise LimitError(
+            f"{option} has more than {most:,} values, which is the limit. They begin "
+            f"{shown(items[:3])}. Give fewer."
+        )
+    return items
+
+
+def mapping(option: str, value: Any, example: str) -> Mapping[Any, Any]:
+    """Return a value for each name. Anything empty gives none."""
+    if value and not isinstance(value, Mapping):
+        raise OptionError(f"{option} must be given by name, as in {example}.")
+    return value or {}
 
 
 def names(option: str, value: Any, known: Sequence[str]) -> tuple[str, ...]:
     """Return one or more different names out of `known`."""
-    chosen = tuple(choice(option, str(name), known) for name in several(value))
+    chosen = tuple(choice(option, str(name), known) for name in several(value, option))
     if not chosen:
         raise OptionError(f"{option} is empty. Choose from {quoted(known, last='or')}.")
-    if repeated := sorted({name for name in chosen if chosen.count(name) > 1}):
+    if repeated := sorted(name for name, count in Counter(chosen).items() if count > 1):
         raise OptionError(f"{option} repeats {quoted(repeated)}. Give each name once.")
     return chosen
 
@@ -108,7 +149,8 @@ def subset(option: str, value: Any, known: Sequence[str]) -> np.ndarray:
     """Return which of `known` are meant by True (all), False (none), or some names."""
     if isinstance(value, bool | np.bool_):
         return np.full(len(known), value)
-    chosen = names(option, value, known) if several(value) else ()
+    given = several(value, option)
+    chosen = names(option, given, known) if given else ()
     return np.array([name in chosen for name in known])
 
 
@@ -134,7 +176,7 @@ def within_limit(**sizes: int) -> None:
 def checked_horizons(horizons: Horizons) -> np.ndarray:
     if isinstance(horizons, range) and horizons:  # refused before it is spelled out
         whole("horizons", horizons[-1], 1, MOST_HORIZON)
-    steps = {whole("horizons", h, 1, MOST_HORIZON) for h in several(horizons)}
+    steps = {whole("horizons", h, 1, MOST_HORIZON) for h in several(horizons, "horizons")}
     if not steps:
         raise OptionError("horizons is empty. Give some, such as [3, 12].")
     return np.array(sorted(steps))

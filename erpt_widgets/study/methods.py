@@ -143,6 +143,7 @@ def compare_methods(
     identification procedure. Journal of Monetary Economics 52.
     """
     frame, steps = as_frame(data), checked_horizons(horizons).tolist()
+    others = options.mapping("others", others, "{'Mine': result}")
     exog = event_dummies(frame, events)
     names, terms = list(frame.columns), dict[str, Any](lags=lags, seasonal=seasonal, exog=exog)
     fit = VAR(frame, **terms).fit()
@@ -206,7 +207,7 @@ def compare_methods(
         if name == "minnesota" and METHODS[name] in results:
             continue  # it stays out of the range, so what there is to doubt in it is a note
         flags += [warn(f"{METHODS[name]}: {message}") for message in messages]
-    for label, result in (others or {}).items():
+    for label, result in others.items():
         if (
             not isinstance(result, PassThrough)
             or result._prices != (price,)

@@ -90,7 +90,7 @@ def pricing_chain(
         return () if value is None else (options.choice(option, str(value), known),)
 
     rate = options.choice("exchange_rate", str(exchange_rate), known)
-    abroad = () if foreign is None else tuple(options.several(foreign))
+    abroad = () if foreign is None else tuple(options.several(foreign, "foreign"))
     abroad = abroad and options.names("foreign", abroad, known)
     gap, policy = role("output", output), role("interest_rate", interest_rate)
     names = (*abroad, *gap, rate, *options.names("prices", prices, known), *policy)

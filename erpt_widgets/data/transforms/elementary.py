@@ -241,7 +241,7 @@ def _changes(sample: Sample, periods: int) -> np.ndarray:
 
 
 def _base(sample: Sample, base: Any) -> Sample:
-    ends = options.several(base)
+    ends = options.several(base, "base")
     rows = sample[sample.calendar.between(ends[0], ends[-1]) if ends else slice(0)]
     if not len(rows):
         raise OptionError(f"base {base!r} is not in the data, {sample.calendar.span}.")

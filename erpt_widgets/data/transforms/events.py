@@ -53,12 +53,12 @@ def event_dummies(data: pd.DataFrame, events: Events) -> pd.DataFrame:
 def checked_events(events: Any) -> tuple[Event, ...]:
     """Periods and spans as text. One text may hold several: '2014-04, 2020-03 to 2020-06'."""
     checked: list[Event] = []
-    for event in options.several(() if events is None else events):
+    for event in options.several(() if events is None else events, "events"):
         if isinstance(event, str):
             items = filter(None, map(str.strip, re.split("[,;]", event)))
             checked += [_event(re.split(r"\s+to\s+|:", item)) for item in items]
         else:
-            checked.append(_event(options.several(event)))
+            checked.append(_event(options.several(event, "An event")))
     return tuple(dict.fromkeys(checked))
 
 
@@ -78,6 +78,7 @@ def during(calendar: Calendar, events: Sequence[Event]) -> np.ndarray:
 
 
 def _event(ends: list[Any]) -> Event:
+    ends = [options.shown(x) if isinstance(x, list | dict) else x for x in ends]
     texts = [f"{x:%Y-%m-%d}" if isinstance(x, date) else str(x).strip().upper() for x in ends]
     try:
         periods = [pd.Period(text) for text in texts if _PERIOD.fullmatch(text)]

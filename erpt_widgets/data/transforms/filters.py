@@ -58,7 +58,9 @@ def hp_gap(
         smoothing = 100 * _per_year(sample, "smoothing") ** 2
     weight = options.between("smoothing", smoothing, 0, 1e13)
     pad = options.whole("pad", pad, 0, 1000)
-    order = tuple(options.whole("pad_order", k, 0, 24) for k in options.several(pad_order))
+    order = tuple(
+        options.whole("pad_order", k, 0, 24) for k in options.several(pad_order, "pad_order")
+    )
     if len(order) != 3 or order[1] > 2:
         raise OptionError(f"pad_order must be (p, d, q) with d at most 2, not {pad_order!r}.")
 

@@ -62,7 +62,7 @@ def join(
         raise DataError(f"More than one table has {quoted(twice)}. Rename or drop one.")
     given = {
         options.choice("rules", str(k), names): options.choice("A rule", x, RULES)
-        for k, x in (rules or {}).items()
+        for k, x in options.mapping("rules", rules, "{'reserves': 'last'}").items()
     }
     lowest = max((str(each.calendar.frequency) for each in samples), key=_RANK.__getitem__)
     target = (

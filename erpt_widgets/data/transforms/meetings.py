@@ -9,6 +9,8 @@ from erpt_widgets.core import options
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import DataError, OptionError
 
+_NOT_DATES = "meetings must be a list of dates, such as '2004-03-12'."
+
 
 def by_meeting(
     daily: pd.DataFrame,
@@ -57,16 +59,19 @@ def by_meeting(
     sample = Sample.of(daily)
     if not sample.calendar.frequency:
         raise DataError("daily must be indexed by date.")
+    meetings = options.several(meetings, "meetings")
+    if any(isinstance(meeting, range) for meeting in meetings):  # pandas would spell it out
+        raise OptionError(_NOT_DATES)
     try:
         dates = (
-            pd.DatetimeIndex(pd.to_datetime(list(meetings), format="ISO8601"))
+            pd.DatetimeIndex(pd.to_datetime(meetings, format="ISO8601"))
             .tz_localize(None)
             .normalize()
             .unique()
             .sort_values()
         )
     except (TypeError, ValueError):
-        raise OptionError("meetings must be a list of dates, such as '2004-03-12'.") from None
+        raise OptionError(_NOT_DATES) from None
     days = sample.calendar.index.normalize()
     # A period counts only if the data cover all of it, a weekend aside.
     dates = dates[(dates >= days[0] - pd.offsets.BDay()) & (dates <= days[-1])]
@@ -74,11 +79,8 @@ def by_meeting(
         raise DataError(f"Fewer than two meetings fall within the data, {sample.calendar.span}.")
     rules = dict.fromkeys(sample.names, "mean")
     for option, rule, names in ("sums", "sum", sums), ("last", "last", last):
-        chosen = (
-            options.names(option, names, [k for k in rules if rules[k] == "mean"])
-            if options.several(names)
-            else ()
-        )
+        given, free = options.several(names, option), [k for k in rules if rules[k] == "mean"]
+        chosen = options.names(option, given, free) if given else ()
         rules |= dict.fromkeys(chosen, rule)
     groups = sample.to_frame().groupby(dates.searchsorted(days))
     table = (

@@ -79,7 +79,9 @@ class DistributedLag:
             options.one(k, x, list(frame.columns))
             for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
         ]
-        names = options.names("controls", [*roles, *options.several(controls)], list(frame.columns))
+        names = options.names(
+            "controls", [*roles, *options.several(controls, "controls")], list(frame.columns)
+        )
         sample = Sample.of(frame[list(names)])
         self._lags = options.whole(
             "lags", (sample.calendar.per_year or 4) if lags is None else lags

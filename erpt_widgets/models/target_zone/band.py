@@ -38,8 +38,8 @@ class Zone:
         rule: InterventionRule,
         share: float,
     ) -> "Zone":
-        sides = options.several(half_width)
-        if len(sides) not in (1, 2) or any(np.ndim(side) for side in sides):
+        sides = options.several(half_width, "half_width")
+        if len(sides) not in (1, 2) or any(map(_is_several, sides)):
             raise OptionError("half_width must be one distance, or (below, above).")
         below, above = (
             np.inf
@@ -49,7 +49,7 @@ class Zone:
             else options.between("half_width", side, 0)
             for side in (sides[0], sides[-1])
         )
-        path = np.array([options.finite("centre", x) for x in options.several(centre)])
+        path = np.array([options.finite("centre", x) for x in options.several(centre, "centre")])
         if len(path) not in (1, horizon):
             raise OptionError(
                 f"centre has {len(path)} values. Give one, or one for each of {horizon} periods."
@@ -90,3 +90,7 @@ class Zone:
         if np.inf in (self.below, self.above):
             return f"a ceiling at +{above}" if self.below == np.inf else f"a floor at −{below}"
         return f"−{below} to +{above}"
+
+
+def _is_several(value: Any) -> bool:
+    return isinstance(value, range) or np.ndim(value) > 0  # NumPy would spell a range out

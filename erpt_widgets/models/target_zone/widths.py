@@ -45,7 +45,7 @@ class TargetZoneWidthComparison(Result):
         widths = sorted(
             {
                 np.inf if x is None or x == np.inf else x and options.between("half_widths", x, 0)
-                for x in options.several(half_widths)
+                for x in options.several(half_widths, "half_widths")
             }
         )
         if not widths:

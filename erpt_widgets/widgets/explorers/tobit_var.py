@@ -233,7 +233,7 @@ class TobitVARExplorer(
         **settings: Any,
     ) -> None:
         if data is None:
-            if censored is not None or options.several(exog):
+            if censored is not None or options.several(exog, "exog"):
                 raise OptionError("censored and exog name columns of data, and no data were given.")
             given = {} if threshold is None else {"threshold": threshold}
             super().__init__(None, given | settings)
@@ -245,7 +245,7 @@ class TobitVARExplorer(
             )
         name = options.choice("censored", str(censored), columns)
         others = [column for column in columns if column != name]
-        exog = list(options.names("exog", exog, others)) if options.several(exog) else []
+        exog = list(options.names("exog", exog, others)) if options.several(exog, "exog") else []
         table = Table.of(data, columns)
         limit = None if threshold is None else options.finite("threshold", threshold)
         fixed = {"censored": name, "threshold": limit}

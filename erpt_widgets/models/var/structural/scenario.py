@@ -19,7 +19,7 @@ from .responses import ImpulseResponses
 
 def path_of(path: Any, horizon: int) -> np.ndarray:
     """The level from the impact on. Its last value lasts."""
-    values = [options.between("path", value, -1e6, 1e6) for value in options.several(path)]
+    values = [options.between("path", value, -1e6, 1e6) for value in options.several(path, "path")]
     if not 0 < len(values) <= horizon + 1:
         raise OptionError(
             f"path must have from 1 to {horizon + 1} values, one more than the horizon."

@@ -84,7 +84,7 @@ class Chain:
             roles = study._analysis.settings.roles | roles
         used: list[str] = []
         for role in _COLUMNS:
-            if role in roles and (role == "prices" or options.several(roles[role])):
+            if role in roles and (role == "prices" or options.several(roles[role], role)):
                 names = options.names(role, roles[role], list(frame.columns))
                 roles[role] = list(names) if role in _LISTS or len(names) > 1 else names[0]
                 used += names

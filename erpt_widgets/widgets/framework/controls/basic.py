@@ -214,7 +214,7 @@ class SampleRange(Control):
     calendar: Calendar
 
     def check(self, value: Any) -> tuple[Any, Any]:
-        ends = options.several(value)
+        ends = options.several(value, self.name)
         chosen = _labels(self.calendar[self.calendar.between(*ends)]) if len(ends) == 2 else []
         if not chosen:
             raise OptionError(

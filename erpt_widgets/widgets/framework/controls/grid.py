@@ -37,7 +37,9 @@ class Grid(Control):
         for shock in self.rows:
             cells = given.get(shock, {})
             cells = (
-                cells if isinstance(cells, Mapping) else dict.fromkeys(options.several(cells), 0)
+                cells
+                if isinstance(cells, Mapping)
+                else dict.fromkeys(options.several(cells, self.name), 0)
             )
             marks = {
                 options.choice(self.name, k, self.columns): options.choice(

@@ -70,7 +70,10 @@ class Several(Control):
         return True
 
     def check(self, value: Any) -> tuple[Any, ...]:
-        chosen = [options.choice(self.name, each, self.choices) for each in options.several(value)]
+        chosen = [
+            options.choice(self.name, each, self.choices)
+            for each in options.several(value, self.name)
+        ]
         return tuple(each for each in self.choices if each in chosen)
 
     def text(self, value: tuple[Any, ...]) -> str:

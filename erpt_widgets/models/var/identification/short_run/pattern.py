@@ -31,7 +31,10 @@ class Pattern:
         fixed, places = np.eye(n), dict[str, np.ndarray]()
         for row, (name, terms) in enumerate(zip(names, equations.values(), strict=True)):
             if not isinstance(terms, Mapping):
-                terms = {other: f"{name} ← {other}" for other in options.several(terms)}
+                terms = {
+                    other: f"{name} ← {other}"
+                    for other in options.several(terms, f"equations[{name!r}]")
+                }
             for other, weight in terms.items():
                 if str(other) in variables and str(other) not in names:
                     raise OptionError(

@@ -39,7 +39,7 @@ class Restrictions:
             raise OptionError(f"Restrict at least one variable, as in signs={{{names[0]!r}: '+'}}.")
         entries, summed = [], options.subset("accumulate", accumulate, names)
         for name, rule in zip(options.names("signs", signs, names), signs.values(), strict=True):
-            option, parts = f"signs[{name!r}]", options.several(rule)
+            option, parts = f"signs[{name!r}]", options.several(rule, "signs")
             if len(parts) not in (1, 3):
                 raise OptionError(
                     f"{option} must be '+', '-' or (sign, first, last), not {rule!r}."

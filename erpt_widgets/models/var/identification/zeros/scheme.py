@@ -43,7 +43,7 @@ def shocks_of(
             "{'demand': ['gdp']}."
         )
     lasting = {
-        options.choice("long_run", k, scheme): options.several(x)
+        options.choice("long_run", k, scheme): options.several(x, "long_run")
         for k, x in (long_run or {}).items()
     }
     shocks = []
