@@ -3,10 +3,10 @@
 import os
 from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
 from typing import Literal, get_args
 
 from erpt_widgets.core import blas, options
+from erpt_widgets.core.files import checked_path
 from erpt_widgets.core.runner import checkpointed
 
 from .replication import PaperReplication
@@ -73,6 +73,6 @@ def replicate(
     """
     module = import_module(f".{options.choice('paper', paper, PAPERS)}.comparison", __package__)
     table_groups = module.table_groups(options.flag("full", full), options.seed(seed))
-    folder = None if checkpoint is None else Path(checkpoint).expanduser()
+    folder = None if checkpoint is None else checked_path(checkpoint)
     with blas.one_thread(), checkpointed(folder):
         return PaperReplication._of(module.TITLE, table_groups, tables)

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from erpt_widgets.charts.page import page
-from erpt_widgets.core.files import make_folder
+from erpt_widgets.core.files import make_folder, save
 from erpt_widgets.errors import OptionError
 
 _TITLE = "Exchange-rate econometrics that you can touch"
@@ -27,12 +27,11 @@ def copy_tutorials(folder: Path) -> list[str]:
     for source in tutorials():
         target = folder / source.name
         try:
-            with target.open("xb") as copy:
-                copy.write(source.read_bytes())
-        except FileExistsError:
             edited += [target.name] * (target.read_bytes() != source.read_bytes())
+        except FileNotFoundError:
+            save(target, source.read_bytes())
         except OSError as error:
-            raise OptionError(f"Cannot write {target}: {error.strerror}. Try --folder.") from error
+            raise OptionError(f"Cannot read {target}: {error.strerror}. Try --folder.") from error
     return edited
 
 
