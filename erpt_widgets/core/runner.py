@@ -22,7 +22,7 @@ import numpy as np
 from erpt_widgets.errors import EstimationError, OptionError, ReplicationWarning, warn
 
 from . import blas, options
-from .checkpoint import Checkpoint
+from .checkpoint import Checkpoint, Shapes
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -52,12 +52,12 @@ class Replications:
 
 
 def repeat(
-    task: Task, total: int, *, chunk: int, seed: int, what: str, durable: bool = False
+    task: Task, total: int, *, chunk: int, seed: int, what: str, durable: Shapes = ()
 ) -> Replications:
     """Run `total` replications of `task`. `what` names them in the plural, for messages.
 
-    They are `durable` if these arguments alone decide the results, so that a checkpoint can hold
-    them.
+    If these arguments alone decide the results, a checkpoint can hold them. For that, `durable`
+    gives their shapes, against which a checkpoint is checked.
     """
     starts = range(0, total, chunk)
     seeds = np.random.SeedSequence(seed).spawn(len(starts))
@@ -65,9 +65,9 @@ def repeat(
         (range(start, min(start + chunk, total)), child)
         for start, child in zip(starts, seeds, strict=True)
     ]
-    record = Checkpoint(_folder.get() if durable else None, (what, total, chunk, seed))
+    record = Checkpoint(_folder.get() if durable else None, what, total, chunk, seed)
     gathered = _Gathered(total)
-    for part in record.earlier():
+    for part in record.earlier(durable):
         gathered.add(part)
     jobs = jobs[-(-gathered.count // chunk) :]
     with (

@@ -90,7 +90,7 @@ def test_an_interrupted_run_resumes_where_it_stopped(tmp_path, monkeypatch):
 
     def run(seed=0):
         asked.clear()
-        return repeat(task, 55, chunk=10, seed=seed, what="samples", durable=True).arrays[0]
+        return repeat(task, 55, chunk=10, seed=seed, what="samples", durable=[(2,)]).arrays[0]
 
     expected = run()
     with checkpointed(tmp_path):

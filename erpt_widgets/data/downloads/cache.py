@@ -56,7 +56,7 @@ def fetch(publisher: publishers.Publisher, id: str, *, refresh: bool = False) ->
     if not refresh and path.is_file():
         try:
             return _opened(json.loads(path.read_text(encoding="utf-8")), path)
-        except (OSError, ValueError, KeyError, TypeError):
+        except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError):
             warn(f"The cached copy of {what} is damaged, so it is downloaded again.")
     content = client.get(url, what)
     try:

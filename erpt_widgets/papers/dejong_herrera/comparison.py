@@ -108,7 +108,7 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
         chunk=100,
         seed=2 * seed + table % 2,
         what=f"samples for Table {table}",
-        durable=True,
+        durable=[(len(_NAMES),)],
     )
     for place, (process, (_, rows)) in enumerate(zip(processes, designs, strict=True)):
         misses = done.arrays[0][:, done.kept // samples == place]

@@ -55,7 +55,8 @@ def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[TableC
         )
 
     what = f"samples for Table {cells['table'].iloc[0]}"
-    done = repeat(task, samples * len(designs), chunk=50, seed=seed, what=what, durable=True)
+    shape = len(_METHODS), len(processes[0].names)
+    done = repeat(task, samples * len(designs), chunk=50, seed=seed, what=what, durable=[shape])
     data = (
         "simulated, calibrated design"
         + f" ({done.failed} of {samples * len(designs):,} samples failed)" * bool(done.failed)
