@@ -15,8 +15,8 @@ from tests.support import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 # Each folder of code, and the extras that are installed to run it.
 EXTRAS = {"erpt_widgets": [], "tests": ["test"], "scripts": ["test"], "benchmarks": ["bench"]}
-# These files look for a package first, and name its extra if it is missing.
-OPTIONAL = {"erpt_widgets/cli/replicate.py": ["dask"]}
+# These files alone need another extra.
+OPTIONAL = {"erpt_widgets/cli/replicate.py": ["dask"], "scripts/fuzz.py": ["fuzz"]}
 
 installed = cache(metadata.packages_distributions)
 

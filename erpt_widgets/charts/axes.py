@@ -12,6 +12,8 @@ import numpy as np
 
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Range, Rule, Spans
 
+_MOST_DAYS = 1_000_000  # from 1970. A date axis goes through each of them
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -41,10 +43,10 @@ def x_axis(panel: Panel, columns: int) -> Axis:
         return Axis(-0.5, places - 0.5, tuple(map(float, range(places))), panel.categories)
     low, high = panel.x_range or _x_range(panel)
     most = 10 if columns == 1 else 6 if columns < 4 else 5
-    if has_dates(panel):
+    if has_dates(panel) and max(-low, high) < _MOST_DAYS:
         return _date_axis(low, high, most if columns < 4 else 4)
     whole = all(x.dtype.kind in "iu" for mark in panel.marks for x in _extent(mark)[0][:1])
-    if whole and high - low > 12 and high <= 240:
+    if whole and 12 < high - low < 96 * most and high <= 240:
         # Counts of periods read best in half-years and years.
         step = next(step for step in (3, 6, 12, 24, 48, 96) if (high - low) / step < most)
         return _stepped_axis(low, high, step)

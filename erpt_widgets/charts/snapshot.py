@@ -4,18 +4,22 @@ The JSON form is stored with users' notebooks. A change to these classes or to t
 keep every earlier version readable.
 """
 
+import re
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Any
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 
 from erpt_widgets.errors import DataError
 
-from .chart import Band, Bars, Chart, Line, Panel, Rule, Spans
+from .chart import Band, Bars, Chart, Line, Panel, Spans
 from .summary import Summary, Table
 
 MIME_TYPE = "application/vnd.erpt.snapshot+json"
 VERSION = 1
+_DTYPES = {"dates": "datetime64[D]", "floats": "float64", "integers": "int64"}
+_LARGEST = 1e300  # leaves room to work out an axis without overflow
 
 
 @dataclass(frozen=True)
@@ -42,23 +46,20 @@ class Snapshot:
 
     @staticmethod
     def from_json(stored: Any) -> "Snapshot":
-        try:
-            version = stored["version"]
-            snapshot = _decode(stored["snapshot"]) if version == VERSION else None
-        except (LookupError, TypeError, ValueError) as error:
-            raise DataError("An explorer's saved output is damaged. Run its cell again.") from error
-        if not isinstance(snapshot, Snapshot):
+        """Only what can be drawn is given back. Anything else is a `DataError`."""
+        version = stored.get("version") if isinstance(stored, dict) else None
+        if type(version) is int and version > VERSION:
             raise DataError(
-                f"An explorer's output was saved in format {version!r}, and this version reads "
+                f"An explorer's output was saved in format {version}, and this version reads "
                 f"format {VERSION}. Upgrade erpt-widgets, or run its cell again."
             )
-        return snapshot
-
-
-_KINDS = {
-    kind.__name__: kind
-    for kind in (Snapshot, Frame, Summary, Table, Chart, Panel, Line, Band, Bars, Spans, Rule)
-}
+        try:
+            _require(version == VERSION)
+            return _decode(stored["snapshot"], Snapshot)
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            raise DataError(
+                "This explorer's stored frames are damaged. Run its cell again, and save."
+            ) from error
 
 
 def _encode(value: Any) -> Any:
@@ -75,12 +76,77 @@ def _encode(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _decode(value: Any) -> Any:
-    if isinstance(value, list):
-        return tuple(map(_decode, value))
-    if not isinstance(value, dict):
-        return value
-    dtypes = {"dates": "datetime64[D]", "floats": "float64", "integers": "int64"}
-    if value["kind"] in dtypes:
-        return np.array(value["values"].split(), dtype=dtypes[value["kind"]])
-    return _KINDS[value["kind"]](**{k: _decode(v) for k, v in value.items() if k != "kind"})
+def _decode(value: Any, kind: Any) -> Any:
+    """Rebuild a value as the annotation `kind` describes it."""
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        if value is None and type(None) in parts:
+            return None
+        named = {part.__name__: part for part in parts}
+        return _decode(value, named[value["kind"]] if isinstance(value, dict) else parts[0])
+    if origin is tuple:
+        _require(isinstance(value, list))
+        kinds = parts[:1] * len(value) if parts[-1] is ... else parts
+        return tuple(_decode(*pair) for pair in zip(value, kinds, strict=True))
+    if origin is Literal:
+        _require(value in parts)
+    elif kind is np.ndarray:
+        return _array(value)
+    elif isinstance(kind, type) and is_dataclass(kind):
+        _require(value["kind"] == kind.__name__)
+        known = {field.name: field.type for field in fields(kind)}
+        made = kind(**{k: _decode(v, known[k]) for k, v in value.items() if k != "kind"})
+        _require(_holds_together(made))
+        return made
+    elif kind is float:
+        _require(type(value) in (int, float))
+        return float(_within_reach(np.float64(value)))
+    else:
+        _require(type(value) is kind)
+        if kind is str:
+            value.encode()  # JSON can hold half of a surrogate pair, which no page can
+    return value
+
+
+def _array(stored: Any) -> np.ndarray:
+    _require(isinstance(stored["values"], str))
+    _require(not re.search(r"\dT", stored["values"]))  # NumPy would warn of a time's zone
+    return _within_reach(np.array(stored["values"].split(), _DTYPES[stored["kind"]]))
+
+
+def _within_reach(values: Any) -> Any:
+    """Floats at the very ends of their range, as from an explosive model, have no axis."""
+    if values.dtype.kind != "f":
+        return values
+    size = np.abs(values)
+    return np.where(size > _LARGEST, np.nan, np.where(size < 1 / _LARGEST, 0.0, values))
+
+
+def _holds_together(part: Any) -> bool:
+    """What drawing relies on, beyond the types."""
+    match part:
+        case Snapshot():
+            return 0 <= part.start < len(part.frames)
+        case Table():
+            return bool(part.header) and all(len(row) == len(part.header) for row in part.rows)
+        case Chart():
+            return bool(part.panels) and part.columns > 0
+        case Panel():
+            ranges = filter(None, [part.x_range, part.y_range])
+            return all(high - low > 1e-13 * max(abs(low), abs(high)) for low, high in ranges)
+        case Line() | Bars():
+            return _heights(part.x, part.y) and (isinstance(part, Line) or len(part.x) > 0)
+        case Band():
+            return _heights(part.x, part.lower, part.upper)
+        case Spans():
+            return len(part.starts) == len(part.stops)
+    return True
+
+
+def _heights(x: np.ndarray, *ys: np.ndarray) -> bool:
+    return all(len(y) == len(x) and y.dtype.kind != "M" for y in ys)
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("a stored value does not fit its place")

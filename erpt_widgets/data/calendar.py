@@ -95,7 +95,7 @@ class Calendar:
                 return slice(*np.searchsorted(self.counts, [low, high + 1]).tolist())
             ends = (str(first), str(last)) if self.frequency else (first, last)
             return slice(*self.index.slice_indexer(*loc_bounds(*ends)).indices(len(self))[:2])
-        except (LookupError, TypeError, ValueError):
+        except (LookupError, TypeError, ValueError, AttributeError):  # the last is for 'NaT'
             return slice(0, 0)
 
     def require_consecutive(self) -> None:

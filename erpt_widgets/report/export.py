@@ -1,5 +1,6 @@
 """Running a notebook and writing its report."""
 
+import json
 from pathlib import Path
 
 import nbformat
@@ -10,7 +11,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbconvert.filters.ansi import strip_ansi
 from traitlets.config import Config
 
-from erpt_widgets.core.files import save
+from erpt_widgets.core.files import check_writable, save
 from erpt_widgets.errors import DataError, ErptError
 
 from .exporter import ReportExporter
@@ -21,12 +22,8 @@ def export(notebook: Path, target: Path, *, show_input: bool, navigation: str = 
 
     `navigation` is HTML for the top and the bottom of the page.
     """
-    try:
-        nb = nbformat.read(notebook, as_version=4)
-    except OSError as error:
-        raise DataError(f"Cannot read {notebook}: {error.strerror}.") from error
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
-        raise DataError(f"{notebook} is not a Jupyter notebook.") from error
+    nb = _read(notebook)
+    check_writable(target)
     resources = {"metadata": {"path": str(notebook.parent), "name": notebook.stem}}
     config = Config()
     if hasattr(KernelManager, "transport_encryption"):  # or the kernel warns on every run
@@ -42,5 +39,32 @@ def export(notebook: Path, target: Path, *, show_input: bool, navigation: str = 
         ) from error
     except (NoSuchKernel, DeadKernelError) as error:
         raise ErptError(f"{notebook} could not be run: {error}.") from error
+    finally:
+        # nbclient answers Ctrl-C by shutting the kernel down, and then fails for want of one.
+        if hasattr(client, "_async_cleanup_kernel_future"):
+            raise KeyboardInterrupt
     exporter = ReportExporter(exclude_input=not show_input)
     save(target, exporter.from_notebook_node(nb, {**resources, "navigation": navigation})[0])
+
+
+def _read(notebook: Path) -> nbformat.NotebookNode:
+    """What running will replace is dropped first, so that damage to it does not matter."""
+    try:
+        content = notebook.read_bytes()
+    except OSError as error:
+        raise DataError(f"Cannot read {notebook}: {error.strerror}.") from error
+    try:
+        stored = json.loads(content)
+        stored["metadata"].pop("language_info", None)
+        for cell in stored.get("cells", ()):
+            is_skipped = "skip-execution" in cell["metadata"].get("tags", ())
+            if cell["cell_type"] == "code" and not is_skipped:
+                cell.update(outputs=[], execution_count=None)
+        nb = nbformat.reads(json.dumps(stored), as_version=4)
+        nbformat.validate(nb, relax_add_props=True)  # as nbconvert will, but only after the run
+    except Exception as error:  # nbformat looks inside before it validates, and raises many kinds
+        raise DataError(
+            f"{notebook} is not a Jupyter notebook, or is damaged. Open it in JupyterLab, and "
+            "save it again."
+        ) from error
+    return nb

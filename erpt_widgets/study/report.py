@@ -137,7 +137,8 @@ def _ending(study: Analysis) -> str:
     packages = ("erpt-widgets", "numpy", "pandas", "scipy", "numba", "statsmodels")
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     with suppress(ErptError):  # a column that has no role may not fit the frequency
-        read = overview(joined(sources, settings)[settings.columns()], []).as_html()
+        table = joined(sources, settings)  # which may lack a column that only explorers use
+        read = overview(table[[x for x in settings.columns() if x in table]], []).as_html()
     return (
         f"<h2>To reproduce this</h2>{read}<p>Save the settings below as settings.json, and run "
         "<code>erpt report FILE --settings settings.json</code> on the same data:</p>"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, get_args
@@ -85,14 +86,16 @@ class Settings:
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] | bytes) -> "Settings":
+        content = content_of(source)
         try:
-            stored = json.loads(content_of(source))
+            stored = json.loads(content)
             known = (
                 stored["format"] == FORMAT
+                and type(stored["version"]) is int
                 and stored["version"] >= 1
                 and isinstance(stored["settings"], dict)
             )
-        except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, RecursionError):
+        except (ValueError, KeyError, TypeError, RecursionError):
             known = False
         if not known:
             raise OptionError(
@@ -169,13 +172,16 @@ def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         return options.choice(name, value, CHOICES[name])
     if name in LISTS:
-        return tuple(map(str, options.several(() if value is None else value)))
+        given = options.several(() if value is None else value, name)
+        return tuple(text for x in given if (text := _text(name, x)))
     if name in BY_COLUMN:
         example, allowed = BY_COLUMN[name]
         if not isinstance(value := {} if value is None else value, Mapping):
             raise OptionError(f"{name} must be given by column, as in {example}.")
         return {
-            str(column): options.choice(f"{name}[{column!r}]", x, allowed) if allowed else str(x)
+            _text(name, column): options.choice(f"{name}[{column!r}]", x, allowed)
+            if allowed
+            else _text(name, x)
             for column, x in value.items()
         }
     match name:
@@ -184,9 +190,9 @@ def _checked(name: str, value: Any) -> Any:
         case "splice":
             return options.flag(name, value)
         case "sample":
-            if len(ends := options.several(value or (None, None))) != 2:
+            if len(ends := options.several(value or (None, None), name)) != 2:
                 raise OptionError("sample must be a first and a last period. Either may be None.")
-            return tuple(str(end) if end else None for end in ends)
+            return tuple(_text(name, end) if end else None for end in ends)
         case "lags" | "horizon":
             return (
                 None
@@ -197,4 +203,17 @@ def _checked(name: str, value: Any) -> Any:
             return options.whole(name, value, 0, 100_000 if name == "draws" else 2**32 - 1)
         case "level":
             return options.between(name, value, 0.49, 0.991)
-    return value if value is None or (name == "sheet" and isinstance(value, int)) else str(value)
+    is_number = name == "sheet" and isinstance(value, int)
+    return value if value is None or is_number else _text(name, value)
+
+
+def _text(name: str, value: Any) -> str:
+    """A name may be given as a number or a date. A NUL or half a surrogate pair is damage."""
+    if isinstance(value, list | dict):
+        raise OptionError(f"{name} cannot hold {options.shown(value)}. Give a text in its place.")
+    if broken := re.search("[\0\ud800-\udfff]", text := str(value)):
+        raise OptionError(
+            f"{name} holds {options.shown(text)}, in which {broken[0]!r} is not a character of "
+            "text. Take it out."
+        )
+    return text
