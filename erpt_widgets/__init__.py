@@ -1,5 +1,8 @@
 """Exchange-rate econometrics that you can touch."""
 
+from .core import interrupts as _interrupts  # noqa: F401  (it must precede the slow imports)
+
+# isort: split
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

@@ -4,13 +4,19 @@ import argparse
 import sys
 from collections.abc import Sequence
 
+from erpt_widgets.core.interrupts import interruptible
 from erpt_widgets.core.version import __version__
 from erpt_widgets.errors import ErptError
 
 from . import export, replicate, report, serve
+from .console import with_safe_output
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    return interruptible(lambda: with_safe_output(lambda: _run(arguments)))
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     parser = build_parser()
     args, unknown = parser.parse_known_args(arguments)
     if unknown and "jupyter" not in args:  # only a server takes options that are not ours
@@ -21,8 +27,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ErptError as error:
         print(f"erpt: {error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        return 130
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,6 +1,8 @@
 """`erpt replicate`."""
 
 import argparse
+import sys
+import warnings
 from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
@@ -8,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from erpt_widgets.core.files import save
+from erpt_widgets.core.files import check_writable, save
 from erpt_widgets.core.runner import running_on
 from erpt_widgets.errors import OptionError
 from erpt_widgets.papers.catalogue import PAPERS, replicate
@@ -38,9 +40,9 @@ def add_to(commands: Any) -> None:
 def _replicate(args: argparse.Namespace) -> int:
     papers, done = PAPERS if args.paper == "all" else [args.paper], {}
     for path in filter(None, [args.csv, args.scorecard]):  # now, and not after an hour's work
-        if path.is_dir() or not path.expanduser().parent.is_dir():
-            raise OptionError(f"Cannot write {path}. Name a file in a folder that exists.")
-    with ExitStack() as stack:
+        check_writable(path)
+    with ExitStack() as stack, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         if args.scheduler:
             client = stack.enter_context(_cluster(args.scheduler))
             stack.enter_context(running_on(client.get_executor(pure=False)))

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from erpt_widgets.core.files import save
+from erpt_widgets.core.files import check_writable, save, standard_stream
 from erpt_widgets.errors import ErptError, OptionError
 
 
@@ -89,6 +89,7 @@ def _report(args: argparse.Namespace) -> int:
     from erpt_widgets.study.sources import Source
     from erpt_widgets.study.study import Study
 
+    check_writable(args.output_file)
     if any(
         args.output_file.resolve() == path.resolve()
         for path in filter(None, [*args.files, args.settings])
@@ -111,5 +112,6 @@ def _report(args: argparse.Namespace) -> int:
         ) from None
     for message in study.checks.warnings:
         print(f"Warning: {message}", file=sys.stderr)
-    print(f"Wrote {save(args.output_file, text)}")
+    if not standard_stream(written := save(args.output_file, text)):  # or it would end the page
+        print(f"Wrote {written}")
     return 0
