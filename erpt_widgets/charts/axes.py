@@ -12,7 +12,7 @@ import numpy as np
 
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Range, Rule, Spans
 
-_MOST_DAYS = 1_000_000  # from 1970. A date axis goes through each of them
+_MOST_DAYS = 1_000_000  # from 1970. Past that, positions are labelled as numbers
 
 
 @dataclass(frozen=True)
@@ -161,6 +161,8 @@ def _date_axis(low: float, high: float, most: int) -> Axis:
     steps = [("D", 1), ("D", 7), ("D", 14), ("M", 1), ("M", 3), ("M", 6), ("Y", 1), ("Y", 2)]
     for k in count():
         unit, step = steps[k] if k < len(steps) else ("Y", 5 * 2 ** (k - len(steps)))
+        if high - low > (most + 2) * step * {"D": 1, "M": 31, "Y": 366}[unit]:
+            continue  # plainly too many ticks, so they are not listed
         kind = f"datetime64[{unit}]"
         dates = np.arange(first.astype(kind), last.astype(kind) + 1)
         number = dates.astype(np.int64) + 1970 * (unit == "Y")
