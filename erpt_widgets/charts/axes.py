@@ -12,6 +12,8 @@ import numpy as np
 
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Range, Rule, Spans
 
+_MOST_DAYS = 1_000_000  # from 1970. Past that, positions are labelled as numbers
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -41,10 +43,10 @@ def x_axis(panel: Panel, columns: int) -> Axis:
         return Axis(-0.5, places - 0.5, tuple(map(float, range(places))), panel.categories)
     low, high = panel.x_range or _x_range(panel)
     most = 10 if columns == 1 else 6 if columns < 4 else 5
-    if has_dates(panel):
+    if has_dates(panel) and max(-low, high) < _MOST_DAYS:
         return _date_axis(low, high, most if columns < 4 else 4)
     whole = all(x.dtype.kind in "iu" for mark in panel.marks for x in _extent(mark)[0][:1])
-    if whole and high - low > 12 and high <= 240:
+    if whole and 12 < high - low < 96 * most and high <= 240:
         # Counts of periods read best in half-years and years.
         step = next(step for step in (3, 6, 12, 24, 48, 96) if (high - low) / step < most)
         return _stepped_axis(low, high, step)
@@ -159,6 +161,8 @@ def _date_axis(low: float, high: float, most: int) -> Axis:
     steps = [("D", 1), ("D", 7), ("D", 14), ("M", 1), ("M", 3), ("M", 6), ("Y", 1), ("Y", 2)]
     for k in count():
         unit, step = steps[k] if k < len(steps) else ("Y", 5 * 2 ** (k - len(steps)))
+        if high - low > (most + 2) * step * {"D": 1, "M": 31, "Y": 366}[unit]:
+            continue  # plainly too many ticks, so they are not listed
         kind = f"datetime64[{unit}]"
         dates = np.arange(first.astype(kind), last.astype(kind) + 1)
         number = dates.astype(np.int64) + 1970 * (unit == "Y")

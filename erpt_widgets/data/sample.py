@@ -227,7 +227,10 @@ def are_names(value: Any) -> bool:
 
 
 def _shape(data: np.ndarray | list[Any]) -> tuple[int, ...]:
-    return data.shape if isinstance(data, np.ndarray) else np.array(data, dtype=object).shape
+    if isinstance(data, np.ndarray):
+        return data.shape
+    rows = [options.several(x, "A row of data") if isinstance(x, range) else x for x in data]
+    return np.array(rows, dtype=object).shape
 
 
 def _names(data: pd.DataFrame | pd.Series) -> tuple[str, ...]:

@@ -71,9 +71,8 @@ def _stacked(layout: Layout, day_first: bool | None, extract: Extract) -> pd.Dat
             continue
         dates = set(frame.index)
         if frames and spans.keys().isdisjoint(frame) and dates.isdisjoint(frames[-1].index):
-            line = next(
-                k for k, _ in enumerate(layout.lines) if section.title(k) != layout.title(k)
-            )
+            changed = (k for k, _ in enumerate(layout.lines) if section.title(k) != layout.title(k))
+            line = next(changed, layout.dated[0])
             raise DataError(
                 f"{layout.where(section.head[-1], line)} heads a second table. Put the tables "
                 "side by side, or in files of their own."

@@ -7,6 +7,7 @@ from typing import IO, Any, Literal, get_args
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.core.files import checked_path
 from erpt_widgets.errors import DataError, DataNotFoundError, LimitError, OptionError
 
 from .formats.archives import unpacked
@@ -79,14 +80,11 @@ def content_of(source: Any) -> bytes:
                 "Give a file on this computer. For a publisher's series, use datasets.fetch."
             )
         try:
-            check_bytes(Path(source).expanduser().stat().st_size)
-            with Path(source).expanduser().open("rb") as file:
+            check_bytes((path := checked_path(source)).stat().st_size)
+            with path.open("rb") as file:
                 source = file.read(MOST_BYTES + 1)
-        except (OSError, ValueError, RuntimeError) as error:
-            if isinstance(error, LimitError):
-                raise
-            reason = getattr(error, "strerror", None) or "no file has such a name"
-            raise DataNotFoundError(f"Cannot open {str(source)[:200]}: {reason}.") from None
+        except OSError as error:
+            raise DataNotFoundError(f"Cannot open {str(source)[:200]}: {error.strerror}.") from None
     elif hasattr(source, "read"):
         source = source.read(MOST_BYTES + 1)
         source = source.encode() if isinstance(source, str) else source

@@ -55,8 +55,8 @@ class Terms:
             )
         columns: list[tuple[int, ...]] = [(0,) * power for power in range(len(powers))]
         columns += [(k,) for k in range(is_trending, len(factors))]
-        for product in options.several(interactions or ()):
-            if len(options.several(product)) < 2:
+        for product in options.several(interactions or (), "interactions"):
+            if len(options.several(product, "interactions")) < 2:
                 raise OptionError("interactions must list products, as in [('x', 'dummy')].")
             parts = [
                 TIME if is_trending and name == "trend" else _factor(name, series)
@@ -125,7 +125,10 @@ class Terms:
 
 def _lags(name: str, wanted: Any) -> Sequence[int]:
     """A number means all lags up to it."""
-    lags = {options.whole(f"exog_lags[{name!r}]", lag, 0, 1000) for lag in options.several(wanted)}
+    lags = {
+        options.whole(f"exog_lags[{name!r}]", lag, 0, 1000)
+        for lag in options.several(wanted, "exog_lags")
+    }
     return sorted(lags) if isinstance(wanted, Iterable) else range(wanted + 1)
 
 

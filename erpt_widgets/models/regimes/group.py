@@ -193,7 +193,7 @@ class StructuralVARGroup:
         keys = (
             known
             if only is None
-            else [options.choice("only", k, known) for k in options.several(only)]
+            else [options.choice("only", k, known) for k in options.several(only, "only")]
         )
         if not keys:
             raise OptionError(f"Choose at least one {self._by} to show.")

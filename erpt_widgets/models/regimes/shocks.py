@@ -102,7 +102,9 @@ class StructuralVARByRegime(StructuralVARGroup):
                    price  horizon  estimate  lower  upper
         0  import_prices       12     -0.75  -1.13  -0.27
         """
-        pair = [len(self._members) - 1, 0] if regimes is None else options.several(regimes)
+        pair = (
+            [len(self._members) - 1, 0] if regimes is None else options.several(regimes, "regimes")
+        )
         if len(pair) != 2 or pair[0] == pair[1]:
             raise OptionError(f"regimes must be two different regimes, not {regimes!r}.")
         ratio, _ = (self[k]._ratio(exchange_rate, prices, horizons, None, accumulate) for k in pair)
@@ -173,7 +175,9 @@ class StructuralVARByRegime(StructuralVARGroup):
             start = f"regime {regime}"
         if not len(dates):
             raise OptionError(f"No date is most likely in regime {regime}. Choose another.")
-        amounts = [options.between("sizes", size, -1000, 1000) for size in options.several(sizes)]
+        amounts = [
+            options.between("sizes", size, -1000, 1000) for size in options.several(sizes, "sizes")
+        ]
         if not amounts or 0 in amounts:
             raise OptionError("sizes must be one or more numbers other than 0, such as (-1, 1).")
         paths, seed = options.whole("paths", paths, 1), options.seed(seed)

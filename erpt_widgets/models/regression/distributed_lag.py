@@ -80,8 +80,10 @@ class DistributedLag:
             for k, x in (("prices", prices), ("exchange_rate", exchange_rate))
         ]
         known = list(frame.columns)
-        names = options.names("controls", [*roles, *options.listed(controls, known)], known)
-        outside = options.listed(exog, known) if are_names(exog) else []
+        names = options.names(
+            "controls", [*roles, *options.listed("controls", controls, known)], known
+        )
+        outside = options.listed("exog", exog, known) if are_names(exog) else []
         used = options.names("exog", [*names, *outside], known)
         sample, exog = Sample.of(frame[list(used)]).apart(exog)
         self._lags = options.whole(

@@ -64,11 +64,11 @@ def daily_model(
     }
     first = {
         f"dp{near}:{far}": level.shift(near) - level.shift(far)
-        for near, far in map(_window, options.several(trends or ()))
+        for near, far in map(_window, options.several(trends or (), "trends"))
     }
     longer = [
         options.whole("long_lags", k, 1, 1000)
-        for k in options.several(() if long_lags is None else long_lags)
+        for k in options.several(() if long_lags is None else long_lags, "long_lags")
     ]
     second = {f"L{k}.I": columns["I"].shift(k) for k in longer if k > lags}
     gap = (
@@ -79,7 +79,7 @@ def daily_model(
     table = pd.DataFrame(columns | shared | first | gap | second)
     rows = slice(None)
     if sample is not None:
-        ends = options.several(sample)
+        ends = options.several(sample, "sample")
         same = table.index.equals(source.calendar.index)
         calendar = source.calendar if same else Calendar.of(table.index)
         rows = calendar.between(*ends) if len(ends) == 2 else slice(0)
@@ -102,7 +102,7 @@ def daily_model(
 
 
 def _window(pair: Any) -> tuple[int, int]:
-    ends = options.several(pair)
+    ends = options.several(pair, "trends")
     if len(ends) != 2:
         raise OptionError(f"trends must be pairs of days, such as [(3, 7)], not {pair!r}.")
     near = options.whole("The near end of a trend", ends[0], 1, 999)

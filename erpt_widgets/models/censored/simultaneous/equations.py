@@ -39,7 +39,7 @@ class Equations:
         y2 = options.choice("continuous", str(continuous), [x for x in columns if x != y1])
         others = [name for name in columns if name not in (y1, y2)]
         z1, z2 = (
-            options.names(option, names, others) if options.several(names) else ()
+            options.names(option, names, others) if options.several(names, option) else ()
             for option, names in (
                 ("censored_exog", censored_exog),
                 ("continuous_exog", continuous_exog),

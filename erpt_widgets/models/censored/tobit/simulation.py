@@ -82,7 +82,9 @@ class TobitSimulation(Result):
         errors: Errors,
         seed: int | None,
     ) -> "TobitSimulation":
-        lags = tuple(options.between("rho", value, -10, 10) for value in options.several(rho))
+        lags = tuple(
+            options.between("rho", value, -10, 10) for value in options.several(rho, "rho")
+        )
         errors, seed = options.choice("errors", errors, ERRORS), options.seed(seed)
         process = Process(
             _constant_for(options.between("censored", censored, 0, 1), lags, errors), lags, errors

@@ -99,7 +99,7 @@ class Split:
 
     def read(self, threshold: Any) -> np.ndarray:
         """Thresholds as the user gives them, as ascending numbers."""
-        given = options.several(threshold)
+        given = options.several(threshold, "threshold")
         if self.is_date:
             calendar = self.design.calendar
             first = calendar.label(0) if calendar.frequency else calendar.index[0]
