@@ -48,6 +48,8 @@ def _starts(layout: Layout) -> Iterator[int]:
         # A year or a count of days could be a value, unless it is headed as the first dates are.
         spelled = not all(each.bare for each in found) or (title and title == own[top - 1])
         dated = 2 * len(found) > max(len(cells), 2) and spelled
+        if k in layout.dated[1:]:
+            continue
         if k in layout.dated or (dated and not _ABOUT_A_VALUE.search(title)):
             waiting = k if waiting is None else waiting
         elif waiting is not None and any(map(is_number, line[top:])):
@@ -95,16 +97,20 @@ def _sections(layout: Layout) -> Iterator[tuple[Layout, str]]:
         gap = range(rows[stop - 1] + 1, rows[stop])
         seen.update(layout.dates[checked:stop])
         checked = stop
-        heading = next((row for row in gap[::-1] if _is_heading(layout, row, head)), None)
+        again = layout.dates[stop] in seen and 1 < len(seen) == stop - start
+        heading = next((row for row in gap[::-1] if _is_heading(layout, row, head, again)), None)
         words = _caption(layout, range(gap.start, gap.stop if heading is None else heading))
         changed = heading is not None and any(
             line[heading] not in ("", *line[head.start : head.stop]) for line in layout.lines
         )
-        again = layout.dates[stop] in seen and 1 < len(seen) == stop - start
         if changed or (again and (words or heading is not None)):
             yield _section(layout, start, stop, head), title
             start, title, seen = stop, words, set()
-            head = head if heading is None else range(gap.start, heading + 1)
+            if heading is not None:
+                totals = [
+                    x for x in gap if x < heading and has_numbers(layout.lines, layout.dated, x)
+                ]
+                head = range(max(totals, default=gap.start - 1) + 1, heading + 1)
     yield _section(layout, start, len(rows), head), title
 
 
@@ -112,10 +118,13 @@ def _section(layout: Layout, start: int, stop: int, head: range) -> Layout:
     return replace(layout, rows=layout.rows[start:stop], dates=layout.dates[start:stop], head=head)
 
 
-def _is_heading(layout: Layout, row: int, head: range) -> bool:
-    """It has what stood above the first dates in their place."""
+def _is_heading(layout: Layout, row: int, head: range, again: bool) -> bool:
+    """It has the first heading's word for the dates; or, where they start `again`, just words."""
     own = layout.lines[layout.dated[0]]
-    return own[row] != "" and own[row] in own[head.start : head.stop]
+    if own[row] != "":
+        return own[row] in own[head.start : head.stop]
+    cells = [line[row] for line in layout.lines if line[row] != ""]
+    return again and len(cells) > 1 and not any(map(is_number, cells))
 
 
 def _caption(layout: Layout, rows: range) -> str:

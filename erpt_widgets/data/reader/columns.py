@@ -9,7 +9,7 @@ import numpy as np
 
 from erpt_widgets.errors import DataError, quoted
 
-from .dates.spelling import parse_date
+from .dates.spelling import parse_date, period_named
 from .distinct import numbered
 from .layout import Layout, NoTableError
 from .numbers import is_missing, is_number
@@ -20,7 +20,9 @@ _FLAGS = re.compile(r"flag|status|note|^codes$", re.I)
 _ROW_NUMBER = re.compile(
     r"|index|unnamed: 0|n[or]?\.?|n[°º]|№.*|#|id|row|s\.? ?no\.?|序号|번호", re.I
 )
-_SETTING = re.compile(r"decimals|unit.?mult\w*|scalar.?id|uom.?id|power.?code.*", re.I)
+_SETTING = re.compile(
+    r"decimals|unit.?mult\w*|scalar.?id|uom.?id|power.?code.*|(.*[ _])?(id|code)|nr .*", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def series_among(
     if separator == "," and not layout.across:
         _refuse_spills(columns, layout, lines, rows)
     scratch = _scratch(columns, layout, lines)
-    chores = [k for k in lines if not layout.across and _is_bookkeeping(columns, k)]
+    chores = [k for k in lines if not layout.across and _is_bookkeeping(columns, layout, k)]
     left_out = {*scratch, *chores}
     series = [k for k in lines if k not in left_out]
     if not any(columns.kinds[k] == "numbers" for k in series):
@@ -110,10 +112,11 @@ def _is_remark(layout: Layout, k: int, cells: tuple[Any, ...]) -> bool:
     return k < layout.dated[0] or not any(layout.lines[k - 1]) or ": " in words
 
 
-def _is_bookkeeping(columns: Columns, k: int) -> bool:
-    """Row numbers, or a setting such as the number of decimals."""
+def _is_bookkeeping(columns: Columns, layout: Layout, k: int) -> bool:
+    """Row numbers, identifiers, a setting such as decimals, or the quarter beside the month."""
     cells, title = columns.cells[k], columns.titles[k]
-    if _SETTING.fullmatch(title):
+    named = _SETTING.fullmatch(title) or (len(layout.dated) > 1 and period_named(title))
+    if named and all(as_text(x).isdecimal() for x in set(cells) - {""}):
         return True
     if k != 0 or not _ROW_NUMBER.fullmatch(title):
         return False

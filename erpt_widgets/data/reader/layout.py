@@ -10,8 +10,8 @@ from typing import Any
 
 from erpt_widgets.errors import DataError
 
-from .dates.lines import ParsedDates, count_dates, dates_of_line, may_hold_dates
-from .dates.spelling import ParsedDate
+from .dates.lines import count_dates, dates_of_line, may_hold_dates
+from .dates.spelling import ParsedDate, ParsedDates
 from .numbers import is_missing, is_number
 from .roles import as_text, is_stamp, role_of
 
@@ -76,7 +76,8 @@ class Layout:
         """A cell and its place, as a spreadsheet counts."""
         row, column = (line, period) if self.across else (period, line)
         row, column, cell = row + self.corner[0], column + self.corner[1], self.lines[line][period]
-        return f"{as_text(cell)[:40]!r} in row {row + 1}, column {column + 1},"
+        text = repr(as_text(cell)[:40]) if cell != "" else "The blank"
+        return f"{text} in row {row + 1}, column {column + 1},"
 
 
 def has_numbers(lines: list[tuple[Any, ...]], dated: tuple[int, ...], row: int) -> bool:

@@ -9,6 +9,7 @@ from .numbers import is_number
 from .roles import Role, as_text, heads_dates, is_stamp, role_of
 
 _CODE = re.compile(r"[A-Z][A-Z\d_.:$/]{3,}")
+_UNIT = re.compile(r"[%=$€£/]|\b([mb]ill\w+|thousands?|percent|per)\b", re.I)
 _LOOKED_AT = 200  # rows above the dates, or columns before them
 
 
@@ -37,13 +38,15 @@ def headings(layout: Layout, lines: list[int]) -> tuple[list[str], list[str], li
     named = [row for row in undated if row.role != "unit"] or undated
     chosen = _chosen(named, len(lines), layout.across)
     if chosen is None:
-        return _joined(named) or blank, blank, units or _common_unit(layout, len(lines))
+        return _joined(named) or blank, blank, units or blank
     if chosen.role == "unit":
         units = None
     if units is None and not layout.across:
         below = rows[rows.index(chosen) + 1 :]
-        units = next((row.cells for row in below[::-1] if _may_be_units(row)), None)
-    return chosen.cells, _labels(named, chosen) or blank, units or _common_unit(layout, len(lines))
+        units = next(
+            (x.cells for x in below[::-1] if _may_be_units(x) and not _describes(x, chosen)), None
+        )
+    return chosen.cells, _labels(named, chosen) or blank, units or blank
 
 
 def unique(names: list[str]) -> list[str]:
@@ -102,14 +105,16 @@ def _single(rows: list[Heading], distinct: list[Heading]) -> Heading:
 
 
 def _joined(rows: list[Heading]) -> list[str]:
-    varying = [_spread(row.cells) for row in rows if len(set(row.cells)) > 1]
+    varying = [
+        x.cells if x.role == "about" else _spread(x.cells) for x in rows if len(set(x.cells)) > 1
+    ]
     return [" | ".join(dict.fromkeys(filter(None, parts))) for parts in zip(*varying, strict=True)]
 
 
 def _labels(rows: list[Heading], chosen: Heading) -> list[str]:
     """The longest of the other rows that describe each series."""
     above, alone = rows[: rows.index(chosen)], len(chosen.cells) == 1
-    coded = chosen.role == "code" or all(map(_CODE.fullmatch, chosen.cells))
+
     others = [
         row.cells
         for row in rows
@@ -119,10 +124,20 @@ def _labels(rows: list[Heading], chosen: Heading) -> list[str]:
         and (
             (row.role == "title" and chosen.role != "title")
             or (row in above and not alone)
-            or (alone and coded and not row.side and " " in row.cells[0])
+            or _describes(row, chosen)
         )
     ]
     return max(others, key=lambda cells: len("".join(cells)), default=[])
+
+
+def _describes(row: Heading, chosen: Heading) -> bool:
+    """Whether it says in words what the chosen row says in codes."""
+    coded = chosen.role == "code" or all(re.fullmatch(r"[A-Z\d_.:$/'@-]+", x) for x in chosen.cells)
+    text = " ".join(row.cells)
+    wordy = text.count(" ") >= len(row.cells) and not (
+        _UNIT.search(text) and len(text) < 30 * len(row.cells)
+    )
+    return coded and wordy and row.is_distinct and not row.side
 
 
 def _may_be_units(row: Heading) -> bool:
@@ -130,16 +145,22 @@ def _may_be_units(row: Heading) -> bool:
     return row.role in ("", "dates") and not codes
 
 
-def _common_unit(layout: Layout, series: int) -> list[str]:
-    """One that the title gives for the whole table, as in 'Unit: million yen'."""
-    top = range(layout.dated[0]) if layout.across else layout.head
+def stated(layout: Layout, role: str) -> str:
+    """What the title gives for the whole table, as 'Unit: million yen' gives its unit."""
+    top = range(min(layout.dated[0] + 2, len(layout.lines))) if layout.across else layout.head
     for row in top[-_LOOKED_AT:]:
         every = layout.lines[row] if layout.across else (line[row] for line in layout.lines)
-        cells = [as_text(cell) for cell in every if cell != ""]
-        label, _, unit = ":".join(cells).strip("()（）").replace("：", ":").partition(":")
-        if len(cells) <= 2 and unit and len(label) < 20 and role_of(label) == "unit":
-            return [unit.strip(": ")] * series
-    return [""] * series
+        cells = [as_text(cell).replace("：", ":") for cell in every if cell != ""]
+        pair = len(cells) == 2 and (
+            (layout.across and row < layout.dated[0]) or cells[0].endswith(":")
+        )
+        for text in [":".join(cells)] if pair else cells if len(cells) <= 2 else []:
+            label, _, said = text.strip("()（）").partition(":")
+            if said and len(label) < 20 and role_of(label) == role:
+                return said.strip(": ")
+            if role == "unit" and re.fullmatch(r"\(?\d{4} ?= ?100\)?", text):
+                return text.strip("()")
+    return ""
 
 
 def _spread(cells: list[str]) -> list[str]:

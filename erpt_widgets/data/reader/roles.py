@@ -15,7 +15,8 @@ TRADE_VERB = rf"\b(?:(?P<buy>{_BUY})|{_SELL})\b"
 """A word for buying or selling, in lower case."""
 
 _WORDS: dict[Role, str] = {
-    "unit": r"""^(?!.*(mult|\bid\b)).*(\bunit(s|e|es|a|ate)?\b|\bunidad|einheit|\buom\b|\bbirim
+    "unit": r"""^(?!.*(mult|\bid\b|terr?[iy]tor)).*
+        (\bunit(s|e|es|a|ate)?\b|\bunidad|einheit|\buom\b|\bbirim
         |[単单單]位|단위|единиц|одиниц|jednost|jednotk|satuan|eenheid|\benhe[td]|yksikko|egyseg)""",
     # When a series was published, or what it spans.
     "stamp": r"""releas|publi(c|sh)|vintage|realtime|updat|revis|\bstand\b|mise\ a\ jour|ac?tualiz

@@ -9,11 +9,12 @@ from erpt_widgets.errors import quoted
 
 from . import long
 from .columns import Columns, series_among
-from .dates.lines import parts_of
+from .dates.pieces import NEXT_YEAR
+from .dates.spelling import parts_of
 from .layout import Layout
 from .limits import check_cells
-from .naming import headings, unique
-from .numbers import convert
+from .naming import headings, stated, unique
+from .numbers import convert, is_number
 from .rows import observations
 
 
@@ -24,7 +25,7 @@ def series_of(
     rows, days, notes = observations(layout, day_first)
     columns, index = Columns.of(layout, rows), pd.DatetimeIndex(days.astype("M8[us]"), name="date")
     words, repeats = columns.of_kind("words"), index.has_duplicates
-    value = long.value_line(columns) if words or repeats else []
+    value = long.value_lines(columns) if words or repeats else []
     series, left_out = (value, []) if value else series_among(columns, layout, rows, separator)
     keys = long.keys_of(days, columns, series, bool(value)) if repeats or words else []
     series = [k for k in series if k not in keys]
@@ -36,8 +37,10 @@ def series_of(
     )
     notes += read + left_out
     names, labels, units = headings(layout, series)
+    own = ("" if is_number(columns.titles[k]) else columns.titles[k] for k in series)
+    names = [name or other for name, other in zip(names, own, strict=True)]
     if value and not keys:
-        names = [long.own_name(columns) or names[0]]
+        names[0] = long.own_name(columns) or names[0]
     frame = pd.DataFrame(values, index, unique(names))
     attrs = {
         key: {name: text for name, text in zip(frame, texts, strict=True) if text}
@@ -47,29 +50,25 @@ def series_of(
         frame = added
         notes.append("Amounts on the same day are added.")
     if keys:
-        frame = long.widened(frame, columns, keys)
-        attrs = frame.attrs
+        frame = long.widened(frame, columns, keys, bool(value))
+        attrs = dict(frame.attrs)
+        notes += attrs.pop("notes")
         notes.append(f"A row is one observation. Series are named by {columns.named(keys)}.")
     elif value:
-        own = long.described(list(frame), columns, np.zeros(len(frame), int), [])
-        attrs = {key: attrs[key] | own[key] for key in attrs}
+        told = long.described(list(frame)[:1], columns, np.zeros(len(frame), int), [])
+        attrs = {key: attrs[key] | told[key] for key in attrs}
     elif words:
         notes.append(f"Text is left out: {columns.named(words)}.")
-    frame = _without_copies(_by_calendar(_once(frame), notes), notes)
+    frame, repeated = long.one_value_each(frame, frame.index)
+    notes += repeated
+    frame = _without_copies(_by_calendar(frame.sort_index(), notes, numerals=not keys), notes)
+    for key, role in ("labels", "title"), ("units", "unit"):
+        if (key == "units" or frame.shape[1] == 1) and (text := stated(layout, role)):
+            attrs[key] = {name: text for name in frame if name != text} | attrs.get(key, {})
     kept = {key: {x: texts[x] for x in frame if x in texts} for key, texts in attrs.items()}
     frame.attrs = {key: texts for key, texts in kept.items() if texts}
     frame.attrs["notes"] = list(filter(None, notes))
     return frame
-
-
-def _once(frame: pd.DataFrame) -> pd.DataFrame:
-    """Oldest first. A date may repeat only with the same values, or with none."""
-    if frame.index.has_duplicates:
-        by_date = frame.groupby(level=0)
-        frame, highest = by_date.min(), by_date.max()
-        if (clash := (highest > frame).any(axis=1)).any():
-            long.refuse_repeats(frame.index[clash])
-    return frame.sort_index()
 
 
 def _without_copies(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -84,15 +83,19 @@ def _without_copies(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return frame.drop(columns=copies)
 
 
-def _by_calendar(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """A row a year and a column a month, or a quarter, is one series; or one for each heading."""
+def _by_calendar(frame: pd.DataFrame, notes: list[str], *, numerals: bool) -> pd.DataFrame:
+    """A row a year and a column a month, or a quarter, is one series; or one for each heading.
+
+    With `numerals`, columns headed 1 to 12 are months.
+    """
     if (frame.index.day_of_year > 1).any():
         return frame
     split = [name.rpartition(" | ") for name in frame]
     parts = parts_of([last for _, _, last in split])
+    twelve = numerals and len({part for part in parts if part and part[0] == "either"}) == 12
     series: dict[tuple[str, bool], dict[int, str]] = {}
     for (above, _, _), part, name in zip(split, parts, frame, strict=True):
-        if part and part[0] != "H":
+        if part and (part[0] in "MQ" or (part[0] == "either" and twelve)):
             month = 3 * part[1] if part[0] == "Q" else part[1]
             series.setdefault((above or "value", part[0] == "Q"), {}).setdefault(month, name)
     for length in 1, 3:
@@ -102,13 +105,12 @@ def _by_calendar(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             if rest := [name for name in frame if name not in used]:
                 notes.append(f"These are not of one period each, and are left out: {quoted(rest)}.")
             years = frame.index.to_numpy().astype("M8[M]")[:, None]
+            notes += [NEXT_YEAR] * any(list(x) != sorted(x) for x in whole.values())
             check_cells(len(years) * 12 // length * len(whole))
             columns = {
                 above: pd.Series(
                     frame[list(names.values())].to_numpy().ravel(),
-                    (years + (np.array(list(names)) - 1) // length * length)
-                    .ravel()
-                    .astype("M8[us]"),
+                    (years + _months_in(list(names)) // length * length).ravel().astype("M8[us]"),
                 )
                 for above, names in whole.items()
             }
@@ -116,8 +118,15 @@ def _by_calendar(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return frame
 
 
+def _months_in(months: list[int]) -> np.ndarray:
+    """From the start of the calendar year. A fiscal year runs on into the next."""
+    return months[0] - 1 + (np.array(months) - months[0]) % 12
+
+
 def _months_in_each(months: list[int]) -> int | None:
     """Of the periods whose columns are named for these months. Some of a year's may be absent."""
-    if months in ([1, 4, 7, 10], [3, 6, 9, 12]):
+    steps = np.diff(_months_in(months))
+    if steps.tolist() == [3, 3, 3]:
         return 3
-    return 1 if months[:2] == [1, 2] and months == sorted(months) and months[-1] > 4 else None
+    from_january = months[:2] == [1, 2] and months[-1] > 4
+    return 1 if (steps > 0).all() and (from_january or len(months) == 12) else None

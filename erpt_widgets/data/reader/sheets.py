@@ -30,8 +30,9 @@ def table_in(
     doubtful: list[pd.DataFrame | DataError] = []
     reason = ""
     for name in names:
-        cells, doubt = book.load(name), False
+        doubt = False
         try:
+            cells = book.load(name)
             layout = Layout.of(cells.columns)
             doubt = _lists_contents(name, layout)
             frame = _read(cells, layout, day_first, decimal)

@@ -102,6 +102,11 @@ def test_days(cells):
         "Kasım-November 2019|Aralık-December 2019|Ocak-January 2020",
         "تشرين الثاني 2019|كانون الأول 2019|كانون الثاني 2020",
         "2019 m. lapkritis|2019 m. gruodis|2020 m. sausis",
+        "MO112019|MO122019|MO012020",
+        "108M11|108M12|109M01",
+        "2019/11|2019/12 /p1|2020/01 /p1",
+        "Sep-Nov 2019|Oct-Dec 2019|Nov-Jan 2020",
+        "set-out-nov 2019|out-nov-dez 2019|nov-dez-jan 2020",
     ],
 )
 def test_months(cells):
@@ -117,6 +122,7 @@ def test_months(cells):
         "{y}.{q}/4", "{q}º trimestre {y}", "{q}. Quartal {y}", "{y} {q}e kwartaal", "{y} Qtr {q}",
         "{r} kw. {y}", "{r} квартал {y} г.", "{y}. {r}. negyedév", "Triwulan {r} {y}", "{y}-{r}",
         "{r} {y}", "{y}年{q}季度", "{y}년 {q}분기", "{y}年第{q}四半期", "{span} {y}", "{fraction}",
+        "{y}{q}", "{y}/0{q}",
     ],
 )  # fmt: skip
 def test_quarters(spelling):
@@ -143,6 +149,10 @@ def test_quarters(spelling):
         ("1999 г.|2000 г.|2001 г.", "1999 2000 2001"),
         ("FY1999|FY2000|FY2001", "1999 2000 2001"),
         ("1698|1699|1700", "1698 1699 1700"),
+        ("1999.|2000.|2001.", "1999 2000 2001"),
+        ("1994/ 7- 9.|10-12.|1995/ 1- 3.|4- 6.", "1994-07 1994-10 1995-01 1995-04"),
+        ("Nov-00|Dec-00|1-Jan|1-Feb", "2000-11 2000-12 2001-01 2001-02"),
+        ("20/01/30|20/01/31|20/02/03|20/02/04", "2020-01-30 2020-01-31 2020-02-03 2020-02-04"),
         ("2019-S2|2020-S1|2020-S2", "2019-07 2020-01 2020-07"),
         ("2020-W52|2020-W53|2021-W01", "2020-12-21 2020-12-28 2021-01-04"),
         ("2005.083|2005.167|2005.25|2005.333", "2005-02 2005-03 2005-04 2005-05"),
@@ -178,6 +188,12 @@ def test_a_year_that_is_written_once_for_its_months(rows, across):
     [
         "year,month,x\n2019,,\n,Nov,1\n,Dec,2\n2020,,\n,Jan,3\n,Feb,4",
         "year,place,month,x\n2019,A,Nov,1\n2019,A,Dec,2\n2020,A,Jan,3\n2020,A,Feb,4",
+        "year,quarter,month,x\n2019,4,11,1\n2019,4,12,2\n2020,1,1,3\n2020,1,2,4",
+        "year,place,month,x\n2019,A,11,1\n2019,A,12,2\n2020,A,1,3\n2020,A,2,4",
+        "year,month,x\n,Nov,1\n2019,Dec,2\n,Jan,3\n2020,Feb,4",
+        "year,month,x\n2019-20,Nov,1\n,Dec,2\n,Jan,3\n,Feb,4",
+        "Year Code,Year,Months,Value,Flag\n2019,2019,Nov,1,A\n2019,2019,Dec,2,A\n2020,2020,Jan,3,A\n"
+        "2020,2020,Feb,4,A",
         ",2019,,,2020,\n,Nov,Dec,Tahunan,Jan,Feb\nx,1,2,77,3,4",
         ",2019,2020\nJan,,3\nFeb,,4\n"
         + "".join(f"{m},,\n" for m in ["Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct"])
@@ -213,7 +229,10 @@ def test_one_mistyped_date_costs_only_its_row(slip):
     cells = list(pd.date_range("2005", periods=24, freq="MS").strftime("%Y-%m-%d"))
     found = ew.read_table(column([*cells[:5], slip, *cells[6:]]).encode())
     assert found["x"].tolist() == [k for k in range(1, 25) if k != 6]
-    assert f"{slip!r} in row 7, column 1, is not a date" in found.attrs["notes"][-1]
+    assert (
+        f"{repr(slip) if slip else 'The blank'} in row 7, column 1, is not a date"
+        in found.attrs["notes"][-1]
+    )
     with pytest.raises(DataError, match="is not a date"):
         ew.read_table(column([*cells[:5], *[slip] * 5, *cells[10:]]).encode())
 
@@ -223,3 +242,56 @@ def test_row_numbers_are_not_taken_for_years_or_days():
     found = ew.read_table("\n".join(["id,series,month,value", *rows]).encode())
     assert found.shape == (12, 200)
     assert found.loc["2005-02-01", "b0"] == 3.5
+
+
+@pytest.mark.parametrize("layout", ["a row a month", "a row a year"])
+def test_fiscal_years_run_on_into_the_next(layout):
+    months = pd.date_range("2019-07", periods=36, freq="MS")
+    names = list(months.strftime("%b"))
+    if layout == "a row a month":
+        rows = ["year,month,x", *(f"{2019 + k // 12},{x},{k + 1}" for k, x in enumerate(names))]
+    else:
+        rows = [",".join(["year", *names[:12]])]
+        for k, year in enumerate(["2019-20", "2020-21", "2021-22"]):
+            rows.append(",".join([year, *map(str, range(12 * k + 1, 12 * k + 13))]))
+    assert dates_of("\n".join(rows)) == list(months)
+    assert "in the next year" in " ".join(ew.read_table("\n".join(rows).encode()).attrs["notes"])
+
+
+def test_quarters_of_a_fiscal_year_with_no_known_start_are_refused():
+    with pytest.raises(DataError, match="in which month they start"):
+        ew.read_table(b"year,quarter,x\n2015-16,Q3,1\n,Q4,2\n2016-17,Q1,3\n,Q2,4")
+
+
+@pytest.mark.parametrize(
+    ("heading", "series", "second"),
+    [
+        ("Decile", 2, "2019-01"),
+        ("id", 2, "2019-01"),
+        ("Semester", 1, "2018-07"),
+        ("Trimestre", 1, "2018-04"),
+        ("Miesiąc", 1, "2018-02"),
+    ],
+)
+def test_a_number_beside_a_year_is_what_its_heading_says(heading, series, second):
+    rows = [f"{year},{k},{year}.{k}5" for year in (2018, 2019, 2020) for k in (1, 2)]
+    found = ew.read_table("\n".join([f"year,{heading},x", *rows]).encode())
+    assert (found.shape[1], found.index[1]) == (series, pd.Timestamp(second))
+
+
+def test_years_of_two_digits_run_on_without_a_jump():
+    months = pd.date_range("1925", "1975", freq="MS")
+    assert dates_of(column(months.strftime("%b-%y"))) == list(months)
+
+
+def test_rows_after_the_last_date_that_is_understood_are_not_lost_in_silence():
+    cells = pd.date_range("2005", periods=24, freq="MS").strftime("%Y-%m")
+    with pytest.raises(DataError, match="'2006-01!!' in row 14"):
+        ew.read_table(column([*cells[:12], *(cells[12:] + "!!")]).encode())
+
+
+def test_a_rare_date_with_two_values_has_none():
+    days = list(pd.bdate_range("2005", periods=400).strftime("%Y-%m-%d"))
+    found = ew.read_table(column([*days[:9], days[3], *days[10:]]).encode())
+    assert found["x"].dropna().tolist() == [k for k in range(1, 401) if k not in (4, 10)]
+    assert f"on the same date: {days[3]}" in found.attrs["notes"][-1]

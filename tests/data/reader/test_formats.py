@@ -57,6 +57,7 @@ def zipped(**files):
         ("cp1250", "Miesiąc;Wskaźnik cen towarów i usług"),
         ("cp1250", "Időszak;Fogyasztói árindex"),
         ("cp1250", "Mjesec;Tečaj"),
+        ("cp1250", "data;pełny kurs, Węgry"),
         ("cp1254", "Tarih;Tüketici Fiyat Endeksi Değişim"),
         ("cp1253", "Μήνας;Δείκτης τιμών καταναλωτή"),
         ("cp1256", "التاريخ;سعر الصرف"),
@@ -149,6 +150,8 @@ def test_r_objects(path):
 
 def test_an_r_workspace_has_its_objects_for_sheets():
     assert "you can read 'gdp' instead" in reads_as_the_table(R / "workspace.RData")
+    with pytest.raises(DataError, match="52 values a year"):
+        ew.read_table(R / "workspace.RData", sheet="weekly")
     found = ew.read_table(R / "workspace.RData", sheet="gdp")["gdp"]
     assert found.to_dict() == dict(
         zip(pd.date_range("2005-10", periods=3, freq="QS"), [7, 8, 9], strict=True)

@@ -176,3 +176,19 @@ def test_a_price_index_on_a_sheet_called_index_is_data():
         for name in "Index", "Change":
             pd.DataFrame({name: range(6)}, months).to_excel(book, sheet_name=name)
     assert list(ew.read_table(file.getvalue())) == ["Index"]
+
+
+def test_other_measurements_beside_the_value_are_kept():
+    found = read("month,flow,Value,Quantity", "{0},Import,{1},1{1}\n{0},Export,2{1},3{1}")
+    assert found.iloc[0].to_dict() == {
+        "Import": 0.5,
+        "Import | Quantity": 10.5,
+        "Export": 20.5,
+        "Export | Quantity": 30.5,
+    }
+
+
+def test_words_under_codes_are_their_labels_and_not_their_units():
+    found = read(",PN01,PN02|,Consumer prices in Lima,Interbank rate of exchange", "{0},{1},1{1}")
+    assert about(found)[0] == ("PN01", "Consumer prices in Lima", None)
+    assert about(read(",PN01,PN02|,Million soles,% a year", "{0},{1},1{1}"))[1][2] == "% a year"

@@ -278,6 +278,8 @@ def test_tables_under_one_another_are_joined():
     }
     other = again.replace(b"Change in percent", b"date,usd")
     assert ew.read_table(other).to_dict("list") == {"cpi": [100, 101], "usd": [0.5, 1]}
+    cornerless = b",a,b\n2005-01,1,2\n2005-02,3,4\n,c,d\n2005-01,5,6\n2005-02,7,8"
+    assert ew.read_table(cornerless).iloc[0].to_dict() == {"a": 1, "b": 2, "c": 5, "d": 6}
 
 
 def test_a_row_a_year_for_each_of_several_series():

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from babel import Locale
+from babel.units import format_unit
 
 # A word that several languages have means what it does in the first, until its neighbours tell.
 _LANGUAGES = tuple(
@@ -63,6 +64,10 @@ def is_quarter_word(word: str) -> bool:
     )
 
 
+def is_month_word(word: str) -> bool:
+    return word in _words_for_a_month()
+
+
 def quarter_named(phrase: str) -> int | None:
     """One that is spelled out, with no numeral."""
     return _quarters().get(phrase) if len(phrase) > 3 else None
@@ -99,6 +104,13 @@ def _quarters() -> dict[str, int | None]:
     return known | {
         f"{x}quarter": k for k, x in enumerate(("first", "second", "third", "fourth"), 1)
     }
+
+
+@cache
+def _words_for_a_month() -> frozenset[str]:
+    codes = (language.partition("+")[0] for language in _LANGUAGES)
+    texts = (format_unit(k, "duration-month", locale=code) for code in codes for k in (1, 2))
+    return frozenset(max(WORD.findall(plain(text)), key=len, default="") for text in texts)
 
 
 def _names(language: str, what: str) -> Iterator[tuple[int, str]]:

@@ -2,17 +2,25 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from .months import WORD, is_quarter_word, language_of, month_named, plain, quarter_named
+from .months import (
+    WORD,
+    is_month_word,
+    is_quarter_word,
+    language_of,
+    month_named,
+    plain,
+    quarter_named,
+)
 
 _ROMAN = {x: k for k, x in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
 _TIME = r"(?:,?[ t]\d\d?:\d\d(?::[\d.]+)? ?(?:[ap]\.? ?m\.?|z|utc|[-+][\d:]+)?)?"
 _TRIMMED = re.compile(
     r"(?:(?<=\d) ?(?:\*+|[pre]\))|(?<=[^\W_]) ?(?:[(\[](?:\w|yr\d{4}|prov\w*\.?)[)\]])"
-    r"| [pre]| [\dp]/|(?<=[a-z.]) ?\d\))$|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
+    r"| [pre]| [\dp]/| /[pr]\d?|(?<=[a-z.]) ?\d\))$|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
     r"|^'|^x(?=\d{4}[.mq])"
 )
 _COMMON_DAY = re.compile(
@@ -30,11 +38,12 @@ _LETTERS = {
     **dict.fromkeys(["月", "月份", "월"], "M"),
     **dict.fromkeys(["h", "s", "half", "sem", "semester", "semestre"], "H"),
 }
+ROLLING = "Each span of three months is dated by its last."
 _PER_YEAR = {"M": 12, "Q": 4, "H": 2}
 # The year before an era's first: Japan's Showa, Heisei and Reiwa, and Taiwan's.
 _ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018, "s": 1925, "h": 1988, "r": 2018, "": 1911}
 _ERA = re.compile(
-    r"^(?:(昭和|平成|令和|[shr](?=\d+(?:年|\.\d+\.))) ?(\d\d?|元)|(?:民國)?(1[0-3]\d)(?=年))"
+    r"^(?:(昭和|平成|令和|[shr](?=\d+(?:年|\.\d+\.))) ?(\d\d?|元)|(?:民國)?(1[0-3]\d)(?=年|m\d\d$))"
 )
 
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. 年년m] ?(\d\d?)[-/. 月월d] ?(\d\d?)[.日일]?{_TIME}")
@@ -52,29 +61,63 @@ class ParsedDate(NamedTuple):
     month: int = 1  # or the quarter, or the half
     day: int = 1
     bare: bool = False
+    note: str = ""  # what a reader should be told of this reading
+
+
+ParsedDates = list[ParsedDate | None]
+Part = tuple[str, int]
+T = TypeVar("T")
+
+
+def dates_of(cells: Sequence[Any]) -> ParsedDates:
+    return _each(parse_date, cells)
+
+
+def parts_of(cells: Sequence[Any]) -> list[Part | None]:
+    lone = {"x", "X", "v", "V"} if {"IX", "XI", "VI", "ix", "vi"}.isdisjoint(cells) else ()
+    return _each(part_of_year, ["" if cell in lone else cell for cell in cells])
+
+
+def period_named(heading: str) -> str:
+    """M, Q or H, if it is the word for a month, a quarter or a half-year."""
+    for word in WORD.findall(plain(heading[:40]))[:2]:
+        kind = _LETTERS.get(word) or "M" * is_month_word(word) or "Q" * is_quarter_word(word)
+        if kind and (len(word) > 1 or not word.isascii()):
+            return kind
+    return ""
 
 
 def parse_date(cell: Any, language: str = "") -> ParsedDate | None:
-    """`language` is from `language_in`."""
+    """With a `language`, the months of others are not known."""
     if isinstance(cell, str):
         if common := _common_day(cell, language):
             return common
         possible = 4 <= len(cell) <= 40 and not _ONLY_A_VALUE.fullmatch(cell)
         return _parse_text(cell, language) if possible else None
     if isinstance(cell, int | float):
+        if 1 < cell < 12.3 and cell == round(cell, 4):  # 10.202 may be October 2020
+            return parse_date(f"{cell:.4f}")
         return parse_date(f"{cell:.12g}") if 1000 <= cell < 1e8 else None
     if isinstance(cell, datetime.date):
         return ParsedDate("D", cell.year, cell.month, cell.day)
     return None
 
 
-def part_of_year(cell: Any, language: str = "") -> tuple[str, int] | None:
+def part_of_year(cell: Any, language: str = "") -> Part | None:
     """A month, quarter or half without its year: 'Jan', 'M01', 'Q1', 'IV' or a number."""
     text = f"{cell:g}" if isinstance(cell, int | float) else str(cell)
     return _part(_TRIMMED.sub("", plain(text)), language) if len(text) <= 40 else None
 
 
-def language_in(cells: Iterable[Any]) -> str:
+def _each(parse: Callable[[Any, str], T | None], cells: Sequence[Any]) -> list[T | None]:
+    """Each different cell is parsed once, and again if they prove to be in one language."""
+    known = {cell: parse(cell, "") for cell in dict.fromkeys(cells)}
+    if language := _language_in(cell for cell, found in known.items() if found):
+        known = {cell: found and parse(cell, language) for cell, found in known.items()}
+    return list(map(known.__getitem__, cells))
+
+
+def _language_in(cells: Iterable[Any]) -> str:
     """That of these dates' words, if it matters; or 'roman' if their Roman numerals are months."""
     words = set(WORD.findall(plain(" ".join(x for x in cells if isinstance(x, str)))))
     if sum(_ROMAN.get(word, 0) > 4 for word in words) > 1:
@@ -109,7 +152,7 @@ def _common_year(found: re.Match[str]) -> str:
     return str(_ERAS[found[1] or ""] + int((found[2] or found[3]).replace("元", "1")))
 
 
-def _year(digits: str) -> int:
+def latest_year(digits: str) -> int:
     """Two digits are the latest such year that is not over ten years ahead."""
     if len(digits) == 4:
         return int(digits)
@@ -119,22 +162,28 @@ def _year(digits: str) -> int:
 
 def _in_digits(text: str) -> ParsedDate | None:
     if found := _YEAR_LAST.fullmatch(text):
-        return ParsedDate("swap", _year(found[4]), int(found[1]), int(found[3]))
+        return ParsedDate("swap", latest_year(found[4]), int(found[1]), int(found[3]))
     if found := re.fullmatch(r"(\d{4})[-. ]+([1-4])/4", text):  # as Korea writes a quarter
         return ParsedDate("Q", int(found[1]), int(found[2]))
+    if (found := re.fullmatch(r"(\d{4})/ ?(\d\d?- ?\d\d?\.)", text)) and (
+        part := _part(found[2], "")
+    ):
+        return ParsedDate("Q", int(found[1]), part[1])
     if found := _YEAR_FIRST.fullmatch(text):
         return ParsedDate("D", int(found[1]), int(found[2]), int(found[3]))
-    if found := re.fullmatch(r"(\d{4,8})(?:\.0+)?", text):
+    if found := re.fullmatch(r"(\d{4,8})(?:\.0*)?", text):
         return _bare(found[1])
+    if found := re.fullmatch(r"(\d{4})([.,]|[- ]?m)13", text):  # the year's total
+        return ParsedDate("Y", int(found[1]), bare="m" not in text)
     if found := re.fullmatch(r"(\d{4})[.,](\d\d?)", text):  # 2005.1 is October, or a first quarter
         return ParsedDate("either", int(found[1]), int(found[2]), len(found[2]), bare=True)
     if found := re.fullmatch(r"(\d{4})([-/: _]|\. |[- ]?m|年)(\d\d?)[月.]?", text):
         either = found[2] in ": " or (found[2] in "-/" and len(found[3]) == 1)
         return ParsedDate("either" if either else "M", int(found[1]), int(found[3]))
-    if found := re.fullmatch(r"m?(\d\d?)[-/. ](\d{4})", text):
+    if found := re.fullmatch(r"(?:m|mo(?=\d{6}$))?(\d\d?)(?:[-/. ]|(?<=mo\d\d))(\d{4})", text):
         return ParsedDate("M", int(found[2]), int(found[1]), bare="." in text)
     if found := re.fullmatch(r"(?:[qtk]([1-4])|([1-4])[qt])[-/ .']?(\d{4}|\d\d)", text):
-        return ParsedDate("Q", _year(found[3]), int(found[1] or found[2]))
+        return ParsedDate("Q", latest_year(found[3]), int(found[1] or found[2]))
     if found := re.fullmatch(r"([12]\d{3})[- ]?w(0?[1-9]|[1-4]\d|5[0-3])", text):
         monday = datetime.date.fromisocalendar(int(found[1]), 1, 1)
         return parse_date(monday + datetime.timedelta(weeks=int(found[2]) - 1))
@@ -170,13 +219,14 @@ def _in_words(text: str, language: str) -> ParsedDate | None:
     if not words:
         return None if numbers or len(year[0]) < 4 else ParsedDate("Y", int(year[0]), bare=True)
     thai = len(year[0]) == 2 and "ก" <= words[0] <= "๛"
-    number = 2500 + int(year[0]) if thai else _year(year[0])
+    number = 2500 + int(year[0]) if thai else latest_year(year[0])
     if month := _month([word for word in words if word != "m"], language):
         day = int(numbers[0][0]) if numbers else 1
         return ParsedDate("D" if numbers else "M", number, month, day) if day < 100 else None
     if (part := _part(rest, language)) and (len(year[0]) == 4 or len("".join(words)) > 3):
         return ParsedDate(part[0], number, part[1])
-    return None
+    last = None if numbers else _last_of_three(words, language)
+    return ParsedDate("M", number, last, note=ROLLING) if last else None
 
 
 def _month(words: list[str], language: str) -> int | None:
@@ -190,9 +240,11 @@ def _month(words: list[str], language: str) -> int | None:
 
 
 @lru_cache(maxsize=2**12)
-def _part(text: str, language: str) -> tuple[str, int] | None:
+def _part(text: str, language: str) -> Part | None:
     if found := re.fullmatch(r"(\d\d?)\.?", text):
         return ("either", int(found[1])) if 1 <= int(found[1]) <= 12 else None
+    if found := re.fullmatch(r"(?:1- ?(3)|4- ?(6)|7- ?(9)|10-(12))[.月]", text):  # as in Japan
+        return "Q", int(found[found.lastindex or 0]) // 3
     text = re.sub(r"(?<=[1-4])/4", "", text)
     words = [word for word in WORD.findall(text) if word not in _FILLERS]
     numbers = [int(x) for x in re.findall(r"\d+", text)]
@@ -206,7 +258,7 @@ def _part(text: str, language: str) -> tuple[str, int] | None:
     return _numbered(words, numbers) or _spanned(words, language) if len(numbers) < 2 else None
 
 
-def _numbered(words: list[str], numbers: list[int]) -> tuple[str, int] | None:
+def _numbered(words: list[str], numbers: list[int]) -> Part | None:
     """Such as 'M01', '2nd quarter' or 'II kw.'."""
     latin = [word.replace("і", "i") for word in words]  # Ukrainian types its own letter
     numbers = numbers + [_ROMAN[word] for word in latin if word in _ROMAN]
@@ -220,9 +272,14 @@ def _numbered(words: list[str], numbers: list[int]) -> tuple[str, int] | None:
     return (kind, numbers[0]) if 1 <= numbers[0] <= _PER_YEAR.get(kind, 0) else None
 
 
-def _spanned(words: list[str], language: str) -> tuple[str, int] | None:
+def _spanned(words: list[str], language: str) -> Part | None:
     """A quarter named for its months, as 'Jan-Mar'."""
-    if len(words) != 2:
+    last = _last_of_three(words, language)
+    return ("Q", last // 3) if last and last % 3 == 0 else None
+
+
+def _last_of_three(words: list[str], language: str) -> int | None:
+    if len(words) not in (2, 3):
         return None
-    first, last = (month_named(word, language) for word in words)
-    return ("Q", last // 3) if last and last % 3 == 0 and first == last - 2 else None
+    first, last = (month_named(words[k], language) for k in (0, -1))
+    return last if first and last and (last - first) % 12 == 2 else None

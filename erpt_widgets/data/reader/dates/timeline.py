@@ -19,7 +19,7 @@ def resolve(
 ) -> tuple[np.ndarray, np.ndarray, str]:
     """Each date's day, or NaT; whether it is of the table's frequency; and a note on any choice."""
     rows, dates = numbered(found)
-    note = ""
+    note = " ".join(sorted({date.note for date in dates} - {""}))
 
     def first(k: int) -> str:
         return where(int((rows == k).argmax()))
@@ -32,7 +32,7 @@ def resolve(
         dates = _months_or_quarters(dates, "M" in kinds, first)
     if "swap" in kinds:
         day_first = day_comes_first(dates, first) if day_first is None else day_first
-        note = f"Dates have the {'day' if day_first else 'month'} first."
+        note = f"Dates have the {'day' if day_first else 'month'} first. {note}".strip()
     days = days_of(dates, bool(day_first))
     if is_more_than_a_slip(np.isnat(days).sum(), len(days)):
         where_it_fails = first(int(np.isnat(days).argmax()))

@@ -102,6 +102,8 @@ def _likely(words: bytes) -> tuple[str, ...]:
 
 def _fits(words: bytes, encoding: str) -> bool:
     """Whether nearly all letters are of the languages that the encoding is for."""
+    if encoding == "cp1252" and re.search(rb"[A-Za-z][\xa3\xa5\xb1\xb3\xb9\xbf][a-z]", words):
+        return False  # a sign inside a word is a letter of Central Europe
     letters = [x for x in words.decode(encoding, "ignore") if x.isalpha() and not x.isascii()]
     foreign = [x for x in letters if not re.match(_ALPHABETS.get(encoding, "."), x, re.I)]
     return 20 * len(foreign) <= len(letters)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from erpt_widgets.data.reader.layout import NoTableError
 from erpt_widgets.errors import DataError
 
 from .book import Book, Sheet
@@ -37,6 +38,8 @@ def objects(content: bytes) -> Book:
         )
 
     def load(name: str) -> Sheet:
+        if fault := found[name].attrs.get("fault"):
+            raise NoTableError(fault)
         with read_by_a_library("R"):
             return sheet_of(found[name])
 
@@ -95,9 +98,25 @@ def _months(value: Any, _: Attributes) -> Any:
 
 def _ts(value: Any, attributes: Attributes) -> Any:
     start, _, frequency = attributes["tsp"]
-    if frequency not in (1, 2, 4, 12) or not 1500 < start < 2200:
-        return None  # its dates are not known
-    return _series(value, attributes, _months(start + np.arange(len(value)) / frequency, {}))
+    months = 12 / frequency
+    if abs(months - round(months)) < 1e-6 and months > 0.5 and 1500 < start < 2200:
+        return _series(value, attributes, _months(start + np.arange(len(value)) / frequency, {}))
+    undated = _series(value, attributes, pd.RangeIndex(len(value)))
+    undated.attrs["fault"] = (
+        f"Its ts starts at {start:g} and has {frequency:g} values a year, so its dates are not "
+        "known. Save a data frame with a column of dates."
+    )
+    return undated
+
+
+def _data_frame(value: Any, attributes: Attributes) -> pd.DataFrame:
+    """A column that is a `ts` must not be aligned by its dates."""
+    import rdata
+
+    columns = {name: x.to_numpy() if isinstance(x, pd.Series) else x for name, x in value.items()}
+    frame = rdata.conversion.dataframe_constructor(columns, attributes)
+    dated = [x.index for x in value.values() if isinstance(x, pd.Series) and not x.attrs]
+    return frame.set_axis(dated[0]) if dated else frame
 
 
 def _zoo(value: Any, attributes: Attributes, zone: list[str]) -> Any:
@@ -109,9 +128,7 @@ def _zoo(value: Any, attributes: Attributes, zone: list[str]) -> Any:
     return _series(value, attributes, _times(index, {"tzone": zone}))  # xts keeps seconds
 
 
-def _series(
-    value: Any, attributes: Attributes, dates: pd.DatetimeIndex
-) -> pd.Series | pd.DataFrame:
+def _series(value: Any, attributes: Attributes, dates: pd.Index) -> pd.Series | pd.DataFrame:
     values, names = _numbers(value), attributes.get("dimnames") or [None, None]
     columns = list(names.values() if isinstance(names, dict) else names)[-1]
     if values.ndim == 1 or (columns is None and values.shape[1] == 1):
@@ -126,4 +143,5 @@ _CLASSES: dict[str | bytes, Callable[[Any, Attributes], Any]] = {
     "yearmon": _months,
     "yearqtr": _months,
     "ts": _ts,
+    "data.frame": _data_frame,
 }

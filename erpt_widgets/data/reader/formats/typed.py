@@ -34,8 +34,8 @@ def parquet(content: bytes) -> Book:
         check_unpacked(sum(group.total_byte_size for group in groups))
         # Each different text is kept once, however many rows repeat it.
         texts = [x.path for x in about.schema if x.physical_type == "BYTE_ARRAY"]
-        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content), read_dictionary=texts)
-        return Book.of_one(sheet_of(file.read(use_threads=False).to_pandas()), "")
+        frame = pd.read_parquet(io.BytesIO(content), engine="pyarrow", read_dictionary=texts)
+        return Book.of_one(sheet_of(frame), "")
 
 
 def feather(content: bytes) -> Book:

@@ -17,7 +17,10 @@ saveRDS(zoo(both, as.yearmon(months)), "zoo.rds")
 saveRDS(xts(both, months), "xts.rds", version = 2)
 saveRDS(xts(both, as.POSIXct(format(months), tz = "Pacific/Auckland")), "xts_times.rds")
 
+saveRDS(data.frame(rate = ts(rate, start = c(2005, 11), frequency = 12), cpi), "ts_column.rds")
+
+weekly <- ts(1:3, start = 2005, frequency = 52)
 about <- "Invented numbers"
 helper <- function(x) x + 1
 gdp <- ts(c(7, 8, 9), start = c(2005, 4), frequency = 4)
-save(about, helper, frame, gdp, file = "workspace.RData")
+save(about, helper, weekly, frame, gdp, file = "workspace.RData")
