@@ -126,6 +126,14 @@ def test_guesses_stay_within_one_country():
         assert list(ew.Study(table, **given).levels) == names[2:]
 
 
+def test_files_of_many_countries_are_paired_by_country(tmp_path):
+    rates, prices = (PAIR.iloc[:, [k, k]] for k in (0, 1))
+    rates.set_axis(["Chile", "Peru"], axis=1).to_csv(tmp_path / "neer.csv")
+    prices.set_axis(["Peru", "Chile"], axis=1).to_csv(tmp_path / "cpi.csv")
+    study = ew.Workbench(tmp_path / "neer.csv", tmp_path / "cpi.csv").study
+    assert list(study.levels) == ["neer.csv: Chile", "cpi.csv: Chile"]
+
+
 def test_a_currency_that_the_rate_cannot_convert_is_a_warning():
     table = LEVELS.set_axis(["neer", "import_price_usd", "oil_eur"], axis=1)
     found = said(table, "currency").query("severity == 'warning'")

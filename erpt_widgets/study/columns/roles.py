@@ -73,7 +73,8 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
     taken = [str(name) for names in given.values() for name in np.ravel(names)]
     everyone = candidates(columns)
     found = {role: [x for x in names if x not in taken] for role, names in everyone.items()}
-    found = _of_one_country(found, everyone, [*taken, *found["exchange_rate"]])
+    anchors = [*taken, *found["exchange_rate"]]
+    found = _with_the_same_ending(_of_one_country(found, everyone, anchors), anchors)
     stages = [found[stage] for stage in _STAGES if found[stage]]
     rate = given.get("exchange_rate") or next(iter(found["exchange_rate"]), None)
     last = list(given.get("prices", ())) or (stages.pop()[:1] if stages else [])
@@ -131,6 +132,19 @@ def _of_one_country(
     others = countries - {ours} if ours else set()
     return {
         role: [name for name in names if role == "foreign" or first(name) not in others]
+        for role, names in found.items()
+    }
+
+
+def _with_the_same_ending(found: dict[str, list[str]], anchors: list[str]) -> dict[str, list[str]]:
+    """In files of many countries, 'cpi.csv: Chile' goes with 'neer.csv: Chile'."""
+
+    def ending(name: str) -> list[str]:
+        return re.split(r": | \| ", name)[1:][-1:]
+
+    ours = ending(anchors[0]) if anchors else []
+    return {
+        role: [name for name in names if ours and ending(name) == ours] or names
         for role, names in found.items()
     }
 

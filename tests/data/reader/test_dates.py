@@ -192,8 +192,8 @@ def test_a_year_that_is_written_once_for_its_months(rows, across):
         "year,place,month,x\n2019,A,11,1\n2019,A,12,2\n2020,A,1,3\n2020,A,2,4",
         "year,month,x\n,Nov,1\n2019,Dec,2\n,Jan,3\n2020,Feb,4",
         "year,month,x\n2019-20,Nov,1\n,Dec,2\n,Jan,3\n,Feb,4",
-        "Year Code,Year,Months,Value,Flag\n2019,2019,Nov,1,A\n2019,2019,Dec,2,A\n2020,2020,Jan,3,A\n"
-        "2020,2020,Feb,4,A",
+        "Year Code,Year,Months,Value,Flag\n2019,2019,Nov,1,A\n2019,2019,Dec,2,A\n"
+        "2020,2020,Jan,3,A\n2020,2020,Feb,4,A",
         ",2019,,,2020,\n,Nov,Dec,Tahunan,Jan,Feb\nx,1,2,77,3,4",
         ",2019,2020\nJan,,3\nFeb,,4\n"
         + "".join(f"{m},,\n" for m in ["Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct"])
@@ -214,6 +214,8 @@ def test_days_in_three_columns(rows):
 
 
 def test_a_year_alone_on_its_line_does_not_hide_the_separator():
+    commas = ew.read_table(b"2019;\nNov;71,5\nDec;72,5\n2020;\nJan;73,5\nFeb;74,5")
+    assert commas.squeeze().tolist() == [71.5, 72.5, 73.5, 74.5]  # and 'Nov;71' is not 1971
     text = "2019\nNov;1\nDec;2\n2020\nJan;3\nFeb;4"
     assert dates_of(text) == list(pd.date_range("2019-11", periods=4, freq="MS"))
 

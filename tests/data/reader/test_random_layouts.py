@@ -100,10 +100,11 @@ def random_file(seed):
 
     word, names, months, encoding = pick(*LANGUAGES)
     names, frequency = names.split("|")[: pick(1, 2, 3)], pick(*SPELLINGS)
+    means = draw.sample([1500, 0, 60], 3)
     dates = pd.date_range(
         f"2004-{draw.randint(1, 12)}", periods=draw.randint(15, 40), freq=frequency
     )
-    values = np.random.default_rng(seed).normal([1500, 0, 60], [300, 2, 9], (len(dates), 3))
+    values = np.random.default_rng(seed).normal(means, np.divide(means, 5) + 2, (len(dates), 3))
     table = pd.DataFrame(values[:, : len(names)].round(2), dates.rename("date"), names)
     table.iloc[draw.randrange(1, len(table) - 1), -1] = np.nan
     marks, grouped = str.maketrans(",.", pick(",.", ".,", " ,")), pick("", ",")

@@ -295,3 +295,8 @@ def test_a_list_of_operations_keeps_its_sides_and_adds_those_of_one_day():
         assert found.fillna(0).to_dict("list") == {"Buy": [30, 0, bought, 0], "Sell": [0, 5, 0, 1]}
         assert found.attrs["units"]["Sell"] == "USD mn"
     assert "are added" in " ".join(found.attrs["notes"])
+
+
+def test_a_long_preamble_does_not_hide_the_separator():
+    text = "id;about\n" * 400 + "\n" + table(pd.date_range("2004", periods=900)).to_csv(sep=";")
+    assert ew.read_table(text.encode()).shape == (900, 2)

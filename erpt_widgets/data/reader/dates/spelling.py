@@ -209,7 +209,7 @@ def _bare(digits: str) -> ParsedDate | None:
 def _in_words(text: str, language: str) -> ParsedDate | None:
     text = re.sub(f"{_TIME}$", "", text)
     numbers = list(re.finditer(r"\d+", text))
-    if not 1 <= len(numbers) <= 2 or "=" in text or not WORD.search(text):
+    if not 1 <= len(numbers) <= 2 or re.search("[=;|\t]", text) or not WORD.search(text):
         return None
     year = numbers.pop(0 if len(numbers[0][0]) == 4 else -1)
     rest = f"{text[: year.start()]} {text[year.end() :]}"

@@ -21,7 +21,11 @@ def delimited(text: str, separator: str | None) -> Sheet:
     if hint := re.match(r'"?sep=(.)"?[\r\n]', text):
         text, separator = text[hint.end() - 1 :], separator or hint[1]
     if separator is None:
-        scores = {mark: _score(text[:300_000], mark) for mark in "\t;|,"}
+        # The end serves if a long preamble fills the start.
+        for part in text[:300_000], text[-10_000:].partition("\n")[2]:
+            scores = {mark: _score(part, mark) for mark in "\t;|,"}
+            if any(scores.values()):
+                break
         separator = max(scores, key=scores.__getitem__) if any(scores.values()) else " "
     elif not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n':
         raise OptionError(f"separator must be one character, such as ';', not {separator!r}.")
@@ -56,5 +60,5 @@ def _score(text: str, separator: str) -> int:
     found = [cell.strip() for k, row in enumerate(rows) for cell in row[: 200 if k < 20 else 20]]
     dates = sum(parse_date(cell) is not None for cell in found)
     # A year may stand alone on its row, above its months.
-    dates = dates or sum(not is_number(row[0]) and bool(part_of_year(row[0])) for row in rows)
+    dates += sum(not is_number(row[0]) and bool(part_of_year(row[0])) for row in rows)
     return dates and 2 * dates + sum(map(is_number, found))
