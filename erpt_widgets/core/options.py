@@ -154,7 +154,7 @@ def subset(option: str, value: Any, known: Sequence[str]) -> np.ndarray:
     """Return which of `known` are meant by True (all), False (none), or some names."""
     if isinstance(value, bool | np.bool_):
         return np.full(len(known), value)
-    given = several(value, option)
+    given = listed(option, value, known)
     chosen = names(option, given, known) if given else ()
     return np.array([name in chosen for name in known])
 

@@ -19,8 +19,8 @@ from .time_order import (
 
 _YEAR = re.compile(r"year|yr|yyyy|año|ano|anno|année|annee|jahr")
 _TIME = re.compile(
-    rf"{_YEAR.pattern}|{PART_OF_YEAR.pattern}|date|day|time|(time_)?period|yyyymm(dd)?|ym|fecha"
-    r"|datum"
+    rf"{_YEAR.pattern}|{PART_OF_YEAR.pattern}|day|yyyymm(dd)?|ym|year.?(month|quarter)"
+    r"|(.*[_ -])?(date|time|p[eé]riod[eo]?|fecha|datum)"
 )
 
 
@@ -120,5 +120,7 @@ def _numbered_dates(columns: pd.DataFrame) -> pd.Index | None:
     numbers = pd.Index(pd.to_numeric(columns.iloc[:, 0].astype(object), errors="coerce"))
     if are_years(numbers):
         return numbers.astype(int)
+    if ((numbers > 1700) & (numbers < 2200)).all() and numbers.is_monotonic_decreasing:
+        return numbers  # years with fractions, which the models then refuse as out of order
     dates = None if numbers.hasnans else from_digits(numbers)
     return None if dates is None else dates.rename(numbers.name)

@@ -21,6 +21,7 @@ _YEAR = r"(?:1[89]|20)\d\d"
 _DATE_SHAPE = re.compile(
     rf".*(?<!\d){_YEAR}(?:\d\d){{0,2}}(?!\d).*|\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}.*"
     r"|\d{4} ?[-/:MQ] ?[MQ]?\d\d?|\d\d[-:]?[MQmq]\d\d?"
+    rf"|(?:0[1-9]|1[0-2]){_YEAR}"
     r"|\d\d[-/](?:0\d|1[0-2])|(?:0\d|1[0-2])[-/]\d\d"
 )
 _NO_CLEAR_YEAR = re.compile(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d?(?!\d)")
@@ -166,13 +167,22 @@ def _from_labels(index: pd.Index) -> pd.DatetimeIndex | None:
             if not dates.hasnans and (dates.month.max() > 4 or min(map(len, text)) != 6):
                 return dates
     if looks_like_dates(index):
-        # In 05/01/31 the year could stand at either end.
-        found = [None if _NO_CLEAR_YEAR.match(cell) else parse_date(cell) for cell in text]
-        if (dates := _resolved(found)) is not None or _count_forward(text):
+        # In 05/01/31 the year could stand at either end, unless the rows then run oldest first.
+        found = [parse_date(cell) for cell in text]
+        dates = _resolved(found)
+        if dates is not None and (
+            dates.is_monotonic_increasing or not _NO_CLEAR_YEAR.match(text[0])
+        ):
             return dates
+        if _count_forward(text):
+            return None
         example = text[found.index(None) if None in found else 0]
-    elif all(re.fullmatch(r"\d{5}", x) for x in text) and text[1:] and text == sorted(text)[::-1]:
-        example = text[0]  # a spreadsheet's count of days, or a year and a quarter, newest first
+    elif (
+        all(re.fullmatch(r"\d{5}|\d{9,19}", x) for x in text)
+        and text[1:]
+        and text == sorted(text)[::-1]
+    ):
+        example = text[0]  # days or seconds since an epoch, or a year and a quarter, newest first
     else:
         return None
     raise DataError(
@@ -193,8 +203,8 @@ def _resolved(found: list[ParsedDate | None]) -> pd.DatetimeIndex | None:
 
 
 def _count_forward(text: list[str]) -> bool:
-    """Whether labels such as 2005H1 or 2005-B1 run oldest first, with none skipped."""
-    found = [re.fullmatch(rf"\D*({_YEAR})\D*(\d\d?)?", cell) for cell in text]
+    """Whether labels such as 2005H1 or obs 1990 run oldest first, with none skipped."""
+    found = [re.fullmatch(r"\D*(\d{3,})\D*(\d\d?)?", cell) for cell in text]
     if not all(found):
         return False
     periods = [(int(each[1]), int(each[2] or 1)) for each in filter(None, found)]

@@ -6,6 +6,7 @@ EVERY_DAY, WEEKDAYS = "1111111", "1111100"
 """Weeks as NumPy writes them, from Monday."""
 MONDAY = np.datetime64("1970-01-05")
 
+LONGEST_HOLIDAY = 10  # weekdays, over which a price is carried
 LONGEST_BREAK = 14
 """Days from one trading day to the next. Japan's Golden Week of 2019 took 11, and the new year has
 taken 13 in Russia and Taiwan. Two whole weeks without a row take at least 15."""

@@ -218,7 +218,8 @@ def _checked(name: str, value: Any) -> Any:
         }
     match name:
         case "intervention":
-            names = tuple(map(str, options.several(() if value is None else value)))
+            given = options.several(() if value is None else value, name)
+            names = tuple(_text(name, x) for x in given)
             return names if names[1:] else next(iter(names), None)
         case "events":
             return checked_events(value)

@@ -1,7 +1,7 @@
 """A user's files, read and joined."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
@@ -13,8 +13,8 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.reader.formats.opening import has_sheets
 from erpt_widgets.data.reader.table import content_of, read_table
-from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.data.tables import is_foreign
+from erpt_widgets.data.sample import Sample, as_table
+from erpt_widgets.data.tables import date_columns, dated, is_foreign
 from erpt_widgets.data.transforms.joining import join
 from erpt_widgets.errors import DataError, OptionError
 
@@ -38,7 +38,8 @@ class Source:
     def of(cls, given: Any) -> "Source":
         """From a table, the name of a data set, or a path."""
         if isinstance(given, pd.DataFrame | pd.Series) or is_foreign(given):
-            frame = as_frame(given)
+            frame = as_table(given)  # whose dates repeat, if it lists two operations of one day
+            frame = dated(frame, date_columns(frame, foreign=is_foreign(given)), "data")
             words = [name for name in frame if _only_words(frame[name])]
             table = Sample.of(on_every_weekday(by_side(frame, words))).to_frame()
             table.attrs = dict(getattr(given, "attrs", {}))
@@ -47,6 +48,11 @@ class Source:
             return cls(given, datasets.load(cast(datasets.DataSetName, given)), True)
         content = content_of(given)
         return cls(Path(given).name if isinstance(given, str | Path) else "your file", content)
+
+    @classmethod
+    def all_of(cls, given: Iterable[Any]) -> list["Source"]:
+        """A list stands for its items."""
+        return [cls.of(x) for each in given for x in (each if isinstance(each, list) else [each])]
 
     @property
     def description(self) -> str:

@@ -126,7 +126,7 @@ class Study(Summarised):
         seed: int = 0,
         **settings: Any,
     ) -> None:
-        sources = [Source.of(each) for each in (data, *more)]
+        sources = Source.all_of([data, *more])
         columns = {name for each in sources for name in getattr(each.content, "columns", ())}
         prices, foreign = (  # a tuple may be one column's name
             str(x) if isinstance(x, tuple) and str(x) in columns else x for x in (prices, foreign)

@@ -30,7 +30,7 @@ def quarters(spelling):
     return pd.Index([spelling.format(y=x.year, q=x.quarter) for x in QUARTERS])
 
 
-MONTHLY = "%Y%m %YM%m %Y-%m %Y:%m %b-%y %m/%Y %d/%m/%Y %m/%d/%Y %Y年%m月".split()  # noqa: SIM905
+MONTHLY = "%m%Y %yM%m %Y%m %YM%m %Y-%m %Y:%m %b-%y %m/%Y %d/%m/%Y %m/%d/%Y %Y年%m月".split()  # noqa: SIM905
 UNDERSTOOD = {
     **{spelling: (MONTHS.strftime(spelling), MONTHS) for spelling in (*MONTHLY, "%b %Y")},
     **{f"days {x}": (DAYS.strftime(x), DAYS) for x in ("%Y%m%d", "%d.%m.%Y", "%d %b %Y")},
@@ -79,6 +79,7 @@ def test_a_skipped_month_is_seen(kind):
 
 COUNTED = {
     "two months": [f"{2000 + k // 6}-B{k % 6 + 1}" for k in range(40)],
+    "households": [f"HH-{1990 + k}" for k in range(40)],
     "halves": [f"{2000 + k // 2}H{k % 2 + 1}" for k in range(40)],
 }
 UNCLEAR = {
@@ -90,6 +91,7 @@ UNCLEAR = {
     "a thirteenth month": [*MONTHS.strftime("%Y%m")[:-1], "200813"],
     "two frequencies": [*MONTHS.strftime("%YM%m")[:-1], "2009Q1"],
     "an unknown language": MONTHS.strftime("xx%bzz %Y"),
+    "seconds": [str(1_100_000_000 + 86_400 * k) for k in range(40)],
     "a spreadsheet's days": [str(38353 + k) for k in range(40)],
 }
 
@@ -131,3 +133,24 @@ def test_an_array_goes_with_the_rows_as_they_were_given(frame):
         for x in (oil.to_numpy()[::-1], oil)
     )
     assert_frame_equal(by_array.resid, by_date.resid)
+
+
+@pytest.mark.parametrize("name", ["observation_date", "Periodo", "Year-Month"])
+def test_months_as_digits_in_a_column_put_the_rows_in_order(name):
+    table = pd.DataFrame({name: MONTHS.strftime("%Y%m"), "x": SQUARES})[::-1].reset_index(drop=True)
+    assert_allclose(ew.transforms.difference(table)["x"].iloc[1:], np.diff(SQUARES))
+
+
+def test_short_dates_that_run_oldest_first_are_read():
+    changes = ew.transforms.difference(pd.Series(SQUARES, MONTHS.strftime("%d/%m/%y")))
+    assert list(changes.index) == list(MONTHS)
+
+
+def test_years_stay_a_regressor_of_a_cross_section_whatever_the_other_columns_types():
+    rng = np.random.default_rng(0)
+    exog = pd.DataFrame({"year": np.arange(2020, 1960, -1), "rich": rng.random(60) < 0.5})
+    y = (0.05 * (exog["year"] - 1990) + rng.normal(size=60)).clip(0).rename("y")
+    mixed, floats = (ew.Tobit(y, x).fit().params for x in (exog, exog.astype(float)))
+    assert_allclose(mixed[["year", "rich"]], floats[["year", "rich"]])
+    with pytest.raises(DataError, match="weights has 1000000000 rows"):
+        ew.Tobit(y, exog, weights=range(10**9))

@@ -70,6 +70,9 @@ def said(bench):
         {"Net purchases, USD mn": NET, "Net purchases, JPY bn": NET * RATE["jpy_per_usd"] / 1000},
         {"Amount": NET},
         {"Amount": -NET},
+        {"Sales/purchases of USD": NET},
+        {"Purchases": BOUGHT, "Sales": SOLD, "Total": BOUGHT + SOLD},
+        {"米ドル買い・日本円売り": BOUGHT, "米ドル売り・日本円買い": SOLD},
     ],
     ids=lambda columns: ", ".join(columns),
 )
@@ -204,3 +207,14 @@ def test_other_series_are_not_taken_for_intervention():
         bench = ew.Workbench(table)
         assert bench.settings["intervention"] is None
         assert len(bench.table) == len(table)
+
+
+def test_of_an_auction_only_the_amount_allotted_counts_and_its_rate_is_not_the_markets():
+    amounts = {
+        "Monto ofrecido": 9.0 * (SOLD > 0),
+        "Monto demandado": 3 * SOLD,
+        "Monto asignado": SOLD,
+    }
+    auctions = listed(amounts).assign(**{"Tipo de cambio ponderado": RATE["jpy_per_usd"]})
+    settings = ew.Workbench([auctions, RATE])._workspace.settings
+    assert (settings.intervention, settings.exchange_rate) == ("Monto asignado", "jpy_per_usd")

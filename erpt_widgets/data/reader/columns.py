@@ -20,6 +20,7 @@ _FLAGS = re.compile(r"flag|status|note|^codes$", re.I)
 _ROW_NUMBER = re.compile(
     r"|index|unnamed: 0|n[or]?\.?|n[°º]|№.*|#|id|row|s\.? ?no\.?|序号|번호", re.I
 )
+_YEAR_OR_DAY = re.compile(r"year( code)?|day|a[ñn]o|d[ií]a|[年日]", re.I)
 _SETTING = re.compile(
     r"decimals|unit.?mult\w*|scalar.?id|uom.?id|power.?code.*|(.*[ _])?(id|code)|nr .*", re.I
 )
@@ -113,9 +114,11 @@ def _is_remark(layout: Layout, k: int, cells: tuple[Any, ...]) -> bool:
 
 
 def _is_bookkeeping(columns: Columns, layout: Layout, k: int) -> bool:
-    """Row numbers, identifiers, a setting such as decimals, or the quarter beside the month."""
+    """Row numbers, identifiers, a setting such as decimals, or a part of the date again."""
     cells, title = columns.cells[k], columns.titles[k]
-    named = _SETTING.fullmatch(title) or (len(layout.dated) > 1 and period_named(title))
+    named = _SETTING.fullmatch(title) or (
+        len(layout.dated) > 1 and (period_named(title) or _YEAR_OR_DAY.fullmatch(title))
+    )
     if named and all(as_text(x).isdecimal() for x in set(cells) - {""}):
         return True
     if k != 0 or not _ROW_NUMBER.fullmatch(title):

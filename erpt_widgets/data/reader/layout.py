@@ -17,7 +17,6 @@ from .roles import as_text, is_stamp, role_of
 
 _SEARCHED = 100  # rows and columns in which the dates may lie
 _AT_ONCE = 500  # cells that are checked for tidiness together
-_PRINTABLE = re.compile(r"[ !#-~]*")  # but for the quotation mark
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 _WIDE = re.compile("[０-９．，－／％]+")  # as typed in Japan
 
@@ -137,7 +136,8 @@ def _tidy_line(line: Sequence[Any]) -> tuple[Any, ...]:
 def _tidy_cells(cells: Sequence[Any]) -> Sequence[Any]:
     with suppress(TypeError):  # a workbook's cells are not all text
         joined = f"|{'|'.join(cells)}|"
-        if _PRINTABLE.fullmatch(joined) and not any(x in joined for x in ("| ", " |", "  ")):
+        spaced = " " in joined and any(x in joined for x in ("| ", " |", "  "))
+        if joined.isascii() and joined.isprintable() and '"' not in joined and not spaced:
             return cells
     tidied = {cell: _tidy(cell) for cell in set(cells) if isinstance(cell, str)}
     return [tidied.get(cell, cell) for cell in cells]

@@ -14,7 +14,7 @@ from .columns import Columns
 from .dates.months import plain
 from .limits import check_cells
 from .naming import unique
-from .roles import TRADE_VERB, Role, as_text, heads_dates, role_of
+from .roles import TRADE_VERB, Role, as_text, heads_dates, role_of, trade_words
 
 _VALUE = re.compile(
     r"(obs|data)[_ ]?value\b.*|value|valore?|valeur|wert|observation|waarde|verdi|varde|wartosc"
@@ -37,8 +37,12 @@ def value_lines(columns: Columns) -> list[int]:
 
 def side_line(columns: Columns) -> list[int]:
     """In a list of operations, the line that says of each whether it is a purchase or a sale."""
-    for k in columns.of_kind("words"):
-        said = {as_text(cell).lower().replace("_", " ") for cell in set(columns.cells[k])} - {""}
+    for k in reversed(columns.of_kind("words")):  # in two languages, English comes last
+        if not re.search(
+            TRADE_VERB, trade_words(as_text(next(filter(None, columns.cells[k]), "")))
+        ):
+            continue
+        said = {trade_words(as_text(cell)) for cell in set(columns.cells[k])} - {""}
         amounts = len(said) > 1 or any(map(_AMOUNT.search, columns.titles.values()))
         if amounts and all(re.search(TRADE_VERB, text) for text in said):
             return [k]

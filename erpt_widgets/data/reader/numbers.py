@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
@@ -40,6 +41,7 @@ _GROUPED = {
 }
 _WHOLE, _POINT, _COMMA, _EITHER, _NO_NUMBER = range(5)
 _MARKS = {"": _WHOLE, ".": _POINT, ",": _COMMA, ".,": _EITHER}
+_COMMA_NOTE = "The decimal mark is a comma."
 _LONGEST = 100  # characters of a number
 # Cells that differ only in their digits are read alike. A leading zero matters: 0,123 is no 123.
 _LEADING_ZERO, _ZERO, _STORED = re.compile(r"0(?<!\d0)"), "\x01", "\x02"
@@ -55,13 +57,23 @@ class Numeral(NamedTuple):
     marks: str  # the decimal marks under which it is a number, or none if it is whole
 
 
+class _Context(NamedTuple):
+    """What the rest of the file, and the user, say of some columns."""
+
+    decimal: str | None
+    marks: set[str]
+    separator: str
+    where: Where
+
+
 def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and (not cell or _MISSING.fullmatch(cell) is not None)
 
 
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
-        return len(cell) <= _LONGEST and _numeral(cell) is not None
+        plain = cell.replace(".", "", 1).isdecimal()
+        return len(cell) <= _LONGEST and (plain or _numeral(cell) is not None)
     return isinstance(cell, int | float)
 
 
@@ -86,11 +98,45 @@ def convert(
     columns: Sequence[Sequence[Any]], decimal: str | None, separator: str, where: Where
 ) -> tuple[np.ndarray, list[str]]:
     """values[row, column], with NaN for what is no number, and notes on what was understood."""
+    values, marks, rest = np.empty((len(columns[0]), len(columns))), set[str](), list[int]()
+    for k, column in enumerate(columns):
+        if found := _plain_column(column, decimal):
+            values[:, k] = found[0]
+            marks |= set(found[1])
+        else:
+            rest.append(k)
+    notes = [_COMMA_NOTE] * ("," in marks)
+    if rest:
+        others = [columns[k] for k in rest]
+        context = _Context(decimal, marks, separator, lambda row, k: where(row, rest[k]))
+        values[:, rest], more = _by_shape(others, context)
+        notes = list(dict.fromkeys(notes + more))
+    return values, notes
+
+
+def _plain_column(column: Sequence[Any], decimal: str | None) -> tuple[np.ndarray, str] | None:
+    """The values and any decimal mark, if there is nothing but digits and a mark beyond doubt."""
+    with suppress(TypeError, ValueError):
+        joined = "\n".join(column)
+        mark = "," if "," in joined else "." * ("." in joined)
+        sure = not mark or (
+            (decimal or mark) == mark and re.search(rf"[{mark}](?!\d{{3}}\b)", joined)
+        )
+        if sure and re.fullmatch(f"[-0-9\n{mark}]*", joined):
+            texts = joined.replace(",", ".").split("\n") if mark == "," else column
+            texts = [text or "nan" for text in texts] if "" in texts else texts
+            values = np.fromiter(map(float, texts), float, len(texts))
+            return None if np.isinf(values).any() else (values, mark)
+    return None
+
+
+def _by_shape(columns: list[Sequence[Any]], context: _Context) -> tuple[np.ndarray, list[str]]:
+    where = context.where
     cells = np.fromiter(chain.from_iterable(columns), object).reshape(len(columns), -1)
     codes, shapes = _shapes(cells)
     numerals = [_numeral(shape) for shape in shapes]
     shown = np.array([_MARKS[x.marks] if x else _NO_NUMBER for x in numerals], np.int8)[codes]
-    marks = np.array([[_MARKS[x]] for x in _decimal_marks(shown, cells, decimal, separator, where)])
+    marks = np.array([[_MARKS[x]] for x in _decimal_marks(shown, cells, context)])
     # A cell that can be read only one way is, even against its column.
     comma = (shown == _COMMA) | ((shown == _EITHER) & (marks == _COMMA))
     # Shapes that are read in the same way, as most are, are read together.
@@ -105,7 +151,7 @@ def convert(
             some = cells.ravel()[places]
             values[places] = some if how is True else _values(some.tolist(), *how, bool(with_comma))
     values = np.where(np.isfinite(values), values, np.nan).reshape(cells.shape)
-    notes = ["The decimal mark is a comma."] * bool((comma & (marks == _COMMA)).any())
+    notes = [_COMMA_NOTE] * bool((comma & (marks == _COMMA)).any())
     if (other := shown == np.where(marks == _COMMA, _POINT, _COMMA)).any():
         notes.append(f"{_some(other, where)} has the other decimal mark, and is read with it.")
     if (scaled := np.array([bool(x and x.scale) for x in numerals])[codes]).any():
@@ -128,13 +174,12 @@ def _shapes(cells: np.ndarray) -> tuple[np.ndarray, list[str]]:
     return codes.reshape(cells.shape), shapes
 
 
-def _decimal_marks(
-    shown: np.ndarray, cells: np.ndarray, decimal: str | None, separator: str, where: Where
-) -> list[str]:
+def _decimal_marks(shown: np.ndarray, cells: np.ndarray, context: _Context) -> list[str]:
     """Most of a column's own numbers decide its mark. If they read both ways, other columns do."""
+    decimal, elsewhere, separator, where = context
     points, commas = ((shown == mark).sum(axis=1) for mark in (_POINT, _COMMA))
     own = ["," if c > p else "." if p else "" for p, c in zip(points, commas, strict=True)]
-    sure = set(own) - {""}
+    sure = {*own, *elsewhere} - {""}
     usual = decimal or (sure.pop() if len(sure) == 1 else "")
     for k, mark in enumerate(own):
         if decimal and mark not in ("", decimal):
@@ -142,7 +187,10 @@ def _decimal_marks(
             raise DataError(f"{cell} does not have the decimal mark {decimal!r}, as you gave.")
         if not (mark or usual) and len(rows := np.flatnonzero(shown[k] == _EITHER)):
             doubts = [row for row in rows if "," in cells[k, row]]
-            if doubts or separator == ";" or ((shown[k] == _WHOLE).any() and separator != ","):
+            whole = cells[k][shown[k] == _WHOLE]
+            if separator == "," and any(len(cell) > 2 for cell in whole):
+                continue  # 987 and 1,012
+            if doubts or separator == ";" or (len(whole) and separator != ","):
                 raise DataError(
                     f"{where(int([*doubts, *rows][0]), k)} could have a decimal mark or a mark "
                     "for thousands. Say which is the decimal mark, with decimal='.' or decimal=','."

@@ -14,6 +14,14 @@ _SELL = r"sell(s|ing)?|sold|sales?|ventas?|vendas?|ventes?|vendite|verk[aä]e?uf
 TRADE_VERB = rf"\b(?:(?P<buy>{_BUY})|{_SELL})\b"
 """A word for buying or selling, in lower case."""
 
+_IN_ENGLISH = {
+    "米ドル": "dollar",
+    "ユーロ": "euro",
+    "日本円": "yen",
+    "買い": "(bought)",
+    "売り": "(sold)",
+}
+
 _WORDS: dict[Role, str] = {
     "unit": r"""^(?!.*(mult|\bid\b|terr?[iy]tor)).*
         (\bunit(s|e|es|a|ate)?\b|\bunidad|einheit|\buom\b|\bbirim
@@ -61,6 +69,13 @@ def is_stamp(cell: str, label: str) -> bool:
         return bool(re.search(r"(19|20)\d\d|\d\d[-/.]\w+[-/.]\d\d", cell) or parse_date(cell))
     rest, dates = _FULL_DATE.subn("", cell)
     return dates > 0 and sum(map(str.isalpha, rest)) <= 6 and not heads_dates(label)
+
+
+def trade_words(text: str) -> str:
+    """In lower case, with spaces between the words, and Japan's for its operations in English."""
+    for word, english in _IN_ENGLISH.items():
+        text = text.replace(word, f" {english} ")
+    return re.sub(r"[_\s・]+|(?<=\w)-(?=\w)", " ", text.lower()).strip()
 
 
 def as_text(cell: Any) -> str:

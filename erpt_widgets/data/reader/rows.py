@@ -9,7 +9,7 @@ import numpy as np
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.errors import DataError
 
-from .dates.spelling import part_of_year
+from .dates.spelling import parse_date, part_of_year
 from .dates.timeline import is_more_than_a_slip, period_starts, resolve
 from .layout import Layout, has_numbers
 from .roles import as_text
@@ -40,7 +40,8 @@ def observations(
     totals, undated = _without_dates(layout)
     others = rows[~kept & ~np.isnat(days)].tolist()
     if totals := sorted(totals + [x for x in others if has_numbers(layout.lines, layout.dated, x)]):
-        start = layout.where(totals[0], layout.dated[-1])
+        line = next((k for k in layout.dated[::-1] if layout.lines[k][totals[0]] != ""), first)
+        start = layout.where(totals[0], line)
         notes.append(
             f"Totals and values for periods of another length are left out: {len(totals):,}, "
             f"starting with {start[0].lower()}{start[1:-1]}."
@@ -67,7 +68,8 @@ def _without_dates(layout: Layout) -> tuple[list[int], list[int]]:
         text = " ".join(as_text(layout.lines[k][row]) for k in layout.dated).strip()
         yearly = len(layout.dated) > 1 and re.fullmatch(r"\d{4}( M?13| S03)?", text)
         mistyped = (sum(map(str.isdigit, text)) >= 4 and len(text) < 20) or part_of_year(text)
-        if _SUBTOTAL.search(text) or yearly:
+        longer = len(layout.dated) > 1 and (date := parse_date(text)) and date.kind in ("Q", "H")
+        if _SUBTOTAL.search(text) or yearly or longer:
             totals.append(row)
         elif first < row < last or mistyped:
             undated.append(row)

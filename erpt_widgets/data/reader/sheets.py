@@ -34,7 +34,7 @@ def table_in(
         try:
             cells = book.load(name)
             layout = Layout.of(cells.columns)
-            doubt = _lists_contents(name, layout)
+            doubt = len(names) > 1 and _lists_contents(name, layout)
             frame = _read(cells, layout, day_first, decimal)
         except NoTableError as error:
             reason = str(error)

@@ -63,7 +63,10 @@ class Alignment:
         """One value for each row of y, in the calendar's order, and missing where there is none."""
         by_label = self.indexed and not is_foreign(value)
         value = to_pandas(column_or_value(option, value, None))
-        shape = value.shape if hasattr(value, "shape") else np.array(value, dtype=object).shape
+        if isinstance(value, range):
+            shape: tuple[int, ...] = (len(value),)
+        else:
+            shape = value.shape if hasattr(value, "shape") else np.array(value, dtype=object).shape
         if shape[1:] == (1,):
             value = value.iloc[:, 0] if isinstance(value, pd.DataFrame) else np.ravel(value)
         elif len(shape) != 1:

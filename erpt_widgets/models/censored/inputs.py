@@ -87,5 +87,7 @@ def _with_dates(data: Any, option: str, prefix: str, timed: bool) -> tuple[Any, 
         if not timed and isinstance(table, pd.DataFrame) and table.to_numpy().dtype.kind in "fiub":
             return table, has_labels(data, table)
         table = as_table(table, option=option, prefix=prefix)
-        table = dated(table, date_columns(table, foreign=timed and is_foreign(data)), option)
+        names = date_columns(table, foreign=timed and is_foreign(data))
+        names = [x for x in names if timed or not pd.api.types.is_numeric_dtype(table[x])]
+        table = dated(table, names, option)
     return table, has_labels(data, table)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
-from erpt_widgets.data.reader.roles import TRADE_VERB
+from erpt_widgets.data.reader.roles import TRADE_VERB, trade_words
 
 from .column import Column
 from .currencies import Quote, currency_in, is_foreign
@@ -29,7 +30,8 @@ _PERHAPS = (
 )
 _NEVER = (
     r"\b((?<!exchange )rates?|prices?|precio|tasa|taxa|dummy|days|number|count|outstanding|stock|"
-    r"offered|bids?)\b|cumulative|acumulad"
+    r"offered|bids?|demanded|requested|ofrecid[oa]s?|ofertad[oa]s?|demandad[oa]s?)\b"
+    r"|cumulative|acumulad"
 )
 _SOMETHING_ELSE = (
     r"\b(rates?|tipo|per|index|retail|cpi|ppi|hicp|ipca?|infla\w+|percent|change|growth|gdp|"
@@ -44,14 +46,14 @@ _SMOOTH = 0.1  # the standard deviation of a log's changes, below which it looks
 
 
 def may_be_amounts(heading: str) -> bool:
-    text = _plain(heading)
+    text = trade_words(heading)
     perhaps = re.search(_PERHAPS, text) and not re.search(_SOMETHING_ELSE, text)
     return bool(perhaps or re.search(_PLAINLY, text)) and not re.search(_NEVER, text)
 
 
 def names_a_side(text: str) -> bool:
     """Whether it speaks of buying or selling."""
-    return bool(re.search(TRADE_VERB, _plain(text)))
+    return bool(re.search(TRADE_VERB, trade_words(text)))
 
 
 def is_reserves(column: Column) -> bool:
@@ -74,6 +76,9 @@ def to_add(columns: list[Column]) -> list[str]:
     """
     totals = [x for x in columns if x.says(r"\b(total|net[oa]?|sum|all)\b")]
     parts = [x for x in columns if x not in totals]
+    sides = {SIGNS[way] for x in parts if (way := way_of(x, Quote()))}
+    if len(sides) > 1:  # a total that never turns negative has added sales to purchases
+        totals = [x for x in totals if way_of(x, Quote()) or (x.known < 0).any()]
     beyond = [x for x in parts if not (totals and _covers(totals, x))]
     if not {way_of(x, Quote()) for x in beyond} & {None, *(way_of(x, Quote()) for x in totals)}:
         nets = [x for x in totals if x.says(r"\bnet[oa]?\b")]
@@ -95,11 +100,14 @@ def way_of(column: Column, quote: Quote) -> Way | None:
 
     The last part of a heading is the most particular, as in 'Swap auctions | Purchases'.
     """
-    for text in (_plain(part) for whole in column.texts for part in whole.split("|")[::-1]):
+    for text in (trade_words(part) for whole in column.texts for part in whole.split("|")[::-1]):
         if not (verbs := list(re.finditer(TRADE_VERB, text))):
             continue
         marks = [_mark(text, verb) for verb in verbs]
         verb, mark = max(zip(verbs, marks, strict=True), key=lambda pair: pair[1])
+        between = {text[a.end() : b.start()].strip() for a, b in pairwise(verbs)}
+        if not mark and between & {"/", "and", "or", "y", "e"} and not column.says(r"\bnet"):
+            continue  # 'sales/purchases' does not say which is positive
         currency = _object(text, verb)
         foreign = currency is None or is_foreign(currency, quote)
         bought = bool(verb["buy"]) != (mark < 0)
@@ -111,10 +119,6 @@ def way_of(column: Column, quote: Quote) -> Way | None:
     if option := re.search(r"\b(put|call)s?\b", " ".join(column.texts)):
         return "foreign_bought" if option[1] == "put" else "foreign_sold"  # the banks hold it
     return None
-
-
-def _plain(text: str) -> str:
-    return re.sub(r"[_\s]+|(?<=\w)-(?=\w)", " ", text.lower())
 
 
 def _is_amounts(column: Column) -> bool:
@@ -168,7 +172,7 @@ def _repeats(column: Column, other: Column) -> bool:
 
 def _unit(column: Column) -> tuple[str | None, str | None]:
     """The scale, and the currency named beside it."""
-    for text in map(_plain, column.texts):
+    for text in map(trade_words, column.texts):
         if scale := re.search(_SCALE, text):
             before, after = text[: scale.start()].split()[-1:], text[scale.end() :].split()[:3]
             beside = after if scale.lastgroup == "h" else before + after

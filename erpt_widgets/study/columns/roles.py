@@ -52,7 +52,7 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     rates = found["exchange_rate"] + [name for name in free if names_a_pair(free[name])]
     rates = rates or [name for name in free if re.fullmatch(_BARE_RATE, name.lower())]
     found["exchange_rate"] = sorted(
-        rates, key=lambda x: (columns[x].says(REAL), [*columns].index(x))
+        rates, key=lambda x: (_is_sparse(columns[x]), columns[x].says(REAL), [*columns].index(x))
     )
     free = {name: column for name, column in free.items() if name not in rates}
     at_home = {k: x for k, x in free.items() if not re.match(_ABROAD, _words(x))}
@@ -151,6 +151,12 @@ def _with_the_same_ending(found: dict[str, list[str]], anchors: list[str]) -> di
 
 def _words(column: Column) -> str:
     return re.sub(r"[_/.-]", " ", f"{column.name} {column.label}".lower()).strip()
+
+
+def _is_sparse(column: Column) -> bool:
+    """Such as the rate of an auction, on the days that had one."""
+    counts = column.calendar.counts[~np.isnan(column.values)]
+    return bool(2 * len(counts) < counts[-1] - counts[0])
 
 
 def _span(column: Column) -> tuple[int, int]:

@@ -8,6 +8,7 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.trading_days import LONGEST_HOLIDAY
 from erpt_widgets.data.transforms.filters import hp_gap
 from erpt_widgets.errors import DataError, OptionError, quoted
 from erpt_widgets.study.columns.operations import SIGNS, amounts_among, is_reserves
@@ -15,8 +16,6 @@ from erpt_widgets.study.settings import Operations, Settings
 from erpt_widgets.study.sources import Source, columns_of, in_sample, joined, tables_of
 
 from .amounts import Amounts, net_purchases
-
-_LONGEST_HOLIDAY = 10
 
 
 def daily_levels(sources: list[Source], settings: Settings) -> tuple[pd.DataFrame, Operations]:
@@ -45,7 +44,7 @@ def changes(sources: list[Source], settings: Settings) -> pd.DataFrame:
     glossary, (acts, rate, *policy) = Glossary.of(frame), frame.columns
     frame[acts], frame[rate] = frame[acts].clip(0) + 0.0, 100 * _log_rate(frame, settings).diff()
     if not Calendar.of(frame.index).per_year:
-        frame[policy] = frame[policy].ffill(limit=_LONGEST_HOLIDAY, limit_area="inside")
+        frame[policy] = frame[policy].ffill(limit=LONGEST_HOLIDAY, limit_area="inside")
     frame[policy] = frame[policy].diff()
     frame.attrs |= glossary.with_unit([rate], "percent change").with_unit(policy, "change").attrs()
     return frame
@@ -151,4 +150,4 @@ def _log_rate(frame: pd.DataFrame, settings: Settings) -> pd.Series:
     rate = frame[settings.exchange_rate]
     if (rate <= 0).any():
         raise OptionError(f"The exchange rate {rate.name!r} must be a level above zero.")
-    return settings.sign * np.log(rate.ffill(limit=_LONGEST_HOLIDAY, limit_area="inside"))
+    return settings.sign * np.log(rate.ffill(limit=LONGEST_HOLIDAY, limit_area="inside"))

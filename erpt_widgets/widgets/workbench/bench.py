@@ -85,7 +85,7 @@ class Workbench:
         *data
             Paths, names of data sets, or tables.
         """
-        self._workspace.load([Source.of(each) for each in data])
+        self._workspace.load(Source.all_of(data))
         if not self._panel:  # which would show why a file cannot be read
             joined(self._workspace.sources, self._workspace.settings)
 

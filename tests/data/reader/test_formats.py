@@ -220,10 +220,10 @@ def test_a_workbook_that_aborts_its_reader_leaves_this_process_alive():
 @pytest.mark.parametrize(
     "content",
     [
-        b'<table><tr><td colspan="999999999">a</table>',
+        b"<table>" + b'<tr><td colspan="999999999">a' * 6000,
         gzip.compress(bytes(10**6)) * 201,
     ],
-    ids=["a wide cell", "zeros"],
+    ids=["wide cells", "zeros"],
 )
 def test_small_files_that_stand_for_huge_tables_are_refused(content):
     with pytest.raises(LimitError):

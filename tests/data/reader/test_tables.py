@@ -300,3 +300,21 @@ def test_a_list_of_operations_keeps_its_sides_and_adds_those_of_one_day():
 def test_a_long_preamble_does_not_hide_the_separator():
     text = "id;about\n" * 400 + "\n" + table(pd.date_range("2004", periods=900)).to_csv(sep=";")
     assert ew.read_table(text.encode()).shape == (900, 2)
+
+
+@pytest.mark.parametrize("english", [True, False])
+def test_a_ministrys_list_with_years_months_and_subtotals_written_once(english):
+    sold, bought = "米ドル売り・日本円買い", "米ドル買い・日本円売り"
+    rows = [
+        "年,月,日,Year,Month,Day,金額,売買通貨",
+        f"平成3年,5月,13日,1991,May,13,111,{sold}",
+        f",,14日,,,14,222,{sold}",
+        "平成3年4～6月期計,,,April - June 1991,,,333,",
+        f',8月,2日,,Aug,2,"1,444",{bought}',
+        '平成3年7～9月期計,,,July - September 1991,,,"1,444",',
+        f"平成4年,1月,17日,1992,Jan,17,555,{bought}",
+    ]
+    text = "\n".join(row.split(",", 3)[3] if english else row for row in rows)
+    found = ew.read_table(text.encode("cp932"))
+    assert list(found.index.strftime("%y%m%d")) == ["910513", "910514", "910802", "920117"]
+    assert found.fillna(0).to_dict("list") == {sold: [111, 222, 0, 0], bought: [0, 0, 1444, 555]}

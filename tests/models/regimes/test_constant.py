@@ -110,3 +110,11 @@ def test_a_pegged_state_of_a_projection_is_named():
     model = ew.LocalProjections(economy(slice(80)), exchange_rate="e", prices="cpi", state=floating)
     with pytest.raises(errors.DataError, match="'e' is constant, or nearly so, where floating ≤ 0"):
         model.fit().pass_through()
+
+
+def test_a_search_that_had_to_pass_over_a_peg_says_so():
+    state, shocks, noise = np.random.default_rng(0).normal(size=(3, 240))
+    rate = np.where(np.roll(state, 1) > 0, 3 * shocks, 0)
+    table = pd.DataFrame({"s": state, "e": rate, "p": 0.3 * rate + noise})
+    with pytest.warns(ew.ErptWarning, match="'e' is constant when s .* at or below"):
+        ew.ThresholdVAR(table, threshold_variable="s").fit()

@@ -14,11 +14,14 @@ from .timeline import days_of
 
 # The days from one date to the next, with weekends and months of unequal length.
 _STEPS = [1, 2, 3, 4, 6, 7, 8, *range(27, 34), *range(89, 94), 273, 274, 275, 365, 366]
-_SAMPLED = 200
+_GLANCED_AT, _SAMPLED = 30, 200
 
 
 def may_hold_dates(line: Line) -> bool:
     """Judged by a few cells, so that a long line of values is not parsed as dates."""
+    few = set(line[1 :: len(line) // _GLANCED_AT + 1])
+    if 2 * len(few) > _GLANCED_AT and sum(not is_number(x) or bool(parse_date(x)) for x in few) < 2:
+        return False
     head = line[:_SAMPLED]
     cells = dict.fromkeys([*head, *line[_SAMPLED :: len(line) // _SAMPLED + 1]])
     found = [each for each in map(parse_date, cells) if each]
@@ -48,10 +51,10 @@ def dates_of_line(lines: Sequence[Line], k: int) -> tuple[ParsedDates, tuple[int
         *zip(line[::every], found[::every], strict=True),
     }
     years = sum(bool(year_in(*each)) for each in some)
-    others = sum(bool(date) or is_number(cell) for cell, date in some) - years
-    if years > others and (joined := beside_their_years(lines, k, found)):
-        return joined
-    return found, (k,)
+    values = sum(is_number(cell) and not year_in(cell, date) for cell, date in some)
+    joined = beside_their_years(lines, k, found) if years > values else None
+    # The line of years may hold other dates too, which head the totals.
+    return joined if joined and len(set(joined[0])) >= len(set(found)) else (found, (k,))
 
 
 def count_dates(found: ParsedDates) -> int:

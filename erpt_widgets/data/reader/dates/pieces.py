@@ -128,11 +128,8 @@ def _with_parts(
     parts = _parts(lines[side], near=abs(side - k) == 1 or side == k - 2)
     if not parts:
         return None
-    joined = _carried(years, parts)
-    remark = False  # which ends the year above it
-    for row, (cell, year) in enumerate(zip(lines[k], years, strict=True)):
-        remark = not year and (remark or (cell != "" and any(joined[max(row - 1, 0) : row])))
-        joined[row] = None if remark else joined[row]
+    cells = zip(lines[k], years, _carried(years, parts), strict=True)
+    joined = [date if year or cell == "" else None for cell, year, date in cells]
     known = [each for each in joined if each]
     filled = sum(cell != "" for cell, year in zip(lines[side], years, strict=True) if year)
     distinct_years = len({x.year for x in known})

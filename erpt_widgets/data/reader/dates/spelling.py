@@ -184,6 +184,8 @@ def _in_digits(text: str) -> ParsedDate | None:
         return ParsedDate("M", int(found[2]), int(found[1]), bare="." in text)
     if found := re.fullmatch(r"(?:[qtk]([1-4])|([1-4])[qt])[-/ .']?(\d{4}|\d\d)", text):
         return ParsedDate("Q", latest_year(found[3]), int(found[1] or found[2]))
+    if found := re.fullmatch(r"(\d\d)(q[1-4]|m0[1-9]|m1[0-2])", text):
+        return ParsedDate(found[2][0].upper(), latest_year(found[1]), int(found[2][1:]))
     if found := re.fullmatch(r"([12]\d{3})[- ]?w(0?[1-9]|[1-4]\d|5[0-3])", text):
         monday = datetime.date.fromisocalendar(int(found[1]), 1, 1)
         return parse_date(monday + datetime.timedelta(weeks=int(found[2]) - 1))
@@ -196,6 +198,8 @@ def _bare(digits: str) -> ParsedDate | None:
     if len(digits) == 5:  # a spreadsheet's count of days
         day = datetime.date(1899, 12, 30) + datetime.timedelta(int(digits))
         return ParsedDate("D", day.year, day.month, day.day, bare=True)
+    if re.fullmatch(r"(0[1-9]|1[0-2])(19|20)\d\d", digits):
+        return ParsedDate("M", int(digits[2:]), int(digits[:2]), bare=True)
     kind = {4: "Y", 6: "either", 8: "D"}.get(len(digits))
     month, day_number = int(digits[4:6] or 1), int(digits[6:] or 1)
     if kind and 1 <= month <= 12 and 1 <= day_number <= 31:

@@ -66,9 +66,13 @@ def _html_rows(table: Any) -> Iterator[list[Cell]]:
         gap.tail = f" {gap.tail or ''}"
     for row in table.iter("tr"):
         yield [
-            ("".join(x.itertext()), None, _count(x.get("colspan"), 1), _count(x.get("rowspan"), 1))
+            ("".join(x.itertext()), None, _columns_under(x), _count(x.get("rowspan"), 1))
             for x in row.iterchildren("td", "th")
         ]
+
+
+def _columns_under(cell: Any) -> int:
+    return min(_count(cell.get("colspan"), 1), 1000)  # as in a browser
 
 
 def _excel_rows(sheet: Any) -> Iterator[list[Cell]]:

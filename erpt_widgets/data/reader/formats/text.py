@@ -60,5 +60,6 @@ def _score(text: str, separator: str) -> int:
     found = [cell.strip() for k, row in enumerate(rows) for cell in row[: 200 if k < 20 else 20]]
     dates = sum(parse_date(cell) is not None for cell in found)
     # A year may stand alone on its row, above its months.
-    dates += sum(not is_number(row[0]) and bool(part_of_year(row[0])) for row in rows)
+    labels = [row[0] for row in rows if not is_number(row[0]) and not parse_date(row[0])]
+    dates += sum(map(bool, map(part_of_year, labels))) if len(set(labels)) > 3 else 0
     return dates and 2 * dates + sum(map(is_number, found))

@@ -12,12 +12,10 @@ from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import CHANGE, Glossary
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.data.trading_days import EVERY_DAY
+from erpt_widgets.data.trading_days import EVERY_DAY, LONGEST_HOLIDAY
 from erpt_widgets.errors import OptionError, warn
 
 Side = Literal["sell", "buy"]
-
-_LONGEST_HOLIDAY = 10
 
 
 def daily_model(
@@ -53,7 +51,7 @@ def daily_model(
         )
     sold = 1 if options.choice("side", side, get_args(Side)) == "sell" else -1
     amounts = levels.pop("intervention") * sold
-    levels = levels.ffill(limit=_LONGEST_HOLIDAY, limit_area="inside")
+    levels = levels.ffill(limit=LONGEST_HOLIDAY, limit_area="inside")
     sign = 1 if options.choice("up_is", up_is, get_args(UpIs)) == "appreciation" else -1
     level = 100 * sign * np.log(levels["exchange_rate"])
 

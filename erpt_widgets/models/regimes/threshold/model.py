@@ -165,7 +165,8 @@ class ThresholdVAR:
             raise _refusal(estimator, thresholds)
         regimes = np.searchsorted(thresholds, split.values)
         flags += constant_warnings(constant_variables(split.design, regimes))
-        flags += narrowed_search(estimator) + _warnings(estimator, _counts(estimator, regimes))
+        flags += narrowed_search(estimator) + _peg_in_the_search(estimator)
+        flags += _warnings(estimator, _counts(estimator, regimes))
         flags += instability_warnings(dynamics.system)
         return ThresholdVARResult._of(dynamics, flags, cov_type)
 
@@ -223,6 +224,24 @@ def _cause(estimator: Estimator, regimes: np.ndarray) -> str:
         except DataError as error:
             return f"In regime {regime}: {error}"
     return ""
+
+
+def _peg_in_the_search(estimator: Estimator) -> tuple[str, ...]:
+    """The search passes over thresholds that leave a series constant in a regime."""
+    design, values = estimator.split.design, estimator.split.values
+    least = estimator.least_in_search
+    if estimator.given is not None or (np.diff(design.outcomes, axis=0) == 0).sum() < least // 4:
+        return ()
+    for edge in np.sort(values)[[least - 1, -least - 1]]:
+        for constant in constant_variables(design, (values > edge).astype(int)):
+            side = "above" if constant.regime else "at or below"
+            message = (
+                f"{constant.name!r} is constant when {estimator.split.description} is {side} "
+                f"{estimator.split.text(edge)}, as under a peg. No regime can lie within those "
+                "periods, so the threshold may be misplaced. Fit the periods in which it moves."
+            )
+            return (warn(message, WeakIdentificationWarning),)
+    return ()
 
 
 def _warnings(estimator: Estimator, counts: np.ndarray) -> tuple[str, ...]:
