@@ -25,6 +25,7 @@ _DATE_SHAPE = re.compile(
     r"|\d\d[-/](?:0\d|1[0-2])|(?:0\d|1[0-2])[-/]\d\d"
 )
 _NO_CLEAR_YEAR = re.compile(r"\d\d?[-/.] ?\d\d?[-/.] ?\d\d?(?!\d)")
+_ZONE = re.compile(r"([T ]\d\d[\d:.]*) ?(?:Z|[-+]\d\d:?\d*)$")
 _MOST_EXAMINED = 200
 
 
@@ -162,7 +163,7 @@ def _from_labels(index: pd.Index) -> pd.DatetimeIndex | None:
     text = [str(cell).strip() for cell in index.tolist()]
     if index.inferred_type == "string":
         with suppress(ValueError):
-            dates = pd.to_datetime(text, format="ISO8601").tz_localize(None)
+            dates = pd.to_datetime([_ZONE.sub(r"\1", x) for x in text], format="ISO8601")
             # 2005-1 to 2005-4 are quarters, which the general reading tells from months.
             if not dates.hasnans and (dates.month.max() > 4 or min(map(len, text)) != 6):
                 return dates

@@ -50,6 +50,7 @@ class Layout:
                 len(rows) > 2
                 and (abs(rows[end] - rows[inner]) > 1 or _unlike(found, rows[end], rows[inner]))
                 and not has_numbers(lines, used, rows[end])
+                and not _is_filled_alike(lines, used, rows[end], rows[inner])
             ):
                 found[rows.pop(end)] = None
         return cls(lines, across, used, rows, list(filter(None, found)), range(rows[0]), corner)
@@ -85,6 +86,14 @@ def has_numbers(lines: list[tuple[Any, ...]], dated: tuple[int, ...], row: int) 
     ]
     numbers = [cell for cell in cells if is_number(cell)]
     return 2 * len(numbers) > len(cells) or any(not str(cell).isdigit() for cell in numbers)
+
+
+def _is_filled_alike(lines: list[tuple[Any, ...]], dated: tuple[int, ...], *rows: int) -> bool:
+    """Whether the rows have numbers, and in the same lines."""
+    first, second = (
+        [is_number(x[row]) for k, x in enumerate(lines) if k not in dated] for row in rows
+    )
+    return any(first) and first == second
 
 
 def _unlike(found: ParsedDates, row: int, other: int) -> bool:

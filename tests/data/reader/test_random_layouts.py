@@ -162,6 +162,12 @@ def test_a_table_in_a_random_layout_reads_back_the_same(batch):
         )
 
 
+@pytest.mark.parametrize("seed", [630, 3765, 6136])
+def test_layouts_whose_encoding_is_hard_to_tell(seed):
+    content, table = random_file(seed)
+    assert list(ew.read_table(content)) == list(table)
+
+
 def test_a_damaged_file_is_read_or_refused_in_our_own_words():
     outcomes = []
     for seed in range(SEEDS):

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
 from .months import (
@@ -112,7 +113,8 @@ def part_of_year(cell: Any, language: str = "") -> Part | None:
 def _each(parse: Callable[[Any, str], T | None], cells: Sequence[Any]) -> list[T | None]:
     """Each different cell is parsed once, and again if they prove to be in one language."""
     known = {cell: parse(cell, "") for cell in dict.fromkeys(cells)}
-    if language := _language_in(cell for cell, found in known.items() if found):
+    parsed = list(compress(known, known.values()))
+    if language := _language_in(parsed[:: len(parsed) // 2000 + 1]):
         known = {cell: found and parse(cell, language) for cell, found in known.items()}
     return list(map(known.__getitem__, cells))
 

@@ -15,10 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "iso8859-2")
-_OTHER = (
-    *("cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004"),
-    *("cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
-)
+_ALPHABETIC = ("cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp874")
+_OTHER = ("cp932", "gb18030", "cp949", "big5hkscs", "euc_jis_2004", *_ALPHABETIC)
 _ALPHABETS = {"cp1254": "[çğıİöşüâîû]", "cp1257": "[ąčęėįšųūžāēģīķļņõäöü]", "cp949": "[가-힣]"}
 _DECLARED = re.compile(rb"""(?:<meta[^<>]*charset|<\?xml[^<>]*encoding)=["']?([\w-]{3,20})""", re.I)
 _SIGNS = "€…†‘’“”–—\xa0£¥§©®°±·×²³¹ºªµ½".encode("cp1252")
@@ -64,7 +62,7 @@ def _guessed(content: bytes) -> str:
 
     first = re.search(rb"[\x80-\xff]", content)
     start = max(first.start() - 200, 0) if first else 0
-    cells = dict.fromkeys(re.split(rb'[\r\n\t,;"<>]+', content[start : start + 300_000]))
+    cells = dict.fromkeys(re.split(rb'[\r\n\t,;"<>]+|\|[-\d]', content[start : start + 300_000]))
     words = b" ".join(cell for cell in cells if not cell.isascii())[:5000]
     likely = _likely(words)
     possible = [name for name in likely if _decodes(content, name) and _fits(words, name)]
@@ -104,6 +102,9 @@ def _fits(words: bytes, encoding: str) -> bool:
     """Whether nearly all letters are of the languages that the encoding is for."""
     if encoding == "cp1252" and re.search(rb"[A-Za-z][\xa3\xa5\xb1\xb3\xb9\xbf][a-z]", words):
         return False  # a sign inside a word is a letter of Central Europe
+    glued = re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", words)
+    if encoding in _ALPHABETIC and 4 * len(glued) > len(re.findall(rb"[\x80-\xff]+", words)):
+        return False  # their words are not half Latin
     letters = [x for x in words.decode(encoding, "ignore") if x.isalpha() and not x.isascii()]
     foreign = [x for x in letters if not re.match(_ALPHABETS.get(encoding, "."), x, re.I)]
     return 20 * len(foreign) <= len(letters)
