@@ -117,8 +117,8 @@ TARGETS = {
             b'Year,Month,Rate\n2004,Nov,1\n2004,Dec,"2"\n2005,Jan,3\nSource: invented\n',
             b"Title,Prices\nUnit,Index\nLast update,02.03.2024\n"
             b"2019,\nNov,1.5K\nDec,N/E\n2020,\nJan,3",
-            b"date,side,amount\n2005-01-04,Buy,3\n2005-01-04,Buy,2\n2005-02-21,Sell,5,,,7",
-            b"<table><tr><th rowspan=2>Date<th colspan=2>USD"
+            b"date,side,amount\n2005-01-04,Buy,3\n2005-01-04,Buy,2\n2005-01-21,Sell,5,,,7",
+            b"<table><tr><th rowspan=2>Date<th colspan=2>USD<tr><th>bid"
             b"<tr><td>2005M01<td>1<tr><td>2005M02<td>2",
             "时间,汇率\n2005年1月,8.2\n2005年2月,8.1\n".encode("gbk"),
         ],

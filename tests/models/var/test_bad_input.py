@@ -170,7 +170,7 @@ def test_neither_the_input_nor_the_result_can_be_changed_through_the_other(frame
         ("skip 2000-08", lambda f: f.drop(f.index[7])[::-1].reset_index(names="date")),
         (
             "'date' holds dates.*cannot be read safely",
-            lambda f: f.assign(date=f.index.strftime("%d.%m.%y")).reset_index(drop=True),
+            lambda f: f.assign(date=f.index.strftime("%d.%m.%y"))[::-1].reset_index(drop=True),
         ),
         ("skip 2000-08", lambda f: f.drop(f.index[7]).rename(lambda date: f"{date:%b %Y}")),
         ("skip row 2000.5", lambda f: f.set_axis(2000 + np.arange(160) / 12).drop(2000.5)),
