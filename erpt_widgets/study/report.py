@@ -138,7 +138,9 @@ def _ending(study: Analysis) -> str:
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     with suppress(ErptError):  # a column that has no role may not fit the frequency
         table = joined(sources, settings)  # which may lack a column that only explorers use
-        read = overview(table[[x for x in settings.columns() if x in table]], []).as_html()
+        read = overview(
+            table[[x for x in dict.fromkeys(settings.columns()) if x in table]], []
+        ).as_html()
     return (
         f"<h2>To reproduce this</h2>{read}<p>Save the settings below as settings.json, and run "
         "<code>erpt report FILE --settings settings.json</code> on the same data:</p>"

@@ -218,3 +218,8 @@ def test_of_an_auction_only_the_amount_allotted_counts_and_its_rate_is_not_the_m
     auctions = listed(amounts).assign(**{"Tipo de cambio ponderado": RATE["jpy_per_usd"]})
     settings = ew.Workbench([auctions, RATE])._workspace.settings
     assert (settings.intervention, settings.exchange_rate) == ("Monto asignado", "jpy_per_usd")
+
+
+def test_a_report_survives_a_column_with_two_roles():
+    roles = {"exchange_rate": "e", "prices": "cpi", "interest_rate": "ppi", "intervention": "ppi"}
+    assert "3 series over" in ew.Study(support.levels(), **roles, draws=0).to_html()
