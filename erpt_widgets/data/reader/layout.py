@@ -13,7 +13,7 @@ from erpt_widgets.errors import DataError
 from .dates.lines import count_dates, dates_of_line, may_hold_dates
 from .dates.spelling import ParsedDate, ParsedDates
 from .numbers import is_missing, is_number
-from .roles import as_text, is_stamp, role_of
+from .roles import as_text, is_stamp, last_text, role_of
 
 _SEARCHED = 100  # rows and columns in which the dates may lie
 _AT_ONCE = 500  # cells that are checked for tidiness together
@@ -63,7 +63,7 @@ class Layout:
 
     def title(self, line: int) -> str:
         """The last cell of a line's heading."""
-        return _last(self.lines[line][self.head.start : self.head.stop])
+        return last_text(self.lines[line][self.head.start : self.head.stop])
 
     def side(self, row: int) -> str:
         """What stands in a row in the place of its date."""
@@ -131,10 +131,6 @@ def is_headed_as_stamps(lines: Sequence[Sequence[Any]], k: int, first: int) -> b
     beside = (as_text(line[first - 1]) for line in lines[:_SEARCHED])
     stamps = role_of(heading) == "stamp" and "period" not in heading.lower()
     return stamps and not any(is_stamp(cell, heading) for cell in beside)
-
-
-def _last(cells: Sequence[Any]) -> str:
-    return as_text(next((cell for cell in reversed(cells) if cell != ""), ""))
 
 
 def _tidy_line(line: Sequence[Any]) -> tuple[Any, ...]:

@@ -1,6 +1,7 @@
 """What a row or column of text is for, by the label that publishers give it."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -76,6 +77,11 @@ def trade_words(text: str) -> str:
     for word, english in _IN_ENGLISH.items():
         text = text.replace(word, f" {english} ")
     return re.sub(r"[_\s・]+|(?<=\w)-(?=\w)", " ", text.lower()).strip()
+
+
+def last_text(cells: Sequence[Any]) -> str:
+    """The last cell that is not blank."""
+    return as_text(next((cell for cell in reversed(cells) if cell != ""), ""))
 
 
 def as_text(cell: Any) -> str:

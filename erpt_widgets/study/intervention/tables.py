@@ -101,14 +101,14 @@ def _with_net_purchases(
         )
     columns = columns_of(sources, settings)
     weekly = [name for name in names if columns[name].calendar.frequency == "W"]
-    if weekly and Calendar.of(frame.index).frequency in ("B", "D"):
+    if weekly and Calendar.of(frame.index).is_daily:
         raise DataError(
             f"{quoted(weekly)} has one value a week, and the other series one a day. Bring the "
             "exchange rate for the same dates, or set the frequency to monthly."
         )
     net, attrs = net_purchases(frame, amounts.ways), dict(frame.attrs)
     frame = frame.drop(columns=names[1:]).assign(**{names[0]: net})
-    if Calendar.of(frame.index).frequency in ("B", "D") and settings.blanks != "missing":
+    if Calendar.of(frame.index).is_daily and settings.blanks != "missing":
         frame = _on_trading_days(frame)
     known = frame.iloc[:, :2].notna().all(axis=1)
     if not known.any():

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from erpt_widgets.data.reader.roles import as_text, heads_dates, role_of
+from erpt_widgets.data.reader.roles import as_text, heads_dates, last_text, role_of
 from erpt_widgets.errors import DataError
 
 from .spelling import ParsedDate, ParsedDates, Part, parts_of, period_named
@@ -163,8 +163,7 @@ def _parts(line: Line, *, near: bool) -> list[Part | None] | None:
 
 
 def _heading(line: Line, filled: Sequence[object]) -> str:
-    first = next(compress(range(len(line)), filled))
-    return as_text(next((cell for cell in reversed(line[:first]) if cell != ""), ""))
+    return last_text(line[: next(compress(range(len(line)), filled))])
 
 
 def _with_days(months: ParsedDates, written: Line, line: Line) -> ParsedDates | None:
