@@ -60,7 +60,8 @@ from .models.var.structural.responses import ImpulseResponses, VarianceDecomposi
 from .models.var.structural.rolling import RollingPassThrough
 from .models.var.structural.scenario import Scenario
 from .papers.akashi.japan import InterventionHistory
-from .papers.replication import DataSourceBanner, PaperReplication
+from .papers.replication import PaperReplication
+from .papers.stand_ins import DataSourceBanner
 from .study.checks import StudyChecks
 from .study.headline.scenario import StudyScenario
 from .study.headline.verdicts import StudyVerdicts

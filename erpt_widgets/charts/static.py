@@ -1,5 +1,6 @@
 """The matplotlib renderer: `.plot()`, image files, notebook previews and reports."""
 
+import base64
 import io
 import re
 import textwrap
@@ -7,6 +8,7 @@ import threading
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 import matplotlib as mpl
@@ -142,6 +144,15 @@ def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
 def image(chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt") -> bytes:
     """The chart as a 'png', 'svg' or 'pdf' file. SVGs on one page need different salts."""
     return _save(draw(chart), kind, dpi=dpi, salt=salt)
+
+
+def img_tag(chart: Chart) -> str:
+    """The chart as HTML that an untrusted notebook shows too, which inline SVG is not."""
+    source = f"data:image/png;base64,{base64.b64encode(image(chart, 'png', dpi=150)).decode()}"
+    width = int(100 * _WIDTH)
+    return (
+        f'<img alt="{escape(chart.title)}" src="{source}" width="{width}" style="max-width:100%">'
+    )
 
 
 def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:

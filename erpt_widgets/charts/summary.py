@@ -72,8 +72,8 @@ class Table:
 class Summary:
     """A result in words and tables, as every result's `summary()` gives it.
 
-    It has a title, a sentence that reads the result, warnings, tables and notes, and a notice if
-    the data are simulated. It shows itself in a notebook and under `print`.
+    It has a title, a sentence that reads the result, further findings, warnings, tables and notes,
+    and a notice if the data are simulated. It shows itself in a notebook and under `print`.
     """
 
     title: str
@@ -82,6 +82,7 @@ class Summary:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     notice: str = ""
+    findings: tuple[str, ...] = ()
 
     def as_text(self) -> str:
         """Plain text, with aligned columns."""
@@ -111,7 +112,8 @@ class Summary:
         self, text: Callable[[str, str], str], table: Callable[[Table], str]
     ) -> Iterable[str]:
         flags = [(f"Warning: {warning}", "mark") for warning in self.warnings]
-        above = [(self.title, "b"), (self.notice, "mark"), (self.reading, "span"), *flags]
+        above = [(self.title, "b"), (self.notice, "mark"), (self.reading, "span")]
+        above += [*((finding, "span") for finding in self.findings), *flags]
         yield from (text(words, tag) for words, tag in above if words)
         yield from map(table, self.tables)
         yield from (text(note, "small") for note in self.notes)

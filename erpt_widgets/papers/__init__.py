@@ -2,7 +2,7 @@
 
 from . import akashi, cozmanca_manea, dejong_herrera, fackler, forbes, ordonez
 from .catalogue import replicate
-from .replication import banner
+from .stand_ins import banner
 
 __all__ = [
     "akashi",

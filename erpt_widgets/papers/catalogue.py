@@ -75,4 +75,4 @@ def replicate(
     table_groups = module.table_groups(options.flag("full", full), options.seed(seed))
     folder = None if checkpoint is None else checked_path(checkpoint)
     with blas.one_thread(), checkpointed(folder):
-        return PaperReplication._of(module.TITLE, table_groups, tables)
+        return PaperReplication._of(module.TITLE, table_groups, module.CLAIMS, tables)

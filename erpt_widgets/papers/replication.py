@@ -1,87 +1,42 @@
-"""The comparison of a paper's figures with ours."""
+"""The comparison of a paper's claims and figures with ours."""
 
-import tomllib
-from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from html import escape
-from pathlib import Path
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.summary import Summary, Table, number
+from erpt_widgets.charts.chart import Chart
+from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.core import options
-from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import DataNotFoundError, collect_warnings
-from erpt_widgets.inference.results import Summarised
+from erpt_widgets.errors import OptionError, collect_warnings
+from erpt_widgets.inference.results import Result
 
-PUBLISHED = Path(__file__).parent / "published"
-VERDICTS = ("matches", "differs", "not comparable")
-
-
-def published(paper: str) -> dict[str, Any]:
-    """A paper's short tables."""
-    return tomllib.loads((PUBLISHED / f"{paper}.toml").read_text(encoding="utf-8"))
-
-
-@dataclass(frozen=True)
-class TableCell:
-    """One cell of a paper's table. It is not comparable without a tolerance, or without ours."""
-
-    table: str
-    row: str
-    column: str
-    published: float
-    ours: float
-    tolerance: float | None
-    data: str
-    spec: str = ".2f"
-
-    @property
-    def verdict(self) -> str:
-        if self.tolerance is None or np.isnan(self.ours):
-            return "not comparable"
-        return "matches" if abs(self.ours - self.published) <= self.tolerance else "differs"
-
-    @property
-    def printed(self) -> str:
-        return number(float(self.published), self.spec)
-
-    @property
-    def text(self) -> str:
-        ours = number(float(self.ours), self.spec) or "none"
-        return f"{ours} ({self.printed}){'*' * (self.verdict == 'differs')}"
-
-
-@dataclass(frozen=True)
-class TableGroup:
-    """Tables that are computed together, and the notes that go with them."""
-
-    tables: tuple[str, ...]
-    figures: Callable[[], Iterable[TableCell]]
-    notes: tuple[str, ...] = ()
+from . import tally
+from .cells import TableCell, TableGroup
+from .claims import Claim, Finding, claims_chart, findings
 
 
 @dataclass(frozen=True, repr=False)
-class PaperReplication(Summarised):
-    """A paper's published figures beside ours, from `ew.papers.replicate`.
+class PaperReplication(Result):
+    """A paper's main claims and published figures beside ours, from `ew.papers.replicate`.
 
-    A notebook shows the tally by table. A figure 'matches' if it is within its tolerance, and
-    otherwise 'differs'. It is 'not comparable' if the data are missing, the sample is another, or
-    the agreement was fitted.
+    A notebook shows whether each claim replicates, the chart that `plot()` draws of them, and the
+    tally of figures. A figure 'matches' if it is within its tolerance, and otherwise 'differs'. It
+    is 'not comparable' if the data are missing, or the sample is another.
     """
 
     _title: str
     _figures: tuple[TableCell, ...]
     _notes: tuple[str, ...]
+    _findings: tuple[Finding, ...]
 
     @classmethod
     def _of(
-        cls, title: str, groups: Iterable[TableGroup], tables: Any = None
+        cls, title: str, groups: Iterable[TableGroup], claims: Iterable[Claim], tables: Any = None
     ) -> "PaperReplication":
-        """Compute the groups that hold the tables asked for."""
+        """Compute the groups that hold the tables asked for, and judge the claims that they bear."""
         groups = list(groups)
         known = list(dict.fromkeys(table for group in groups for table in group.tables))
         known.sort(
@@ -91,31 +46,73 @@ class PaperReplication(Summarised):
         groups = [group for group in groups if set(group.tables) & set(wanted)]
         with collect_warnings():  # the papers' models strain their samples, as the notes say
             figures = [figure for group in groups for figure in group.figures()]
-        ordered = tuple(figure for table in wanted for figure in figures if figure.table == table)
+        ordered = [figure for table in wanted for figure in figures if figure.table == table]
+        printed = tuple(figure for figure in ordered if not np.isnan(figure.published))
         notes = dict.fromkeys(note for group in groups for note in group.notes)
-        return cls(title, ordered, tuple(notes))
+        return cls(title, printed, tuple(notes), findings(claims, ordered))
 
     def to_frame(self) -> pd.DataFrame:
         """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
 
-        `data` says what ours was computed from.
+        `data` says what ours was computed from. Two more columns say what a match is worth.
+        `evidence` is 'data' (re-estimated), 'simulated' (afresh), 'printed' (recomputed from the
+        paper's own figures) or 'fitted' (to them). `admits_zero` is True where an answer of zero
+        would match too.
         """
         rows = [
-            (f.table, f"{f.row}, {f.column}", f.published, f.ours, f.tolerance, f.data, f.verdict)
+            (
+                *(f.table, f"{f.row}, {f.column}", f.published, f.ours, f.tolerance),
+                *(f.basis.words, f.verdict, f.basis.evidence, f.admits_zero),
+            )
             for f in self._figures
         ]
-        columns = ["table", "item", "published", "ours", "tolerance", "data", "verdict"]
-        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[2:5], float))
+        numbers = ["published", "ours", "tolerance"]
+        columns = ["table", "item", *numbers, "data", "verdict", "evidence", "admits_zero"]
+        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
+
+    def claims(self) -> pd.DataFrame:
+        """List the paper's main claims, and whether each replicates.
+
+        Only figures that were re-estimated from data or simulated afresh bear on a claim. With
+        `tables`, the claims are those that rest on the tables asked for.
+
+        Returns
+        -------
+        DataFrame
+            A row a claim, with columns claim, verdict and finding. The verdict is 'replicates',
+            'replicates in part', 'does not replicate', or 'not tested' if the data are missing.
+            The finding is a sentence with our figures.
+
+        Examples
+        --------
+        >>> ew.papers.replicate("akashi").claims().columns.tolist()
+        ['claim', 'verdict', 'finding']
+        """
+        rows = [(each.claim, each.verdict, each.sentence) for each in self._findings]
+        return pd.DataFrame(rows, columns=["claim", "verdict", "finding"])
 
     def summary(self) -> Summary:
-        """How many figures of each table match, differ or cannot be compared."""
-        counts = Counter((f.table, f.data, f.verdict) for f in self._figures)
-        rows = tuple(
-            (f"{table}: {data}", *(str(counts[table, data, verdict] or "") for verdict in VERDICTS))
-            for table, data in dict.fromkeys((f.table, f.data) for f in self._figures)
+        """The main claims, then how many figures match: by kind of evidence, and by table."""
+        tables = (tally.by_evidence(self._figures), tally.by_table(self._figures))
+        lines = tuple(f"{k}. {each}" for k, each in enumerate(self._findings, 1))
+        return Summary(self._title, "", tables, (tally.NOTE, *self._notes), findings=lines)
+
+    def _chart(self) -> Chart:
+        if not self._findings:
+            raise OptionError("These tables bear none of the main claims. Leave out `tables`.")
+        return claims_chart(self._title, self._findings)
+
+    def _repr_html_(self) -> str:
+        from erpt_widgets.charts import static
+
+        summary = self.summary()
+        lead, (short, long) = replace(summary, tables=(), notes=()), summary.tables
+        chart = static.img_tag(self._chart()) if self._findings else ""
+        rest = Summary("", "", (long,), summary.notes).as_html()
+        return (
+            f"{lead.as_html()}{chart}{short.as_html()}"
+            f"<details><summary>Table by table, with our methods</summary>{rest}</details>"
         )
-        header = ("", *(verdict.capitalize() for verdict in VERDICTS))
-        return Summary(self._title, "", (Table("", header, rows),), self._notes)
 
     def table(self, name: str) -> Summary:
         """Lay out one table as it was published, with ours beside each figure.
@@ -144,7 +141,7 @@ class PaperReplication(Summarised):
         by_data: dict[str, list[TableCell]] = {}
         for figure in self._figures:
             if figure.table == name:
-                by_data.setdefault(figure.data, []).append(figure)
+                by_data.setdefault(figure.basis.words, []).append(figure)
         ours = {data: x for data, x in by_data.items() if not all(np.isnan(f.ours) for f in x)}
         note = "Ours, with the paper's in parentheses. * marks a difference beyond the tolerance."
         if ours:
@@ -166,67 +163,6 @@ class PaperReplication(Summarised):
         if absent := [data for data in by_data if data not in ours]:
             note += f" Left out for want of data: {'; '.join(absent)}."
         return Summary(name, "", tables, (note,))
-
-
-@dataclass(frozen=True, repr=False)
-class DataSourceBanner:
-    """Where a table is from, as `ew.papers.banner` gives it.
-
-    It shows itself in a notebook: green for real data, and orange for simulated.
-    """
-
-    _text: str
-    _real: bool
-    _remedy: str = ""
-
-    def __repr__(self) -> str:
-        return f"{self._text} {self._remedy}".strip()
-
-    def _repr_html_(self) -> str:
-        colour = "#009e73" if self._real else "#d55e00"
-        css = f"border-left:5px solid {colour};background:{colour}22;padding:.7em 1em"
-        body = escape(self._text) if self._real else f"<b>{escape(self._text)}</b>"
-        if self._remedy:
-            summary = "<summary>How to get the real data</summary>"
-            body += f"<details>{summary}{escape(self._remedy)}</details>"
-        return f'<div role="note" style="{css}">{body}</div>'
-
-
-def real_or_simulated(
-    real: Callable[[], pd.DataFrame], simulated: Callable[[], pd.DataFrame], or_simulate: bool
-) -> pd.DataFrame:
-    """The real data, or if they are absent and it is allowed, a stand-in."""
-    try:
-        return real()
-    except DataNotFoundError as error:
-        if not options.flag("or_simulate", or_simulate):
-            raise
-        frame = simulated()
-        frame.attrs["remedy"] = str(error)
-        return frame
-
-
-def banner(data: pd.DataFrame) -> DataSourceBanner:
-    """Make a banner for a notebook that says whether `data` is simulated, or else where it is from.
-
-    Parameters
-    ----------
-    data
-        A table from `ew.datasets` or `ew.papers`, whose `attrs` record its origin.
-
-    Returns
-    -------
-    DataSourceBanner
-        For a simulated stand-in, it also says how to get the real data.
-
-    Examples
-    --------
-    >>> ew.papers.banner(ew.papers.cozmanca_manea.simulate())
-    Simulated from ... These are not Romanian data.
-    """
-    if notice := Glossary.of(data).notice:
-        return DataSourceBanner(notice, _real=False, _remedy=str(data.attrs.get("remedy", "")))
-    return DataSourceBanner(f"Source: {data.attrs.get('source', 'not recorded.')}", _real=True)
 
 
 def _grid(data: str, figures: list[TableCell], *, alone: bool = False) -> Table:

@@ -14,7 +14,7 @@ def scorecard(replications: Iterable[PaperReplication], command: str) -> str:
     ]
     for replication in replications:
         summary = replication.summary()
-        (table,) = summary.tables
+        table = summary.tables[1]
         rows = [("Table", "Data", *table.header[1:]), ("---",) * 5]
         rows += [(*row[0].split(": ", 1), *row[1:]) for row in table.rows]
         rows.append(

@@ -9,9 +9,9 @@ from numpy.testing import assert_array_equal
 import erpt_widgets as ew
 from erpt_widgets.core.runner import checkpointed, repeat
 from erpt_widgets.errors import collect_warnings
+from erpt_widgets.papers.cells import PUBLISHED
 from erpt_widgets.papers.dejong_herrera import comparison as dejong_herrera
 from erpt_widgets.papers.ordonez import comparison as ordonez
-from erpt_widgets.papers.replication import PUBLISHED
 
 CHILDREN = np.random.SeedSequence(0).spawn(3)
 TRUTH = np.hstack([np.random.default_rng(child).random((2, 10)) for child in CHILDREN])

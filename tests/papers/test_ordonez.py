@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from erpt_widgets.papers import ordonez
+from erpt_widgets.papers.cells import PUBLISHED
 from erpt_widgets.papers.ordonez.comparison import monte_carlo
-from erpt_widgets.papers.replication import PUBLISHED
 from tests import support
 
 

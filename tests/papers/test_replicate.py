@@ -7,8 +7,8 @@ import pandas as pd
 
 import erpt_widgets as ew
 from erpt_widgets.papers.catalogue import Paper
+from erpt_widgets.papers.cells import published
 from erpt_widgets.papers.ordonez.models import Country
-from erpt_widgets.papers.replication import published
 from tests.support import ROOT
 
 

@@ -9,13 +9,14 @@ import numpy as np
 from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.models.censored.simultaneous.model import SimultaneousTobit
 from erpt_widgets.models.censored.simultaneous.result import SimultaneousTobitResult
-from erpt_widgets.papers.replication import TableCell, TableGroup, published
+from erpt_widgets.papers.cells import Basis, TableCell, TableGroup, published
 
 from .japan import PERIODS, ROLES, daily
 
 TITLE = "Akashi, Shimizu and Murakoshi (2015)"
+CLAIMS = ()
 
-_DATA = "Japan's intervention, with New York noon rates"
+_DATA = Basis("data", "Japan's intervention, with New York noon rates")
 _NOTES = (
     "The paper's exchange rate is New York's close and ours its noon rate, and our Japanese "
     "interest rate is monthly. These need the japan_intervention data set.",

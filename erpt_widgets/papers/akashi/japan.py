@@ -12,7 +12,8 @@ from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.inference.results import TabulatedResult
 from erpt_widgets.models.censored.simultaneous.simulation import equilibrium
-from erpt_widgets.papers.replication import published, real_or_simulated
+from erpt_widgets.papers.cells import published
+from erpt_widgets.papers.stand_ins import real_or_simulated
 
 PERIODS = (("2003-01-01", "2003-09-18"), ("2003-09-23", "2004-04-28"))
 """The days around the G7 meeting of September 2003 are left out."""

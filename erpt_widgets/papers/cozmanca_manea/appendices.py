@@ -10,7 +10,7 @@ from erpt_widgets.inference.criteria import information_criteria
 from erpt_widgets.models.regimes.linearity import davies_bound
 from erpt_widgets.models.regimes.markov.model import MarkovSwitchingVAR
 from erpt_widgets.models.regimes.threshold.model import ThresholdVAR
-from erpt_widgets.papers.replication import TableCell
+from erpt_widgets.papers.cells import Basis, TableCell
 
 from .data import chain
 from .printed import FIGURES, LABELS
@@ -23,7 +23,8 @@ SPLITS: dict[int, dict[str, Any]] = {
     10: {"threshold_variable": "exchange_rate", "delay": 0, "criterion": "likelihood"},
     11: {"threshold_variable": "consumer_price", "delay": 1, "criterion": "likelihood"},
 }
-_REBUILT = "rebuilt data without import prices"
+REBUILT = Basis("data", "rebuilt data without import prices")
+LIKELIHOODS = Basis("printed", "printed log-likelihoods")
 
 
 def appendices(frame: pd.DataFrame | None, seed: int) -> Iterator[TableCell]:
@@ -48,19 +49,17 @@ def _from_log_likelihood(table: str, printed: dict[str, Any]) -> Iterator[TableC
         # Everything is printed to four decimals, and LR doubles the rounding of two of them.
         tolerance = 2.5e-4 if name == "lr" else 5.1e-5
         column = "Davies' bound" if name == "davies" else name.upper()
-        yield TableCell(
-            table, "Fit", column, printed[name], value, tolerance, "printed log-likelihoods", ".4f"
-        )
+        yield TableCell(table, "Fit", column, printed[name], value, tolerance, LIKELIHOODS, ".4f")
 
 
 def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[TableCell]:
     for regime, theirs in enumerate(printed["observations"]):
         ours = (fit.regimes == regime).sum() if fit else np.nan
-        yield TableCell(table, "Months", f"regime {regime}", theirs, ours, 0, _REBUILT, ".0f")
+        yield TableCell(table, "Months", f"regime {regime}", theirs, ours, 0, REBUILT, ".0f")
     if "threshold" in printed:
         ours = fit.threshold if fit else np.nan
         yield TableCell(
-            table, "Threshold, percent", "regime 0", printed["threshold"], ours, 0.01, _REBUILT
+            table, "Threshold, percent", "regime 0", printed["threshold"], ours, 0.01, REBUILT
         )
     for price, by_regime in printed.get("pass_through", {}).items():
         ratio = {"exchange_rate": "exchange_rate", "prices": price, "horizons": 24, "draws": 0}
@@ -69,7 +68,7 @@ def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[TableCell]
         )
         for regime, (theirs, ours) in enumerate(zip(by_regime, values, strict=True)):
             row = f"Pass-through to {LABELS[price]} at 24 months"
-            yield TableCell(table, row, f"regime {regime}", theirs, ours, 0.01, _REBUILT)
+            yield TableCell(table, row, f"regime {regime}", theirs, ours, 0.01, REBUILT)
 
 
 def _markov(
@@ -84,8 +83,8 @@ def _markov(
         months, stay = smoothed.sum(axis=0)[order], np.diag(fit.transition)[order]
     for k, column in enumerate(("earlier regime", "later regime")):
         yield TableCell(
-            table, "Months", column, printed["observations"][k], months[k], None, _REBUILT, ".1f"
+            table, "Months", column, printed["observations"][k], months[k], None, REBUILT, ".1f"
         )
         yield TableCell(
-            table, "Probability of staying", column, printed["stay"][k], stay[k], None, _REBUILT
+            table, "Probability of staying", column, printed["stay"][k], stay[k], None, REBUILT
         )

@@ -12,18 +12,19 @@ from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.inference.criteria import chosen_lags, criteria_table
 from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.structural.model import StructuralVAR
-from erpt_widgets.papers.replication import TableCell, TableGroup
+from erpt_widgets.papers.cells import Basis, TableCell, TableGroup
 
-from .appendices import appendices
+from .appendices import LIKELIHOODS, REBUILT, appendices
 from .data import chain, levels
 from .printed import FIGURES, HORIZONS, LABELS, MEASURES, PRICES, calibrated_model, printed_model
 
-_CALIBRATED = "printed coefficients, calibrated impact"
-_SIX = "rebuilt data without import prices"
-_SEVEN = "rebuilt data from 2002"
+_CALIBRATED = Basis("fitted", "printed coefficients, calibrated impact")
+_CORRELATIONS = Basis("fitted", "printed coefficients, calibrated correlations")
+_SEVEN = Basis("data", "rebuilt data from 2002")
 _ROWS = {name: label.capitalize() for name, label in LABELS.items()} | MEASURES
 
 TITLE = "Cozmâncă and Manea (2009)"
+CLAIMS = ()
 
 _PRINTED_NOTES = (
     "Calibrated impact: the paper does not print the exchange-rate shock's impact. Four numbers "
@@ -60,7 +61,7 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
 
 
 def _by_horizon(
-    table: int, ours: Mapping[Any, Sequence[float]], tolerance: float | None, data: str
+    table: int, ours: Mapping[Any, Sequence[float]], tolerance: float | None, data: Basis
 ) -> Iterator[TableCell]:
     for name, values in ours.items():
         row = _ROWS[name]
@@ -95,13 +96,12 @@ def _shares(shocks: StructuralVAR | None, prices: list[str]) -> dict[str, list[f
 def _from_printed_models() -> Iterator[TableCell]:
     yield from _by_horizon(1, _ratios(printed_model(), PRICES), 0.01, _CALIBRATED)
     shares = _shares(calibrated_model(), PRICES)
-    yield from _by_horizon(2, shares, None, "printed coefficients, calibrated correlations")
+    yield from _by_horizon(2, shares, None, _CORRELATIONS)
     measures = {name: _ratios(printed_model(name), PRICES)["consumer_price"] for name in MEASURES}
     yield from _by_horizon(3, measures, 0.01, _CALIBRATED)
 
 
 def _lag_tables() -> Iterator[TableCell]:
-    data = "printed log-likelihoods"
     for number, printed in FIGURES["lag_selection"].items():
         table = f"Table {number}"
         ours = criteria_table(printed["llf"], nobs=102, variables=7, terms=1)
@@ -111,10 +111,12 @@ def _lag_tables() -> Iterator[TableCell]:
                 # As far as log-likelihoods rounded to 0.001, and the cell's own rounding, can err.
                 tolerance = {"lr": 0.0021, "fpe": 1.1e-5 * theirs}.get(name, 1.5e-5)
                 cell = (table, f"Lag {lag}", name.upper(), theirs, ours.loc[lag, name])
-                yield TableCell(*cell, tolerance, data, ".3f" if name in ("lr", "fpe") else ".4f")
+                yield TableCell(
+                    *cell, tolerance, LIKELIHOODS, ".3f" if name in ("lr", "fpe") else ".4f"
+                )
         for name, lags in chosen.items():
             yield TableCell(
-                table, "Chosen", name.upper(), printed["chosen"][name], lags, 0, data, ".0f"
+                table, "Chosen", name.upper(), printed["chosen"][name], lags, 0, LIKELIHOODS, ".0f"
             )
 
 
@@ -127,18 +129,20 @@ def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[TableCell]:
         seven = VAR(chain(frame, import_prices=True)).fit().recursive()
         changes = variables["exchange_rate"].iloc[2:]
         moments = {"mean": changes.mean(), "sd": changes.std()}
-    yield from _by_horizon(1, _ratios(six, PRICES[1:]), 0.01, _SIX)
+    yield from _by_horizon(1, _ratios(six, PRICES[1:]), 0.01, REBUILT)
     yield from _by_horizon(1, _ratios(seven, PRICES), None, _SEVEN)
-    yield from _by_horizon(2, _shares(six, PRICES[1:]), 0.1, _SIX)
+    yield from _by_horizon(2, _shares(six, PRICES[1:]), 0.1, REBUILT)
     for name, column in ("mean", "mean"), ("sd", "standard deviation"):
         theirs = FIGURES["table_11"][f"exchange_rate_{name}"]
         row = "Monthly depreciation, percent"
-        yield TableCell("Table 11", row, column, theirs, moments[name], 0.01, "rebuilt data")
+        yield TableCell(
+            "Table 11", row, column, theirs, moments[name], 0.01, Basis("data", "rebuilt data")
+        )
 
 
 def _from_signs(frame: pd.DataFrame | None, draws: int, seed: int) -> Iterator[TableCell]:
     """Table 4: a VAR in levels, whose responses the authors nonetheless accumulate."""
-    for prices, tolerance, data in (PRICES[1:], 0.01, _SIX), (PRICES, None, _SEVEN):
+    for prices, tolerance, data in (PRICES[1:], 0.01, REBUILT), (PRICES, None, _SEVEN):
         shocks = None
         if frame is not None:
             fit = VAR(chain(frame, import_prices=prices == PRICES, differences=False)).fit()

@@ -13,7 +13,7 @@ from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.simulation import recurse
 from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.structural.from_coefficients import read_lag_matrices
-from erpt_widgets.papers.replication import real_or_simulated
+from erpt_widgets.papers.stand_ins import real_or_simulated
 
 from .printed import LABELS, PRICES, VARIABLES, coefficients, covariance
 

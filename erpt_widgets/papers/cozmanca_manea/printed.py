@@ -16,7 +16,7 @@ from erpt_widgets.models.var.structural.from_coefficients import read_lag_matric
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural.ratio import Ratio
 from erpt_widgets.models.var.structural_form import StructuralForm
-from erpt_widgets.papers.replication import PUBLISHED, published
+from erpt_widgets.papers.cells import PUBLISHED, published
 
 PriceMeasure = Literal["cpi", "core1", "core2", "core3"]
 

@@ -14,13 +14,15 @@ from erpt_widgets.models.censored.likelihood import fit_tobit
 from erpt_widgets.models.censored.stationarity import smallest_root
 from erpt_widgets.models.censored.tobit.model import Tobit
 from erpt_widgets.models.censored.tobit.simulation import Process
-from erpt_widgets.papers.replication import PUBLISHED, TableCell, TableGroup, published
+from erpt_widgets.papers.cells import PUBLISHED, Basis, TableCell, TableGroup, published
 
 from .desk import operations, specification
 
 TITLE = "de Jong and Herrera (2009)"
+CLAIMS = ()
 
 _PAPER_SAMPLES = 10_000
+_DESK = Basis("data", "the same desk, 2000 to 2008")
 _NAMES = {"const": "constant", "rho_1": "ρ₁", "rho_2": "ρ₂", "x": "x", "sigma2": "σ²"}
 
 
@@ -56,7 +58,7 @@ def _roots() -> Iterator[TableCell]:
                     printed,
                     ours,
                     tolerance,
-                    "printed coefficients",
+                    Basis("printed", "printed coefficients"),
                     ".3f",
                 )
 
@@ -77,9 +79,7 @@ def _desk(seed: int) -> Iterator[TableCell]:
         for row, theirs, value in zip(
             ("Lag 1", "Lag 2", "Lag 3", "Smallest root"), printed, ours, strict=True
         ):
-            yield TableCell(
-                "Table 2", row, name, theirs, value, None, "the same desk, 2000 to 2008", ".3f"
-            )
+            yield TableCell("Table 2", row, name, theirs, value, None, _DESK, ".3f")
 
 
 def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
@@ -127,6 +127,6 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
                 cell.bias,
                 each.mean(),
                 tolerance,
-                data,
+                Basis("simulated", data),
                 ".4f",
             )

@@ -8,7 +8,7 @@ import pandas as pd
 from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.models.censored.tobit.simulation import Process
-from erpt_widgets.papers.replication import real_or_simulated
+from erpt_widgets.papers.stand_ins import real_or_simulated
 
 _FIRST_THURSDAY = np.datetime64("2008-10-09")  # a maintenance period began on this day
 _DAYS = [f"day{m}" for m in range(1, 11)]

@@ -9,12 +9,13 @@ import numpy as np
 from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.models.target_zone.simulation import STATISTICS
 from erpt_widgets.models.var.model import VAR
-from erpt_widgets.papers.replication import TableCell, TableGroup, published
+from erpt_widgets.papers.cells import Basis, TableCell, TableGroup, published
 
 from .countries import LABELS, SAMPLES, Country, available, levels, transformed, variables
 from .specification import pattern, target_zone
 
 TITLE = "Fackler, Filer and Kim (2003)"
+CLAIMS = ()
 
 _WIDTHS = ("±1%", "±2%", "±5%", "±10%", "±15%", "Float")
 _NAMES: dict[Country, str] = {
@@ -45,13 +46,13 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
         (3, partial(_interventions, seed=seed)),
     ):
         for country in _NAMES:
-            data = _NAMES[country]
+            data = Basis("data", _NAMES[country])
             yield TableGroup(
                 (f"Table {table}",), partial(figures, country, country in at_hand, data), _NOTES
             )
 
 
-def _standard_deviations(country: Country, known: bool, data: str) -> Iterator[TableCell]:
+def _standard_deviations(country: Country, known: bool, data: Basis) -> Iterator[TableCell]:
     first, last = SAMPLES[country]
     frame = transformed(levels(country)) if known else None
     periods = {"Estimation": slice(first, last), "Simulation": slice(str(int(last[:4]) + 1), None)}
@@ -63,7 +64,7 @@ def _standard_deviations(country: Country, known: bool, data: str) -> Iterator[T
             )
 
 
-def _coefficients(country: Country, known: bool, data: str) -> Iterator[TableCell]:
+def _coefficients(country: Country, known: bool, data: Basis) -> Iterator[TableCell]:
     table = (
         VAR(variables(country), lags=6).fit().short_run(pattern()).coefficients if known else None
     )
@@ -73,7 +74,7 @@ def _coefficients(country: Country, known: bool, data: str) -> Iterator[TableCel
         yield TableCell("Table 2", name, "|t|", t, abs(our_t), 0.5, data)
 
 
-def _interventions(country: Country, known: bool, data: str, seed: int) -> Iterator[TableCell]:
+def _interventions(country: Country, known: bool, data: Basis, seed: int) -> Iterator[TableCell]:
     table = target_zone(country).compare_widths(seed=seed).statistics() if known else None
     for name, values in published("fackler")[country]["3"].items():
         for k, value in enumerate(values):

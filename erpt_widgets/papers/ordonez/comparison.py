@@ -9,9 +9,10 @@ import pandas as pd
 from erpt_widgets.core.runner import repeat
 from erpt_widgets.models.censored.tobit_var.estimation import METHODS
 from erpt_widgets.models.censored.tobit_var.process import Process
-from erpt_widgets.papers.replication import PUBLISHED, TableCell, TableGroup, published
+from erpt_widgets.papers.cells import PUBLISHED, Basis, TableCell, TableGroup, published
 
 TITLE = "Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017)"
+CLAIMS = ()
 
 _METHODS = ("iitv", "step1", "naive")
 _DESIGN = ["errors", "shock_cov", "n_exog", "nobs"]
@@ -86,7 +87,7 @@ def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[TableC
                     theirs,
                     ours,
                     limit,
-                    data,
+                    Basis("simulated", data),
                     ".3f",
                 )
 
@@ -104,6 +105,6 @@ def _proprietary() -> Iterator[TableCell]:
                         value,
                         np.nan,
                         None,
-                        "proprietary data",
+                        Basis("data", "proprietary data"),
                         ".3f",
                     )

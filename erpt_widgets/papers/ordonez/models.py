@@ -11,7 +11,8 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.models.censored.tobit_var.simulation import TobitVARSimulation
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural_form import StructuralForm
-from erpt_widgets.papers.replication import published, real_or_simulated
+from erpt_widgets.papers.cells import published
+from erpt_widgets.papers.stand_ins import real_or_simulated
 
 Country = Literal["colombia", "turkey"]
 PrintedMethod = Literal["iitv", "naive"]

@@ -1,0 +1,46 @@
+"""How many of a paper's figures match, counted so that the easy ones stand apart."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from erpt_widgets.charts.summary import Table
+
+from .cells import EVIDENCE, TableCell
+
+NOTE = (
+    "Where the tolerance also admits zero, a match shows little. Such figures are counted apart, "
+    "as those that match out of all."
+)
+_HEADER = ("Matches", "Differs", "Admits zero", "Not comparable")
+
+
+def by_evidence(figures: Sequence[TableCell]) -> Table:
+    """The kinds are never added up: a fitted match is not worth one from data."""
+    groups = {
+        words: [figure for figure in figures if figure.basis.evidence == kind]
+        for kind, words in EVIDENCE.items()
+    }
+    return _table("Figures", groups)
+
+
+def by_table(figures: Sequence[TableCell]) -> Table:
+    groups: dict[str, list[TableCell]] = {}
+    for figure in figures:
+        groups.setdefault(f"{figure.table}: {figure.basis.words}", []).append(figure)
+    return _table("Table", groups)
+
+
+def _table(heading: str, groups: Mapping[str, Sequence[TableCell]]) -> Table:
+    rows = tuple((name, *_counts(figures)) for name, figures in groups.items() if figures)
+    return Table("", (heading, *_HEADER), rows)
+
+
+def _counts(figures: Iterable[TableCell]) -> tuple[str, ...]:
+    count = Counter((figure.verdict, figure.admits_zero) for figure in figures)
+    easy = count["matches", True] + count["differs", True]
+    return (
+        str(count["matches", False] or ""),
+        str(count["differs", False] or ""),
+        f"{count['matches', True]} of {easy}" if easy else "",
+        str(count["not comparable", False] or ""),
+    )
