@@ -18,7 +18,6 @@ EXTRAS = {"erpt_widgets": [], "tests": ["test"], "scripts": ["test"], "benchmark
 # These files alone need another extra.
 OPTIONAL = {
     "erpt_widgets/cli/replicate.py": ["dask"],
-    "erpt_widgets/data/reader/formats/r.py": ["files"],
     "erpt_widgets/data/reader/formats/typed.py": ["files"],
     "scripts/fuzz.py": ["fuzz"],
 }

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from html import escape
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import DataError, DataNotFoundError, DownloadError, quoted
+from erpt_widgets.errors import DataNotFoundError, DownloadError, warn
 
-from .downloads import recipes
-from .downloads.cache import fetch
+from . import folder
+from .downloads import assembly, client
+from .downloads.publishers import fetch
 from .glossary import Glossary
-from .sample import Sample, as_frame
+from .sample import as_frame
 
 __all__ = ["available", "describe", "fetch", "load"]
 
@@ -32,6 +33,8 @@ DataSetName = Literal[
     "colombia",
 ]
 """The tables of catalogue.toml."""
+
+Vintage = Literal["pinned", "latest"]
 
 _BUNDLED = Path(__file__).parent / "bundled"
 
@@ -120,11 +123,14 @@ def describe(name: DataSetName) -> DataSetDescription:
     return DataSetDescription(name, title, source, terms, notes, columns)
 
 
-def load(name: DataSetName, *more: DataSetName, refresh: bool = False) -> pd.DataFrame:
-    """Read a data set from the package, the folder ERPT_DATA_DIR, the cache, or its publishers.
+def load(
+    name: DataSetName, *more: DataSetName, vintage: Vintage = "pinned", refresh: bool = False
+) -> pd.DataFrame:
+    """Read a data set from the package, the folder ERPT_DATA_DIR or the cache, or else download it.
 
-    Those places are tried in that order. 'us_pricing_chain', 'us_price_measures' and 'brazil' come
-    with the package.
+    'us_pricing_chain', 'us_price_measures' and 'brazil' come with the package. The others are
+    downloaded once, as copies of the publishers' files that are checked by their SHA-256 hashes. A
+    column whose copy is gone comes from its publisher, with a warning.
 
     Parameters
     ----------
@@ -132,14 +138,18 @@ def load(name: DataSetName, *more: DataSetName, refresh: bool = False) -> pd.Dat
         One of the data sets that `available` lists.
     *more
         Further data sets, which are joined on their dates.
+    vintage
+        'pinned' for the data behind our replications. 'latest' asks the publishers first, at most
+        once a day, and runs to their last date. A column that they do not give whole is then the
+        pinned one, with a warning.
     refresh
-        Download again what would come from the cache.
+        Download again what would come from the cache, and ask hosts that were silent before.
 
     Returns
     -------
     DataFrame
         The values as published, on ascending dates. `attrs` holds the `labels` and `units` by
-        column, the `source` and the `terms`.
+        column, the `terms`, and the `source`, which names every substitution.
 
     Examples
     --------
@@ -147,7 +157,8 @@ def load(name: DataSetName, *more: DataSetName, refresh: bool = False) -> pd.Dat
     >>> brazil.loc["2015-01":"2015-03", "brl_per_usd"].round(2).tolist()
     [2.63, 2.82, 3.14]
     """
-    frames = [_load(each, options.flag("refresh", refresh)) for each in (name, *more)]
+    latest = options.choice("vintage", vintage, get_args(Vintage)) == "latest"
+    frames = [_load(each, latest, options.flag("refresh", refresh)) for each in (name, *more)]
     joined = as_frame(pd.concat(frames, axis=1, sort=True), option="The joined table")
     joined.attrs = reduce(Glossary.merged, map(Glossary.of, frames)).attrs()
     for key in "source", "terms":
@@ -155,29 +166,43 @@ def load(name: DataSetName, *more: DataSetName, refresh: bool = False) -> pd.Dat
     return joined
 
 
-def _load(name: DataSetName, refresh: bool) -> pd.DataFrame:
-    about, path = describe(name), _locate(name)[1]
+def file_of(name: str) -> str:
+    """A data set's path inside ERPT_DATA_DIR."""
+    return _entry(name)["file"]
+
+
+def _load(name: DataSetName, latest: bool, refresh: bool) -> pd.DataFrame:
+    about, (place, path) = describe(name), _locate(name)
     columns = list(about.columns.index)
-    frame = _read(path, columns) if path else _download(name, columns, refresh)
-    glossary = Glossary(about.columns["label"].to_dict(), about.columns["units"].to_dict())
+    frame = folder.read(path, columns, _entry(name).get("may_lack", [])) if path else None
+    if latest and place == "bundled":
+        warn(f"{name!r} has only the vintage that comes with erpt-widgets: {about.title}.")
+    elif latest or frame is None:
+        frame = _download(about, latest, refresh, frame)
+    assert frame is not None
+    listed = Glossary(about.columns["label"].to_dict(), about.columns["units"].to_dict())
     source = frame.attrs.get("source", about.source)
-    frame.attrs = glossary.attrs() | {"source": source, "terms": about.terms}
+    frame.attrs = Glossary.of(frame).merged(listed).attrs()
+    frame.attrs |= {"source": source, "terms": about.terms}
     return frame
 
 
-def _download(name: str, columns: list[str], refresh: bool) -> pd.DataFrame:
-    cause = "It cannot be downloaded."
-    if recipes.recipe(name):
-        try:
-            return recipes.assemble(name, columns, refresh)
-        except DownloadError as error:
-            cause = str(error)
-    folder = os.environ.get("ERPT_DATA_DIR")
-    where = f"ERPT_DATA_DIR is {folder!r}" if folder else "ERPT_DATA_DIR is not set"
+def _download(
+    about: DataSetDescription, latest: bool, refresh: bool, stored: pd.DataFrame | None
+) -> pd.DataFrame:
+    name, columns = about.name, list(about.columns.index)
+    try:
+        return assembly.assemble(
+            name, columns, about.source, latest=latest, refresh=refresh, stored=stored
+        )
+    except DownloadError as error:
+        cause = "ERPT_OFFLINE forbids downloads." if client.is_offline() else str(error)
+    named = os.environ.get("ERPT_DATA_DIR")
+    where = f" It is not in ERPT_DATA_DIR, {named!r}." if named else ""
     raise DataNotFoundError(
-        f"The data set {name!r} does not come with erpt-widgets, and {where}. {cause} Get the "
-        f"series that ew.datasets.describe({name!r}) lists from their publishers, save them with a "
-        f"'date' column as {_entry(name)['file']} inside a folder, and set ERPT_DATA_DIR to it."
+        f"The data set {name!r} is not on this computer.{where} {cause} On a computer with a "
+        f"network, run `erpt data pack FOLDER`, which writes {file_of(name)} there. Bring the "
+        "folder here, and set ERPT_DATA_DIR to it."
     )
 
 
@@ -193,21 +218,7 @@ def _entry(name: str) -> Mapping[str, Any]:
 
 def _locate(name: str) -> tuple[str, Path | None]:
     entry = _entry(name)
-    for place, folder in ("bundled", _BUNDLED), ("ERPT_DATA_DIR", os.environ.get("ERPT_DATA_DIR")):
-        if folder and (path := Path(folder, entry["file"]).expanduser()).is_file():
+    for place, root in ("bundled", _BUNDLED), ("ERPT_DATA_DIR", os.environ.get("ERPT_DATA_DIR")):
+        if root and (path := Path(root, entry["file"]).expanduser()).is_file():
             return place, path
-    return "cache" if recipes.is_cached(name) else "not found", None
-
-
-def _read(path: Path, columns: list[str]) -> pd.DataFrame:
-    try:
-        frame = pd.read_csv(path).set_index("date")
-        frame.index = pd.to_datetime(frame.index, format="ISO8601")
-    except (OSError, KeyError, ValueError) as error:
-        raise DataError(
-            f"{path} must be a UTF-8 CSV file with a 'date' column of dates like 2005-01-31: "
-            f"{error}"
-        ) from error
-    if absent := [name for name in columns if name not in frame]:
-        raise DataError(f"{path} has no column {quoted(absent)}. Add it, blank if need be.")
-    return Sample.of(frame[columns], option=str(path)).to_frame()
+    return "cache" if assembly.is_cached(name) else "not found", None

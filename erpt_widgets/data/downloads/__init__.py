@@ -1,1 +1,1 @@
-"""Series from their publishers, and the cache that keeps them."""
+"""Data sets from pinned copies and from their publishers, and the cache that keeps them."""

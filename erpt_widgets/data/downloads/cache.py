@@ -13,65 +13,33 @@ import platformdirs
 from erpt_widgets.core.files import save
 from erpt_widgets.errors import DownloadError, ErptError, warn
 
-from . import client, publishers
-
 VERSION = 1
 
 
+def folder() -> Path:
+    usual = platformdirs.user_cache_dir("erpt-widgets", appauthor=False)
+    return Path(os.environ.get("ERPT_CACHE_DIR") or usual, "downloads").expanduser()
+
+
 def path_of(publisher: str, key: str) -> Path:
-    folder = os.environ.get("ERPT_CACHE_DIR") or platformdirs.user_cache_dir(
-        "erpt-widgets", appauthor=False
-    )
-    return Path(
-        folder, "downloads", f"{publisher}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.json"
-    ).expanduser()
+    return folder() / f"{publisher}-{hashlib.sha256(key.encode()).hexdigest()[:20]}.json"
 
 
-def fetch(publisher: publishers.Publisher, id: str, *, refresh: bool = False) -> pd.DataFrame:
-    """Get a publisher's series from the cache, or else download it and keep it there.
-
-    Parameters
-    ----------
-    publisher, id
-        'fred' and 'DEXJPUS'; 'ecb' and 'EXR.M.RON.EUR.SP00.A'; 'eurostat' and either
-        'irt_st_m?geo=RO&int_rt=IRT_M3' or 'irt_st_m/M.IRT_M3.RO'; 'boj' and 'FM01/STRDCLUCON'; or
-        'mof' and 'intervention'.
-    refresh
-        Download the series again, even if it is in the cache.
-
-    Returns
-    -------
-    DataFrame
-        A column a series, indexed by date. `attrs` has its `source`, its `url`, and the day on
-        which it was `retrieved`.
-
-    Examples
-    --------
-    >>> ew.datasets.describe("japan_intervention").columns.loc["jpy_per_usd", "source"]
-    'Federal Reserve Board, FRED DEXJPUS'
-    >>> yen = ew.datasets.fetch("fred", "DEXJPUS")  # doctest: +SKIP
-    """
-    url, read = publishers.request(publisher, id)
-    path, what = path_of(publisher, id), f"{id!r} from {publishers.NAMES[publisher]}"
-    if not refresh and path.is_file():
-        try:
-            return _opened(json.loads(path.read_text(encoding="utf-8")), path)
-        except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError):
-            warn(f"The cached copy of {what} is damaged, so it is downloaded again.")
-    content = client.get(url, what)
+def kept(path: Path, what: str) -> pd.DataFrame | None:
+    """The table at a path of the cache, if it is there and whole."""
+    if not path.is_file():
+        return None
     try:
-        frame = read(content)
-    except (ErptError, ValueError, LookupError, TypeError, AttributeError):
-        frame = pd.DataFrame()
-    if not frame.notna().any(axis=None):
-        kind = (
-            "empty"
-            if not content.strip()
-            else "a web page"
-            if content.lstrip()[:1] == b"<"
-            else "not a table of numbers"
-        )
-        raise DownloadError(f"The reply for {what} is {kind}. Check the id, or try again later.")
+        return _opened(json.loads(path.read_text(encoding="utf-8")), path)
+    except DownloadError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        warn(f"The cached copy of {what} is damaged, so it is downloaded again.")
+        return None
+
+
+def keep(path: Path, frame: pd.DataFrame, what: str, url: str) -> pd.DataFrame:
+    """Save a table, and give it back as `kept` will."""
     record = {
         "format": VERSION,
         "source": what,

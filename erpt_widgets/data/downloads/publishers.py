@@ -1,4 +1,4 @@
-"""Each publisher's request, and how its reply is read."""
+"""Series from their publishers: each one's request, and how its reply is read."""
 
 import csv
 import io
@@ -13,7 +13,9 @@ import pandas as pd
 
 from erpt_widgets.core import options
 from erpt_widgets.data.reader.table import read_table
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import DownloadError, ErptError, OptionError
+
+from . import cache, client
 
 Publisher = Literal["fred", "ecb", "eurostat", "boj", "mof"]
 
@@ -34,7 +36,67 @@ _IDS: dict[Publisher, tuple[str, str]] = {
 _EUROSTAT = "https://ec.europa.eu/eurostat/api/dissemination"
 
 
-def request(publisher: Publisher, key: str) -> tuple[str, Callable[[bytes], pd.DataFrame]]:
+def fetch(publisher: Publisher, id: str, *, refresh: bool = False) -> pd.DataFrame:
+    """Get a publisher's series from the cache, or else download it and keep it there.
+
+    Parameters
+    ----------
+    publisher, id
+        'fred' and 'DEXJPUS'; 'ecb' and 'EXR.M.RON.EUR.SP00.A'; 'eurostat' and either
+        'irt_st_m?geo=RO&int_rt=IRT_M3' or 'irt_st_m/M.IRT_M3.RO'; 'boj' and 'FM01/STRDCLUCON'; or
+        'mof' and 'intervention'.
+    refresh
+        Download the series again, even if it is in the cache or its host was silent before.
+
+    Returns
+    -------
+    DataFrame
+        A column a series, indexed by date. `attrs` has its `source`, its `url`, and the day on
+        which it was `retrieved`.
+
+    Examples
+    --------
+    >>> ew.datasets.describe("japan_intervention").columns.loc["jpy_per_usd", "source"]
+    'Federal Reserve Board, FRED DEXJPUS'
+    >>> yen = ew.datasets.fetch("fred", "DEXJPUS")  # doctest: +SKIP
+    """
+    _request(publisher, id)  # which checks both
+    if options.flag("refresh", refresh):
+        client.forget_failures()
+    elif (frame := kept(publisher, id)) is not None:
+        return frame
+    return download(publisher, id)
+
+
+def kept(publisher: Publisher, key: str) -> pd.DataFrame | None:
+    return cache.kept(cache.path_of(publisher, key), _name(publisher, key))
+
+
+def download(publisher: Publisher, key: str) -> pd.DataFrame:
+    (url, read), what = _request(publisher, key), _name(publisher, key)
+    content = client.get([url], what)
+    try:
+        frame = read(content)
+    except (ErptError, ValueError, LookupError, TypeError, AttributeError):
+        frame = pd.DataFrame()
+    if not frame.notna().any(axis=None):
+        raise DownloadError(f"The reply for {what} is {_instead(content)}")
+    return cache.keep(cache.path_of(publisher, key), frame, what, url)
+
+
+def _name(publisher: Publisher, key: str) -> str:
+    return f"{key!r} from {NAMES[publisher]}"
+
+
+def _instead(content: bytes) -> str:
+    if re.search(rb'"value"\s*:\s*(\{\s*}|\[\s*])', content):
+        return "an empty table, which is Eurostat's answer to an unknown code. Check the codes."
+    kinds = {b"": "empty", b"<": "a web page"}
+    kind = kinds.get(content.lstrip()[:1], "not a table of numbers")
+    return f"{kind}. Check the id, or try again later."
+
+
+def _request(publisher: Publisher, key: str) -> tuple[str, Callable[[bytes], pd.DataFrame]]:
     shape, example = _IDS[options.choice("publisher", publisher, get_args(Publisher))]
     if not isinstance(key, str) or not re.fullmatch(shape, key, re.ASCII):
         raise OptionError(
@@ -47,7 +109,7 @@ def request(publisher: Publisher, key: str) -> tuple[str, Callable[[bytes], pd.D
             path = "/".join(re.split("[./]", key, maxsplit=1))
             return f"https://data-api.ecb.europa.eu/service/data/{path}?format=csvdata", _table
         case "eurostat" if "?" in key:
-            return f"{_EUROSTAT}/statistics/1.0/data/{key}", _json_stat
+            return f"{_EUROSTAT}/statistics/1.0/data/{key}", json_stat
         case "eurostat":
             return f"{_EUROSTAT}/sdmx/2.1/data/{key}?format=SDMX-CSV", _table
         case "boj":
@@ -67,7 +129,7 @@ def _from_rows(rows: list[list[object]]) -> pd.DataFrame:
     return _table(text.getvalue().encode())
 
 
-def _json_stat(content: bytes) -> pd.DataFrame:
+def json_stat(content: bytes) -> pd.DataFrame:
     cube = json.loads(content)
     indexes = [cube["dimension"][name]["category"]["index"] for name in cube["id"]]
     axes = [

@@ -12,14 +12,13 @@ from erpt_widgets.data.reader.layout import NoTableError
 from erpt_widgets.errors import DataError
 
 from .book import Book, Sheet
-from .typed import read_by_a_library, require, sheet_of
+from .typed import read_by_a_library, sheet_of
 
 Attributes = Mapping[str, Any]
 
 
 def objects(content: bytes) -> Book:
     """Each data frame, `ts`, `zoo` or `xts`, by its name in the file or in a list."""
-    require("rdata", "an R")
     import rdata
 
     named, found = content.startswith(b"RD"), dict[str, pd.DataFrame]()

@@ -1,16 +1,14 @@
-"""Against a server of our own, on loopback."""
+"""Single series from their publishers, against a server of our own on loopback."""
 
 import json
-import threading
-import time
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
 
 import erpt_widgets as ew
-from erpt_widgets.data.downloads import cache, client, recipes
+from erpt_widgets.data.downloads import cache, client
 from erpt_widgets.errors import DataNotFoundError, DownloadError, OptionError
+from tests.mirror import serving
 
 FRED = b"observation_date,X\n2005-01-03,1.500\n2005-01-04,\n2005-01-05,2.500\n"
 MINISTRY = (
@@ -45,47 +43,11 @@ def published(path):
 
 @pytest.fixture
 def server(monkeypatch, tmp_path):
-    """`server.replies` are used up first; after them it answers as each publisher does."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            served.asked.append(self.path)
-            reply = served.replies.pop(0) if served.replies else published(self.path)
-            if reply == "silent":
-                time.sleep(0.4)
-                return
-            body = (
-                FRED[:-9]
-                if reply in ("cut", "unframed")
-                else b""
-                if isinstance(reply, int)
-                else reply
-            )
-            self.send_response(reply if isinstance(reply, int) else 200)
-            if reply != "unframed":
-                self.send_header("Content-Length", str(len(FRED if reply == "cut" else body)))
-            self.end_headers()
-            self.wfile.write(body)
-
-        def log_message(self, *_):
-            pass
-
-    served = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    served.asked, served.replies = [], []
-    threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
-    mirror = f"http://127.0.0.1:{served.server_port}"
-    for name, value in {
-        "ERPT_MIRROR": mirror,
-        "no_proxy": "127.0.0.1",
-        "ERPT_CACHE_DIR": str(tmp_path),
-        "ERPT_OFFLINE": "0",
-    }.items():
-        monkeypatch.setenv(name, value)
-    monkeypatch.delenv("ERPT_DATA_DIR", raising=False)
-    monkeypatch.setattr(client, "PAUSE", 0)
-    yield served
-    served.shutdown()
-    served.server_close()
+    """`server.replies["/"]` are used up first; after them it answers as each publisher does."""
+    with serving(monkeypatch, tmp_path) as mirror:
+        mirror.replies = {"/": [], "": published}
+        mirror.file = lambda path: FRED
+        yield mirror
 
 
 @pytest.mark.parametrize(
@@ -119,7 +81,10 @@ def test_a_series_is_downloaded_once_and_then_read_offline(
         (b"<html>Try later</html>", "web page", 1),
         ("cut", "cut", 3),
         ("unframed", "cut", 3),
-        ("silent", "in time", 3),
+        ("silent", "in time", 1),
+        ("dropped", "could not be reached", 3),
+        (403, "blocks some networks", 1),
+        (b'{"id": ["time"], "value": {}, "size": [0]}', "unknown code", 1),
     ],
 )
 def test_a_bad_reply_says_why_and_leaves_the_cache_whole(
@@ -128,7 +93,7 @@ def test_a_bad_reply_says_why_and_leaves_the_cache_whole(
     ew.datasets.fetch("fred", "X")
     before = {path: path.read_bytes() for path in tmp_path.glob("*/*")}
     monkeypatch.setattr(client, "SILENCE", 0.1 if reply == "silent" else 20)
-    server.replies = [reply] * 9
+    server.replies["/"] = [reply] * 9
     with pytest.raises(DownloadError, match=words):
         ew.datasets.fetch("fred", "X", refresh=True)
     assert len(server.asked) == 1 + attempts
@@ -136,7 +101,7 @@ def test_a_bad_reply_says_why_and_leaves_the_cache_whole(
 
 
 def test_a_passing_fault_is_retried_and_a_damaged_cache_replaced(server):
-    server.replies = [500, "cut"]
+    server.replies["/"] = [500, "cut"]
     assert len(ew.datasets.fetch("fred", "X")) == 3
     cache.path_of("fred", "X").write_text("{")
     with pytest.warns(ew.ErptWarning, match="damaged"):
@@ -163,18 +128,26 @@ def test_version_1_of_the_cache_opens(server):
     assert not server.asked
 
 
-@pytest.mark.parametrize(
-    "name", ["japan_intervention", "fed_operations", "romania", "five_countries"]
-)
-def test_a_data_set_is_assembled_and_then_found_in_the_cache(name, server):
-    frame = ew.datasets.load(name)
-    assert (
-        set(recipes.recipe(name)["columns"])
-        <= set(frame)
-        == set(ew.datasets.describe(name).columns.index)
-    )
-    assert ew.datasets.available().loc[name, "found"] == "cache"
-    assert frame.attrs["source"].startswith("Downloaded")
-    if name == "japan_intervention":
-        sold = frame.loc[["2003-01-15", "2003-01-16", "2003-02-03"]].iloc[:, :2]
-        assert sold.to_numpy().tolist() == [[1083, 1100], [0, 0], [-50, -50]]
+@pytest.mark.parametrize("status", [200, 413])
+def test_eurostat_is_asked_again_while_it_prepares_a_table(status, server):
+    wait = b'{"warning": {"status": 413, "label": "ASYNCHRONOUS_RESPONSE"}}'
+    server.replies["/"] = [(status, wait)] * 2
+    assert len(ew.datasets.fetch("eurostat", "irt_st_m?geo=RO").dropna()) == 2
+
+
+def test_a_silent_host_is_not_asked_again_until_refresh(server, monkeypatch):
+    monkeypatch.setattr(client, "SILENCE", 0.1)
+    server.replies["/"] = ["silent"]
+    for key, words in ("X", "in time"), ("Y", "earlier. Pass refresh=True"):
+        with pytest.raises(DownloadError, match=words):
+            ew.datasets.fetch("fred", key)
+    assert server.count("fred") == 1
+    monkeypatch.setattr(client, "SILENCE", 15)
+    assert len(ew.datasets.fetch("ecb", "EXR.M.RON.EUR.SP00.A").dropna()) == 2
+    assert len(ew.datasets.fetch("fred", "Y", refresh=True)) == 3
+
+
+def test_the_ministrys_own_list_is_summed_by_day(server):
+    sold = ew.datasets.fetch("mof", "intervention")
+    assert sold.index.strftime("%Y-%m-%d").tolist() == ["2003-01-15", "2003-02-03"]
+    assert sold.to_numpy().tolist() == [[1083, 1100], [-50, -50]]

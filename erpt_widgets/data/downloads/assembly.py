@@ -1,0 +1,164 @@
+"""A data set put together, with each column from the first place that has all of it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import pandas as pd
+
+from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import DownloadError, quoted, warn
+
+from . import cache, client, copies
+from .columns import Column, Supplier
+from .holidays import fed_holidays
+from .recipes import Recipe, recipes
+
+Offer = Callable[[], Column]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The column that was taken, if any, and why each that came before it was not."""
+
+    column: Column | None
+    reasons: tuple[str, ...]
+
+
+def is_cached(name: str) -> bool:
+    if not (recipe := recipes().get(name)):
+        return False
+
+    def is_there(column: str) -> bool:
+        ways = [[cache.path_of(*key) for key in step.keys] for step in recipe.steps.get(column, ())]
+        ways += [[copies.path_of(pin)] for pin in recipe.copies if column in pin.columns]
+        return any(all(path.is_file() for path in way) for way in ways)
+
+    return all(map(is_there, recipe.essential))
+
+
+def assemble(
+    name: str,
+    names: Sequence[str],
+    credit: str,
+    *,
+    latest: bool,
+    refresh: bool,
+    stored: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """`attrs` has the `source`, and the labels and units that are not the catalogue's.
+
+    `credit` names the sources of the copies, whose place a `stored` table takes.
+    What did not go to plan is also a warning.
+    """
+    recipe = recipes()[name]
+    supplier, choices = Supplier(recipe, refresh, latest), dict[str, Choice]()
+    if refresh:
+        client.forget_failures()
+    for column in dict.fromkeys([*recipe.essential, *filter(recipe.copy_of, names), *names]):
+        if latest or recipe.copy_of(column):
+            choices[column] = _choose(_offers(column, supplier, stored))
+        else:
+            choices[column] = _unpinned(column, supplier)
+        if choices[column].column is None and column in recipe.essential:
+            raise DownloadError(" ".join(choices[column].reasons))
+    found = {x: taken for x in names if (taken := choices[x].column) is not None}
+    frame = _table(recipe, found, latest).reindex(columns=names)
+    if mishaps := " ".join(_mishaps(choices, latest)):
+        warn(f"In the data set {name!r}, {mishaps}")
+    unsought = [x for x in names if frame[x].isna().all() and not choices[x].reasons]
+    labels = {x: step.stand_in for x in found if (step := found[x].step) and step.stand_in}
+    notes = [
+        credit * any(not column.step for column in found.values()),
+        *_origins(found, "pinned copies" if stored is None else "the file in ERPT_DATA_DIR"),
+        *(f"For {x!r} we have {label}." for x, label in labels.items()),
+        mishaps,
+        f"Left blank: {quoted(unsought)}." * bool(unsought),
+    ]
+    units = {x: column.units for x, column in found.items() if column.units}
+    frame.attrs = Glossary(labels, units).attrs() | {"source": " ".join(filter(None, notes))}
+    return frame
+
+
+def _offers(name: str, supplier: Supplier, stored: pd.DataFrame | None) -> list[Offer]:
+    recipe, copy = supplier.recipe, list[Offer]()
+    if stored is not None and stored[name].notna().any():
+        copy = [partial(Column, stored[name].dropna())]
+    elif pin := recipe.copy_of(name):
+        copy = [partial(supplier.from_copy, name, pin)]
+    steps = recipe.steps.get(name, ())
+    usual = [partial(supplier.from_publisher, name, x) for x in steps if not x.last_resort]
+    last = [partial(supplier.from_publisher, name, x) for x in steps if x.last_resort]
+    return [*usual, *copy, *last] if supplier.latest else [*copy, *usual, *last]
+
+
+def _unpinned(name: str, supplier: Supplier) -> Choice:
+    """No replication needs it. So it is asked for only along with the copies, and may be blank."""
+    steps = supplier.recipe.steps.get(name, ())
+    steps = tuple(replace(x, if_kept=x.if_kept or not supplier.has_downloaded) for x in steps)
+    return Choice(_choose([partial(supplier.from_publisher, name, x) for x in steps]).column, ())
+
+
+def _choose(offers: Sequence[Offer]) -> Choice:
+    """If none has the whole span, the longest."""
+    reasons, short = list[str](), list[Column]()
+    for offer in offers:
+        try:
+            column = offer()
+        except DownloadError as error:
+            reasons += filter(None, [str(error)])
+            continue
+        if not column.shortfall:
+            return Choice(column, tuple(reasons))
+        short.append(column)
+        reasons.append(f"{column.sources[0].partition(', retrieved')[0]} {column.shortfall}.")
+    return Choice(min(short, key=lambda x: x.series.index[0], default=None), tuple(reasons))
+
+
+def _table(recipe: Recipe, found: Mapping[str, Column], latest: bool) -> pd.DataFrame:
+    first, last, frequency = recipe.dates
+    end = max(column.series.index[-1] for column in found.values()) if latest else last
+    dates = pd.date_range(first, end, freq=frequency, name="date", unit="us")
+    frame = pd.DataFrame(index=dates)
+    for name, column in found.items():
+        series = column.series
+        if name in recipe.monthly:
+            means = series.groupby(series.index.to_period("M")).mean()
+            series = means.reindex(dates.to_period("M")).set_axis(dates)
+        frame[name] = series.reindex(dates)
+    if recipe.fed_holidays:
+        frame[recipe.fed_holidays] = dates.isin(fed_holidays(dates[0], dates[-1])).astype(float)
+    return frame
+
+
+def _origins(found: Mapping[str, Column], copied: str) -> Iterator[str]:
+    """It names the columns of the smaller group."""
+    places = {copied: [x for x in found if not found[x].step]}
+    places["the publishers"] = [x for x in found if found[x].step]
+    (other, few), (main, _) = sorted(places.items(), key=lambda place: len(place[1]))
+    yield f"Taken from {main}" + f", and {quoted(few)} from {other}" * bool(few) + "."
+    yield from dict.fromkeys(source for column in found.values() for source in column.sources)
+
+
+def _mishaps(choices: Mapping[str, Choice], latest: bool) -> Iterator[str]:
+    """A sentence for each kind, with its first reasons."""
+    groups: dict[str, dict[str, Choice]] = {}
+    for name, choice in choices.items():
+        if choice.reasons:
+            groups.setdefault(_outcome(choice.column, latest), {})[name] = choice
+    for outcome, group in groups.items():
+        yield f"{quoted(group)} {outcome}."
+        reasons = list(dict.fromkeys(x for choice in group.values() for x in choice.reasons))
+        yield from reasons if len(reasons) <= 4 else [*reasons[:3], "Others failed too."]
+
+
+def _outcome(column: Column | None, latest: bool) -> str:
+    if column is None:
+        return "had to be left blank"
+    if column.shortfall:
+        return "came incomplete from the publisher"
+    if not column.step:
+        return "fell back to the scorecard's vintage"
+    if latest:
+        return "fell back to another series"
+    return "fell back to the publisher, so figures may differ from the scorecard's"
