@@ -30,7 +30,7 @@ class DataSourceBanner:
         css = f"border-left:5px solid {colour};background:{colour}22;padding:.7em 1em"
         body = escape(self._text) if self._real else f"<b>{escape(self._text)}</b>"
         if self._remedy:
-            summary = "<summary>How to get the real data</summary>"
+            summary = "<summary>Why, and how to get the real data</summary>"
             body += f"<details>{summary}{escape(self._remedy)}</details>"
         return f'<div role="note" style="{css}">{body}</div>'
 

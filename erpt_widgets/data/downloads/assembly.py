@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import DownloadError, quoted, warn
 
@@ -19,10 +20,11 @@ Offer = Callable[[], Column]
 
 @dataclass(frozen=True)
 class Choice:
-    """The column that was taken, if any, and why each that came before it was not."""
+    """The column that was taken, if any, with the downloads that failed and what a series lacked."""
 
     column: Column | None
-    reasons: tuple[str, ...]
+    failures: tuple[str, ...] = ()
+    shortfall: str = ""
 
 
 def is_cached(name: str) -> bool:
@@ -52,32 +54,40 @@ def assemble(
     What did not go to plan is also a warning.
     """
     recipe = recipes()[name]
-    supplier, choices = Supplier(recipe, refresh, latest), dict[str, Choice]()
     if refresh:
         client.forget_failures()
-    for column in dict.fromkeys([*recipe.essential, *filter(recipe.copy_of, names), *names]):
-        if latest or recipe.copy_of(column):
-            choices[column] = _choose(_offers(column, supplier, stored))
-        else:
-            choices[column] = _unpinned(column, supplier)
-        if choices[column].column is None and column in recipe.essential:
-            raise DownloadError(" ".join(choices[column].reasons))
+    choices = _choices(names, Supplier(recipe, refresh, latest), stored)
     found = {x: taken for x in names if (taken := choices[x].column) is not None}
     frame = _table(recipe, found, latest).reindex(columns=names)
     if mishaps := " ".join(_mishaps(choices, latest)):
-        warn(f"In the data set {name!r}, {mishaps}")
-    unsought = [x for x in names if frame[x].isna().all() and not choices[x].reasons]
+        warn(f"In the data set {name!r}, {mishaps} {_first_failure(choices)}".strip())
+    unsought = [x for x in names if frame[x].isna().all() and not choices[x].failures]
     labels = {x: step.stand_in for x in found if (step := found[x].step) and step.stand_in}
     notes = [
         credit * any(not column.step for column in found.values()),
         *_origins(found, "pinned copies" if stored is None else "the file in ERPT_DATA_DIR"),
-        *(f"For {x!r} we have {label}." for x, label in labels.items()),
+        *(f"In place of {x!r}: {label}." for x, label in labels.items()),
         mishaps,
         f"Left blank: {quoted(unsought)}." * bool(unsought),
     ]
     units = {x: column.units for x, column in found.items() if column.units}
     frame.attrs = Glossary(labels, units).attrs() | {"source": " ".join(filter(None, notes))}
     return frame
+
+
+def _choices(
+    names: Sequence[str], supplier: Supplier, stored: pd.DataFrame | None
+) -> dict[str, Choice]:
+    """Essential columns come first, so that a set which cannot be had fails soon."""
+    recipe, choices = supplier.recipe, {}
+    for name in dict.fromkeys([*recipe.essential, *filter(recipe.copy_of, names), *names]):
+        if supplier.latest or recipe.copy_of(name):
+            choices[name] = _choose(_offers(name, supplier, stored))
+        else:
+            choices[name] = _unpinned(name, supplier)
+        if choices[name].column is None and name in recipe.essential:
+            raise DownloadError(" ".join(choices[name].failures))
+    return choices
 
 
 def _offers(name: str, supplier: Supplier, stored: pd.DataFrame | None) -> list[Offer]:
@@ -96,23 +106,23 @@ def _unpinned(name: str, supplier: Supplier) -> Choice:
     """No replication needs it. So it is asked for only along with the copies, and may be blank."""
     steps = supplier.recipe.steps.get(name, ())
     steps = tuple(replace(x, if_kept=x.if_kept or not supplier.has_downloaded) for x in steps)
-    return Choice(_choose([partial(supplier.from_publisher, name, x) for x in steps]).column, ())
+    return Choice(_choose([partial(supplier.from_publisher, name, x) for x in steps]).column)
 
 
 def _choose(offers: Sequence[Offer]) -> Choice:
-    """If none has the whole span, the longest."""
-    reasons, short = list[str](), list[Column]()
+    """If none has the whole span, the one that starts first."""
+    failures, short = list[str](), list[Column]()
     for offer in offers:
         try:
             column = offer()
         except DownloadError as error:
-            reasons += filter(None, [str(error)])
+            failures += filter(None, [str(error)])
             continue
         if not column.shortfall:
-            return Choice(column, tuple(reasons))
+            return Choice(column, tuple(failures), short[0].shortfall if short else "")
         short.append(column)
-        reasons.append(f"{column.sources[0].partition(', retrieved')[0]} {column.shortfall}.")
-    return Choice(min(short, key=lambda x: x.series.index[0], default=None), tuple(reasons))
+    best = min(short, key=lambda column: column.series.index[0], default=None)
+    return Choice(best, tuple(failures), best.shortfall if best else "")
 
 
 def _table(recipe: Recipe, found: Mapping[str, Column], latest: bool) -> pd.DataFrame:
@@ -141,15 +151,22 @@ def _origins(found: Mapping[str, Column], copied: str) -> Iterator[str]:
 
 
 def _mishaps(choices: Mapping[str, Choice], latest: bool) -> Iterator[str]:
-    """A sentence for each kind, with its first reasons."""
-    groups: dict[str, dict[str, Choice]] = {}
+    """A sentence for each kind, and then one for each series that was short."""
+    groups: dict[str, list[str]] = {}
     for name, choice in choices.items():
-        if choice.reasons:
-            groups.setdefault(_outcome(choice.column, latest), {})[name] = choice
-    for outcome, group in groups.items():
-        yield f"{quoted(group)} {outcome}."
-        reasons = list(dict.fromkeys(x for choice in group.values() for x in choice.reasons))
-        yield from reasons if len(reasons) <= 4 else [*reasons[:3], "Others failed too."]
+        if choice.failures or choice.shortfall:
+            groups.setdefault(_outcome(choice.column, latest), []).append(name)
+    yield from (f"{quoted(names)} {outcome}." for outcome, names in groups.items())
+    for name, choice in choices.items():
+        if choice.shortfall:
+            yield f"The publisher's {name!r} {choice.shortfall}."
+
+
+def _first_failure(choices: Mapping[str, Choice]) -> str:
+    failures = list(dict.fromkeys(x for choice in choices.values() for x in choice.failures))
+    if len(failures) > 1:
+        return f"{failures[0]} {counted(len(failures) - 1, 'other download')} failed too."
+    return "".join(failures)
 
 
 def _outcome(column: Column | None, latest: bool) -> str:

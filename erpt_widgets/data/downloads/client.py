@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 from erpt_widgets.core.runner import text_bar
 from erpt_widgets.data.reader.limits import MOST_BYTES
-from erpt_widgets.errors import DownloadError
+from erpt_widgets.errors import DownloadError, listing
 
 ATTEMPTS = 3
 PAUSE = 0.5  # seconds before the second attempt, doubled for the third
@@ -21,6 +21,7 @@ LOG = logging.getLogger(__name__)
 
 _SILENT, _UNREACHED, _CUT = "did not answer in time", "could not be reached", "cut the connection"
 _PREPARING = b"ASYNCHRONOUS_RESPONSE"  # how Eurostat says "ask again"
+_AGAIN = "Pass refresh=True to ask again."
 _REFUSALS = {403: "It blocks some networks, so try another."}
 
 _down: dict[str, str] = {}
@@ -51,9 +52,8 @@ def get(urls: Sequence[str], what: str, fault: Callable[[bytes], str] | None = N
     """
     if is_offline():
         raise DownloadError(f"{what} is not in the cache, and ERPT_OFFLINE forbids downloads.")
-    again = "Pass refresh=True to ask again."
     failures = {
-        url: _ReplyError(f"{_down[_site(url)]} earlier", final=True, remedy=again)
+        url: _ReplyError(f"{_down[_site(url)]} earlier", final=True)
         for url in urls
         if _site(url) in _down
     }
@@ -69,12 +69,14 @@ def get(urls: Sequence[str], what: str, fault: Callable[[bytes], str] | None = N
                 if failure.cause == _SILENT or (failure.cause == _UNREACHED and last):
                     _down[_site(url)] = failure.cause
             else:
-                if _site(url) in _down:
-                    del _down[_site(url)]
+                _down.pop(_site(url), None)
                 LOG.info("%s, %s kB", what, f"{max(len(content) / 1000, 1):,.0f}")
                 return content
-    causes = ", and ".join(f"{urlsplit(url).netloc} {failures[url].cause}" for url in urls)
-    remedy = failures[urls[-1]].remedy
+    hosts: dict[str, list[str]] = {}
+    for url in urls:
+        hosts.setdefault(failures[url].cause, []).append(urlsplit(url).netloc)
+    causes = ", and ".join(f"{listing(names)} {cause}" for cause, names in hosts.items())
+    remedy = _AGAIN if _site(urls[-1]) in _down else failures[urls[-1]].remedy
     raise DownloadError(f"{what} could not be downloaded: {causes}. {remedy}".strip())
 
 

@@ -70,7 +70,7 @@ def test_the_bands_paper_gets_whole_series_for_canada_and_japan(server):
     assert frame.loc["1974":"1998", needed].notna().all(axis=None)
     assert "fell back to the publisher" in warning
     assert frame.attrs["labels"]["japan_rate"] == "Japan: discount rate"
-    assert "For 'japan_rate' we have Japan: discount rate" in frame.attrs["source"]
+    assert "In place of 'japan_rate': Japan: discount rate" in frame.attrs["source"]
     assert ew.datasets.available().loc["five_countries", "found"] == "cache"
 
 
@@ -128,7 +128,7 @@ def test_the_latest_vintage_runs_on_and_is_asked_for_once_a_day(server):
 
 def test_with_nothing_to_be_had_the_error_names_every_host(server):
     server.replies = {}
-    with pytest.raises(DataNotFoundError, match=r"jsdelivr.*404.*github.*ecb.*erpt data pack"):
+    with pytest.raises(DataNotFoundError, match=r"jsdelivr.*github.*404.*ecb.*erpt data pack"):
         ew.datasets.load("romania")
     assert len(server.asked) == 3
 
