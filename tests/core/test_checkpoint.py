@@ -11,7 +11,7 @@ from erpt_widgets.core.runner import checkpointed, repeat
 from erpt_widgets.errors import collect_warnings
 from erpt_widgets.papers.cells import PUBLISHED
 from erpt_widgets.papers.dejong_herrera import comparison as dejong_herrera
-from erpt_widgets.papers.ordonez import comparison as ordonez
+from erpt_widgets.papers.ordonez import simulations as ordonez
 
 CHILDREN = np.random.SeedSequence(0).spawn(3)
 TRUTH = np.hstack([np.random.default_rng(child).random((2, 10)) for child in CHILDREN])
@@ -100,3 +100,12 @@ def test_the_papers_take_up_their_own_checkpoints(tmp_path):
             for table in tables:
                 list(ordonez.monte_carlo(table, 3, 0))
     assert len(list(tmp_path.iterdir())) == 1 + len(tables)
+
+
+def test_a_checkpoint_of_another_calibration_is_not_taken_up(tmp_path, monkeypatch):
+    cells = pd.read_csv(PUBLISHED / "ordonez_monte_carlo.csv").query("nobs == 500").head(1)
+    with checkpointed(tmp_path):
+        before = list(ordonez.monte_carlo(cells, 3, 0))
+        monkeypatch.setattr(ordonez, "_THRESHOLD", 1.0)
+        after = list(ordonez.monte_carlo(cells, 3, 0))
+    assert before != after == list(ordonez.monte_carlo(cells, 3, 0))

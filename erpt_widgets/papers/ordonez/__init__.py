@@ -1,5 +1,6 @@
 """Ordoñez-Callamand, Hernandez-Leal and Villamizar-Villegas (2017), on two instruments at once."""
 
-from .models import japan, printed_model
+from .countries import colombia, japan
+from .models import printed_model
 
-__all__ = ["japan", "printed_model"]
+__all__ = ["colombia", "japan", "printed_model"]

@@ -1,4 +1,4 @@
-"""The printed models of Ordoñez-Callamand and others (2017), and our application to Japan."""
+"""The printed models of Ordoñez-Callamand and others (2017)."""
 
 from typing import Literal, get_args
 
@@ -6,13 +6,10 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.models.censored.tobit_var.simulation import TobitVARSimulation
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.models.var.structural_form import StructuralForm
 from erpt_widgets.papers.cells import published
-from erpt_widgets.papers.stand_ins import real_or_simulated
 
 Country = Literal["colombia", "turkey"]
 PrintedMethod = Literal["iitv", "naive"]
@@ -75,66 +72,3 @@ def printed_model(
         )
     sigma = np.array(printed["sigma_u"]) * (1 if method == "iitv" else np.eye(2))
     return StructuralVAR.from_coefficients(params, sigma_u=sigma, period="meeting")
-
-
-def japan(*, or_simulate: bool = False) -> pd.DataFrame:
-    """Give Japan's monthly yen sales and call rate from 1991 to 2004, for a Tobit-VAR.
-
-    This application of the model of Ordoñez-Callamand and others (2017) is ours. It needs the
-    `japan_intervention` data set.
-
-    Parameters
-    ----------
-    or_simulate
-        If the data set is missing, give a simulated stand-in, labelled so, in place of an error.
-
-    Returns
-    -------
-    DataFrame
-        Columns fxi, the yen sold for dollars (trillion yen, and zero in a month of net purchases);
-        rate and us_rate, the changes in the call rate and the federal funds rate (percentage
-        points); and appreciation, the yen's in the month before (percent).
-
-    Examples
-    --------
-    >>> months = ew.papers.ordonez.japan(or_simulate=True)
-    >>> months.columns.tolist()
-    ['fxi', 'rate', 'appreciation', 'us_rate']
-
-    References
-    ----------
-    Ordoñez-Callamand, D., Hernandez-Leal, J. D. and Villamizar-Villegas, M. (2017). When multiple
-    objectives meet multiple instruments: identifying simultaneous monetary shocks. Borradores de
-    Economía 997.
-    """
-    return real_or_simulated(_real, _simulated, or_simulate)
-
-
-def _real() -> pd.DataFrame:
-    daily = datasets.load("japan_intervention")
-    months = daily.loc[:"2004-12"].resample("MS")
-    means = months.mean()
-    frame = pd.DataFrame(
-        {
-            "fxi": (months["yen_sold_for_usd_100m"].sum() / 10_000).clip(lower=0),
-            "rate": means["japan_call_rate_monthly_avg"].diff(),
-            "appreciation": -100 * np.log(means["jpy_per_usd"]).diff().shift(),
-            "us_rate": means["fed_funds_rate"].diff(),
-        }
-    ).dropna()
-    labels = {
-        "fxi": "yen sales",
-        "rate": "call rate",
-        "appreciation": "last month's appreciation",
-        "us_rate": "US rate",
-    }
-    units = {"fxi": "trillion yen", "rate": "change, percentage points"}
-    frame.attrs = Glossary(labels, units).attrs() | {"source": daily.attrs["source"]}
-    return frame
-
-
-def _simulated() -> pd.DataFrame:
-    table = TobitVARSimulation._of(0.4, 0.0, 162, "normal", 0).to_frame().iloc[:, :4]
-    table.columns = pd.Index(["fxi", "rate", "appreciation", "us_rate"])
-    table.attrs["notice"] = "Simulated data, from the paper's design. These are not Japan's."
-    return table

@@ -19,8 +19,28 @@ ERRORS: dict[Errors, str] = {"normal": "normal", "t5": "t(5)", "t30": "t(30)"}
 _TABLE_24 = np.array(
     [[0.1, 0.1], [0.3, -0.1], [-0.21, 0.2], [-0.35, 0.34], [0.5, -0.2], [-0.1, 0.5]]
 )
-_PERSISTENCE, _SPREADS = 0.35, np.array([1.6, 2.1, 2.2])
 _BURN_IN = 100
+
+
+@dataclass(frozen=True)
+class Regressors:
+    """Three AR(1) series. The correlations are their innovations', for the pairs 12, 13 and 23."""
+
+    persistence: tuple[float, float, float] = (0.35, 0.35, 0.35)
+    standard_deviations: tuple[float, float, float] = (1.6, 2.1, 2.2)
+    correlations: tuple[float, float, float] = (0, 0, 0)
+
+    def draw(self, rows: int, count: int, rng: np.random.Generator) -> np.ndarray:
+        """[row, series] for the first `count` of them."""
+        persistence, correlation = np.array(self.persistence[:count]), np.eye(3)
+        correlation[np.tril_indices(3, -1)] = correlation[np.triu_indices(3, 1)] = self.correlations
+        news = (
+            rng.standard_normal((rows, count)) @ np.linalg.cholesky(correlation)[:count, :count].T
+        )
+        news = news * self.standard_deviations[:count] * np.sqrt(1 - persistence**2)
+        z = plain(news.T[..., None])
+        recurse(plain(np.diag(persistence)[None]), z)
+        return z[..., 0].T
 
 
 @dataclass(frozen=True)
@@ -29,6 +49,7 @@ class Process:
     errors: Errors = "normal"
     threshold: float = 1.75
     regressors: int = 3
+    exog: Regressors = Regressors()
 
     @property
     def coefficients(self) -> np.ndarray:
@@ -50,14 +71,13 @@ class Process:
 
     def draw(self, nobs: int, rng: np.random.Generator) -> tuple[CensoredSample, np.ndarray]:
         """What is observed, and the latent series."""
-        rows, m = nobs + 1 + _BURN_IN, self.regressors
-        z = plain(rng.standard_normal((1, rows, m)) * _SPREADS[:m] * np.sqrt(1 - _PERSISTENCE**2))
-        recurse(np.full((1, 1, 1), _PERSISTENCE), z)
+        rows = nobs + 1 + _BURN_IN
+        z = self.exog.draw(rows, self.regressors, rng)
         shocks = rng.standard_normal((rows - 1, 2)) @ np.linalg.cholesky(self.sigma).T
         if self.errors != "normal":  # scaled to unit variance
             df = int(self.errors[1:])
             shocks /= np.sqrt(rng.chisquare(df, (rows - 1, 1)) / (df - 2))
-        terms = np.column_stack([np.ones(rows), z[0]])
+        terms = np.column_stack([np.ones(rows), z])
         y = rebuilt(
             CensoredSample(shocks, terms, 1, self.threshold),
             self.coefficients,
