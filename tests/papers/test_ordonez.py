@@ -88,6 +88,7 @@ def test_incomplete_data_are_as_good_as_absent(simulated_data_set, column, blank
     assert reason in banner
     replication = ew.papers.replicate("ordonez", tables="Table 7")
     assert set(replication.to_frame()["verdict"]) == {"not comparable"}
+    assert "Exact" not in repr(replication.table("Table 7"))
     assert set(replication.claims()["verdict"]) == {"not tested"}
 
 

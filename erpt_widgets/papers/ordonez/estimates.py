@@ -28,7 +28,9 @@ def table_7(seed: int) -> Iterator[TableCell]:
     printed = published("ordonez")["colombia"]
     fits = {method: _fit(method, seed) for method in _BESIDE}
     for (k, equation), (method, theirs) in product(enumerate(_EQUATIONS), _BESIDE.items()):
-        column, fit = f"{METHODS[method]}, {equation}", fits[method]
+        if (fit := fits[method]).empty and method == "exact":
+            continue  # the paper's figures are then shown alone, and it has none for this method
+        column = f"{'Exact (IITV)' if method == 'exact' else METHODS[method]}, {equation}"
         figures = {
             row: (pair[k], printed["standard_errors"][theirs][row][k] / 2)
             for row, pair in (printed[theirs] | printed["years"][theirs]).items()
