@@ -18,7 +18,7 @@ def estimator():
 @pytest.mark.parametrize(
     "make", [lambda: ew.TobitVARExplorer(replications=10, draws=20), estimator]
 )
-def test_every_view_draws_and_its_code_reproduces_it(make, method):
+def test_every_view_draws_and_its_code_reproduces_it(make, method, no_outside_data):
     explorer = make()
     screen = shown(explorer)
     for view in explorer._plan.views:
@@ -27,6 +27,20 @@ def test_every_view_draws_and_its_code_reproduces_it(make, method):
         assert_frame_equal(
             run(explorer.code()).to_frame(), explorer.result.to_frame(), check_exact=True
         )
+
+
+def test_colombia_is_loaded_only_when_it_is_chosen(no_outside_data, monkeypatch):
+    asked, load = [], ew.datasets.load
+    monkeypatch.setattr(ew.datasets, "load", lambda name: asked.append(name) or load(name))
+    explorer = ew.TobitVARExplorer(nobs=100, threshold=0, replications=10, draws=0)
+    shown(explorer)
+    explorer.to_html()
+    assert not asked
+    explorer.update(view="colombia", method="step1")
+    assert asked == ["colombia"]
+    for explorer.show in "latent", "responses", "observed", "multipliers":
+        assert "not Colombia's data" in explorer._answer().chart.notice
+    assert set(explorer.result.to_frame()["shock"]) == {"inflation", "output", "misalignment"}
 
 
 def test_iterations_close_in_on_the_latent_series():

@@ -1,21 +1,24 @@
-"""The Tobit-VAR explorer: a simulator, or an estimator on the user's data."""
+"""The Tobit-VAR explorer: a simulator with Colombia beside it, or an estimator on given data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
 
+from erpt_widgets.charts.chart import Chart
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.censored.tobit_var.estimation import METHODS
 from erpt_widgets.models.censored.tobit_var.process import ERRORS
+from erpt_widgets.papers.ordonez.countries import COLOMBIA_EXOG
 from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import (
+    Choice,
     NumberBox,
     Real,
     Slider,
@@ -25,7 +28,7 @@ from erpt_widgets.widgets.framework.controls.toggles import Several
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.explorer import Explorer
 from erpt_widgets.widgets.framework.plan import Settings, View, pick
-from erpt_widgets.widgets.framework.script import Script, Table, ew
+from erpt_widgets.widgets.framework.script import Scope, Script, Table, Term, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 from .modes import estimator_only, is_estimator, is_simulator, simulator_only
@@ -34,12 +37,33 @@ _VIEWS = (
     View("latent", "The latent series", slider="iteration", when=is_simulator),
     View("responses", "Responses", slider="threshold", when=is_simulator),
     View("monte_carlo", "Many samples", when=is_simulator),
+    # Slow, since the data may have to be downloaded.
+    View("colombia", "Colombia", slow=True, when=is_simulator),
     View("responses", "Latent responses", slider="lags", when=is_estimator),
     View("observed", "Observed responses", slider="size", when=is_estimator),
     View("multipliers", "Multipliers", slider="lags", when=lambda data: data and data.exog),
     View("latent", "Estimates", shows_data=True, when=is_estimator),
 )
+_SIMULATED = ("latent", "responses", "monte_carlo")
+_SHOWN = {
+    "latent": "Estimates",
+    "responses": "Latent responses",
+    "observed": "Observed responses",
+    "multipliers": "Multipliers",
+}
+_TITLES = {
+    "latent": "The dollars that the bank bought, and the latent wish to buy",
+    "responses": "Responses of latent purchases and of the policy rate",
+    "observed": "Responses of the dollars actually bought",
+    "multipliers": "Responses to higher inflation, faster output growth and a weak peso",
+}
+_DRIVERS = [name for name in COLOMBIA_EXOG if not name.startswith("year")]
+_COLOMBIA = (
+    "The model is that of Table 7 in Ordoñez-Callamand and others (2017), by month and without the "
+    "bank's net position. help(ew.papers.ordonez.colombia) defines the variables."
+)
 _ERRORS = {name: label.replace("normal", "Normal") for name, label in ERRORS.items()}
+_PATHS = ("horizon", "draws", "level", "seed")
 _LAST = 10
 
 
@@ -64,23 +88,17 @@ class _Data:
 
 def _script(given: _Data | None, settings: Settings) -> Script:
     script, view = Script(), settings["view"]
-    how = pick(settings, "method", "seed")
-    paths = pick(settings, "horizon", "draws", "level", "seed")
     if given:
         data = script.given("data", given.table)
         variables = data[[name for name in given.table.frame if name not in given.exog]]
         exog = data[given.exog] if given.exog else None
         model = ew.TobitVAR(variables, **given.fixed, lags=settings["lags"], exog=exog)
-        fit = script.let("fit", model.fit(**how))
-        if view == "latent":
-            return script.returning(fit)
-        shocks = script.let("shocks", fit.recursive())
-        results = {
-            "responses": shocks.irf(**paths),
-            "observed": shocks.observed_irf(size=settings["size"], **paths),
-            "multipliers": shocks.multipliers(**paths),
-        }
-        return script.returning(results[view])
+        return _estimated(script, model, view, settings, given.exog)
+    if view == "colombia":
+        script.notes = (_COLOMBIA,)
+        data = script.let("data", ew.papers.ordonez.colombia(or_simulate=True))
+        model = ew.TobitVAR(data, censored="fxi", exog=COLOMBIA_EXOG)
+        return _estimated(script, model, settings["show"], settings, _DRIVERS)
     process = pick(settings, "covariance", "threshold", "nobs", "errors", "seed")
     sample = script.let("sample", ew.TobitVAR.simulate(**process))
     if view == "monte_carlo":
@@ -92,13 +110,39 @@ def _script(given: _Data | None, settings: Settings) -> Script:
         exog=data[["z1", "z2", "z3"]],
         threshold=settings["threshold"],
     )
-    fit = script.let("fit", model.fit(**how))
+    fit = script.let("fit", model.fit(**pick(settings, "method", "seed")))
     if view == "latent":
         step = None if settings["iteration"] == _LAST else settings["iteration"]
         return script.returning(sample.recovery(fit, iteration=step))
-    estimated = script.let("estimated", fit.recursive().irf(**paths))
+    estimated = script.let("estimated", fit.recursive().irf(**pick(settings, *_PATHS)))
     truth = script.let("truth", sample.recursive().irf(horizon=settings["horizon"]))
     return script.returning(ew.compare({METHODS[settings["method"]]: estimated, "Truth": truth}))
+
+
+def _estimated(
+    script: Script, model: Term, shown: str, settings: Settings, exog: list[str]
+) -> Script:
+    """`exog` names the columns whose multipliers are shown."""
+    fit = script.let("fit", model.fit(**pick(settings, "method", "seed")))
+    if shown == "latent":
+        return script.returning(fit)
+    shocks, paths = script.let("shocks", fit.recursive()), pick(settings, *_PATHS)
+    results = {
+        "responses": shocks.irf(**paths),
+        "observed": shocks.observed_irf(size=settings.get("size", 1.0), **paths),
+        "multipliers": shocks.multipliers(exog=exog, **paths),
+    }
+    return script.returning(results[shown])
+
+
+def _chart(chart: Chart, settings: Settings, scope: Scope) -> Chart:
+    """On Colombia's tab, say what is drawn and where the data are from."""
+    if settings["view"] != "colombia":
+        return chart
+    source = "Colombia's public monthly data."
+    if chart.notice:
+        source = "To see why the real data are missing, run ew.papers.ordonez.colombia()."
+    return replace(chart, title=_TITLES[settings["show"]], subtitle=f"{chart.subtitle} {source}")
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
@@ -108,9 +152,12 @@ def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[
 
 class TobitVARExplorer(
     Explorer,
-    title=lambda data: "Tobit-VAR simulator" if is_simulator(data) else "Tobit-VAR",
+    title=lambda data: (
+        "Tobit-VAR, simulated and in Colombia" if is_simulator(data) else "Tobit-VAR"
+    ),
     views=_VIEWS,
     script=_script,
+    chart=_chart,
     workbench=MenuEntry("Tobit-VAR", _from_workbench, rank=10),
 ):
     """Watch a censored series being recovered, or fit a Tobit-VAR to your own data.
@@ -120,7 +167,8 @@ class TobitVARExplorer(
     Parameters
     ----------
     data
-        With None it is a simulator. With a table it is an estimator.
+        With None it is a simulator, and its last tab fits Colombia's data: these are loaded when
+        the tab is chosen, and a simulated stand-in is labelled so. With a table it is an estimator.
     censored, threshold
         As for `TobitVAR`. In the simulator, `threshold` is a setting.
     exog
@@ -142,6 +190,7 @@ class TobitVARExplorer(
         least=-6,
         most=3,
         step=0.25,
+        place=_SIMULATED,
     )
     covariance = simulator_only(
         Real,
@@ -151,9 +200,16 @@ class TobitVARExplorer(
         least=-0.9,
         most=0.9,
         step=0.05,
+        place=_SIMULATED,
     )
     nobs = simulator_only(
-        Slider, "Sample size", "Periods in each sample.", default=500, least=100, most=3000
+        Slider,
+        "Sample size",
+        "Periods in each sample.",
+        default=500,
+        least=100,
+        most=3000,
+        place=_SIMULATED,
     )
     errors = simulator_only(
         Tabs,
@@ -161,6 +217,7 @@ class TobitVARExplorer(
         "The errors' distribution. Every method assumes the first.",
         default="normal",
         choices=_ERRORS,
+        place=_SIMULATED,
     )
     lags = estimator_only(Slider, "Lags", "Lags of every variable.", default=1, least=1, most=6)
     horizon = Setting(
@@ -178,7 +235,7 @@ class TobitVARExplorer(
         "IITV is from Ordoñez-Callamand and others (2017). Exact is maximum likelihood.",
         default="iitv",
         choices=METHODS,
-        place=lambda data: ("latent", "responses") if is_simulator(data) else "main",
+        place=lambda data: ("latent", "responses", "colombia") if is_simulator(data) else "main",
     )
 
     iteration = simulator_only(
@@ -207,6 +264,14 @@ class TobitVARExplorer(
         most=100_000,
         step=100,
         place=("monte_carlo",),
+    )
+    show = simulator_only(
+        Choice,
+        "Show",
+        "What to show of the fit to Colombia's data.",
+        default="latent",
+        choices=_SHOWN,
+        place=("colombia",),
     )
     size = estimator_only(
         Real,
