@@ -1,19 +1,25 @@
 """The Japanese data, and a simulated stand-in for them."""
 
+from functools import partial
 from types import MappingProxyType
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
-from erpt_widgets.charts.summary import Summary
+from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.data.trading_days import LONGEST_HOLIDAY
+from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.inference.results import TabulatedResult
 from erpt_widgets.models.censored.simultaneous.simulation import equilibrium
 from erpt_widgets.papers.cells import published
 from erpt_widgets.papers.stand_ins import real_or_simulated
+
+Rate = Literal["close", "noon"]
 
 PERIODS = (("2003-01-01", "2003-09-18"), ("2003-09-23", "2004-04-28"))
 """The days around the G7 meeting of September 2003 are left out."""
@@ -28,9 +34,15 @@ ROLES = MappingProxyType(
 )
 """The keywords of `SimultaneousTobit.from_daily` for the table that `daily` gives."""
 
+_CLOSE, _NOON, _SOLD = "jpy_per_usd_close", "jpy_per_usd", "yen_sold_for_usd_100m"
+_LEAD_IN = 30  # weekdays before the first period, for the longest lag
 _GLOSSARY = Glossary(
     {"yen_sold": "yen sold", "jpy_per_usd": "yen per dollar"}, {"yen_sold": "trillion yen"}
 )
+
+
+class IncompleteDataError(DataNotFoundError):
+    """The data set is at hand, and does not cover the paper's periods."""
 
 
 class InterventionHistory(TabulatedResult):
@@ -41,7 +53,7 @@ class InterventionHistory(TabulatedResult):
     """
 
 
-def daily(*, or_simulate: bool = False) -> pd.DataFrame:
+def daily(*, or_simulate: bool = False, rate: Rate = "close") -> pd.DataFrame:
     """Give Japan's intervention, exchange rate and both interest rates, on every weekday.
 
     These are the series of Akashi, Shimizu and Murakoshi (2015), from the `japan_intervention` data
@@ -50,14 +62,19 @@ def daily(*, or_simulate: bool = False) -> pd.DataFrame:
     Parameters
     ----------
     or_simulate
-        If the data set is missing, give 2002 to 2004 simulated from the authors' estimates for
-        their later period, and labelled so, in place of an error.
+        If the data set is missing, or does not cover `PERIODS`, give 2002 to 2004 simulated from
+        the authors' estimates for their later period, and labelled so, in place of an error.
+    rate
+        'close' is the day's last exchange rate, as the authors have it. Ours is from a file that
+        names neither its vendor nor its hour, and ends on 2017-05-26. New York's noon rate fills
+        the days after that, and takes its place if it does not cover `PERIODS`. 'noon' is that rate
+        throughout, from the Federal Reserve, and is blank on US holidays.
 
     Returns
     -------
     DataFrame
         Columns yen_sold (for dollars, in trillion yen), jpy_per_usd, and us_rate and japan_rate
-        (percent a year).
+        (percent a year). `attrs['source']` says which exchange rate it has.
 
     Examples
     --------
@@ -71,7 +88,8 @@ def daily(*, or_simulate: bool = False) -> pd.DataFrame:
     Akashi, K., Shimizu, J. and Murakoshi, M. (2015). Evaluating Japanese foreign exchange
     intervention: a simultaneous equation Tobit approach. Working paper.
     """
-    return real_or_simulated(_real, _simulated, or_simulate)
+    rate = options.choice("rate", rate, get_args(Rate))
+    return real_or_simulated(partial(_real, rate), _simulated, or_simulate)
 
 
 def figure(data: pd.DataFrame, number: int) -> InterventionHistory:
@@ -118,18 +136,50 @@ def figure(data: pd.DataFrame, number: int) -> InterventionHistory:
     )
 
 
-def _real() -> pd.DataFrame:
+def _real(rate: Rate) -> pd.DataFrame:
     source = datasets.load("japan_intervention")
-    columns = [
-        "yen_sold_for_usd_100m",
-        "jpy_per_usd",
-        "fed_funds_rate",
-        "japan_call_rate_monthly_avg",
-    ]
+    quote, told = _NOON, "The exchange rate is New York's at noon."
+    if rate == "close" and (gap := _gap(source, _CLOSE)):
+        told = f"The exchange rate is New York's at noon, not the close as in the paper: {gap}."
+    elif rate == "close":
+        quote, days = _CLOSE, source[_CLOSE].dropna().index
+        outside = (source.index < days[0]) | (source.index > days[-1])
+        source[_CLOSE] = source[_CLOSE].mask(outside, source[_NOON])
+        told = (
+            f"From {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d} the exchange rate is the close, from "
+            "a file that names neither its vendor nor its hour."
+        ) + " On other days it is New York's at noon." * bool(outside.any())
+    columns = [_SOLD, quote, "fed_funds_rate", "japan_call_rate_monthly_avg"]
+    if gaps := [gap for name in columns if (gap := _gap(source, name))]:
+        raise IncompleteDataError(
+            f"The japan_intervention data set does not cover the paper's periods: "
+            f"{'; '.join(gaps)}. Fill those days in a copy of it, and set ERPT_DATA_DIR."
+        )
     frame = source[columns].set_axis(list(ROLES.values()), axis=1)
     frame["yen_sold"] /= 10_000
-    frame.attrs = _GLOSSARY.attrs() | {"source": source.attrs["source"]}
+    frame.attrs = _GLOSSARY.attrs() | {
+        "source": f"{source.attrs['source']} {told}",
+        "rate": "close" if quote == _CLOSE else "noon",
+    }
     return frame
+
+
+def _gap(source: pd.DataFrame, name: str) -> str:
+    """Why a column does not cover the paper's periods and their lags, or nothing if it does."""
+    days = pd.bdate_range(pd.Timestamp(PERIODS[0][0]) - pd.offsets.BDay(_LEAD_IN), PERIODS[1][1])
+    # Values are carried over holidays. A blank amount is unknown, so it is marked first.
+    values = source[name].fillna(np.inf) if name == _SOLD else source[name]
+    carried = values.reindex(values.index.union(days))
+    carried = carried.ffill(limit=LONGEST_HOLIDAY, limit_area="inside")
+    lacking = days[~np.isfinite(carried[days].to_numpy())]
+    if lacking.empty:
+        return ""
+    if source[name].isna().all():
+        return f"{name!r} is blank"
+    return (
+        f"{name!r} lacks {counted(len(lacking), 'weekday')} "
+        f"between {lacking[0]:%Y-%m-%d} and {lacking[-1]:%Y-%m-%d}"
+    )
 
 
 def _simulated() -> pd.DataFrame:
