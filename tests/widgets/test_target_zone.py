@@ -1,6 +1,7 @@
 import pytest
 
 import erpt_widgets as ew
+from erpt_widgets.data import datasets
 from tests import support
 from tests.widgets.test_explorer import check_every_view, shown
 
@@ -25,3 +26,33 @@ def test_the_band_takes_any_width_and_the_slider_shows_it(width):
     explorer.half_width = width
     reach = abs(explorer.result.paths[..., 5]).max()
     assert reach > 0.15 if width is None else reach == slider.value == width
+
+
+@pytest.mark.parametrize("country", ["canada", "japan", "uk", "germany", "france"])
+def test_each_of_the_papers_countries_can_be_chosen(outside_data, country):
+    explorer = ew.TargetZoneExplorer(country=country, trials=100)
+    assert (explorer.error, explorer.lags) == (None, 6)
+    told = shown(explorer).messages.value
+    assert ("wrong sign" in told) == (country == "france")
+    assert ("explosive" in told) == (country == "germany")
+
+
+def test_the_menu_waits_for_no_download_and_a_failed_one_shows_in_place(
+    no_outside_data, monkeypatch
+):
+    with pytest.raises(ew.errors.OptionError):
+        ew.TargetZoneExplorer(country="japan")
+    load, asked = datasets.load, []
+
+    def bundled_only(name):
+        asked.append(name)
+        if name != "brazil":
+            raise ew.errors.DataNotFoundError("The download failed.")
+        return load(name)
+
+    monkeypatch.setattr(datasets, "load", bundled_only)
+    monkeypatch.delenv("ERPT_OFFLINE")
+    explorer = ew.TargetZoneExplorer(trials=100)
+    assert set(asked) == {"brazil"}
+    explorer.country = "japan"
+    assert "The download failed." in str(explorer.error)

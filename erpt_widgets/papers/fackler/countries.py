@@ -12,6 +12,8 @@ from erpt_widgets.data.sample import Sample, as_frame
 from erpt_widgets.data.transforms.filters import hp_gap
 from erpt_widgets.errors import DataError, DataNotFoundError, quoted
 
+from .sources import CountrySeries
+
 Country = Literal["brazil", "canada", "japan", "uk", "germany", "france"]
 
 LABELS = {
@@ -50,13 +52,15 @@ def levels(country: Country = "brazil") -> pd.DataFrame:
     country
         'brazil' is bundled, and is our addition. 'canada', 'japan', 'uk', 'germany' and 'france'
         need the `five_countries` data set. The foreign country is the US, except that France's is
-        Germany, as the authors have it.
+        Germany, as the authors have it. Reserves include gold, or leave it out if that series is
+        the more complete, and `attrs['source']` then says so. France's money starts in 1977-12, and
+        its interest rate is interpolated from 1986-03 to 1986-05.
 
     Returns
     -------
     DataFrame
         Monthly columns named for their roles: foreign_output, foreign_prices, oil, output, prices,
-        exchange_rate, reserves, money, rate and foreign_rate.
+        exchange_rate, reserves, money, rate and foreign_rate. What the data set lacks is NaN.
 
     Examples
     --------
@@ -69,29 +73,7 @@ def levels(country: Country = "brazil") -> pd.DataFrame:
     Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
     an empirical exploration. Working paper.
     """
-    if options.choice("country", country, SAMPLES) == "brazil":
-        source = datasets.load("brazil")
-        frame = source.loc[: SAMPLES[country][1], _BRAZIL]
-    else:
-        source, abroad = datasets.load("five_countries"), "germany" if country == "france" else "us"
-        rate = 1 / source["uk_usd_per_gbp"] if country == "uk" else source[f"{country}_per_usd"]
-        source["quote"] = rate / (source["germany_per_usd"] if country == "france" else 1)
-        own = [f"{country}_{name}" for name in ("ip", "cpi", "reserves_usd_mn", "money", "rate")]
-        if country == "canada":  # M1 has a break, and the money market rate starts late
-            own[3:] = "canada_m2plus", "canada_tbill_3m"
-        names = [
-            f"{abroad}_ip",
-            f"{abroad}_cpi",
-            "oil_wti_usd",
-            *own[:2],
-            "quote",
-            *own[2:],
-            f"{abroad}_rate",
-        ]
-        frame = source.loc["1974" : str(int(SAMPLES[country][1][:4]) + 3), names]
-    frame = frame.set_axis(list(LABELS), axis=1)
-    frame.attrs = {"source": source.attrs["source"]}
-    return frame
+    return series(country).table
 
 
 def variables(
@@ -112,7 +94,12 @@ def variables(
     Returns
     -------
     DataFrame
-        The columns of `levels`, in fractions: 0.01 is about 1%.
+        The columns of `levels`, in fractions: 0.01 is about 1%. France's start in 1978-12.
+
+    Raises
+    ------
+    DataNotFoundError
+        If one of the country's series starts late, ends early or has a hole. It names the column.
 
     Examples
     --------
@@ -129,19 +116,13 @@ def variables(
     """
     if not isinstance(country, str):
         return transformed(country, smoothing).dropna()
-    country = options.choice("country", country, SAMPLES)
-    frame = levels(country)
-    if late := [name for name in frame if frame[name].iloc[:1].isna().all()]:
-        raise DataNotFoundError(
-            f"For {country}, {quoted(late)} must start in {frame.index[0]:%Y-%m}, and the "
-            "five_countries data set has less. Complete levels(country) from your own source, and "
-            "pass that table."
-        )
-    return transformed(frame, smoothing).loc[slice(*SAMPLES[country])]
+    return estimation_sample(series(country), smoothing)
 
 
 def available() -> list[Country]:
-    """List the countries for which this computer has all the series of Fackler and others (2003).
+    """List the countries that have all the series of Fackler, Filer and Kim (2003).
+
+    It loads the `five_countries` data set, and so downloads it if that is needed and allowed.
 
     Returns
     -------
@@ -153,8 +134,34 @@ def available() -> list[Country]:
     >>> "brazil" in ew.papers.fackler.available()
     True
     """
-    at_hand = datasets.available().loc["five_countries", "found"] != "not found"
-    return [x for x in SAMPLES if x == "brazil" or (at_hand and levels(x).notna().all(axis=None))]
+    return ["brazil", *(name for name, each in five_countries().items() if not each.gaps)]
+
+
+def five_countries() -> dict[Country, CountrySeries]:
+    """The paper's countries, complete or not, from one reading. Without the data set, none."""
+    try:
+        source = datasets.load("five_countries")
+    except DataNotFoundError:
+        return {}
+    return {name: _from_five(source, name) for name in SAMPLES if name != "brazil"}
+
+
+def series(name: str) -> CountrySeries:
+    if (country := options.choice("country", name, SAMPLES)) != "brazil":
+        return _from_five(datasets.load("five_countries"), country)
+    source = datasets.load("brazil")
+    table = source.loc[: SAMPLES[country][1], _BRAZIL].set_axis(list(LABELS), axis=1)
+    table.attrs = {"source": source.attrs["source"]}
+    return CountrySeries(country, table, SAMPLES[country])
+
+
+def _from_five(source: pd.DataFrame, country: Country) -> CountrySeries:
+    return CountrySeries.of(source, country, SAMPLES[country], list(LABELS))
+
+
+def estimation_sample(given: CountrySeries, smoothing: float = 1600) -> pd.DataFrame:
+    given.require_complete()
+    return transformed(given.table, smoothing).loc[slice(*given.estimation)].dropna()
 
 
 def transformed(table: Any, smoothing: float = 1600) -> pd.DataFrame:

@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
 from erpt_widgets.models.target_zone.model import TargetZone
+from erpt_widgets.models.var.identification.short_run.model import ShortRunVAR
 from erpt_widgets.models.var.model import VAR
 
-from .countries import Country, levels, variables
+from .countries import Country, estimation_sample, series, variables
 
 
 def pattern(
@@ -54,7 +56,8 @@ def pattern(
 def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) -> TargetZone:
     """Set up the experiment of Fackler, Filer and Kim (2003): a band that reserves defend.
 
-    It fits a VAR to `variables(country)`, and identifies its policy block by `pattern()`.
+    It fits a VAR to `variables(country)`, and identifies its policy block by `pattern()`. It
+    warns if buying reserves is estimated to strengthen the currency, as it is for France.
 
     Parameters
     ----------
@@ -82,7 +85,29 @@ def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) ->
     Fackler, J., Filer, L. and Kim, Y. (2003). Exchange rate targeting and economic stabilization:
     an empirical exploration. Working paper.
     """
-    shocks = VAR(variables(country), lags=lags).fit().short_run(pattern())
-    table = country if isinstance(country, pd.DataFrame) else levels(country)
+    if not isinstance(country, str):
+        return defended(identified(variables(country), lags), country)
+    given = series(country)
+    return defended(identified(estimation_sample(given), lags), given.table)
+
+
+def identified(data: pd.DataFrame, lags: int) -> ShortRunVAR:
+    fit = VAR(data, lags=lags).fit()
+    try:
+        return fit.short_run(pattern())
+    except EstimationError:  # g12 and g21 lie on a ridge, and the usual starts can all run off it
+        return fit.short_run(pattern(), starts=400)
+
+
+def defended(shocks: ShortRunVAR, levels: pd.DataFrame) -> TargetZone:
     roles = {"target": "exchange_rate", "instrument": "reserves", "interest_rate": "rate"}
-    return TargetZone(shocks, **roles, levels=table)
+    zone = TargetZone(shocks, **roles, levels=levels)
+    impact = shocks.irf(horizon=1, shocks="reserves", responses="exchange_rate", draws=0)
+    if impact.to_frame()["estimate"].iloc[0] < 0:
+        warn(
+            "Buying reserves is estimated to strengthen the currency, which is the wrong sign: the "
+            "simulated bank buys when a real one would sell. Do not rely on the size of its "
+            "shocks or on the path of reserves, and try other lags.",
+            WeakIdentificationWarning,
+        )
+    return zone

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
+from erpt_widgets.data import datasets
+from erpt_widgets.data.downloads.client import is_offline
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.target_zone.band import RULES
-from erpt_widgets.papers import fackler
-from erpt_widgets.papers.fackler.countries import LABELS
+from erpt_widgets.papers.fackler.countries import LABELS, SAMPLES
 from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
@@ -128,7 +129,10 @@ def _implied(changed: Settings) -> Settings:
 
 
 def _countries(_: _Data) -> dict[str, str]:
-    return {name: "UK" if name == "uk" else name.capitalize() for name in fackler.available()}
+    """The data are loaded when a country is chosen, so that the menu never waits for a download."""
+    absent = is_offline() and datasets.available().loc["five_countries", "found"] == "not found"
+    names = ["brazil"] if absent else list(SAMPLES)
+    return {name: "UK" if name == "uk" else name.capitalize() for name in names}
 
 
 def _from_workbench(sources: list[Source], settings: WorkbenchSettings) -> dict[str, Any]:
@@ -156,8 +160,9 @@ class TargetZoneExplorer(
     Parameters
     ----------
     data
-        With None, the model of Fackler, Filer and Kim (2003) for Brazil, or for those of their
-        countries whose data are at hand. Otherwise your VAR's variables, already transformed.
+        With None, the model of Fackler, Filer and Kim (2003) for Brazil, or for their five
+        countries if the data are at hand or can be downloaded. Otherwise your VAR's variables,
+        already transformed.
     equations
         For `fit.short_run`. With None, shocks are recursive in the order of the columns.
     target, instrument, interest_rate, levels
@@ -178,7 +183,7 @@ class TargetZoneExplorer(
     country = Setting(
         Choice,
         "Country",
-        "Those of Fackler, Filer and Kim (2003) appear if their data are at hand.",
+        "Those of Fackler, Filer and Kim (2003) appear if their data can be had.",
         note="With data of your own there is no such setting.",
         default="brazil",
         choices=_countries,
