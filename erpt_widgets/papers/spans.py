@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.errors import DataNotFoundError, listing
+from erpt_widgets.errors import DataNotFoundError, listing, quoted
 
 
 def require(frame: pd.DataFrame, needs: Mapping[str, pd.DatetimeIndex], data_set: str) -> None:
-    """Treat a data set as missing unless each column of `needs` has a value on each of its dates."""
-    if faults := [fault for name in needs if (fault := shortfall(frame, name, needs[name]))]:
+    """Treat a data set as missing unless each column in `needs` has a value on all its dates."""
+    by_gaps: dict[str, list[str]] = {}
+    for column, dates in needs.items():
+        by_gaps.setdefault(_gaps(frame, column, dates), []).append(column)
+    if faults := [_clause(columns, gaps) for gaps, columns in by_gaps.items() if gaps]:
         raise DataNotFoundError(
             f"The data set {data_set!r} lacks values that the paper needs: {'; '.join(faults)}. "
             f"ew.datasets.describe({data_set!r}) names their publishers."
@@ -19,8 +22,17 @@ def require(frame: pd.DataFrame, needs: Mapping[str, pd.DatetimeIndex], data_set
 
 def shortfall(frame: pd.DataFrame, column: str, dates: pd.DatetimeIndex) -> str:
     """What a column lacks of `dates`, as a clause. It is empty if nothing is lacking."""
+    gaps = _gaps(frame, column, dates)
+    return gaps and _clause([column], gaps)
+
+
+def _clause(columns: list[str], gaps: str) -> str:
+    return f"{quoted(columns)} {'has' if len(columns) == 1 else 'have'} no value for {gaps}"
+
+
+def _gaps(frame: pd.DataFrame, column: str, dates: pd.DatetimeIndex) -> str:
     blank = frame.reindex(index=dates, columns=[column])[column].isna().to_numpy()
     labels = dates.strftime("%Y-%m" if (dates.day == 1).all() else "%Y-%m-%d")
     edges = np.flatnonzero(np.diff(blank, prepend=False, append=False)).reshape(-1, 2)
     runs = [" to ".join(dict.fromkeys(labels[[start, stop - 1]])) for start, stop in edges]
-    return f"{column!r} has no value for {listing(runs, most=4)}" if runs else ""
+    return listing(runs, most=4)

@@ -31,3 +31,9 @@ def test_absent_rows_and_columns_count_as_blank():
     words = "'rate' has no value for 2001-01-12; 'target' has no value for 2001-01-01 to 2001-01-12"
     with pytest.raises(DataNotFoundError, match=words):
         require(pd.DataFrame({"rate": 1}, days[:-1]), {"rate": days, "target": days}, "desk")
+
+
+def test_columns_that_lack_the_same_months_are_named_together():
+    frame = pd.DataFrame({"cpi": 1.0, "ppi": 1.0}, MONTHS[1:])
+    with pytest.raises(DataNotFoundError, match="'cpi' and 'ppi' have no value for 2000-01"):
+        require(frame, dict.fromkeys(frame, MONTHS), "romania")
