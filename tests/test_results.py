@@ -91,7 +91,7 @@ def data_and_papers(keep):
     keep(ew.datasets.describe("brazil"), ew.papers.banner(FRAME))
     keep(ew.transforms.chow_lin(FRAME["cpi"].resample("QS").sum(), FRAME[["ppi"]]))
     keep(ew.papers.akashi.figure(ew.papers.akashi.daily(or_simulate=True), 2))
-    keep(ew.papers.replicate("cozmanca_manea", tables=["Table 2"]))
+    keep(ew.papers.replicate("cozmanca_manea", tables=["Table 1"]))
     keep(ew.papers.fackler.target_zone(lags=1))
 
 

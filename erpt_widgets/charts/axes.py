@@ -10,7 +10,7 @@ from itertools import count
 
 import numpy as np
 
-from .chart import Band, Bars, Chart, Line, Mark, Panel, Range, Rule, Spans
+from .chart import Band, Bars, Chart, Line, Mark, NumberedBars, Panel, Range, Rule, Spans
 
 _MOST_DAYS = 1_000_000  # from 1970. Past that, positions are labelled as numbers
 
@@ -35,6 +35,8 @@ def has_dates(panel: Panel) -> bool:
 
 
 def bar_width(bars: Bars) -> float:
+    if isinstance(bars, NumberedBars):
+        return bars.width
     return 0.75 * float(np.diff(numeric(bars.x)).min()) if len(bars.x) > 1 else 0.75
 
 

@@ -46,6 +46,14 @@ class Bars:
 
 
 @dataclass(frozen=True, eq=False)
+class NumberedBars(Bars):
+    """Bars of a set width, so that several can share a category. A picture prints their values."""
+
+    width: float = 0.75
+    spec: str = ".2f"
+
+
+@dataclass(frozen=True, eq=False)
 class Spans:
     """Shading over the full height, from each start to its stop."""
 
@@ -83,6 +91,15 @@ class Panel:
     x_range: Range | None = None
     y_range: Range | None = None
     categories: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedPanel(Panel):
+    """A panel of numbered bars. A picture heads it with a verdict, in a colour of the palette."""
+
+    verdict: str = ""
+    remark: str = ""
+    colour: int = NEUTRAL
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,10 +22,12 @@ from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 
 from . import axes, theme
-from .chart import Band, Bars, Chart, Line, Mark, Panel, Rule, Spans
+from .chart import Band, Bars, Chart, JudgedPanel, Line, Mark, NumberedBars, Panel, Rule, Spans
+from .summary import number
 
 _WIDTH = 9.0  # inches, at 100 pixels an inch
 _POINTS_PER_PIXEL = 0.72
+_VERDICT_HEIGHT = 0.26  # inches, between a panel and its title
 _TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}  # a $ in a name is just a $
 _saving = threading.Lock()  # saving sets matplotlib's global options
 
@@ -66,7 +68,8 @@ def draw(chart: Chart) -> Figure:
     header = (
         0.08 + sum(size / 50 for _, size, _, _ in headings) + 0.22 * -(-len(legend) // per_line)
     )
-    cell_width, cell_height = width / columns, theme.panel_height(rows) / 100
+    verdict = _VERDICT_HEIGHT * any(isinstance(panel, JudgedPanel) for panel in chart.panels)
+    cell_width, cell_height = width / columns, theme.panel_height(rows) / 100 + 1.5 * verdict
     height = header + rows * cell_height
     figure = ChartFigure(figsize=(width, height), dpi=100, facecolor="white")
     figure.set_layout_engine("none")
@@ -79,12 +82,12 @@ def draw(chart: Chart) -> Figure:
     handles: dict[str, Artist] = {}
     for k, panel in enumerate(chart.panels):
         left, bottom = k % columns * cell_width, (rows - 1 - k // columns) * cell_height
-        box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8)
+        box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8 - verdict)
         ax = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
         _frame(ax, panel, columns, box[2], box[3])
         two_lines = any("\n" in label for label in _category_labels(panel, box[2]))
         ax.xaxis.set_label_coords(0.5, -(0.35 if two_lines else 0.25) / box[3])
-        ax.yaxis.set_label_coords(-0.46 / box[2], 0.5)
+        ax.yaxis.set_label_coords(-(0.46 if len(ax.get_yticks()) else 0.08) / box[2], 0.5)
         for mark in panel.marks:
             handles.setdefault(mark.label, _mark(ax, mark))
     if legend:
@@ -168,13 +171,15 @@ def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:
 
 def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) -> None:
     x, y = axes.x_axis(panel, columns), axes.y_axis(panel)
+    if isinstance(panel, JudgedPanel):
+        y = replace(y, ticks=(), labels=())  # grid lines would strike through the bars' numbers
     if panel.categories:
         x = replace(x, labels=_category_labels(panel, width))
     ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), facecolor="white", axisbelow=True)
     for side, axis in (ax.xaxis, x), (ax.yaxis, y):
         side.set_major_locator(FixedLocator(axis.ticks))
         side.set_major_formatter(FixedFormatter([x.replace("$", r"\$") for x in axis.labels]))
-    _title(ax, panel.title, width)
+    _title(ax, panel.title, width, _verdict(ax, panel) if isinstance(panel, JudgedPanel) else 0)
     style = {"size": 8, "color": theme.MUTED, **_TEXT}
     ax.set_xlabel(panel.x_label, **style)
     ax.set_ylabel(_shortened(panel.y_label, int(17 * (height + 0.5))), **style)
@@ -193,19 +198,32 @@ def _category_labels(panel: Panel, width: float) -> tuple[str, ...]:
         if len(label) <= room:
             return label
         cut = max((x.end() for x in re.finditer("[ _.-]", label[: room + 1])), default=room)
+        if len(label) - room <= (comma := label.find(", ") + 2) <= cut and ", " in label:
+            cut = comma
         return f"{label[:cut].rstrip()}\n{_shortened(label[cut:], room)}"
 
     return tuple(map(fitted, panel.categories))
 
 
-def _title(ax: Axes, text: str, width: float) -> None:
+def _verdict(ax: Axes, panel: JudgedPanel) -> float:
+    """Write it on a tinted label, and give the points by which the title must make way."""
+    tint = {"boxstyle": "round,pad=0.3", "fc": theme.shade(panel.colour), "alpha": 0.25, "lw": 0}
+    style = {"size": 8, "weight": "bold", "color": theme.INK, "bbox": tint, **_TEXT}
+    above: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    ax.annotate(panel.verdict, (0, 1), (3, 9), **above, **style)
+    ax.annotate(panel.remark, (1, 1), (0, 9), ha="right", size=7.5, c=theme.MUTED, **above, **_TEXT)
+    return 72 * _VERDICT_HEIGHT
+
+
+def _title(ax: Axes, text: str, width: float, lift: float) -> None:
     """A long one starts over the axis's label, then shrinks, and only then is cut."""
     room = width + 0.1
     overhang = min(max(len(text) / 13 - room, 0), 0.5)
     size = min(max(9 * 13 * (room + overhang) / max(len(text), 1), 7), 9)
     text = _shortened(text, round(9 * 13 * (room + overhang) / size))
     style = {"size": size, "weight": "bold", "color": theme.INK, **_TEXT}
-    ax.set_title(text, loc="left", x=-overhang / width, y=1, **style)
+    pad = mpl.rcParams["axes.titlepad"] + lift
+    ax.set_title(text, loc="left", x=-overhang / width, y=1, pad=pad, **style)
 
 
 def _shortened(text: str, most: int) -> str:
@@ -224,12 +242,26 @@ def _mark(ax: Axes, mark: Mark) -> Artist:
         case Band():
             return ax.fill_between(axes.numeric(mark.x), mark.lower, mark.upper, lw=0, **style)
         case Bars():
-            return ax.bar(axes.numeric(mark.x), mark.y, axes.bar_width(mark), **style)[0]
+            bars = ax.bar(axes.numeric(mark.x), mark.y, axes.bar_width(mark), **style)
+            if isinstance(mark, NumberedBars):
+                _number(ax, mark)
+            return bars[0]
         case Spans():
             starts, stops = axes.numeric(mark.starts), axes.numeric(mark.stops)
             spans: Any = np.column_stack([starts, stops - starts])
             return ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), lw=0, **style)
     return (ax.axhline if mark.axis == "y" else ax.axvline)(mark.value, zorder=1.5, **style)
+
+
+def _number(ax: Axes, bars: NumberedBars) -> None:
+    """Each value at the end of its bar, in type small enough to clear the next."""
+    texts = [number(y, bars.spec).replace("-", "−") for y in bars.y]
+    room = 72 * ax.bbox.width / ax.figure.dpi * bars.width / np.ptp(ax.get_xlim())
+    size = min(max(1.85 * room / max(map(len, texts)), 5), 7.5)
+    for x, y, text in zip(bars.x, bars.y, texts, strict=True):
+        offset, side = (-2, "top") if y < 0 else (1, "bottom")
+        style = {"ha": "center", "va": side, "size": size, "color": theme.INK, **_TEXT}
+        ax.annotate(text, (x, y), (0, offset), textcoords="offset points", **style)
 
 
 def _legend(owner: Figure | Axes, handles: dict[str, Artist], **place: Any) -> None:

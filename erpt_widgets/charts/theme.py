@@ -25,7 +25,12 @@ NOTICE = "#a84300"
 
 
 def colour(mark: Mark) -> str:
-    return GREY if mark.colour == NEUTRAL else PALETTE[mark.colour % len(PALETTE)]
+    return shade(mark.colour)
+
+
+def shade(place: int) -> str:
+    """The colour at a place in the palette."""
+    return GREY if place == NEUTRAL else PALETTE[place % len(PALETTE)]
 
 
 def opacity(mark: Mark) -> float:

@@ -13,15 +13,16 @@ import pandas as pd
 from erpt_widgets.core.files import check_writable, save
 from erpt_widgets.core.runner import running_on
 from erpt_widgets.errors import OptionError
+from erpt_widgets.papers import scorecard
 from erpt_widgets.papers.catalogue import PAPERS, replicate
-from erpt_widgets.papers.scorecard import scorecard
 
 
 def add_to(commands: Any) -> None:
     paper = commands.add_parser(
         "replicate",
         help="recompute a paper's figures",
-        description="Recompute a paper's figures, and compare each with the one printed.",
+        description="Recompute a paper's figures, compare each with the one printed, and say "
+        "whether its main claims replicate.",
     )
     paper.add_argument(
         "paper", metavar="PAPER", choices=(*PAPERS, "all"), help=", ".join(PAPERS) + " or all"
@@ -29,7 +30,12 @@ def add_to(commands: Any) -> None:
     paper.add_argument("--full", action="store_true", help="use the paper's number of draws")
     paper.add_argument("--seed", type=int, default=0)
     paper.add_argument("--csv", type=Path, metavar="FILE", help="save every figure here")
-    paper.add_argument("--scorecard", type=Path, metavar="FILE", help="save the tally as Markdown")
+    paper.add_argument(
+        "--scorecard",
+        type=Path,
+        metavar="FILE",
+        help="save a Markdown page here, and its charts in a folder of the same name",
+    )
     paper.add_argument(
         "--checkpoint", type=Path, metavar="FOLDER", help="save progress here, and resume"
     )
@@ -39,8 +45,10 @@ def add_to(commands: Any) -> None:
 
 def _replicate(args: argparse.Namespace) -> int:
     papers, done = PAPERS if args.paper == "all" else [args.paper], {}
-    for path in filter(None, [args.csv, args.scorecard]):  # now, and not after an hour's work
-        check_writable(path)
+    if args.csv:  # now, and not after an hour's work
+        check_writable(args.csv)
+    if args.scorecard:
+        scorecard.prepare(args.scorecard, papers)
     with ExitStack() as stack, warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"Warning: {message}", file=sys.stderr)
         if args.scheduler:
@@ -61,7 +69,7 @@ def _replicate(args: argparse.Namespace) -> int:
     if args.scorecard:
         given = f"{args.paper}{' --full' * args.full} --seed {args.seed}"
         command = f"erpt replicate {given} --scorecard FILE"
-        print(f"Wrote {save(args.scorecard, scorecard(done.values(), command))}")
+        print(f"Wrote {scorecard.write(args.scorecard, done, command)}")
     return 0
 
 

@@ -45,7 +45,8 @@ def replicate(
     Returns
     -------
     PaperReplication
-        `summary()` has the tally by table, `table(name)` one table, and `to_frame()` every figure.
+        `claims()` says whether each main claim replicates, and `plot()` draws them. `summary()`
+        adds the tally of figures, `table(name)` is one table, and `to_frame()` every figure.
 
     Examples
     --------

@@ -1,17 +1,25 @@
 """A paper's main claims, judged on our figures."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule, grid_columns
+from erpt_widgets.charts.chart import NEUTRAL, Chart, JudgedPanel, Mark, NumberedBars, Rule
 
 from .cells import TableCell
 
 Verdict = Literal["replicates", "replicates in part", "does not replicate", "not tested"]
 Cells = Mapping[str, TableCell]
+# Places in the charts' palette: green, amber and red.
+COLOURS: dict[Verdict, int] = {
+    "replicates": 2,
+    "replicates in part": 4,
+    "does not replicate": 1,
+    "not tested": NEUTRAL,
+}
 
 
 class Address(NamedTuple):
@@ -68,7 +76,7 @@ def findings(claims: Iterable[Claim], figures: Sequence[TableCell]) -> tuple[Fin
             continue
         cells = {label: _cell_at(address, figures) for label, address in addresses.items()}
         verdict: Verdict = "not tested"
-        sentence = "the data are not on this computer."
+        sentence = "the data that it needs are not on this computer."
         if not any(np.isnan(cell.ours) for cell in cells.values()):
             verdict, sentence = claim.judge(cells)
         shown = {label: cells[label] for label in claim.shown}
@@ -88,24 +96,52 @@ def _cell_at(address: Address, figures: Sequence[TableCell]) -> TableCell:
     return cell
 
 
-def claims_chart(paper: str, found: Sequence[Finding]) -> Chart:
+def score(found: Sequence[Finding]) -> str:
+    """'2 replicate, 1 replicates in part, 1 not tested'."""
+    count = Counter(finding.verdict for finding in found)
+    plural = {verdict: verdict.replace("replicates", "replicate") for verdict in COLOURS}
+    return ", ".join(
+        f"{n} {verdict if n == 1 else plural[verdict].replace('does', 'do')}"
+        for verdict in COLOURS
+        if (n := count[verdict])
+    )
+
+
+def claims_chart(paper: str, found: Sequence[Finding], remark: str = "") -> Chart:
     panels = tuple(_panel(number, finding) for number, finding in enumerate(found, 1))
-    held = sum(finding.verdict == "replicates" for finding in found)
-    tested = sum(finding.verdict != "not tested" for finding in found)
-    title = f"{paper}: {held} of {tested} claims tested replicate in full" if tested else paper
-    subtitle = "" if tested else "The paper's figures alone: the data for ours are missing."
-    return Chart(title, subtitle, panels, grid_columns(len(panels)))
+    # A third of the page holds the values of only three pairs of bars.
+    narrow = len(found) in (3, 5) and all(len(finding.cells) <= 3 for finding in found)
+    subtitle = f"Main claims: {score(found)}. {remark}"
+    return Chart(f"{paper}: the paper's figures and ours", subtitle, panels, 3 if narrow else 2)
 
 
-def _panel(number: int, finding: Finding) -> Panel:
-    theirs, ours = np.array([(cell.published, cell.ours) for cell in finding.cells.values()]).T
-    x = np.arange(len(ours))
-    marks = (
-        Bars(x, np.nan_to_num(ours), "Ours"),
-        Rule(0),
-        Line(x, theirs, "The paper's", NEUTRAL, "points"),
+def _panel(number: int, finding: Finding) -> JudgedPanel:
+    values = np.array([(cell.published, cell.ours) for cell in finding.cells.values()], float).T
+    known = np.isfinite(values)
+    low, high = values[known].min(initial=0), values[known].max(initial=0)
+    spec = _spec(np.abs(values[known]))
+    marks: list[Mark] = []
+    for side, (label, colour) in enumerate([("The paper's", NEUTRAL), ("Ours", 0)]):
+        if len(at := np.flatnonzero(known[side])):
+            shift = (0.4 * side - 0.2) * known[1 - side].any()  # a lone series is centred
+            marks.append(NumberedBars(at + shift, values[side, at], label, colour, 0.38, spec))
+    margin = 0.15 * (high - low or 1)  # for the values at the bars' ends
+    return JudgedPanel(
+        f"{number}. {finding.title}",
+        "",
+        finding.units,
+        (*marks, Rule(0)),
+        y_range=(low - margin * (low < 0), high + margin),
+        categories=tuple(finding.cells),
+        verdict=finding.verdict.capitalize(),
+        remark="" if known[0].any() else "The paper prints no figures",
+        colour=COLOURS[finding.verdict],
     )
-    title = f"{number}. {finding.title}"
-    return Panel(
-        title, finding.verdict.capitalize(), finding.units, marks, categories=tuple(finding.cells)
-    )
+
+
+def _spec(sizes: np.ndarray) -> str:
+    """Decimals enough to tell bars apart, and one more if a bar would otherwise read as zero."""
+    largest = sizes.max(initial=0) or 1
+    decimals = max(0, (2 if largest >= 1 else 1) - int(np.floor(np.log10(largest))))
+    hidden = ((sizes > 0) & (sizes.round(decimals) == 0)).any()
+    return f".{decimals + int(hidden)}f"

@@ -1,21 +1,23 @@
 """The comparison of a paper's claims and figures with ours."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from erpt_widgets.charts import theme
 from erpt_widgets.charts.chart import Chart
-from erpt_widgets.charts.summary import Summary, Table
+from erpt_widgets.charts.summary import NO_MATH, Summary, Table
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, collect_warnings
 from erpt_widgets.inference.results import Result
 
 from . import tally
 from .cells import TableCell, TableGroup
-from .claims import Claim, Finding, claims_chart, findings
+from .claims import COLOURS, Claim, Finding, claims_chart, findings
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,12 +33,13 @@ class PaperReplication(Result):
     _figures: tuple[TableCell, ...]
     _notes: tuple[str, ...]
     _findings: tuple[Finding, ...]
+    _unjudged: str
 
     @classmethod
     def _of(
-        cls, title: str, groups: Iterable[TableGroup], claims: Iterable[Claim], tables: Any = None
+        cls, title: str, groups: Iterable[TableGroup], claims: Sequence[Claim], tables: Any = None
     ) -> "PaperReplication":
-        """Compute the groups that hold the tables asked for, and judge the claims that they bear."""
+        """Compute the groups that hold the tables asked for, and judge the claims they bear."""
         groups = list(groups)
         known = list(dict.fromkeys(table for group in groups for table in group.tables))
         known.sort(
@@ -49,7 +52,10 @@ class PaperReplication(Result):
         ordered = [figure for table in wanted for figure in figures if figure.table == table]
         printed = tuple(figure for figure in ordered if not np.isnan(figure.published))
         notes = dict.fromkeys(note for group in groups for note in group.notes)
-        return cls(title, printed, tuple(notes), findings(claims, ordered))
+        found, unjudged = findings(claims, ordered), ""
+        if left_out := len(claims) - len(found):  # lest a few good verdicts pass for them all
+            unjudged = f"Other tables are needed for {left_out} of the {len(claims)} main claims."
+        return cls(title, printed, tuple(notes), found, unjudged)
 
     def to_frame(self) -> pd.DataFrame:
         """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
@@ -94,24 +100,27 @@ class PaperReplication(Result):
     def summary(self) -> Summary:
         """The main claims, then how many figures match: by kind of evidence, and by table."""
         tables = (tally.by_evidence(self._figures), tally.by_table(self._figures))
+        notes = (tally.NOTE, *self._notes)
         lines = tuple(f"{k}. {each}" for k, each in enumerate(self._findings, 1))
-        return Summary(self._title, "", tables, (tally.NOTE, *self._notes), findings=lines)
+        return Summary(self._title, self._unjudged, tables, notes, findings=lines)
 
     def _chart(self) -> Chart:
         if not self._findings:
             raise OptionError("These tables bear none of the main claims. Leave out `tables`.")
-        return claims_chart(self._title, self._findings)
+        return claims_chart(self._title, self._findings, self._unjudged)
 
     def _repr_html_(self) -> str:
         from erpt_widgets.charts import static
 
-        summary = self.summary()
-        lead, (short, long) = replace(summary, tables=(), notes=()), summary.tables
+        heading = Summary(self._title, self._unjudged, ()).as_html()
+        claims = "".join(_finding_html(k, each) for k, each in enumerate(self._findings, 1))
         chart = static.img_tag(self._chart()) if self._findings else ""
-        rest = Summary("", "", (long,), summary.notes).as_html()
+        short = Summary("", "", (tally.by_evidence(self._figures),), (tally.NOTE,)).as_html()
+        long = Summary("", "", (tally.by_table(self._figures),), self._notes).as_html()
         return (
-            f"{lead.as_html()}{chart}{short.as_html()}"
-            f"<details><summary>Table by table, with our methods</summary>{rest}</details>"
+            f'<div class="erpt-summary {NO_MATH}">{heading}{claims}'
+            f"{chart}{short}<details><summary>Table by table, with our methods</summary>{long}"
+            "</details></div>"
         )
 
     def table(self, name: str) -> Summary:
@@ -163,6 +172,15 @@ class PaperReplication(Result):
         if absent := [data for data in by_data if data not in ours]:
             note += f" Left out for want of data: {'; '.join(absent)}."
         return Summary(name, "", tables, (note,))
+
+
+def _finding_html(number: int, finding: Finding) -> str:
+    colour = theme.shade(COLOURS[finding.verdict])
+    css = f"border-left:4px solid {colour};padding-left:.7em;margin:.6em 0;max-width:860px"
+    return (
+        f'<p style="{css}">{number}. {escape(finding.claim)}<br>'
+        f"<b>{finding.verdict.capitalize()}:</b> {escape(finding.sentence)}</p>"
+    )
 
 
 def _grid(data: str, figures: list[TableCell], *, alone: bool = False) -> Table:

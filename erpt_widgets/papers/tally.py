@@ -8,8 +8,8 @@ from erpt_widgets.charts.summary import Table
 from .cells import EVIDENCE, TableCell
 
 NOTE = (
-    "Where the tolerance also admits zero, a match shows little. Such figures are counted apart, "
-    "as those that match out of all."
+    "Where the tolerance also admits zero, a match shows little. Such figures are counted only "
+    "under 'Admits zero', as so many matches out of so many."
 )
 _HEADER = ("Matches", "Differs", "Admits zero", "Not comparable")
 
@@ -28,6 +28,13 @@ def by_table(figures: Sequence[TableCell]) -> Table:
     for figure in figures:
         groups.setdefault(f"{figure.table}: {figure.basis.words}", []).append(figure)
     return _table("Table", groups)
+
+
+def matched(figures: Sequence[TableCell]) -> tuple[str, ...]:
+    """'10 of 49' for each kind of evidence, without the figures that zero would match."""
+    telling = [f for f in figures if f.verdict != "not comparable" and not f.admits_zero]
+    kinds = ([f.verdict for f in telling if f.basis.evidence == kind] for kind in EVIDENCE)
+    return tuple(f"{each.count('matches')} of {len(each)}" if each else "" for each in kinds)
 
 
 def _table(heading: str, groups: Mapping[str, Sequence[TableCell]]) -> Table:

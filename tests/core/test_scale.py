@@ -103,14 +103,6 @@ def test_an_interrupted_run_resumes_where_it_stopped(tmp_path, monkeypatch):
         assert not np.array_equal(run(seed=1), expected)
 
 
-def test_the_scorecard_counts_what_the_table_holds(tmp_path):
-    path = tmp_path / "card.md"
-    assert main(["replicate", "akashi", "--scorecard", str(path)]) == 0
-    counts = ew.papers.replicate("akashi").to_frame()["verdict"].value_counts()
-    total = " | ".join(str(counts.get(x, 0)) for x in ("matches", "differs", "not comparable"))
-    assert f"| All |  | {total} |" in path.read_text(encoding="utf-8")
-
-
 def test_a_path_that_cannot_be_written_is_refused_before_the_work(tmp_path, capsys):
     assert main(["replicate", "all", "--full", "--csv", str(tmp_path / "absent/all.csv")]) == 1
     printed = capsys.readouterr()

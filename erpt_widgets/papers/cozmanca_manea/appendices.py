@@ -24,21 +24,23 @@ SPLITS: dict[int, dict[str, Any]] = {
     11: {"threshold_variable": "consumer_price", "delay": 1, "criterion": "likelihood"},
 }
 REBUILT = Basis("data", "rebuilt data without import prices")
+FROM_2002 = Basis("data", "rebuilt data from 2002")
 LIKELIHOODS = Basis("printed", "printed log-likelihoods")
 
 
-def appendices(frame: pd.DataFrame | None, seed: int) -> Iterator[TableCell]:
+def appendix(number: str, frame: pd.DataFrame | None, seed: int) -> Iterator[TableCell]:
     variables = None if frame is None else chain(frame, import_prices=False)
-    for number, printed in FIGURES["appendix"].items():
-        table = f"Appendix {number}"
-        yield from _from_log_likelihood(table, printed)
-        if int(number) in SPLITS:
-            fit = (
-                None if variables is None else ThresholdVAR(variables, **SPLITS[int(number)]).fit()
-            )
-            yield from _split(table, printed, fit)
-        else:
-            yield from _markov(table, printed, variables, seed)
+    table, printed = f"Appendix {number}", FIGURES["appendix"][number]
+    yield from _from_log_likelihood(table, printed)
+    if int(number) in SPLITS:
+        fit = None if variables is None else ThresholdVAR(variables, **SPLITS[int(number)]).fit()
+        yield from _split(table, printed, fit)
+    else:
+        yield from _markov(table, printed, variables, seed)
+
+
+def ratio_row(price: str) -> str:
+    return f"Pass-through to {LABELS[price]} at 24 months"
 
 
 def _from_log_likelihood(table: str, printed: dict[str, Any]) -> Iterator[TableCell]:
@@ -67,8 +69,9 @@ def _split(table: str, printed: dict[str, Any], fit: Any) -> Iterator[TableCell]
             fit.recursive().pass_through(**ratio).to_frame()["estimate"] if fit else [np.nan] * 2
         )
         for regime, (theirs, ours) in enumerate(zip(by_regime, values, strict=True)):
-            row = f"Pass-through to {LABELS[price]} at 24 months"
-            yield TableCell(table, row, f"regime {regime}", theirs, ours, 0.01, REBUILT)
+            yield TableCell(
+                table, ratio_row(price), f"regime {regime}", theirs, ours, 0.01, REBUILT
+            )
 
 
 def _markov(

@@ -14,17 +14,16 @@ from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.structural.model import StructuralVAR
 from erpt_widgets.papers.cells import Basis, TableCell, TableGroup
 
-from .appendices import LIKELIHOODS, REBUILT, appendices
-from .data import chain, levels
+from .appendices import FROM_2002, LIKELIHOODS, REBUILT, appendix
+from .claims import CLAIMS as CLAIMS
+from .data import chain, has_import_prices, levels
 from .printed import FIGURES, HORIZONS, LABELS, MEASURES, PRICES, calibrated_model, printed_model
 
 _CALIBRATED = Basis("fitted", "printed coefficients, calibrated impact")
 _CORRELATIONS = Basis("fitted", "printed coefficients, calibrated correlations")
-_SEVEN = Basis("data", "rebuilt data from 2002")
 _ROWS = {name: label.capitalize() for name, label in LABELS.items()} | MEASURES
 
 TITLE = "Cozmâncă and Manea (2009)"
-CLAIMS = ()
 
 _PRINTED_NOTES = (
     "Calibrated impact: the paper does not print the exchange-rate shock's impact. Four numbers "
@@ -32,20 +31,22 @@ _PRINTED_NOTES = (
     "Calibrated correlations: 21 numbers are fitted to Tables 1 and 2, so a match is no evidence.",
 )
 _REBUILT_NOTE = (
-    "Rebuilt data: later vintages, STL in place of X-12, a splice in producer prices smoothed, and "
-    "a deposit rate for the overnight rate. Import prices start only in 2002, so the paper's "
-    "sample is fitted without them, and the seven variables on a later sample."
+    "Rebuilt data: later vintages, STL in place of X-12, and another interest rate for the "
+    "overnight rate. Import prices start only in 2002, so the paper's sample is fitted without "
+    "them, and the seven variables on a later sample."
 )
 _REGIMES_NOTE = (
     "Each regime has some 50 observations for 13 coefficients an equation, so figures by regime "
-    "are fragile. The Markov-switching likelihood has many peaks, and is not compared."
+    "are fragile. Claims about regimes are judged on point estimates, as in the paper, and a gap "
+    "counts from 0.1. The Markov-switching likelihood has many peaks, and is not compared."
 )
 
 
 def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     """Rows on rebuilt data need the `romania` data set. `full` draws Table 4 more precisely."""
     try:
-        frame, note = levels(), _REBUILT_NOTE
+        frame = levels()
+        note = f"{_REBUILT_NOTE} {frame.attrs['departures']}".strip()
     except DataNotFoundError as error:
         frame, note = None, str(error)
     yield TableGroup(("Table 1", "Table 2", "Table 3"), _from_printed_models, _PRINTED_NOTES)
@@ -56,8 +57,9 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
         ("Table 4",), partial(_from_signs, frame, 50_000 if full else 5000, seed), (note,)
     )
     yield TableGroup(tuple(f"Table {number}" for number in FIGURES["lag_selection"]), _lag_tables)
-    tables = tuple(f"Appendix {number}" for number in FIGURES["appendix"])
-    yield TableGroup(tables, partial(appendices, frame, seed), (note, _REGIMES_NOTE))
+    for number in FIGURES["appendix"]:
+        figures = partial(appendix, number, frame, seed)
+        yield TableGroup((f"Appendix {number}",), figures, (note, _REGIMES_NOTE))
 
 
 def _by_horizon(
@@ -126,11 +128,12 @@ def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[TableCell]:
     if frame is not None:
         variables = chain(frame, import_prices=False)
         six = VAR(variables).fit().recursive()
-        seven = VAR(chain(frame, import_prices=True)).fit().recursive()
+        if has_import_prices(frame):
+            seven = VAR(chain(frame, import_prices=True)).fit().recursive()
         changes = variables["exchange_rate"].iloc[2:]
         moments = {"mean": changes.mean(), "sd": changes.std()}
     yield from _by_horizon(1, _ratios(six, PRICES[1:]), 0.01, REBUILT)
-    yield from _by_horizon(1, _ratios(seven, PRICES), None, _SEVEN)
+    yield from _by_horizon(1, _ratios(seven, PRICES), None, FROM_2002)
     yield from _by_horizon(2, _shares(six, PRICES[1:]), 0.1, REBUILT)
     for name, column in ("mean", "mean"), ("sd", "standard deviation"):
         theirs = FIGURES["table_11"][f"exchange_rate_{name}"]
@@ -142,9 +145,9 @@ def _from_rebuilt_data(frame: pd.DataFrame | None) -> Iterator[TableCell]:
 
 def _from_signs(frame: pd.DataFrame | None, draws: int, seed: int) -> Iterator[TableCell]:
     """Table 4: a VAR in levels, whose responses the authors nonetheless accumulate."""
-    for prices, tolerance, data in (PRICES[1:], 0.01, REBUILT), (PRICES, None, _SEVEN):
+    for prices, tolerance, data in (PRICES[1:], 0.01, REBUILT), (PRICES, None, FROM_2002):
         shocks = None
-        if frame is not None:
+        if frame is not None and (data is REBUILT or has_import_prices(frame)):
             fit = VAR(chain(frame, import_prices=prices == PRICES, differences=False)).fit()
             shocks = fit.sign_restricted(dict.fromkeys(["exchange_rate", *prices], "+"), horizon=5)
         yield from _by_horizon(4, _ratios(shocks, prices, draws, seed), tolerance, data)

@@ -13,11 +13,20 @@ from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.simulation import recurse
 from erpt_widgets.models.var.model import VAR
 from erpt_widgets.models.var.structural.from_coefficients import read_lag_matrices
+from erpt_widgets.papers.spans import require, shortfall
 from erpt_widgets.papers.stand_ins import real_or_simulated
 
 from .printed import LABELS, PRICES, VARIABLES, coefficients, covariance
 
-_SAMPLE = slice("2000-01", "2008-12")
+_MONTHS = pd.date_range("2000-01", "2008-12", freq="MS", name="date")
+_NEEDED = (
+    *("ron_per_eur", "ron_per_usd", "commodity_index_usd", "ppi", "cpi"),
+    *("industrial_production_sa", "deposit_rate"),
+)
+# Series that the six-variable VAR can do without, and the month in which each is known to start.
+_OPTIONAL = {"import_unit_value_eur": "2002-01", "hicp": "2000-01", "hicp_core": "2000-12"}
+_FEWEST_MONTHS = 60  # of an optional series: a VAR with 15 coefficients an equation needs them
+_SPLICE = 0.05  # in logs: about half of the jump in the IMF's index
 _BURN_IN = 200
 _LABELS = {name: LABELS[name] for name in VARIABLES if name != "output_gap"} | {
     "output": "real GDP",
@@ -30,7 +39,10 @@ _LABELS = {name: LABELS[name] for name in VARIABLES if name != "output_gap"} | {
 def levels(*, or_simulate: bool = False) -> pd.DataFrame:
     """Give the variables of Cozmâncă and Manea (2009) in levels, from 2000-01 to 2008-12.
 
-    They are rebuilt from the `romania` data set.
+    They are rebuilt from the `romania` data set, which counts as missing if a series of the
+    six-variable VAR lacks one of those months. If quarterly GDP lacks a quarter, output is
+    industrial production. Import prices and the two HICPs keep their longest unbroken stretch, and
+    are left out if it is under five years. `ew.papers.banner` states each such departure.
 
     Parameters
     ----------
@@ -86,13 +98,12 @@ def simulate(*, seed: int | None = 0) -> pd.DataFrame:
     Cozmâncă, B.-O. and Manea, F. (2009). Exchange rate pass-through into Romanian price indices: a
     VAR approach.
     """
-    dates = pd.date_range("2000-01", "2008-12", freq="MS", name="date")
     params, rng = coefficients("cpi"), np.random.default_rng(options.seed(seed))
-    shocks = rng.standard_normal((len(VARIABLES), _BURN_IN + len(dates)))
+    shocks = rng.standard_normal((len(VARIABLES), _BURN_IN + len(_MONTHS)))
     inputs = params.loc["const"].to_numpy()[:, None] + np.linalg.cholesky(covariance()) @ shocks
     path = plain(inputs[..., None])
     recurse(plain(read_lag_matrices(params)), path)
-    series = pd.DataFrame(path[:, _BURN_IN:, 0].T, index=dates, columns=VARIABLES)
+    series = pd.DataFrame(path[:, _BURN_IN:, 0].T, index=_MONTHS, columns=VARIABLES)
     frame = 100 * np.exp(series.drop(columns=["output_gap", "interest_rate"]).cumsum() / 100)
     frame.insert(1, "output", 100 * np.exp(series["output_gap"] / 100))
     frame["interest_rate"] = series["interest_rate"]
@@ -133,9 +144,48 @@ def _typical() -> pd.DataFrame:
         return sorted((simulate(seed=seed) for seed in range(11)), key=estimate)[5]
 
 
+def has_import_prices(frame: pd.DataFrame) -> bool:
+    """Whether `levels()` has them for all of 2002 to 2008."""
+    return not shortfall(frame, "import_price", _MONTHS[_MONTHS.year >= 2002])
+
+
 def _rebuilt(source: pd.DataFrame) -> pd.DataFrame:
-    raw = source.loc[_SAMPLE]
-    prices = pd.DataFrame(
+    require(source, dict.fromkeys(_NEEDED, _MONTHS), "romania")
+    raw, labels = source.loc[_MONTHS[0] : _MONTHS[-1]].copy(), dict(_LABELS)
+    departures = []
+    for name, first in _OPTIONAL.items():
+        fault = shortfall(raw, name, _MONTHS[first <= _MONTHS])
+        raw[name] = _longest_stretch(raw[name])
+        if fault:
+            kept = raw[name].dropna().index.strftime("%Y-%m")
+            outcome = f"used from {kept[0]} to {kept[-1]}" if len(kept) else "left out"
+            departures.append(f"{fault}, so it is {outcome}.")
+    if abs(jump := _jump(raw["ppi"], "2005-01")) > _SPLICE:
+        raw.loc["2005-01":, "ppi"] *= np.exp(-jump)
+        departures.append("A splice in producer prices in 2005-01 is smoothed.")
+    frame = transforms.seasonally_adjust(_prices(raw).dropna(axis=1, how="all"))
+    frame["output"] = frame["industrial_production"] = raw["industrial_production_sa"]
+    if fault := shortfall(raw, "real_gdp_quarterly_sa", _MONTHS[::3]):
+        labels["output"] = "output"
+        departures.append(f"{fault}, so output is industrial production.")
+    else:
+        quarterly, indicator = map(transforms.log, (raw["real_gdp_quarterly_sa"], frame["output"]))
+        monthly = transforms.chow_lin(quarterly, indicator, conversion="mean").series
+        frame["output"] = np.exp(monthly)
+    frame["interest_rate"] = raw["deposit_rate"]
+    order = ["commodity", "output", "industrial_production", "exchange_rate", *PRICES]
+    frame = frame.filter([*order, "hicp", "hicp_core", "interest_rate"])
+    frame.attrs = Glossary(labels).attrs() | {
+        "source": " ".join([source.attrs["source"], *departures]),
+        "terms": source.attrs["terms"],
+        "departures": " ".join(departures),
+    }
+    return frame
+
+
+def _prices(raw: pd.DataFrame) -> pd.DataFrame:
+    """The series that are to be seasonally adjusted."""
+    return pd.DataFrame(
         {
             "commodity": raw["commodity_index_usd"] * raw["ron_per_usd"],
             # The paper's text does not say that the basket is adjusted, but its name for it does,
@@ -144,28 +194,21 @@ def _rebuilt(source: pd.DataFrame) -> pd.DataFrame:
                 raw, weights={"ron_per_eur": 0.7, "ron_per_usd": 0.3}
             ),
             "import_price": raw["import_unit_value_eur"] * raw["ron_per_eur"],
-            "producer_price": _without_splice(raw["ppi"], "2005-01"),
+            "producer_price": raw["ppi"],
             "consumer_price": raw["cpi"],
             "hicp": raw["hicp"],
             "hicp_core": raw["hicp_core"],
         }
     )
-    frame = transforms.seasonally_adjust(prices)
-    frame["industrial_production"] = raw["industrial_production_sa"]
-    quarterly = transforms.log(raw["real_gdp_quarterly_sa"])
-    indicator = transforms.log(frame["industrial_production"])
-    frame["output"] = np.exp(transforms.chow_lin(quarterly, indicator, conversion="mean").series)
-    frame["interest_rate"] = raw["deposit_rate"]
-    order = ["commodity", "output", "industrial_production", "exchange_rate", *PRICES]
-    frame = frame[[*order, "hicp", "hicp_core", "interest_rate"]]
-    frame.attrs = Glossary(_LABELS).attrs() | {
-        key: source.attrs[key] for key in ("source", "terms")
-    }
-    return frame
 
 
-def _without_splice(index: pd.Series, month: str) -> pd.Series:
-    """Replace one month's growth by the mean of its neighbours', and chain the rest on."""
+def _longest_stretch(series: pd.Series) -> pd.Series:
+    """The series with all but its longest unbroken stretch blanked, or all if that is short."""
+    lengths = series.groupby(series.isna().cumsum()).transform("count")
+    return series.where(lengths >= _FEWEST_MONTHS)  # nine years have room for only one such
+
+
+def _jump(index: pd.Series, month: str) -> float:
+    """By how much one month's growth, in logs, exceeds the mean of its neighbours'."""
     growth, at = np.log(index).diff(), index.index.get_loc(pd.Timestamp(month))
-    jump = growth.iloc[at] - growth.iloc[[at - 1, at + 1]].mean()
-    return index * np.exp(-jump * (np.arange(len(index)) >= at))
+    return growth.iloc[at] - growth.iloc[[at - 1, at + 1]].mean()

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import DataNotFoundError, collect_warnings
+from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.models.censored.clad.estimation import fit_each
 from erpt_widgets.models.censored.clad.model import CLAD
 from erpt_widgets.models.censored.likelihood import fit_tobit
@@ -16,10 +17,11 @@ from erpt_widgets.models.censored.tobit.model import Tobit
 from erpt_widgets.models.censored.tobit.simulation import Process
 from erpt_widgets.papers.cells import PUBLISHED, Basis, TableCell, TableGroup, published
 
+from .claims import CLAIMS as CLAIMS
+from .claims import LARGEST_BIAS, TESTS
 from .desk import operations, specification
 
 TITLE = "de Jong and Herrera (2009)"
-CLAIMS = ()
 
 _PAPER_SAMPLES = 10_000
 _DESK = Basis("data", "the same desk, 2000 to 2008")
@@ -33,10 +35,14 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     )
     yield TableGroup(("Table 1", "Table 2", "Table 3"), _roots, (roots,))
     desk = (
-        "We lack the paper's data, 1984 to 2000. Ours are the same desk from 2000 to 2008, "
-        "so they are not comparable. They need the fed_operations data set."
+        "We lack the paper's data, 1984 to 2000. Ours are the same desk from 2000 to 2008, so no "
+        "figure is comparable, and the claims about the desk are put to a new sample."
     )
-    yield TableGroup(("Table 2",), partial(_desk, seed), (desk,))
+    try:
+        days, notes = operations(), [desk]
+    except DataNotFoundError as error:
+        days, notes = None, [desk, str(error)]
+    yield TableGroup(("Table 2",), partial(_desk, days, seed), tuple(notes))
     note = (
         f"Biases are over {samples:,} samples a design, after a burn-in. A cell matches within 3.5 "
         "Monte Carlo standard errors, ours and the paper's combined."
@@ -63,14 +69,18 @@ def _roots() -> Iterator[TableCell]:
                 )
 
 
-def _desk(seed: int) -> Iterator[TableCell]:
-    try:
-        model = specification(operations())
-        with collect_warnings():  # that the Tobit's assumptions fail is what the table is about
-            tobit = Tobit(**model).fit()
-        fits = {"Tobit": tobit, "CLAD": CLAD(**model).fit(seed=seed)}
-    except DataNotFoundError:
-        fits = {}
+def _desk(days: pd.DataFrame | None, seed: int) -> Iterator[TableCell]:
+    from scipy.stats import chi2
+
+    fits: dict[str, Any] = {}
+    ratios = dict.fromkeys(TESTS, np.nan)
+    if days is not None:
+        model = specification(days)
+        fits = {"Tobit": Tobit(**model).fit(), "CLAD": CLAD(**model).fit(seed=seed)}
+        tests = fits["Tobit"].specification_tests()
+        ratios = dict(tests["statistic"] / chi2.isf(0.01, tests["df"]))
+    for test in TESTS:
+        yield TableCell("Table 2", test, "Tobit", np.nan, ratios[test], None, _DESK, ".1f")
     for name, printed in published("dejong_herrera")["2"]["Smallest root"].items():
         ours = np.full(4, np.nan)
         if fits:
@@ -110,6 +120,7 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
         what=f"samples for Table {table}",
         durable=[(len(_NAMES),)],
     )
+    slopes = []
     for place, (process, (_, rows)) in enumerate(zip(processes, designs, strict=True)):
         misses = done.arrays[0][:, done.kept // samples == place]
         count = misses.shape[1]
@@ -120,6 +131,8 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
             data = "simulated, as in the paper" + f" ({samples - count} samples failed)" * (
                 count < samples
             )
+            if cell.nobs >= 300 and cell.parameter not in ("const", "sigma2"):
+                slopes.append(abs(each.mean()))
             yield TableCell(
                 f"Table {table}",
                 row,
@@ -130,3 +143,5 @@ def _monte_carlo(table: int, samples: int, seed: int) -> Iterator[TableCell]:
                 Basis("simulated", data),
                 ".4f",
             )
+    basis = Basis("simulated", "simulated, as in the paper")
+    yield TableCell(f"Table {table}", *LARGEST_BIAS, np.nan, np.max(slopes), None, basis)

@@ -8,9 +8,15 @@ import pandas as pd
 from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.models.censored.tobit.simulation import Process
+from erpt_widgets.papers.spans import require
 from erpt_widgets.papers.stand_ins import real_or_simulated
 
 _FIRST_THURSDAY = np.datetime64("2008-10-09")  # a maintenance period began on this day
+_FIRST_DAY, _LAST_DAY = "2000-07-07", "2008-12-15"  # after which the target was a range
+_NEEDED = (
+    *("repo_accepted_bn", "reverse_repo_accepted_bn"),
+    *("fed_funds_rate", "fed_funds_target", "fed_holiday"),
+)
 _DAYS = [f"day{m}" for m in range(1, 11)]
 _LABELS = {"repos": "repos", "reverse_repos": "reverse repos"}
 _UNITS = dict.fromkeys(_LABELS, "billion dollars") | dict.fromkeys(
@@ -22,7 +28,8 @@ def operations(*, or_simulate: bool = False) -> pd.DataFrame:
     """Give the variables of de Jong and Herrera's (2009) reaction function, for a later sample.
 
     They are from the `fed_operations` data set, on the Open Market Desk's working days from 2000-07
-    to 2008-12-15.
+    to 2008-12-15. It counts as missing if the operations, the funds rate or its target lack one of
+    those days.
 
     Parameters
     ----------
@@ -91,7 +98,8 @@ def specification(frame: pd.DataFrame) -> dict[str, Any]:
 
 def _real() -> pd.DataFrame:
     source = datasets.load("fed_operations")
-    raw = source.loc[:"2008-12-15"]
+    require(source, dict.fromkeys(_NEEDED, _working_days(source)), "fed_operations")
+    raw = source.loc[:_LAST_DAY]
     raw = raw[raw["fed_holiday"] == 0]
     period, day = np.divmod(
         np.busday_count(_FIRST_THURSDAY, raw.index.to_numpy("datetime64[D]")), 10
@@ -114,6 +122,15 @@ def _real() -> pd.DataFrame:
         key: source.attrs[key] for key in ("source", "terms")
     }
     return frame
+
+
+def _working_days(source: pd.DataFrame) -> pd.DatetimeIndex:
+    """A file may mark its holidays, or leave them out."""
+    from pandas.tseries.holiday import USFederalHolidayCalendar
+
+    federal = USFederalHolidayCalendar().holidays(_FIRST_DAY, _LAST_DAY)
+    marked = source.index[source["fed_holiday"] == 1]
+    return pd.bdate_range(_FIRST_DAY, _LAST_DAY).difference(federal.union(marked))
 
 
 def _expected(changes: pd.Series) -> pd.Series:
