@@ -171,8 +171,11 @@ def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:
 
 def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) -> None:
     x, y = axes.x_axis(panel, columns), axes.y_axis(panel)
+    room = int(17 * (height + 0.5))
+    y_label = _shortened(panel.y_label, room)
     if isinstance(panel, JudgedPanel):
         y = replace(y, ticks=(), labels=())  # grid lines would strike through the bars' numbers
+        y_label = textwrap.fill(panel.y_label, max(room - 8, 4), max_lines=3, placeholder="…")
     if panel.categories:
         x = replace(x, labels=_category_labels(panel, width))
     ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), facecolor="white", axisbelow=True)
@@ -182,7 +185,7 @@ def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) ->
     _title(ax, panel.title, width, _verdict(ax, panel) if isinstance(panel, JudgedPanel) else 0)
     style = {"size": 8, "color": theme.MUTED, **_TEXT}
     ax.set_xlabel(panel.x_label, **style)
-    ax.set_ylabel(_shortened(panel.y_label, int(17 * (height + 0.5))), **style)
+    ax.set_ylabel(y_label, **style)
     ax.tick_params(labelsize=8, labelcolor=theme.MUTED, color=theme.GREY, length=3, width=0.7)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="y", color=theme.GRID, linewidth=0.7)
@@ -257,7 +260,8 @@ def _number(ax: Axes, bars: NumberedBars) -> None:
     """Each value at the end of its bar, in type small enough to clear the next."""
     texts = [number(y, bars.spec).replace("-", "−") for y in bars.y]
     room = 72 * ax.bbox.width / ax.figure.dpi * bars.width / np.ptp(ax.get_xlim())
-    size = min(max(1.85 * room / max(map(len, texts)), 5), 7.5)
+    ems = max(sum({".": 0.32, "−": 0.84}.get(letter, 0.64) for letter in text) for text in texts)
+    size = min(max(0.98 * room / ems, 5), 7.5)
     for x, y, text in zip(bars.x, bars.y, texts, strict=True):
         offset, side = (-2, "top") if y < 0 else (1, "bottom")
         style = {"ha": "center", "va": side, "size": size, "color": theme.INK, **_TEXT}

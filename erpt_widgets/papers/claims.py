@@ -109,8 +109,8 @@ def score(found: Sequence[Finding]) -> str:
 
 def claims_chart(paper: str, found: Sequence[Finding], remark: str = "") -> Chart:
     panels = tuple(_panel(number, finding) for number, finding in enumerate(found, 1))
-    # A third of the page holds the values of only three pairs of bars.
-    narrow = len(found) in (3, 5) and all(len(finding.cells) <= 3 for finding in found)
+    # A third of the page has no room for a remark, or for the values of four pairs of bars.
+    narrow = len(panels) in (3, 5) and all(len(x.categories) < 4 and not x.remark for x in panels)
     subtitle = f"Main claims: {score(found)}. {remark}"
     return Chart(f"{paper}: the paper's figures and ours", subtitle, panels, 3 if narrow else 2)
 

@@ -61,8 +61,8 @@ class PaperReplication(Result):
         """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
 
         `data` says what ours was computed from. Two more columns say what a match is worth.
-        `evidence` is 'data' (re-estimated), 'simulated' (afresh), 'printed' (recomputed from the
-        paper's own figures) or 'fitted' (to them). `admits_zero` is True where an answer of zero
+        `evidence` is 'data' (re-estimated), 'simulated' (afresh), 'printed' (recomputed from
+        published figures) or 'fitted' (to them). `admits_zero` is True where an answer of zero
         would match too.
         """
         rows = [
@@ -77,7 +77,7 @@ class PaperReplication(Result):
         return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
 
     def claims(self) -> pd.DataFrame:
-        """List the paper's main claims, and whether each replicates.
+        """List this paper's main claims, and whether each replicates.
 
         Only figures that were re-estimated from data or simulated afresh bear on a claim. With
         `tables`, the claims are those that rest on the tables asked for.
@@ -91,8 +91,9 @@ class PaperReplication(Result):
 
         Examples
         --------
-        >>> ew.papers.replicate("akashi").claims().columns.tolist()
-        ['claim', 'verdict', 'finding']
+        >>> claims = ew.papers.replicate("cozmanca_manea", tables="Table 1").claims()
+        >>> claims["claim"].tolist()
+        ['Pass-through to import prices is almost complete.']
         """
         rows = [(each.claim, each.verdict, each.sentence) for each in self._findings]
         return pd.DataFrame(rows, columns=["claim", "verdict", "finding"])

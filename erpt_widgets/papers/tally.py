@@ -8,8 +8,8 @@ from erpt_widgets.charts.summary import Table
 from .cells import EVIDENCE, TableCell
 
 NOTE = (
-    "Where the tolerance also admits zero, a match shows little. Such figures are counted only "
-    "under 'Admits zero', as so many matches out of so many."
+    "A match shows little where the tolerance also admits zero. Such figures are counted apart: "
+    "'3 of 4' means that three of four match."
 )
 _HEADER = ("Matches", "Differs", "Admits zero", "Not comparable")
 
