@@ -76,14 +76,14 @@ def test_noon_stands_in_for_a_close_that_misses_the_periods(japan, days):
 @pytest.mark.parametrize(
     ("column", "days", "reason"),
     [
-        ("japan_call_rate_monthly_avg", slice("2003-05"), "lacks .* and 2003-05-30"),
-        ("fed_funds_rate", slice(None), "is blank"),
-        ("yen_sold_for_usd_100m", slice("2003-06-02", "2003-06-02"), "lacks 1 weekday"),
+        ("japan_call_rate_monthly_avg", slice("2003-05"), "2002-11-20 to 2003-05-30"),
+        ("fed_funds_rate", slice(None), "2002-11-20 to 2004-04-28"),
+        ("yen_sold_for_usd_100m", slice("2003-06-02", "2003-06-02"), r"2003-06-02\."),
     ],
 )
 def test_an_incomplete_set_says_what_it_lacks(japan, column, days, reason):
     japan(**{column: days})
-    with pytest.raises(ew.errors.DataNotFoundError, match=f"'{column}' {reason}"):
+    with pytest.raises(ew.errors.DataNotFoundError, match=f"'{column}' has no value for {reason}"):
         akashi.daily()
     assert "Simulated" in repr(ew.papers.banner(akashi.daily(or_simulate=True)))
     replication = ew.papers.replicate("akashi")

@@ -74,8 +74,8 @@ def test_without_the_data_the_stand_in_says_so(no_outside_data):
 @pytest.mark.parametrize(
     ("column", "first", "last"),
     [
-        ("reverse_repo_accepted_bn", "2000-07-07", "2003-02-06"),
-        ("fed_funds_target", "2008-01-02", "2008-12-15"),
+        ("reverse_repo_accepted_bn", "2000-07-07", "2008-02-06"),
+        ("fed_funds_target", "2001-01-02", "2008-12-15"),
         ("fed_funds_rate", "2004-03-02", "2004-03-04"),
         ("repo_accepted_bn", "2000-07-07", "2008-12-15"),
     ],
@@ -90,6 +90,12 @@ def test_a_series_that_falls_short_counts_as_missing_data(simulated_data_set, co
     replication = ew.papers.replicate("dejong_herrera", tables="Table 2")
     assert set(replication.claims()["verdict"]) == {"not tested"}
     assert reason in str(replication)
+
+
+def test_a_series_that_starts_late_shortens_the_sample(simulated_data_set):
+    late = np.where(DAYS < "2003-02-07", np.nan, 1)
+    simulated_data_set("fed_operations", FILE, DAYS, fed_holiday=0, reverse_repo_accepted_bn=late)
+    assert "share only 2003-02-07 to 2008-12-15" in str(ew.papers.banner(paper.operations()))
 
 
 def test_the_claims_about_the_desk_say_that_the_sample_is_another(outside_data):

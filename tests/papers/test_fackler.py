@@ -47,12 +47,12 @@ def without(name, months):
 @pytest.mark.parametrize(
     ("country", "column", "months", "reason"),
     [
-        ("germany", "germany_money", slice("1989"), "starts in 1990-01, and must start in 1974-01"),
-        ("japan", "japan_ip", slice("2001", None), "ends in 2000-12, and must run to 2001-12"),
-        ("uk", "uk_usd_per_gbp", "1986-04", "has no value for 1986-04"),
-        ("canada", "canada_m2plus", slice(None), "is blank from 1974-01 to 2001-12"),
-        ("france", "france_money", slice("1977"), "starts in 1978-01, and must start in 1977-12"),
-        ("france", "france_rate", "1987-04", "has no value for 1987-04"),
+        ("germany", "germany_money", slice("1989"), "1974-01 to 1989-12"),
+        ("japan", "japan_ip", slice("2001", None), "2001-01 to 2001-12"),
+        ("uk", "uk_usd_per_gbp", "1986-04", "1986-04"),
+        ("canada", "canada_m2plus", slice(None), "1974-01 to 2001-12"),
+        ("france", "france_money", slice("1977"), "1977-12"),
+        ("france", "france_rate", "1987-04", "1987-04"),
     ],
 )
 def test_an_incomplete_country_says_what_it_lacks(
@@ -63,13 +63,15 @@ def test_an_incomplete_country_says_what_it_lacks(
         country
     }
     for function in fackler.variables, fackler.target_zone:
-        with pytest.raises(ew.errors.DataNotFoundError, match=f"'{column}' {reason}"):
+        with pytest.raises(
+            ew.errors.DataNotFoundError, match=f"'{column}' has no value for {reason}"
+        ):
             function(country)
     replication = ew.papers.replicate("fackler", tables="Table 1")
     cells = replication.to_frame()
     own = cells["data"].str.lower().str.contains(country)
     assert (cells["verdict"] == "not comparable").equals(own)
-    assert f"'{column}' {reason}" in replication.summary().notes[1]
+    assert f"'{column}' has no value for {reason}" in replication.summary().notes[1]
 
 
 def test_reserves_have_gold_unless_only_those_without_it_are_complete(simulated_data_set):

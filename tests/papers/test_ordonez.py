@@ -73,15 +73,15 @@ def test_colombias_variables_follow_their_definitions(simulated_data_set):
 @pytest.mark.parametrize(
     ("column", "blank", "reason"),
     [
-        ("fx_auction_usd_mn", MONTHS.year > 0, "is blank"),
-        ("colombia_cpi", MONTHS.year < 1999, "starts only in 1999-01"),
-        ("cop_per_usd", MONTHS.year > 2008, "ends in 2008-12"),
-        ("colombia_policy_rate", MONTHS == "2005-03", "has no value for 2005-03"),
+        ("fx_auction_usd_mn", MONTHS.year > 0, "1999-12 to 2010-02"),
+        ("colombia_cpi", MONTHS.year < 1999, "1998-11 to 1998-12"),
+        ("cop_per_usd", MONTHS.year > 2008, "2009-01 to 2010-02"),
+        ("colombia_policy_rate", MONTHS == "2005-03", "2005-03"),
     ],
 )
 def test_incomplete_data_are_as_good_as_absent(simulated_data_set, column, blank, reason):
     simulated_data_set(*COLOMBIA, MONTHS, **{column: np.where(blank, np.nan, 1)})
-    with pytest.raises(DataNotFoundError, match=f"'{column}' {reason}"):
+    with pytest.raises(DataNotFoundError, match=f"'{column}' has no value for {reason}"):
         ordonez.colombia()
     banner = repr(ew.papers.banner(ordonez.colombia(or_simulate=True)))
     assert banner.startswith("Simulated")
@@ -100,7 +100,7 @@ def test_japan_needs_its_call_rate_from_1991(simulated_data_set):
         days,
         japan_call_rate_monthly_avg=np.where(days.year < 1998, np.nan, 0.5),
     )
-    with pytest.raises(DataNotFoundError, match="monthly_avg' starts only in 1998-01"):
+    with pytest.raises(DataNotFoundError, match="monthly_avg' has no value for 1991-04 to 1997-12"):
         ordonez.japan()
     assert "Simulated" in ordonez.japan(or_simulate=True).attrs["notice"]
 

@@ -20,7 +20,7 @@ Offer = Callable[[], Column]
 
 @dataclass(frozen=True)
 class Choice:
-    """The column that was taken, if any, with the downloads that failed and what a series lacked."""
+    """The column that was taken, if any, the downloads that failed, and what a series lacked."""
 
     column: Column | None
     failures: tuple[str, ...] = ()

@@ -114,7 +114,7 @@ class VARResult(ReducedFormResult):
             free: {'e': ['i'], 'i': []}. A mapping gives each a number, which fixes it, or a label.
             Coefficients with one label are tied, and '-label' is its negative.
         starts
-            From how many starting values to search for solutions.
+            From how many starting values to search for solutions. If none settles, 400 are tried.
         solution
             A system that is not recursive can have several solutions. They are numbered from 0,
             the one whose shocks are most correlated with their own variables.

@@ -15,7 +15,7 @@ from erpt_widgets.models.censored.simultaneous.result import SimultaneousTobitRe
 from erpt_widgets.papers.cells import Basis, TableCell, TableGroup, published
 
 from .claims import CLAIMS
-from .japan import PERIODS, ROLES, IncompleteDataError, daily
+from .japan import PERIODS, ROLES, daily
 
 __all__ = ["CLAIMS", "TITLE", "table_groups"]
 
@@ -47,9 +47,7 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     try:
         data = daily()
     except DataNotFoundError as error:
-        # How to get the whole set names this computer's folders, which a scorecard should not.
-        reason = (str(error),) if isinstance(error, IncompleteDataError) else ()
-        yield TableGroup(tables, partial(_figures, None, _CLOSE), (*reason, *_NOTES))
+        yield TableGroup(tables, partial(_figures, None, _CLOSE), (str(error), *_NOTES))
         return
     if data.attrs["rate"] == "noon":
         note = "The paper's exchange rate is New York's close. Ours is at noon, for want of it."

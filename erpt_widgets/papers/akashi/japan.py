@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
-from erpt_widgets.charts.summary import Summary, counted
+from erpt_widgets.charts.summary import Summary
 from erpt_widgets.core import options
 from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.trading_days import LONGEST_HOLIDAY
-from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.inference.results import TabulatedResult
 from erpt_widgets.models.censored.simultaneous.simulation import equilibrium
 from erpt_widgets.papers.cells import published
+from erpt_widgets.papers.spans import require, shortfall
 from erpt_widgets.papers.stand_ins import real_or_simulated
 
 Rate = Literal["close", "noon"]
@@ -35,14 +35,11 @@ ROLES = MappingProxyType(
 """The keywords of `SimultaneousTobit.from_daily` for the table that `daily` gives."""
 
 _CLOSE, _NOON, _SOLD = "jpy_per_usd_close", "jpy_per_usd", "yen_sold_for_usd_100m"
-_LEAD_IN = 30  # weekdays before the first period, for the longest lag
+# The paper's periods, and the 30 weekdays before them that its lags reach.
+_NEEDED_DAYS = pd.bdate_range(pd.Timestamp(PERIODS[0][0]) - pd.offsets.BDay(30), PERIODS[1][1])
 _GLOSSARY = Glossary(
     {"yen_sold": "yen sold", "jpy_per_usd": "yen per dollar"}, {"yen_sold": "trillion yen"}
 )
-
-
-class IncompleteDataError(DataNotFoundError):
-    """The data set is at hand, and does not cover the paper's periods."""
 
 
 class InterventionHistory(TabulatedResult):
@@ -139,7 +136,7 @@ def figure(data: pd.DataFrame, number: int) -> InterventionHistory:
 def _real(rate: Rate) -> pd.DataFrame:
     source = datasets.load("japan_intervention")
     quote, told = _NOON, "The exchange rate is New York's at noon."
-    if rate == "close" and (gap := _gap(source, _CLOSE)):
+    if rate == "close" and (gap := shortfall(_carried(source), _CLOSE, _NEEDED_DAYS)):
         told = f"The exchange rate is New York's at noon, not the close as in the paper: {gap}."
     elif rate == "close":
         quote, days = _CLOSE, source[_CLOSE].dropna().index
@@ -150,11 +147,7 @@ def _real(rate: Rate) -> pd.DataFrame:
             "a file that names neither its vendor nor its hour."
         ) + " On other days it is New York's at noon." * bool(outside.any())
     columns = [_SOLD, quote, "fed_funds_rate", "japan_call_rate_monthly_avg"]
-    if gaps := [gap for name in columns if (gap := _gap(source, name))]:
-        raise IncompleteDataError(
-            f"The japan_intervention data set does not cover the paper's periods: "
-            f"{'; '.join(gaps)}. Fill those days in a copy of it, and set ERPT_DATA_DIR."
-        )
+    require(_carried(source), dict.fromkeys(columns, _NEEDED_DAYS), "japan_intervention")
     frame = source[columns].set_axis(list(ROLES.values()), axis=1)
     frame["yen_sold"] /= 10_000
     frame.attrs = _GLOSSARY.attrs() | {
@@ -164,22 +157,11 @@ def _real(rate: Rate) -> pd.DataFrame:
     return frame
 
 
-def _gap(source: pd.DataFrame, name: str) -> str:
-    """Why a column does not cover the paper's periods and their lags, or nothing if it does."""
-    days = pd.bdate_range(pd.Timestamp(PERIODS[0][0]) - pd.offsets.BDay(_LEAD_IN), PERIODS[1][1])
-    # Values are carried over holidays. A blank amount is unknown, so it is marked first.
-    values = source[name].fillna(np.inf) if name == _SOLD else source[name]
-    carried = values.reindex(values.index.union(days))
-    carried = carried.ffill(limit=LONGEST_HOLIDAY, limit_area="inside")
-    lacking = days[~np.isfinite(carried[days].to_numpy())]
-    if lacking.empty:
-        return ""
-    if source[name].isna().all():
-        return f"{name!r} is blank"
-    return (
-        f"{name!r} lacks {counted(len(lacking), 'weekday')} "
-        f"between {lacking[0]:%Y-%m-%d} and {lacking[-1]:%Y-%m-%d}"
-    )
+def _carried(source: pd.DataFrame) -> pd.DataFrame:
+    """Rates are carried over holidays. A day with no row had no operation; a blank is unknown."""
+    days = source.index.union(_NEEDED_DAYS)
+    carried = source.reindex(days).ffill(limit=LONGEST_HOLIDAY, limit_area="inside")
+    return carried.assign(**{_SOLD: source[_SOLD].reindex(days, fill_value=0)})
 
 
 def _simulated() -> pd.DataFrame:

@@ -39,7 +39,8 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
         "figure is comparable, and the claims about the desk are put to a new sample."
     )
     try:
-        days, notes = operations(), [desk]
+        days = operations()
+        notes = [f"{desk} {days.attrs['departures']}".strip()]
     except DataNotFoundError as error:
         days, notes = None, [desk, str(error)]
     yield TableGroup(("Table 2",), partial(_desk, days, seed), tuple(notes))

@@ -17,6 +17,7 @@ _NEEDED = (
     *("repo_accepted_bn", "reverse_repo_accepted_bn"),
     *("fed_funds_rate", "fed_funds_target", "fed_holiday"),
 )
+_FEWEST_DAYS = 500  # some ten to each coefficient
 _DAYS = [f"day{m}" for m in range(1, 11)]
 _LABELS = {"repos": "repos", "reverse_repos": "reverse repos"}
 _UNITS = dict.fromkeys(_LABELS, "billion dollars") | dict.fromkeys(
@@ -28,8 +29,8 @@ def operations(*, or_simulate: bool = False) -> pd.DataFrame:
     """Give the variables of de Jong and Herrera's (2009) reaction function, for a later sample.
 
     They are from the `fed_operations` data set, on the Open Market Desk's working days from 2000-07
-    to 2008-12-15. It counts as missing if the operations, the funds rate or its target lack one of
-    those days.
+    to 2008-12-15. If the operations, the funds rate or its target start later or end earlier, so
+    does the sample. With a hole, or with under two years, the data set counts as missing.
 
     Parameters
     ----------
@@ -98,8 +99,11 @@ def specification(frame: pd.DataFrame) -> dict[str, Any]:
 
 def _real() -> pd.DataFrame:
     source = datasets.load("fed_operations")
-    require(source, dict.fromkeys(_NEEDED, _working_days(source)), "fed_operations")
-    raw = source.loc[:_LAST_DAY]
+    days, known = _working_days(source), source[list(_NEEDED)].dropna().index
+    shared = days[(days >= known.min()) & (days <= known.max())] if len(known) else days
+    shared = shared if len(shared) >= _FEWEST_DAYS else days
+    require(source, dict.fromkeys(_NEEDED, shared), "fed_operations")
+    raw = source.loc[known.min() : min(known.max(), days[-1])]
     raw = raw[raw["fed_holiday"] == 0]
     period, day = np.divmod(
         np.busday_count(_FIRST_THURSDAY, raw.index.to_numpy("datetime64[D]")), 10
@@ -118,8 +122,12 @@ def _real() -> pd.DataFrame:
         expect=expected,
         surprise=(change - expected).where(change != 0, 0.0),
     )
+    short = f"The series share only {shared[0]:%Y-%m-%d} to {shared[-1]:%Y-%m-%d}."
+    short *= len(shared) < len(days)
     frame.attrs = Glossary(_LABELS, _UNITS).attrs() | {
-        key: source.attrs[key] for key in ("source", "terms")
+        "source": f"{source.attrs['source']} {short}".strip(),
+        "terms": source.attrs["terms"],
+        "departures": short,
     }
     return frame
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from erpt_widgets.errors import DataNotFoundError, listing
+from erpt_widgets.errors import DataNotFoundError
+from erpt_widgets.papers.spans import shortfall
 
 # France is fitted in spite of these two gaps. Any other gap leaves a country out.
 _FRENCH_MONEY_STARTS = "1977-12"
@@ -59,8 +59,8 @@ class CountrySeries:
         told = f" The model is fitted {', '.join(departures)}." * bool(departures)
         table = table.set_axis(roles, axis=1)
         table.attrs = {"source": source.attrs["source"] + told}
-        gaps = (f"{name!r} {gap}" for name, values in needed.items() if (gap := _gap(values)))
-        return cls(country, table, estimation, tuple(departures), tuple(gaps))
+        gaps = (shortfall(x.to_frame(name), name, x.index) for name, x in needed.items())
+        return cls(country, table, estimation, tuple(departures), tuple(filter(None, gaps)))
 
     def require_complete(self) -> None:
         if self.gaps:
@@ -77,16 +77,3 @@ def _reserves(rows: pd.DataFrame, country: str) -> str:
     if country == "canada":
         return without
     return max(f"{country}_reserves_with_gold_usd_mn", without, key=lambda x: rows[x].count())
-
-
-def _gap(values: pd.Series) -> str:
-    """Why a series does not cover its months, or nothing if it does."""
-    months, blank = pd.DatetimeIndex(values.index).strftime("%Y-%m"), values.isna().to_numpy()
-    if blank.all():
-        return f"is blank from {months[0]} to {months[-1]}"
-    first, last = months[np.flatnonzero(~blank)[[0, -1]]]
-    if blank[0]:
-        return f"starts in {first}, and must start in {months[0]}"
-    if blank[-1]:
-        return f"ends in {last}, and must run to {months[-1]}"
-    return f"has no value for {listing(months[blank], most=4)}" if blank.any() else ""

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import WeakIdentificationWarning, warn
 from erpt_widgets.models.target_zone.model import TargetZone
 from erpt_widgets.models.var.identification.short_run.model import ShortRunVAR
 from erpt_widgets.models.var.model import VAR
@@ -92,11 +92,7 @@ def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) ->
 
 
 def identified(data: pd.DataFrame, lags: int) -> ShortRunVAR:
-    fit = VAR(data, lags=lags).fit()
-    try:
-        return fit.short_run(pattern())
-    except EstimationError:  # g12 and g21 lie on a ridge, and the usual starts can all run off it
-        return fit.short_run(pattern(), starts=400)
+    return VAR(data, lags=lags).fit().short_run(pattern())
 
 
 def defended(shocks: ShortRunVAR, levels: pd.DataFrame) -> TargetZone:

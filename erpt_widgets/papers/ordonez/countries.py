@@ -5,12 +5,12 @@ import pandas as pd
 
 from erpt_widgets.data import datasets
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import DataNotFoundError
 from erpt_widgets.models.censored.tobit_var.estimation import rebuilt
 from erpt_widgets.models.censored.tobit_var.iterated import CensoredSample
 from erpt_widgets.models.censored.tobit_var.process import Regressors
 from erpt_widgets.models.censored.tobit_var.simulation import TobitVARSimulation
 from erpt_widgets.papers.cells import published
+from erpt_widgets.papers.spans import require
 from erpt_widgets.papers.stand_ins import real_or_simulated
 
 _MONTHS = pd.date_range("1999-12", "2010-02", freq="MS", name="date")
@@ -191,21 +191,5 @@ def _simulated_japan() -> pd.DataFrame:
 
 
 def _complete(data_set: str, monthly: pd.Series, months: pd.DatetimeIndex) -> pd.Series:
-    """The series over these months. With any missing, the data are as good as absent."""
-    values, known = monthly.reindex(months), monthly.dropna().index
-    missing = months[values.isna()]
-    if missing.empty:
-        return values
-    if known.empty:
-        reason = "is blank"
-    elif missing[0] < known[0]:
-        reason = f"starts only in {known[0]:%Y-%m}"
-    elif missing[0] > known[-1]:
-        reason = f"ends in {known[-1]:%Y-%m}"
-    else:
-        reason = f"has no value for {missing[0]:%Y-%m}"
-    raise DataNotFoundError(
-        f"In the data set {data_set!r}, {monthly.name!r} {reason}, and it is needed from "
-        f"{months[0]:%Y-%m} to {months[-1]:%Y-%m}. Fill it in a copy of the set under "
-        f"ERPT_DATA_DIR. ew.datasets.describe({data_set!r}) names its publisher."
-    )
+    require(monthly.to_frame(), {str(monthly.name): months}, data_set)
+    return monthly.reindex(months)

@@ -30,6 +30,8 @@ from .sampling import Sampling
 
 CovType = Literal["sandwich", "nonrobust"]
 
+_MOST_STARTS = 400  # that are tried unasked
+
 
 @dataclass(frozen=True, eq=False)
 class ShortRun:
@@ -51,10 +53,13 @@ class ShortRun:
         for known, found in self._last[:]:
             if known is estimates:
                 return found
-        found = solutions(self.pattern, self._left(estimates), self.starts)
+        # Where coefficients lie on a ridge, a few starts can all run off it.
+        for starts in self.starts, max(self.starts, _MOST_STARTS):
+            if found := solutions(self.pattern, self._left(estimates), starts):
+                break
         if len(found) <= self.solution:
             raise EstimationError(
-                f"{counted(len(found), 'solution')} came from {self.starts} starts, and number "
+                f"{counted(len(found), 'solution')} came from {starts} starts, and number "
                 f"{self.solution} is asked for. Try more starts, or another pattern."
             )
         self._last[:] = [(estimates, found)]
