@@ -98,7 +98,7 @@ def test_an_incomplete_set_says_what_it_lacks(japan, column, days, reason):
         (0, {"": (-1.6, -0.7), "t": (-3.9, -1.5)}, "replicates in part"),
         (0, {"": (-0.5, 0.5), "t": (-1, 3)}, "does not replicate"),
         (1, {"FIML": (-1.59, -1.05), "OLS": (-0.52, -0.43)}, "replicates"),
-        (1, {"FIML": (-1.6, -1), "OLS": (-0.2, -0.1)}, "replicates in part"),
+        (1, {"FIML": (-1.6, -1), "OLS": (-0.2, -0.6)}, "replicates in part"),
         (1, {"FIML": (-0.6, 1), "OLS": (-0.5, -0.4)}, "does not replicate"),
         (2, {"": (2.38, 1.35), "t": (0.29, 0.39)}, "replicates"),
         (2, {"": (0.5, 0.5), "t": (0.3, 3)}, "does not replicate"),
