@@ -261,7 +261,7 @@ def _number(ax: Axes, bars: NumberedBars) -> None:
     texts = [number(y, bars.spec).replace("-", "−") for y in bars.y]
     room = 72 * ax.bbox.width / ax.figure.dpi * bars.width / np.ptp(ax.get_xlim())
     ems = max(sum({".": 0.32, "−": 0.84}.get(letter, 0.64) for letter in text) for text in texts)
-    size = min(max(0.98 * room / ems, 5), 7.5)
+    size = min(max(0.9 * room / ems, 5), 7.5)
     for x, y, text in zip(bars.x, bars.y, texts, strict=True):
         offset, side = (-2, "top") if y < 0 else (1, "bottom")
         style = {"ha": "center", "va": side, "size": size, "color": theme.INK, **_TEXT}

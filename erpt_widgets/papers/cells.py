@@ -39,7 +39,8 @@ class TableCell:
     """One cell of a paper's table. It is not comparable without a tolerance, or without ours.
 
     Where the paper prints no number, `published` is NaN. Such a cell serves a claim, and is in no
-    table or tally.
+    table or tally. One that is not `counted` is in its table, but in no tally: it repeats another,
+    or is a second figure of ours for the same published one.
     """
 
     table: str
@@ -50,6 +51,7 @@ class TableCell:
     tolerance: float | None
     basis: Basis
     spec: str = ".2f"
+    counted: bool = True
 
     @property
     def verdict(self) -> str:

@@ -36,7 +36,8 @@ class Claim:
     """What a paper says, the cells that bear on it, and the rule that judges them.
 
     `title` and `units` head its panel, whose positions are the keys of `shown`. `judge` gets those
-    cells and the `unshown`, and gives a verdict and a sentence with our figures.
+    cells and the `unshown`, and gives a verdict and a sentence with our figures. The `caveat`
+    follows that sentence, so that no verdict is read without it.
     """
 
     title: str
@@ -45,6 +46,7 @@ class Claim:
     shown: Mapping[str, Address]
     judge: Callable[[Cells], tuple[Verdict, str]]
     unshown: Mapping[str, Address] | None = None
+    caveat: str = ""
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,7 @@ def findings(claims: Iterable[Claim], figures: Sequence[TableCell]) -> tuple[Fin
         sentence = "the data that it needs are not on this computer."
         if not any(np.isnan(cell.ours) for cell in cells.values()):
             verdict, sentence = claim.judge(cells)
+            sentence = f"{sentence} {claim.caveat}".strip()
         shown = {label: cells[label] for label in claim.shown}
         found.append(Finding(claim.title, claim.statement, claim.units, shown, verdict, sentence))
     return tuple(found)

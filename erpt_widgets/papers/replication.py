@@ -60,20 +60,22 @@ class PaperReplication(Result):
     def to_frame(self) -> pd.DataFrame:
         """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
 
-        `data` says what ours was computed from. Two more columns say what a match is worth.
+        `data` says what ours was computed from. Three more columns say what a match is worth.
         `evidence` is 'data' (re-estimated), 'simulated' (afresh), 'printed' (recomputed from
         published figures) or 'fitted' (to them). `admits_zero` is True where an answer of zero
-        would match too.
+        would match too. `counted` is False for a figure that the tallies leave out, since it
+        repeats another or is only shown beside it.
         """
         rows = [
             (
                 *(f.table, f"{f.row}, {f.column}", f.published, f.ours, f.tolerance),
-                *(f.basis.words, f.verdict, f.basis.evidence, f.admits_zero),
+                *(f.basis.words, f.verdict, f.basis.evidence, f.admits_zero, f.counted),
             )
             for f in self._figures
         ]
         numbers = ["published", "ours", "tolerance"]
-        columns = ["table", "item", *numbers, "data", "verdict", "evidence", "admits_zero"]
+        worth = ["evidence", "admits_zero", "counted"]
+        columns = ["table", "item", *numbers, "data", "verdict", *worth]
         return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
 
     def claims(self) -> pd.DataFrame:

@@ -17,7 +17,7 @@ _HEADER = ("Matches", "Differs", "Admits zero", "Not comparable")
 def by_evidence(figures: Sequence[TableCell]) -> Table:
     """The kinds are never added up: a fitted match is not worth one from data."""
     groups = {
-        words: [figure for figure in figures if figure.basis.evidence == kind]
+        words: [figure for figure in figures if figure.basis.evidence == kind and figure.counted]
         for kind, words in EVIDENCE.items()
     }
     return _table("Figures", groups)
@@ -26,13 +26,16 @@ def by_evidence(figures: Sequence[TableCell]) -> Table:
 def by_table(figures: Sequence[TableCell]) -> Table:
     groups: dict[str, list[TableCell]] = {}
     for figure in figures:
-        groups.setdefault(f"{figure.table}: {figure.basis.words}", []).append(figure)
+        if figure.counted:
+            groups.setdefault(f"{figure.table}: {figure.basis.words}", []).append(figure)
     return _table("Table", groups)
 
 
 def matched(figures: Sequence[TableCell]) -> tuple[str, ...]:
     """'10 of 49' for each kind of evidence, without the figures that zero would match."""
-    telling = [f for f in figures if f.verdict != "not comparable" and not f.admits_zero]
+    telling = [
+        f for f in figures if f.counted and f.verdict != "not comparable" and not f.admits_zero
+    ]
     kinds = ([f.verdict for f in telling if f.basis.evidence == kind] for kind in EVIDENCE)
     return tuple(f"{each.count('matches')} of {len(each)}" if each else "" for each in kinds)
 

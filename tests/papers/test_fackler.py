@@ -148,6 +148,7 @@ def test_without_the_data_only_brazil_is_offered(monkeypatch, tmp_path):
         (0, {"": 1, "lower": 0.5, "later": 0.1}, "replicates"),
         (0, {"": 1, "lower": -0.5, "later": 0.1}, "replicates in part"),
         (0, {"": 1, "lower": 0.5, "later": 0.9}, "replicates in part"),
+        (0, {"": 1, "lower": 0.5, "later": -0.9}, "replicates in part"),
         (0, {"": -1, "lower": -2}, "does not replicate"),
         (1, {"": 18, "±1%": 25, "±5%": 6, "±10%": 0.6}, "replicates"),
         (1, {"": 18, "±1%": 25, "±5%": 6, "±10%": 3}, "replicates in part"),
@@ -158,15 +159,15 @@ def test_without_the_data_only_brazil_is_offered(monkeypatch, tmp_path):
         (3, {"": 3}, "replicates"),
         (3, {"": 3, "Output": 20}, "replicates in part"),
         (3, {"": -20}, "does not replicate"),
-        (4, {"": 3, "France change": 50}, "replicates"),
-        (4, {"": 3, "France change": 50, "UK change": 50}, "replicates in part"),
+        (4, {"": 3, "France": 50}, "replicates"),
+        (4, {"": 3, "France": 50, "UK": 50}, "replicates in part"),
         (4, {"": 20}, "does not replicate"),
     ],
 )
 def test_a_claim_is_judged_by_its_cells(number, values, verdict):
     """A cell takes the value of the longest key that ends its label."""
     claim, cells = CLAIMS[number], {}
-    for label in {**claim.shown, **claim.unshown}:
+    for label in {**claim.shown, **(claim.unshown or {})}:
         ours = values[max(filter(label.endswith, values), key=len)]
         cells[label] = TableCell("", "", "", np.nan, ours, None, Basis("data", ""))
     assert claim.judge(cells)[0] == verdict

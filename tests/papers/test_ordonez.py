@@ -42,7 +42,7 @@ def test_the_regressors_have_the_moments_asked_for():
 
 def test_only_the_figures_behind_the_calibration_count_as_fitted():
     cells = pd.read_csv(PUBLISHED / "ordonez_monte_carlo.csv").query("table <= 6 and nobs >= 500")
-    fitted = [x for x in monte_carlo(cells, 2, 0) if x.basis.evidence == "fitted"]
+    fitted = [x for x in monte_carlo(cells, 2, 0) if x.basis.evidence == "fitted" and x.counted]
     assert len(fitted) == 2 * 15
     places = {(x.table, x.row.split(":")[0], x.column.split(",")[0]) for x in fitted}
     assert places == {("Table 2", "Step 1", "T = 1000"), ("Table 5", "Step 1", "T = 1000")}
@@ -136,7 +136,7 @@ def test_table_7_on_colombias_purchases(outside_data):
         (4, [0.104, 0.068, -0.01], "replicates"),  # the paper's
         (4, [0.104, 0.068, -0.03], "does not replicate"),
         (5, [0.214, 0.025, 0.095, 0.081], "replicates"),  # the paper's
-        (5, [0.2, 0.2, 0.1, 0.1], "replicates in part"),
+        (5, [0.2, 0.2, 0.1, 0.1], "does not replicate"),
         (5, [-0.3, 0.0, 0.1, 0.1], "does not replicate"),
     ],
 )
@@ -157,3 +157,16 @@ def test_the_printed_responses_and_multipliers():
         horizon=1, shocks="inflation"
     )
     assert_allclose(support.cube(multipliers)[1, :, 0], lag @ [-0.034, 0.169])
+
+
+def test_figures_that_the_paper_prints_twice_are_counted_once():
+    """The naive method and Step 1 share the rate's equation, which has seven parameters."""
+    replication = ew.papers.replicate("ordonez", tables=["Table 1", "Table 4"])
+    cells = replication.to_frame()
+    repeated = cells[~cells["counted"]]
+    assert len(repeated) == 7 * 3 * 2  # by three sample sizes, for the bias and the RMSE
+    printed = cells.set_index("item")["published"]
+    twins = repeated["item"].str.replace("Naive", "Step 1")
+    assert printed[twins].tolist() == repeated["published"].tolist()
+    ((_, matches, *_),) = replication.summary().tables[0].rows
+    assert int(matches) == len(cells.query("counted and verdict == 'matches' and not admits_zero"))

@@ -149,6 +149,8 @@ class TargetZoneWidthComparison(Result):
         )
         if place == len(self._labels) - 1:
             reading = f"The loss is least under the widest band tried ({self._labels[place]})."
+        elif self.loss.min() > 0.995:
+            reading = "No band lowers the loss by as much as 1% of that under the widest."
         table = Table("", ("", *self._labels), tuple(rows))
         return Summary(
             f"Band widths: {about.model}",

@@ -51,10 +51,10 @@ def _least_squares_understates(cells: Cells) -> tuple[Verdict, str]:
 
 def _endogenous(cells: Cells) -> tuple[Verdict, str]:
     """The paper finds endogeneity in its earlier period alone."""
-    z, reacts = _ours(cells)[0], [abs(t) > _CRITICAL for t in _ours(cells, "t")]
+    (z, later), reacts = _ours(cells), [abs(t) > _CRITICAL for t in _ours(cells, "t")]
     return verdict_of(z > _CRITICAL, not any(reacts)), (
-        f"the test of endogeneity gives z = {z:.2f} in the earlier period, and the reaction to the "
-        f"same day's rate is significant in {_where(*reacts)}."
+        f"the test of endogeneity gives z = {z:.2f} in the earlier period and {later:.2f} in the "
+        f"later, and the reaction to the same day's rate is significant in {_where(*reacts)}."
     )
 
 
@@ -86,6 +86,8 @@ CLAIMS = (
         _both("Market: I"),
         _large_effect,
         _both("Market: I", "t", t=True),
+        "This and the claims below assume normal errors, which the later period's are not. That "
+        "period's effect is smaller, and not significant, with the noon rate.",
     ),
     Claim(
         "Least squares finds less",
@@ -101,6 +103,7 @@ CLAIMS = (
         _both("z, market", table="Tests"),
         _endogenous,
         _both("Reaction: dp", "t", t=True),
+        "That reaction is barely identified, so finding none shows little.",
     ),
     Claim(
         "It offsets the yen's rise",

@@ -60,7 +60,11 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
 def _at_noon() -> Iterator[TableCell]:
     with suppress(DataNotFoundError):
         cells = _figures(daily(rate="noon"), _BESIDE)
-        yield from (replace(cell, tolerance=None) for cell in cells if cell.table == "Table 1")
+        yield from (
+            replace(cell, tolerance=None, counted=False)
+            for cell in cells
+            if cell.table == "Table 1"
+        )
 
 
 def _figures(data: pd.DataFrame | None, basis: Basis) -> Iterator[TableCell]:

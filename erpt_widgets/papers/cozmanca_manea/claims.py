@@ -12,6 +12,8 @@ _ALMOST_COMPLETE = 1 / 3  # from 1, as its figures for import prices run from 0.
 _ABOUT_A_THIRD = 0.15, 0.5  # its four long-run figures run from 0.15 to 0.41
 _GAP = 0.1  # the smallest difference between regimes that it reports is 0.17
 
+_FRAGILE = "Each regime has few months, and the gaps are not tested."
+
 _PRICES = "Producer", "Consumer"
 _METHODS = {"recursive": "Table 1", "by signs": "Table 4"}
 
@@ -57,7 +59,7 @@ def _asymmetry(
         for number, name in enumerate(regimes)
     }
     judge = partial(_higher, regimes[higher], regimes[1 - higher], when)
-    return Claim(title, statement, "Pass-through, 2 years", shown, judge)
+    return Claim(title, statement, "Pass-through, 2 years", shown, judge, caveat=_FRAGILE)
 
 
 CLAIMS = (

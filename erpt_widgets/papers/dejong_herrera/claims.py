@@ -83,6 +83,7 @@ CLAIMS = (
         "Smallest root",
         {name: Address("Table 2", "Smallest root", name) for name in ("Tobit", "CLAD")},
         _stationary,
+        caveat="The paper's table prints 2.03, where its coefficients give 1.93.",
     ),
     Claim(
         "The Tobit's assumptions fail",

@@ -19,6 +19,7 @@ NAMES: dict[Country, str] = {
 MEDIAN = "the median country"
 WIDTHS = ["±1%", "±2%", "±5%", "±10%", "±15%", "Float"]
 STEADIED = ("reserves", "money", "rate", "output", "prices")
+COUNT = "mean_interventions"
 
 _COUNTRIES = list(NAMES.values())
 _FLOATERS = ("Japan", "Germany", "the UK")
@@ -50,7 +51,7 @@ def _among(countries: Sequence[str]) -> str:
 def _effective(cells: Cells) -> tuple[Verdict, str]:
     weakens = [x for x in _COUNTRIES if _ours(cells, x) > 0]
     clear = [x for x in weakens if _ours(cells, x, "lower") > 0]
-    fades = [x for x in weakens if _ours(cells, x, "later") < _ours(cells, x) / 2]
+    fades = [x for x in weakens if abs(_ours(cells, x, "later")) < _ours(cells, x) / 2]
     return verdict_of(*(len(x) >= _MOST for x in (weakens, clear, fades))), (
         f"buying reserves weakens the currency in {len(weakens)} of 5 countries, significantly in "
         f"{len(clear)}, and over half of the effect is gone by the sixth month in {len(fades)}."
@@ -63,7 +64,7 @@ def _affordable(cells: Cells) -> tuple[Verdict, str]:
     wide, narrow = max(_ours(cells, x, "±10%") for x in _FLOATERS), [x[1] for x in counts]
     return verdict_of(falling == len(counts), wide < 1), (
         f"interventions fall as the band widens in {falling} of 5 countries, from between "
-        f"{min(narrow):.0f} and {max(narrow):.0f} months in 36 at ±2% to at most {wide:.1f} at "
+        f"{min(narrow):.0f} and {max(narrow):.0f} months in 36 at ±2% to at most {wide:.2f} at "
         "±10% for the three that float."
     )
 
@@ -89,13 +90,13 @@ def _economy_unmoved(cells: Cells) -> tuple[Verdict, str]:
 
 def _sterilized(cells: Cells) -> tuple[Verdict, str]:
     """The paper has one exception. With two, it still holds for most."""
-    steady = [x for x in _COUNTRIES if abs(_ours(cells, x, "change")) <= _HARDLY]
+    steady = [x for x in _COUNTRIES if abs(_ours(cells, x)) <= _HARDLY]
     return verdict_of(len(steady) >= _MOST, len(steady) >= len(_COUNTRIES) - 1), (
         f"at ±1% the volatility of money is within {_HARDLY}% of a float's in {_among(steady)}."
     )
 
 
-_COUNT = STATISTICS["mean_interventions"]
+_COUNT = STATISTICS[COUNT]
 
 CLAIMS = (
     Claim(
@@ -117,7 +118,7 @@ CLAIMS = (
         _affordable,
         _each("Table 3", _COUNT, "±1%", "±1%")
         | _each("Table 3", _COUNT, "±5%", "±5%")
-        | {f"{_label(x)} ±10%": Address("Table 3", _COUNT, "±10%", x) for x in _FLOATERS},
+        | {f"{_label(x)} ±10%": Address("Figure 2", COUNT, "±10%", x) for x in _FLOATERS},
     ),
     Claim(
         "Reserves take the strain",
@@ -126,6 +127,7 @@ CLAIMS = (
         {width: Address("Figure 2", "reserves", width, MEDIAN) for width in WIDTHS[:4]},
         _reserves_absorb,
         _each("Figure 2", "reserves", "±1%") | _each("Figure 2", "explosive", "±1%", "explosive"),
+        "France's path of reserves is in doubt, as its intervention has the wrong sign.",
     ),
     Claim(
         "±1% spares the economy",
@@ -142,14 +144,14 @@ CLAIMS = (
             for label, name in _ECONOMY.items()
             for key, address in _each("Figure 2", name, "±1%", label).items()
         },
+        f"The limit of {_HARDLY}% is ours, and France's interest rate is close to it.",
     ),
     Claim(
         "Money is hardly affected",
         "The volatility of money hardly depends on the band, in all countries but one, as if "
         "intervention were sterilized.",
-        "s.d. of money growth",
-        _each("Figure 2", "Money, s.d.", "Median band"),
+        "% rise in s.d. at ±1%",
+        _each("Figure 2", "money", "±1%"),
         _sterilized,
-        _each("Figure 2", "money", "±1%", "change"),
     ),
 )

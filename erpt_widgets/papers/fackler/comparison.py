@@ -13,7 +13,7 @@ from erpt_widgets.models.target_zone.simulation import STATISTICS
 from erpt_widgets.models.var.identification.short_run.model import ShortRunVAR
 from erpt_widgets.papers.cells import Basis, TableCell, TableGroup, published
 
-from .claims import CLAIMS, MEDIAN, NAMES, STEADIED, WIDTHS
+from .claims import CLAIMS, COUNT, MEDIAN, NAMES, STEADIED, WIDTHS
 from .countries import LABELS, Country, estimation_sample, five_countries, transformed
 from .sources import CountrySeries
 from .specification import defended, identified
@@ -60,12 +60,13 @@ class _Experiment:
             return pd.DataFrame(np.nan, WIDTHS, [*STATISTICS, "explosive"])
         return self.zone.compare_widths(seed=self.seed).statistics().set_axis(WIDTHS)
 
-    @property
-    def volatility(self) -> pd.DataFrame:
+    @cached_property
+    def for_claims(self) -> pd.DataFrame:
+        """Volatilities and counts. With the paper's 1,000 trials, the seed would decide claims."""
         if self.zone is None:
-            return pd.DataFrame(np.nan, WIDTHS, list(LABELS))
-        # With the paper's 1,000 trials, the seed would decide a claim's verdict.
-        return self.zone.compare_widths(trials=10_000, seed=self.seed).volatility().set_axis(WIDTHS)
+            return pd.DataFrame(np.nan, WIDTHS, [*LABELS, COUNT])
+        widths = self.zone.compare_widths(trials=10_000, seed=self.seed)
+        return widths.volatility().join(widths.statistics()[COUNT]).set_axis(WIDTHS)
 
     def basis(self, *more: str) -> Basis:
         departures = self.series.departures if self.series else ()
@@ -147,12 +148,12 @@ def _volatilities(runs: list[_Experiment]) -> Iterator[TableCell]:
     """The paper prints money's standard deviation. The claims need the changes from a float."""
     changes = []
     for run in runs:
-        spreads, data = run.volatility[list(STEADIED)], run.basis()
+        spreads, data = run.for_claims[list(STEADIED)], run.basis()
         value, ours = published("fackler")["money"][run.country], spreads["money"].median()
         yield TableCell("Figure 2", "Money, s.d.", "Median band", value, ours, 0.002, data, ".3f")
         changes.append(100 * (spreads / spreads.iloc[-1] - 1))
         yield from _unprinted(changes[-1], data)
-        yield from _unprinted(run.statistics[["explosive"]], data)
+        yield from _unprinted(run.statistics[["explosive"]].join(run.for_claims[COUNT]), data)
     median = pd.DataFrame(np.median(changes, axis=0), WIDTHS, list(STEADIED))
     yield from _unprinted(median, Basis("data", MEDIAN))
 

@@ -76,8 +76,7 @@ def _only_iitv_sees_inflation(cells: Cells) -> tuple[Verdict, str]:
     """Table 7 stars IITV's coefficient at 5%, and the naive one not even at 10%."""
     iitv, naive = (cells[name].ours for name in _METHODS)
     t_iitv, t_naive = iitv / cells["IITV's error"].ours, naive / cells["Naive's error"].ours
-    reacts = t_iitv > 1.96
-    return verdict_of(reacts, reacts and abs(t_naive) < 1.645), (
+    return verdict_of(t_iitv > 1.96 and abs(t_naive) < 1.645), (
         f"a point more of inflation moves the rate by {number(iitv, '.2f')} points under IITV "
         f"(t = {number(t_iitv, '.1f')}), and by {number(naive, '.2f')} under the naive method "
         f"(t = {number(t_naive, '.1f')})."

@@ -33,7 +33,8 @@ def table_groups(full: bool, seed: int) -> Iterator[TableGroup]:
     notes = (
         "The paper states neither its threshold nor its regressors' process. Our ten numbers for "
         "them are fitted to Step 1 at T = 1000 in Tables 2 and 5, so those figures are no "
-        "evidence. The naive method's for that design are nearly the same, and are weak evidence.",
+        "evidence. The naive method fits the rate's equation just as Step 1 does, so those figures "
+        "are counted once.",
         f"Simulated figures are over {samples:,} samples a design. A slope's bias matches within "
         "0.01, another bias within 0.03 and an RMSE within 25%, or within 3.5 of our Monte Carlo "
         "standard errors.",

@@ -45,7 +45,8 @@ def table_7(seed: int) -> Iterator[TableCell]:
         for row, (value, tolerance) in figures.items():
             limit = None if method == "exact" or row in _NOT_COMPARABLE else tolerance
             ours = fit[equation].get(row, np.nan)
-            yield TableCell("Table 7", row, column, value, ours, limit, _PUBLIC, ".3f")
+            cell = "Table 7", row, column, value, ours, limit, _PUBLIC
+            yield TableCell(*cell, ".3f", counted=method != "exact")
 
 
 def table_8() -> Iterator[TableCell]:

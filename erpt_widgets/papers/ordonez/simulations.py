@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,9 +36,12 @@ def monte_carlo(cells: pd.DataFrame, samples: int, seed: int) -> Iterator[TableC
     for place, ((process, _), (key, rows)) in enumerate(zip(runs, designs.items(), strict=True)):
         misses = done.arrays[0][..., done.kept // samples == place] - process.truth[:, None]
         for cell in rows.itertuples():
-            each = misses[_METHODS.index(cell.estimator), process.names.index(cell.parameter)]
-            fitted = (cell.estimator, key) == _FITTED_TO
-            yield from _bias_and_rmse(cell, each, _FITTED if fitted else simulated)
+            each = dict(zip(_METHODS, misses[:, process.names.index(cell.parameter)], strict=True))
+            # The naive method and Step 1 both fit the rate's equation by least squares.
+            repeats = cell.estimator == "naive" and np.allclose(each["naive"], each["step1"])
+            fitted = ("step1" if repeats else cell.estimator, key) == _FITTED_TO
+            figures = _bias_and_rmse(cell, each[cell.estimator], _FITTED if fitted else simulated)
+            yield from (replace(figure, counted=not repeats) for figure in figures)
 
 
 def long_samples(samples: int, seed: int) -> Iterator[TableCell]:
