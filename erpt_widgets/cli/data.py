@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from erpt_widgets.core import options
 from erpt_widgets.core.files import checked_path, make_folder
-from erpt_widgets.errors import ErptError, collect_warnings
+from erpt_widgets.errors import ErptError, OptionError, collect_warnings, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +40,7 @@ def add_to(commands: Any) -> None:
             default="pinned",
             help="the data behind the replications (the default), or the publishers' latest",
         )
-        action.add_argument("--refresh", action="store_true", help="download again what is cached")
+        action.add_argument("--refresh", action="store_true", help="download again what is at hand")
 
 
 def _list(args: argparse.Namespace) -> int:
@@ -71,7 +72,13 @@ def _state(name: str, found: str) -> str:
 
 
 def _fetch(args: argparse.Namespace) -> int:
-    return _each(args, lambda name, frame: None)
+    from erpt_widgets.data import datasets
+
+    def check(name: str, frame: "pd.DataFrame") -> None:
+        if datasets.available().loc[name, "found"] == "not found":
+            raise OptionError(f"{name!r} was not kept. Set ERPT_CACHE_DIR to a folder of yours.")
+
+    return _each(args, check)
 
 
 def _pack(args: argparse.Namespace) -> int:
@@ -112,12 +119,17 @@ def _each(args: argparse.Namespace, use: Callable[[str, "pd.DataFrame"], None]) 
     for place, name in enumerate(names, 1):
         print(f"[{place}/{len(names)}] {name}", flush=True)
         try:
-            with _progress(), collect_warnings() as warnings:
+            with _progress(), _past_the_folder(args.refresh), collect_warnings() as warnings:
                 frame = datasets.load(name, vintage=args.vintage, refresh=args.refresh)
             for warning in warnings:
                 _say(f"Warning: {warning}", sys.stderr)
             filled, (first, last) = frame.notna().any().sum(), frame.index[[0, -1]]
-            _say(f"Ready: {filled} series, {first:%Y-%m} to {last:%Y-%m}.")
+            span = f"{filled} series, {first:%Y-%m} to {last:%Y-%m}"
+            if incomplete := frame.attrs.get("incomplete"):
+                _say(f"Incomplete: {span}, with all or part of {quoted(incomplete)} missing.")
+                status = 1
+            else:
+                _say(f"Ready: {span}.")
             use(name, frame)
         except ErptError as error:
             _say(f"erpt: {error}", sys.stderr)
@@ -128,6 +140,17 @@ def _each(args: argparse.Namespace, use: Callable[[str, "pd.DataFrame"], None]) 
 def _say(text: str, stream: Any = None) -> None:
     lines = textwrap.wrap(text, 96, break_long_words=False, break_on_hyphens=False)
     print(textwrap.indent("\n".join(lines), "    "), file=stream, flush=True)
+
+
+@contextmanager
+def _past_the_folder(refresh: bool) -> Iterator[None]:
+    """The folder may be the very one that is to be packed again."""
+    folder = os.environ.pop("ERPT_DATA_DIR", None) if refresh else None
+    try:
+        yield
+    finally:
+        if folder is not None:
+            os.environ["ERPT_DATA_DIR"] = folder
 
 
 @contextmanager

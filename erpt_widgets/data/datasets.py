@@ -149,7 +149,8 @@ def load(
     -------
     DataFrame
         The values as published, on ascending dates. `attrs` holds the `labels` and `units` by
-        column, the `terms`, and the `source`, which names every substitution.
+        column, the `terms`, and the `source`, which names every substitution. If a failed download
+        left columns blank or short, `incomplete` lists them.
 
     Examples
     --------
@@ -163,6 +164,8 @@ def load(
     joined.attrs = reduce(Glossary.merged, map(Glossary.of, frames)).attrs()
     for key in "source", "terms":
         joined.attrs[key] = " ".join(dict.fromkeys(frame.attrs[key] for frame in frames))
+    if incomplete := [name for frame in frames for name in frame.attrs["incomplete"]]:
+        joined.attrs["incomplete"] = incomplete
     return joined
 
 
@@ -181,9 +184,8 @@ def _load(name: DataSetName, latest: bool, refresh: bool) -> pd.DataFrame:
         frame = _download(about, latest, refresh, frame)
     assert frame is not None
     listed = Glossary(about.columns["label"].to_dict(), about.columns["units"].to_dict())
-    source = frame.attrs.get("source", about.source)
-    frame.attrs = Glossary.of(frame).merged(listed).attrs()
-    frame.attrs |= {"source": source, "terms": about.terms}
+    usual = {"source": about.source, "terms": about.terms, "incomplete": []}
+    frame.attrs = usual | frame.attrs | Glossary.of(frame).merged(listed).attrs()
     return frame
 
 

@@ -16,6 +16,8 @@ from .sample import Sample
 
 VERSION = 1
 
+_KEPT = {"source": str, "labels": dict, "units": dict, "incomplete": list}
+
 
 def read(path: Path, columns: list[str], may_lack: Collection[str]) -> pd.DataFrame:
     try:
@@ -30,17 +32,22 @@ def read(path: Path, columns: list[str], may_lack: Collection[str]) -> pd.DataFr
         raise DataError(f"{path} has no column {quoted(absent)}. Add it, blank if need be.")
     frame = Sample.of(frame.reindex(columns=columns), option=str(path)).to_frame()
     record = _record(path)
-    frame.attrs = {key: record[key] for key in ("source", "labels", "units") if key in record}
+    frame.attrs = {key: record[key] for key, kind in _KEPT.items() if type(record.get(key)) is kind}
     return frame
 
 
 def write(path: Path, frame: pd.DataFrame) -> None:
-    """It replaces only a file that it wrote itself, and that nobody has edited since."""
+    """It replaces only a file of its own that is unedited, and no more complete."""
     content = frame.to_csv(index_label="date", lineterminator="\n").encode()
     if path.exists() and not _record(path) and not _holds(path, content):
         raise OptionError(
             f"{path} is a file of yours, or has been edited. Move it, or choose another folder."
         )
+    if (
+        set(frame.attrs.get("incomplete", [])) - set(_record(path).get("incomplete", []))
+        and path.exists()
+    ):
+        raise OptionError(f"{path} is more complete, and is left as it was.")
     make_folder(path.parent)
     record = {"format": VERSION, "sha256": _hash(content), **frame.attrs}
     save(path, content)

@@ -12,6 +12,7 @@ from erpt_widgets.charts import theme
 from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import NO_MATH, Summary, Table
 from erpt_widgets.core import options
+from erpt_widgets.data.downloads import assembly
 from erpt_widgets.errors import OptionError, collect_warnings
 from erpt_widgets.inference.results import Result
 
@@ -33,29 +34,35 @@ class PaperReplication(Result):
     _figures: tuple[TableCell, ...]
     _notes: tuple[str, ...]
     _findings: tuple[Finding, ...]
-    _unjudged: str
+    _remark: str
 
     @classmethod
     def _of(
         cls, title: str, groups: Iterable[TableGroup], claims: Sequence[Claim], tables: Any = None
     ) -> "PaperReplication":
         """Compute the groups that hold the tables asked for, and judge the claims they bear."""
-        groups = list(groups)
+        with collect_warnings() as early:
+            groups = list(groups)
         known = list(dict.fromkeys(table for group in groups for table in group.tables))
         known.sort(
             key=lambda table: (not table.startswith("Table"), table.split()[0], len(table), table)
         )
         wanted = known if tables is None else options.names("tables", tables, known)
         groups = [group for group in groups if set(group.tables) & set(wanted)]
-        with collect_warnings():  # the papers' models strain their samples, as the notes say
+        with (
+            collect_warnings() as late
+        ):  # the papers' models strain their samples, as the notes say
             figures = [figure for group in groups for figure in group.figures()]
         ordered = [figure for table in wanted for figure in figures if figure.table == table]
         printed = tuple(figure for figure in ordered if not np.isnan(figure.published))
-        notes = dict.fromkeys(note for group in groups for note in group.notes)
-        found, unjudged = findings(claims, ordered), ""
+        about_data = [x for x in early + late if x.startswith(assembly.WARNING)]
+        notes = dict.fromkeys([*(note for group in groups for note in group.notes), *about_data])
+        found, remark = findings(claims, ordered), ""
         if left_out := len(claims) - len(found):  # lest a few good verdicts pass for them all
-            unjudged = f"Other tables are needed for {left_out} of the {len(claims)} main claims."
-        return cls(title, printed, tuple(notes), found, unjudged)
+            remark = f"Other tables are needed for {left_out} of the {len(claims)} main claims."
+        if about_data:
+            remark += " Some of the data are not the scorecard's, as the last note says."
+        return cls(title, printed, tuple(notes), found, remark.strip())
 
     def to_frame(self) -> pd.DataFrame:
         """A row a figure, with columns table, item, published, ours, tolerance, data and verdict.
@@ -105,17 +112,17 @@ class PaperReplication(Result):
         tables = (tally.by_evidence(self._figures), tally.by_table(self._figures))
         notes = (tally.NOTE, *self._notes)
         lines = tuple(f"{k}. {each}" for k, each in enumerate(self._findings, 1))
-        return Summary(self._title, self._unjudged, tables, notes, findings=lines)
+        return Summary(self._title, self._remark, tables, notes, findings=lines)
 
     def _chart(self) -> Chart:
         if not self._findings:
             raise OptionError("These tables bear none of the main claims. Leave out `tables`.")
-        return claims_chart(self._title, self._findings, self._unjudged)
+        return claims_chart(self._title, self._findings, self._remark)
 
     def _repr_html_(self) -> str:
         from erpt_widgets.charts import static
 
-        heading = Summary(self._title, self._unjudged, ()).as_html()
+        heading = Summary(self._title, self._remark, ()).as_html()
         claims = "".join(_finding_html(k, each) for k, each in enumerate(self._findings, 1))
         chart = static.img_tag(self._chart()) if self._findings else ""
         short = Summary("", "", (tally.by_evidence(self._figures),), (tally.NOTE,)).as_html()

@@ -16,7 +16,8 @@ def require(frame: pd.DataFrame, needs: Mapping[str, pd.DatetimeIndex], data_set
     if faults := [_clause(columns, gaps) for gaps, columns in by_gaps.items() if gaps]:
         raise DataNotFoundError(
             f"The data set {data_set!r} lacks values that the paper needs: {'; '.join(faults)}. "
-            f"ew.datasets.describe({data_set!r}) names their publishers."
+            f"If a download failed, run `erpt data fetch {data_set}` later. "
+            f"ew.datasets.describe({data_set!r}) names the publishers."
         )
 
 

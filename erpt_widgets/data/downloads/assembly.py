@@ -8,12 +8,15 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import DownloadError, quoted, warn
+from erpt_widgets.errors import DownloadError, listing, quoted, warn
 
 from . import cache, client, copies
 from .columns import Column, Supplier
 from .holidays import fed_holidays
 from .recipes import Recipe, recipes
+
+WARNING = "In the data set"
+"""How a warning starts if a set is not what was asked for."""
 
 Offer = Callable[[], Column]
 
@@ -48,7 +51,7 @@ def assemble(
     refresh: bool,
     stored: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """`attrs` has the `source`, and the labels and units that are not the catalogue's.
+    """`attrs` has the `source`, the columns that are `incomplete`, and any other labels and units.
 
     `credit` names the sources of the copies, whose place a `stored` table takes.
     What did not go to plan is also a warning.
@@ -59,20 +62,29 @@ def assemble(
     choices = _choices(names, Supplier(recipe, refresh, latest), stored)
     found = {x: taken for x in names if (taken := choices[x].column) is not None}
     frame = _table(recipe, found, latest).reindex(columns=names)
-    if mishaps := " ".join(_mishaps(choices, latest)):
-        warn(f"In the data set {name!r}, {mishaps} {_first_failure(choices)}".strip())
-    unsought = [x for x in names if frame[x].isna().all() and not choices[x].failures]
+    copied = "pinned copies" if stored is None else "the file in ERPT_DATA_DIR"
     labels = {x: step.stand_in for x in found if (step := found[x].step) and step.stand_in}
-    notes = [
+    stand_ins = " ".join(f"In place of {x!r}: {label}." for x, label in labels.items())
+    if mishaps := " ".join(_mishaps(choices, latest, copied)):
+        warn(_joined(f"{WARNING} {name!r},", mishaps, stand_ins, _first_failure(choices)))
+    unsought = [x for x in names if frame[x].isna().all() and not choices[x].failures]
+    source = _joined(
         credit * any(not column.step for column in found.values()),
-        *_origins(found, "pinned copies" if stored is None else "the file in ERPT_DATA_DIR"),
-        *(f"In place of {x!r}: {label}." for x, label in labels.items()),
+        _origin(found, copied),
+        stand_ins,
         mishaps,
         f"Left blank: {quoted(unsought)}." * bool(unsought),
-    ]
+        *_series_used(found),
+    )
     units = {x: column.units for x, column in found.items() if column.units}
-    frame.attrs = Glossary(labels, units).attrs() | {"source": " ".join(filter(None, notes))}
+    frame.attrs = Glossary(labels, units).attrs() | {"source": source}
+    if short := [x for x in names if recipe.copy_of(x) and (x not in found or found[x].shortfall)]:
+        frame.attrs["incomplete"] = short
     return frame
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def _choices(
@@ -116,8 +128,9 @@ def _choose(offers: Sequence[Offer]) -> Choice:
         try:
             column = offer()
         except DownloadError as error:
-            failures += filter(None, [str(error)])
+            failures += filter(None, [str(error).partition(" Check the ")[0]])  # the id is ours
             continue
+        failures += column.failures
         if not column.shortfall:
             return Choice(column, tuple(failures), short[0].shortfall if short else "")
         short.append(column)
@@ -141,21 +154,33 @@ def _table(recipe: Recipe, found: Mapping[str, Column], latest: bool) -> pd.Data
     return frame
 
 
-def _origins(found: Mapping[str, Column], copied: str) -> Iterator[str]:
+def _origin(found: Mapping[str, Column], copied: str) -> str:
     """It names the columns of the smaller group."""
     places = {copied: [x for x in found if not found[x].step]}
     places["the publishers"] = [x for x in found if found[x].step]
     (other, few), (main, _) = sorted(places.items(), key=lambda place: len(place[1]))
-    yield f"Taken from {main}" + f", and {quoted(few)} from {other}" * bool(few) + "."
-    yield from dict.fromkeys(source for column in found.values() for source in column.sources)
+    return f"Taken from {main}" + f", and {quoted(few)} from {other}" * bool(few) + "."
 
 
-def _mishaps(choices: Mapping[str, Choice], latest: bool) -> Iterator[str]:
+def _series_used(found: Mapping[str, Column]) -> Iterator[str]:
+    """The copies' notes, and a sentence for each publisher and day."""
+    ids: dict[str, list[str]] = {}
+    for column in found.values():
+        if not column.step:
+            yield from column.sources
+            continue
+        for key, _, publisher in (source.partition(" from ") for source in column.sources):
+            ids.setdefault(publisher, []).append(key)
+    for publisher, keys in ids.items():
+        yield f"{listing(dict.fromkeys(keys), most=len(keys))} from {publisher}"
+
+
+def _mishaps(choices: Mapping[str, Choice], latest: bool, copied: str) -> Iterator[str]:
     """A sentence for each kind, and then one for each series that was short."""
     groups: dict[str, list[str]] = {}
     for name, choice in choices.items():
         if choice.failures or choice.shortfall:
-            groups.setdefault(_outcome(choice.column, latest), []).append(name)
+            groups.setdefault(_outcome(choice.column, latest, copied), []).append(name)
     yield from (f"{quoted(names)} {outcome}." for outcome, names in groups.items())
     for name, choice in choices.items():
         if choice.shortfall:
@@ -169,13 +194,15 @@ def _first_failure(choices: Mapping[str, Choice]) -> str:
     return "".join(failures)
 
 
-def _outcome(column: Column | None, latest: bool) -> str:
+def _outcome(column: Column | None, latest: bool, copied: str) -> str:
     if column is None:
         return "had to be left blank"
     if column.shortfall:
         return "came incomplete from the publisher"
     if not column.step:
-        return "fell back to the scorecard's vintage"
+        return f"fell back to {copied}"
+    if column.failures:
+        return "could not be renewed, and came from the cache"
     if latest:
         return "fell back to another series"
     return "fell back to the publisher, so figures may differ from the scorecard's"

@@ -64,6 +64,9 @@ def _opened(record: dict[str, Any], path: Path) -> pd.DataFrame:
     frame = pd.DataFrame(
         record["series"], pd.DatetimeIndex(record["dates"], name="date"), dtype=float
     )
-    source = f"{record['source']}, retrieved {record['retrieved']}."
-    frame.attrs = {"source": source, "retrieved": record["retrieved"], "url": record["url"]}
+    if not frame.notna().any(axis=None):
+        raise ValueError("It has no values.")
+    day = datetime.date.fromisoformat(record["retrieved"]).isoformat()
+    source = f"{record['source']}, retrieved {day}."
+    frame.attrs = {"source": source, "retrieved": day, "url": record["url"]}
     return frame

@@ -51,7 +51,7 @@ def get(urls: Sequence[str], what: str, fault: Callable[[bytes], str] | None = N
     `fault` says what is wrong with some content, or nothing if it is right.
     """
     if is_offline():
-        raise DownloadError(f"{what} is not in the cache, and ERPT_OFFLINE forbids downloads.")
+        raise DownloadError(f"ERPT_OFFLINE forbids the download of {what}.")
     failures = {
         url: _ReplyError(f"{_down[_site(url)]} earlier", final=True)
         for url in urls

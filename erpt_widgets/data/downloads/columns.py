@@ -9,22 +9,27 @@ import pandas as pd
 
 from erpt_widgets.errors import DownloadError
 
-from . import client, copies, publishers
+from . import copies, publishers
 from .pins import Pin
 from .recipes import Key, Recipe, Step
 
 _LONGEST_HOLIDAY = pd.Timedelta(days=14)
+_FIRST_OPERATION = pd.Timedelta(days=31)  # how long after its start a list may have its first
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A series and its origin. `shortfall` says what it lacks of the span that its paper needs."""
+    """A series and its origin. `shortfall` says what it lacks of the span that its paper needs.
+
+    `failures` are the downloads that would have renewed it.
+    """
 
     series: pd.Series
     sources: tuple[str, ...] = ()
     step: Step | None = None
     units: str = ""
     shortfall: str = ""
+    failures: tuple[str, ...] = ()
 
 
 @dataclass
@@ -59,12 +64,16 @@ class Supplier:
         if name in self.recipe.amounts:
             retrieved = pd.Timestamp(tables[0].attrs["retrieved"])
             known = retrieved - pd.Timedelta(days=self.recipe.disclosed_after)
-            is_late = series.index[0] > pd.Timestamp(step.needs[0])
-            first = series.index[0] if is_late else self.recipe.dates[0]
-            series = _with_zeros(series, first, max(known, series.index[-1]))
+            # Past the ends of a list that is cut short, nothing is known.
+            first, last = series.index[[0, -1]]
+            is_late = first > pd.Timestamp(step.needs[0]) + _FIRST_OPERATION
+            is_cut = last < pd.Timestamp(step.needs[1])
+            span = first if is_late else self.recipe.dates[0], last if is_cut else max(known, last)
+            series = _with_zeros(series, *span)
         series, units = _rebased(series, step.base) if step.base else (series, step.units)
         sources = tuple(table.attrs["source"] for table in tables)
-        return Column(series, sources, step, units, shortfall(series, *step.needs))
+        failures = tuple(x.attrs["failure"] for x in tables if "failure" in x.attrs)
+        return Column(series, sources, step, units, shortfall(series, *step.needs), failures)
 
     def _once(self, key: Pin | Key, get: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         if key not in self._asked:
@@ -102,13 +111,14 @@ def _renewed(
     table = None if always else kept()
     if table is not None:
         is_old = table.attrs["retrieved"] < datetime.date.today().isoformat()
-        if not (daily and is_old) or client.is_offline():
+        if not (daily and is_old):
             return table
     try:
         return download()
-    except DownloadError:
+    except DownloadError as error:
         if (table := kept() if always else table) is None:
             raise
+        table.attrs["failure"] = str(error)
         return table
 
 
@@ -132,7 +142,7 @@ def shortfall(series: pd.Series, first: str, last: str) -> str:
     if dates[0] > pd.Timestamp(first):
         return f"starts in {dates[0]:%Y-%m}, where the paper needs {first[:7]}"
     if dates[-1] < pd.Timestamp(last):
-        return f"ends in {dates[-1]:%Y-%m}, where the paper needs {last[:7]}"
+        return f"ends in {dates[-1]:%Y-%m}, and should reach {last[:7]}"
     holes = steps > max(1.5 * steps.median(), _LONGEST_HOLIDAY)
     after = dates[holes & (dates > first) & (dates - steps < last)]
     return f"has a hole before {after[0]:%Y-%m}" if len(after) else ""

@@ -12,7 +12,7 @@ from erpt_widgets.data.datasets import file_of
 from erpt_widgets.data.downloads import client, layouts
 from erpt_widgets.data.downloads.pins import pins
 from erpt_widgets.data.downloads.recipes import recipes
-from erpt_widgets.errors import DataNotFoundError, collect_warnings
+from erpt_widgets.errors import DataNotFoundError
 from tests import support
 from tests.data.downloads.test_recipes import loaded, rising
 from tests.mirror import GITHUB, JSDELIVR, operations, serving
@@ -137,7 +137,7 @@ def test_the_latest_vintage_takes_a_copy_in_place_of_a_late_series(data, filled)
     frame, warning = loaded("romania", vintage="latest")
     assert frame["ron_per_eur"].last_valid_index() == pd.Timestamp("2025-06")
     assert frame.loc["2000-01-01", "ppi"] == pytest.approx(tidy(data, "romania")["ppi"].iloc[12])
-    assert "'ppi' and 'commodity_index_usd' fell back to the scorecard's vintage" in warning
+    assert "'ppi' and 'commodity_index_usd' fell back to pinned copies" in warning
     assert "starts in 2005-01" in warning
 
 
@@ -187,6 +187,33 @@ def test_packing_again_spares_a_file_that_was_edited(filled, tmp_path, capsys):
     assert path.read_text() == edited
 
 
+def test_an_incomplete_set_fails_and_does_not_replace_a_whole_one(
+    filled, tmp_path, capsys, monkeypatch
+):
+    command = ["data", "pack", str(tmp_path / "room"), "fed_operations"]
+    assert main(command) == 0
+    whole = (tmp_path / "room" / file_of("fed_operations")).read_bytes()
+    shutil.rmtree(tmp_path / "cache")
+    filled.replies = {"DFEDTAR": 404}
+    monkeypatch.setenv("ERPT_DATA_DIR", str(tmp_path / "room"))
+    assert main([*command, "--refresh"]) == 1
+    assert "Incomplete: 7 series" in capsys.readouterr().out
+    assert (tmp_path / "room" / file_of("fed_operations")).read_bytes() == whole
+
+
+def test_fetching_fails_if_nothing_can_be_kept(server, tmp_path, capsys):
+    (tmp_path / "cache").write_text("in the way")
+    assert main(["data", "fetch", "fed_operations"]) == 1
+    assert "was not kept" in capsys.readouterr().err
+
+
+def test_a_replication_says_when_its_data_are_not_the_scorecards(server):
+    server.replies = {"USDJPY.csv": 404, "DFF.csv": 404}
+    summary = ew.papers.replicate("akashi").summary()
+    assert "not the scorecard's" in summary.reading
+    assert "'fed_funds_rate' and 'jpy_per_usd_close' had to be left blank" in summary.notes[-1]
+
+
 @pytest.mark.parametrize(
     ("paper", "tables"),
     [
@@ -198,11 +225,10 @@ def test_packing_again_spares_a_file_that_was_edited(filled, tmp_path, capsys):
     ],
 )
 def test_the_mirror_alone_gives_the_verdicts_of_the_files(paper, tables, data, filled, monkeypatch):
-    with collect_warnings() as warnings:
-        ours = ew.papers.replicate(paper, tables=tables)
+    ours = ew.papers.replicate(paper, tables=tables)
     monkeypatch.setenv("ERPT_DATA_DIR", str(data))
     theirs = ew.papers.replicate(paper, tables=tables)
     assert ours.to_frame()["verdict"].tolist() == theirs.to_frame()["verdict"].tolist()
     assert ours.claims()["verdict"].tolist() == theirs.claims()["verdict"].tolist()
     assert ours.to_frame().query("evidence == 'data'")["ours"].notna().any()
-    assert not warnings
+    assert ours.summary().reading == theirs.summary().reading

@@ -108,6 +108,15 @@ def test_a_passing_fault_is_retried_and_a_damaged_cache_replaced(server):
         assert len(ew.datasets.fetch("fred", "X")) == 3
 
 
+@pytest.mark.parametrize("damage", [{"retrieved": None}, {"dates": [], "series": {"X": []}}])
+def test_a_record_with_no_date_or_no_values_counts_as_damaged(damage, server):
+    ew.datasets.fetch("fred", "X")
+    path = cache.path_of("fred", "X")
+    path.write_text(json.dumps(json.loads(path.read_text()) | damage))
+    with pytest.warns(ew.ErptWarning, match="damaged"):
+        assert len(ew.datasets.fetch("fred", "X")) == 3
+
+
 def test_offline_and_bad_ids_ask_for_nothing(server, monkeypatch):
     with pytest.raises(OptionError, match="look like"):
         ew.datasets.fetch("fred", "X&y=1")

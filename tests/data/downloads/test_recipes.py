@@ -70,7 +70,8 @@ def test_the_bands_paper_gets_whole_series_for_canada_and_japan(server):
     assert frame.loc["1974":"1998", needed].notna().all(axis=None)
     assert "fell back to the publisher" in warning
     assert frame.attrs["labels"]["japan_rate"] == "Japan: discount rate"
-    assert "In place of 'japan_rate': Japan: discount rate" in frame.attrs["source"]
+    for text in warning, frame.attrs["source"]:
+        assert "In place of 'japan_rate': Japan: discount rate" in text
     assert ew.datasets.available().loc["five_countries", "found"] == "cache"
 
 
@@ -101,6 +102,15 @@ def test_repos_are_the_totals_and_are_not_made_up_before_a_late_series_starts(se
     assert frame.loc[days, "fed_holiday"].tolist() == [0, 0, 0, 1]
 
 
+def test_a_list_of_operations_that_is_cut_short_is_not_padded_with_zeros(server):
+    whole = rising("id=RPTTLD")
+    server.replies = {"id=RPTTLD": whole[: whole.index(b"2005-01-03")]} | server.replies
+    frame, warning = loaded("fed_operations")
+    assert frame["repo_accepted_bn"].last_valid_index() == pd.Timestamp("2004-12-31")
+    assert "ends in 2004-12, and should reach 2008-12" in warning
+    assert frame.attrs["incomplete"] == ["repo_accepted_bn"]
+
+
 def test_series_that_version_1_kept_still_make_their_data_set_offline(server, monkeypatch):
     dates = pd.bdate_range("2000-07-03", "2008-12-31").strftime("%Y-%m-%d").tolist()
     cache.folder().mkdir()
@@ -122,7 +132,9 @@ def test_the_latest_vintage_runs_on_and_is_asked_for_once_a_day(server):
     path = cache.path_of("ecb", "EXR.M.USD.EUR.SP00.A")
     path.write_text(json.dumps(json.loads(path.read_text()) | {"retrieved": "2020-01-01"}))
     server.replies = {"M.USD.EUR": [404]} | server.replies
-    assert "retrieved 2020-01-01" in loaded("romania", vintage="latest")[0].attrs["source"]
+    frame, warning = loaded("romania", vintage="latest")
+    assert "retrieved 2020-01-01" in frame.attrs["source"]
+    assert "'ron_per_usd' could not be renewed" in warning
     assert "retrieved 2020-01-01" not in loaded("romania", vintage="latest")[0].attrs["source"]
 
 
