@@ -153,5 +153,6 @@ CLAIMS = (
         "% rise in s.d. at ±1%",
         _each("Figure 2", "money", "±1%"),
         _sterilized,
+        caveat="Germany's rise comes from trials that explode.",
     ),
 )
