@@ -101,7 +101,7 @@ def test_a_data_set_that_fails_leaves_no_chart_under_its_name(monkeypatch):
     bench, panel = shown("brazil")
     bench.open("ThresholdExplorer")
     panel.sets.value = "colombia"
-    assert "does not come with erpt-widgets" in panel.status.html
+    assert "is not on this computer" in panel.status.html
     assert (panel.sets.value, panel.place.children, bench.explorer) == ("", (), None)
     assert [chip.description for chip in panel.files.children] == ["brazil ✕"]
 

@@ -159,12 +159,15 @@ def test_an_r_workspace_has_its_objects_for_sheets():
 
 
 @pytest.mark.parametrize("content", [TABLE.to_parquet(), (R / "row_names.rds").read_bytes()])
-def test_a_missing_extra_and_a_damaged_file_are_named(content, monkeypatch):
+def test_a_damaged_file_is_named(content):
     with pytest.raises(DataError, match=r"damaged (R|Parquet) file"):
         ew.read_table(content[:-30])
+
+
+def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(typed, "find_spec", lambda name: None)
     with pytest.raises(DataError, match=r'pip install "erpt-widgets\[files\]"'):
-        ew.read_table(content)
+        ew.read_table(TABLE.to_parquet())
 
 
 def test_other_programs_files_are_named_with_the_way_out():
