@@ -78,7 +78,7 @@ def _fetch(args: argparse.Namespace) -> int:
         if datasets.available().loc[name, "found"] == "not found":
             raise OptionError(f"{name!r} was not kept. Set ERPT_CACHE_DIR to a folder of yours.")
 
-    return _each(args, check)
+    return _each(_names(args), args, check)
 
 
 def _pack(args: argparse.Namespace) -> int:
@@ -92,9 +92,9 @@ def _pack(args: argparse.Namespace) -> int:
         _say(f"Wrote {path}")
         _say(f"Terms: {frame.attrs['terms']}")
 
-    _names(args)
+    names = _names(args)
     make_folder(root)
-    status = _each(args, write)
+    status = _each(names, args, write)
     if written:
         print(f"\nCopy {root} to each computer, and there set ERPT_DATA_DIR to its path.")
     return status
@@ -111,11 +111,13 @@ def _names(args: argparse.Namespace) -> list[Any]:
     return list(found.index[found != "bundled"])
 
 
-def _each(args: argparse.Namespace, use: Callable[[str, "pd.DataFrame"], None]) -> int:
+def _each(
+    names: list[Any], args: argparse.Namespace, use: Callable[[str, "pd.DataFrame"], None]
+) -> int:
     """A set that fails does not stop the others."""
     from erpt_widgets.data import datasets
 
-    names, status = _names(args), 0
+    status = 0
     for place, name in enumerate(names, 1):
         print(f"[{place}/{len(names)}] {name}", flush=True)
         try:

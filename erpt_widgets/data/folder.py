@@ -39,15 +39,14 @@ def read(path: Path, columns: list[str], may_lack: Collection[str]) -> pd.DataFr
 def write(path: Path, frame: pd.DataFrame) -> None:
     """It replaces only a file of its own that is unedited, and no more complete."""
     content = frame.to_csv(index_label="date", lineterminator="\n").encode()
-    if path.exists() and not _record(path) and not _holds(path, content):
-        raise OptionError(
-            f"{path} is a file of yours, or has been edited. Move it, or choose another folder."
-        )
-    if (
-        set(frame.attrs.get("incomplete", [])) - set(_record(path).get("incomplete", []))
-        and path.exists()
-    ):
-        raise OptionError(f"{path} is more complete, and is left as it was.")
+    if path.exists():
+        earlier = _record(path)
+        if not earlier and not _holds(path, content):
+            raise OptionError(
+                f"{path} is a file of yours, or has been edited. Move it, or choose another folder."
+            )
+        if set(frame.attrs.get("incomplete", [])) - set(earlier.get("incomplete", [])):
+            raise OptionError(f"{path} is more complete, and is left as it was.")
     make_folder(path.parent)
     record = {"format": VERSION, "sha256": _hash(content), **frame.attrs}
     save(path, content)

@@ -7,13 +7,13 @@ from functools import partial
 
 import pandas as pd
 
+from erpt_widgets.data.trading_days import LONGEST_BREAK
 from erpt_widgets.errors import DownloadError
 
 from . import copies, publishers
 from .pins import Pin
 from .recipes import Key, Recipe, Step
 
-_LONGEST_HOLIDAY = pd.Timedelta(days=14)
 _FIRST_OPERATION = pd.Timedelta(days=31)  # how long after its start a list may have its first
 
 
@@ -143,6 +143,6 @@ def shortfall(series: pd.Series, first: str, last: str) -> str:
         return f"starts in {dates[0]:%Y-%m}, where the paper needs {first[:7]}"
     if dates[-1] < pd.Timestamp(last):
         return f"ends in {dates[-1]:%Y-%m}, and should reach {last[:7]}"
-    holes = steps > max(1.5 * steps.median(), _LONGEST_HOLIDAY)
+    holes = steps > max(1.5 * steps.median(), pd.Timedelta(days=LONGEST_BREAK))
     after = dates[holes & (dates > first) & (dates - steps < last)]
     return f"has a hole before {after[0]:%Y-%m}" if len(after) else ""

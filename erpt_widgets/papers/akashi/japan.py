@@ -135,8 +135,9 @@ def figure(data: pd.DataFrame, number: int) -> InterventionHistory:
 
 def _real(rate: Rate) -> pd.DataFrame:
     source = datasets.load("japan_intervention")
+    carried = _carried(source)
     quote, told = _NOON, "The exchange rate is New York's at noon."
-    if rate == "close" and (gap := shortfall(_carried(source), _CLOSE, _NEEDED_DAYS)):
+    if rate == "close" and (gap := shortfall(carried, _CLOSE, _NEEDED_DAYS)):
         told = f"The exchange rate is New York's at noon, not the close as in the paper: {gap}."
     elif rate == "close":
         quote, days = _CLOSE, source[_CLOSE].dropna().index
@@ -147,7 +148,7 @@ def _real(rate: Rate) -> pd.DataFrame:
             "a file that names neither its vendor nor its hour."
         ) + " On other days it is New York's at noon." * bool(outside.any())
     columns = [_SOLD, quote, "fed_funds_rate", "japan_call_rate_monthly_avg"]
-    require(_carried(source), dict.fromkeys(columns, _NEEDED_DAYS), "japan_intervention")
+    require(carried, dict.fromkeys(columns, _NEEDED_DAYS), "japan_intervention")
     frame = source[columns].set_axis(list(ROLES.values()), axis=1)
     frame["yen_sold"] /= 10_000
     frame.attrs = _GLOSSARY.attrs() | {
