@@ -13,9 +13,9 @@ import pandas as pd
 import erpt_widgets as ew
 from erpt_widgets.charts import axes
 from erpt_widgets.charts.chart import Band, Bars, Chart, Line, Panel, Rule
-from erpt_widgets.charts.page import snapshot_html
 from erpt_widgets.charts.snapshot import Frame, Snapshot
 from erpt_widgets.charts.summary import Summary
+from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.workbench.workspace import Workspace

@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from erpt_widgets.charts.page import page
+from erpt_widgets.charts.web.page import page
 from erpt_widgets.core.files import make_folder, save
 from erpt_widgets.errors import OptionError
 

@@ -30,7 +30,7 @@ class ReportExporter(TemplateExporter):
         # Jupyter loads every exporter to fill its menu, so what is slow to import waits till here.
         from pygments.formatters import HtmlFormatter
 
-        from erpt_widgets.charts.page import page
+        from erpt_widgets.charts.web.page import page
 
         # The template is ours, so of nbconvert's stages only the preprocessors are wanted.
         nb, resources = super(TemplateExporter, self).from_notebook_node(nb, resources, **kw)

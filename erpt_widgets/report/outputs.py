@@ -9,8 +9,8 @@ from typing import Any
 from nbconvert.filters.ansi import strip_ansi
 from nbformat import NotebookNode
 
-from erpt_widgets.charts.page import snapshot_html
 from erpt_widgets.charts.snapshot import MIME_TYPE, Snapshot
+from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.errors import DataError
 
 from .prose import markdown_html

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from erpt_widgets.charts.page import page, snapshot_html
 from erpt_widgets.charts.snapshot import Frame, Snapshot
 from erpt_widgets.charts.summary import counted
+from erpt_widgets.charts.web.figure import snapshot_html
+from erpt_widgets.charts.web.page import page
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.inference.results import Result

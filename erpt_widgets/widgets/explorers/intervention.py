@@ -33,11 +33,11 @@ from erpt_widgets.widgets.framework.script import Script, Table, Term, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 _VIEWS = (
-    View("estimates", "FIML, OLS and IV", slider="lags"),
-    View("counterfactual", "Without intervention", slider="lags", shows_data=True),
+    View("estimates", "FIML, OLS and IV", {"lags": 4, "part": 3}),
+    View("counterfactual", "Without intervention", {"lags": 4, "part": 3}, shows_data=True),
     View("profile", "Profile"),
-    View("change", "Before and after", slider="lags"),
-    View("bias", "Why OLS fails", slider="reaction"),
+    View("change", "Before and after", {"lags": 4}),
+    View("bias", "Why OLS fails", {"reaction": 7, "effect": 5}),
 )
 _ONE_FIT = ("estimates", "counterfactual", "profile")
 _FITTED = (*_ONE_FIT, "change")

@@ -18,15 +18,16 @@ from erpt_widgets.core.runner import monitored
 from erpt_widgets.errors import ErptError, OptionError, quoted, warn
 
 from .controls.basic import Tabs
+from .copies.frames import report
+from .copies.notebook import Output
 from .declaration import Declaration
-from .download import csv_bytes
-from .frames import report
-from .notebook import Output
 from .plan import Answer, Settings, View
 from .scheduler import Scheduler
-from .screen import DOWNLOADS, Screen
+from .screen.download import csv_bytes
+from .screen.screen import DOWNLOADS, Screen
 from .script import Code
 from .setting import Setting, declared, docstring_section
+from .solving import solve
 
 
 class Explorer(traitlets.HasTraits):
@@ -52,7 +53,7 @@ class Explorer(traitlets.HasTraits):
         plan = declaration.plan(declared(type(self)), data)
         assert declaration.script
         self._script = partial(declaration.script, data)
-        self._work = Scheduler(self._script, declaration.chart, declaration.preview_draws)
+        self._work = Scheduler(partial(solve, declaration, plan, data), declaration.preview_draws)
         self._quiet = False  # whether a change of a trait or a widget is our own doing
         self._plan = plan
         for name, control in plan.controls.items():

@@ -1,7 +1,7 @@
 """An explorer on its data: its views, its controls and where they go, and its answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from erpt_widgets.charts.chart import Chart
@@ -29,16 +29,21 @@ def resolved(value: Any, data: Any) -> Any:
 class View:
     """One tab, which the explorer has `when` its data allow.
 
-    `slider` names the control that stays live in a report. A view that `shows_data` is never saved
-    into a notebook file. One that is `slow` goes into a report only while it is the current view.
+    `sliders` names the controls that work in a report, with about how many values of each. Every
+    combination is computed. A view that `shows_data` is never saved into a notebook file. One that
+    is `slow` goes into a report only while it is the current view.
     """
 
     name: str
     label: str
-    slider: str | None = None
+    sliders: Mapping[str, int] = field(default_factory=dict)
     shows_data: bool = False
     slow: bool = False
     when: Callable[[Any], object] | bool = True
+
+    @property
+    def slider(self) -> str | None:
+        return next(iter(self.sliders), None)
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from erpt_widgets.charts.chart import Chart
-from erpt_widgets.core import blas
 from erpt_widgets.core.runner import monitored
 from erpt_widgets.errors import ErptError
 
-from .frames import Solver
-from .notebook import Output
+from .copies.frames import Solver
+from .copies.notebook import Output
 from .plan import Answer, Settings
-from .screen import Screen
-from .script import Memo, Scope, Script
+from .screen.screen import Screen
+from .script import Memo
 from .worker import Superseded, Worker
 
 _PATIENCE = 0.3  # seconds of work beyond which progress, and a preview, are shown
@@ -26,12 +24,7 @@ _SETTLE = 1.0  # seconds at rest before the snapshot in the notebook is brought 
 class Scheduler:
     """Computes settings inline or in the background. An older answer never replaces a newer."""
 
-    def __init__(
-        self,
-        script: Callable[[Settings], Script],
-        chart: Callable[[Chart, Settings, Scope], Chart],
-        preview_draws: int,
-    ) -> None:
+    def __init__(self, solve: Callable[[Settings, Memo], Answer], preview_draws: int) -> None:
         self.lock = threading.RLock()  # guards everything below, and the explorer's settings
         self.screen: Screen | None = None
         self.output: Output | None = None
@@ -39,7 +32,7 @@ class Scheduler:
         self.error: Exception | None = None
         self.outdated: Exception | None = None  # why it could not follow a change in its data
         self.answered: Settings | None = None
-        self._script, self._chart, self._worker = script, chart, Worker()
+        self._solve, self._worker = solve, Worker()
         self._preview_draws, self._took = preview_draws, 0.0
         self._memo: Memo = {}
         self._asked = self._shown = 0
@@ -64,7 +57,8 @@ class Scheduler:
 
     def solver(self) -> Solver:
         """For other settings than the current ones. It leaves the current ones' steps cached."""
-        return partial(self._solve, memo=dict(self._memo))
+        memo = dict(self._memo)
+        return lambda settings: self._solve(settings, memo)
 
     def redraw(self) -> None:
         with self.lock:
@@ -102,19 +96,6 @@ class Scheduler:
         with self.lock:
             self._asked += 1
             return self._asked
-
-    @blas.one_thread()
-    def _solve(self, settings: Settings, memo: Memo) -> Answer:
-        script = self._script(settings)
-        scope, warnings = script.run(memo)
-        summary = scope["result"]._brief()
-        summary = replace(summary, notes=(*summary.notes, *script.notes))
-        # The result may repeat a warning with a word on where it arose.
-        others = [x for x in warnings if not any(x in told for told in summary.warnings)]
-        summary = replace(summary, warnings=tuple(dict.fromkeys([*summary.warnings, *others])))
-        return Answer(
-            settings, scope, self._chart(scope["result"]._chart(), settings, scope), summary
-        )
 
     def _compute(
         self, settings: Settings, turn: int, superseded: threading.Event, *, eager: bool = False

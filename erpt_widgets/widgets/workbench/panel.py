@@ -17,8 +17,8 @@ from erpt_widgets.study.intervention.amounts import Amounts
 from erpt_widgets.study.report import answer_html, notes_html
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
-from erpt_widgets.widgets.framework.download import Downloader
-from erpt_widgets.widgets.framework.parts import button, card, message, styled, unfolding
+from erpt_widgets.widgets.framework.screen.download import Downloader
+from erpt_widgets.widgets.framework.screen.parts import button, card, message, styled, unfolding
 
 from .fields import Detected, Fields
 from .transient import TransientHTML, Uploader

@@ -15,8 +15,8 @@ from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
-    View("methods", "Methods", slider="lags"),
-    View("scenario", "Scenario", slider="depreciation"),
+    View("methods", "Methods", {"lags": 3, "sample": 3}),
+    View("scenario", "Scenario", {"depreciation": 7, "spread_over": 3}),
 )
 
 

@@ -15,10 +15,11 @@ from . import shared
 from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
+_SLIDERS = {"lags": 6, "sample": 3}
 _VIEWS = (
-    View("pass_through", "Pass-through", slider="lags"),
-    View("responses", "Responses", slider="lags"),
-    View("variance", "Variance shares", slider="lags"),
+    View("pass_through", "Pass-through", _SLIDERS),
+    View("responses", "Responses", _SLIDERS),
+    View("variance", "Variance shares", _SLIDERS),
     View("rolling", "Rolling"),
     View("measures", "Price measures", when=lambda chain: chain.measures[1:]),
     View("data", "Data", shows_data=True),

@@ -1,6 +1,6 @@
 """What the explorers of threshold and Markov-switching VARs have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from erpt_widgets.widgets.framework.controls.basic import (
@@ -57,11 +57,11 @@ def regime_script(model: Callable[..., Term], chain: Chain, settings: Settings) 
     return script.returning(result)
 
 
-def regime_views(slider: str) -> tuple[View, ...]:
+def regime_views(sliders: Mapping[str, int]) -> tuple[View, ...]:
     return (
-        View("pass_through", "Pass-through", slider),
-        View("difference", "Difference", slider),
-        View("responses", "Responses", slider),
+        View("pass_through", "Pass-through", sliders),
+        View("difference", "Difference", sliders),
+        View("responses", "Responses", sliders),
         View("generalised", "Generalised"),
         View("regimes", "Regimes", shows_data=True),
         View("residuals", "Residuals", shows_data=True),

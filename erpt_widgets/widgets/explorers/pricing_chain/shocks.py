@@ -17,8 +17,8 @@ from .base import ChainExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
-    View("pass_through", "Pass-through", slider="lags"),
-    View("responses", "Responses"),
+    View("pass_through", "Pass-through", {"lags": 3, "sign_horizon": 3}),
+    View("responses", "Responses", {"shock": 6}),
     View("history", "History", shows_data=True),
 )
 

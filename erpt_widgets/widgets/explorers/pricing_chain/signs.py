@@ -11,10 +11,11 @@ from . import shared
 from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
+_SLIDERS = {"sign_horizon": 5, "lags": 3}
 _VIEWS = (
-    View("pass_through", "Pass-through", slider="sign_horizon"),
-    View("responses", "Responses", slider="sign_horizon"),
-    View("variance", "Variance shares", slider="sign_horizon"),
+    View("pass_through", "Pass-through", _SLIDERS),
+    View("responses", "Responses", _SLIDERS),
+    View("variance", "Variance shares", _SLIDERS),
     View("set", "Identified set"),
     View("impacts", "Impacts"),
 )

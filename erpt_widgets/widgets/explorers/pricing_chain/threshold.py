@@ -137,7 +137,7 @@ def _with_profile(chart: Chart, settings: Settings, scope: Scope) -> Chart:
 class ThresholdExplorer(
     RegimeExplorer,
     title="Threshold pass-through",
-    views=(*regime_views(slider="threshold"), View("profile", "Profile")),
+    views=(*regime_views({"threshold": 7, "lags": 3}), View("profile", "Profile")),
     script=partial(regime_script, _fit),
     chart=_with_profile,
     implied=_implied,

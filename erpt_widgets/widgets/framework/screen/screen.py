@@ -7,10 +7,10 @@ from typing import Any
 import ipywidgets as widgets
 
 from erpt_widgets.charts.live import LiveChart
+from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 
 from .download import Downloader
 from .parts import button, card, message, styled, unfolding
-from .plan import Answer, Plan, Settings
 
 DOWNLOADS = {
     "CSV": "Download the numbers in this view",

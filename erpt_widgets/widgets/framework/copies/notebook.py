@@ -8,9 +8,9 @@ import ipywidgets as widgets
 from IPython.display import DisplayHandle, display
 
 from erpt_widgets.charts.snapshot import MIME_TYPE
+from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 
 from .frames import Solver, freeze
-from .plan import Answer, Plan, Settings
 
 
 class Output:

@@ -1,49 +1,13 @@
-"""One HTML file that needs no kernel, no network and no one else's JavaScript."""
+"""An explorer's frames in a page."""
 
-import base64
-import hashlib
 import re
 from html import escape
-from pathlib import Path
 
-from erpt_widgets.core.version import __version__
-
-from .axes import on_common_axes
-from .chart import Chart
-from .snapshot import Frame, Snapshot
+from erpt_widgets.charts.axes import on_common_axes
+from erpt_widgets.charts.chart import Chart
+from erpt_widgets.charts.snapshot import Frame, Snapshot
 
 _FONTS = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
-
-
-def page(title: str, body: str, *, css: str = "") -> str:
-    """Wrap HTML in the report's page. Its policy lets no other script run, and nothing load."""
-    here = Path(__file__).parent
-    script = (here / "slider.js").read_text(encoding="utf-8")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = (
-        "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
-        f"script-src 'sha256-{digest}'"
-    )
-    return f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>{escape(title)}</title>
-<style>{css}
-{(here / "page.css").read_text(encoding="utf-8")}</style>
-</head>
-<body>
-<main>
-{body}
-<footer>Made with erpt-widgets {__version__}.</footer>
-</main>
-<script>{script}</script>
-</body>
-</html>
-"""
 
 
 def snapshot_html(snapshot: Snapshot, name: str) -> str:
@@ -79,7 +43,7 @@ def _frame_html(frame: Frame, chart: Chart | None, salt: str) -> str:
 
 
 def _svg(chart: Chart, salt: str) -> str:
-    from .static import image
+    from erpt_widgets.charts.static import image
 
     svg = image(chart, "svg", salt=salt).decode()
     box = re.findall(r'viewBox="[^"]*"', svg)[0]

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from html import escape
 
-from erpt_widgets.charts.page import page, snapshot_html
 from erpt_widgets.charts.snapshot import Frame, Snapshot
+from erpt_widgets.charts.web.figure import snapshot_html
+from erpt_widgets.charts.web.page import page
 from erpt_widgets.errors import ErptError
-
-from .plan import Answer, Plan, Settings
+from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 
 Solver = Callable[[Settings], Answer]
 

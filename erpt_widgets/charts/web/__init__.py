@@ -1,0 +1,1 @@
+"""Exported pages, and the script that draws charts in them."""

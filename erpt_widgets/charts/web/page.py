@@ -1,0 +1,39 @@
+"""One HTML file that needs no kernel, no network and no one else's JavaScript."""
+
+import base64
+import hashlib
+from html import escape
+from pathlib import Path
+
+from erpt_widgets.core.version import __version__
+
+
+def page(title: str, body: str, *, css: str = "") -> str:
+    """Wrap HTML in the report's page. Its policy lets no other script run, and nothing load."""
+    here = Path(__file__).parent
+    script = (here / "slider.js").read_text(encoding="utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = (
+        "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+        f"script-src 'sha256-{digest}'"
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{escape(title)}</title>
+<style>{css}
+{"".join((here / name).read_text(encoding="utf-8") for name in ("page.css", "figure.css"))}</style>
+</head>
+<body>
+<main>
+{body}
+<footer>Made with erpt-widgets {__version__}.</footer>
+</main>
+<script>{script}</script>
+</body>
+</html>
+"""

@@ -1,0 +1,1 @@
+"""An explorer frozen for reports, and for the notebook that holds it."""

@@ -1,0 +1,1 @@
+"""An explorer on screen."""
