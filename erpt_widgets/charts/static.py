@@ -21,7 +21,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator
 from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError
 
-from . import axes, theme
+from . import axes, svg, theme
 from .chart import Band, Bars, Chart, JudgedPanel, Line, Mark, NumberedBars, Panel, Rule, Spans
 from .summary import number
 
@@ -147,6 +147,18 @@ def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
 def image(chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt") -> bytes:
     """The chart as a 'png', 'svg' or 'pdf' file. SVGs on one page need different salts."""
     return _save(draw(chart), kind, dpi=dpi, salt=salt)
+
+
+def themed_svg(chart: Chart, *, salt: str = "erpt") -> str:
+    """A compact SVG that is dark on a dark screen, as an image or inline in a page.
+
+    Those on one page need different salts.
+    """
+    return svg.themed(image(chart, "svg", salt=salt), _description(chart))
+
+
+def _description(chart: Chart) -> str:
+    return ". ".join(filter(None, [chart.title, chart.subtitle]))
 
 
 def img_tag(chart: Chart) -> str:

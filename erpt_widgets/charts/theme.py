@@ -22,6 +22,9 @@ INK = "#1f2933"
 MUTED = "#59636e"
 GRID = "#e4e7eb"
 NOTICE = "#a84300"
+PAPER = "#ffffff"
+# What each becomes on a dark theme. The paper is JupyterLab's.
+DARK = {PAPER: "#111111", INK: "#e6e9ed", MUTED: "#a9b1bb", GRID: "#30353b", NOTICE: "#f5a561"}
 
 
 def colour(mark: Mark) -> str:
@@ -31,6 +34,20 @@ def colour(mark: Mark) -> str:
 def shade(place: int) -> str:
     """The colour at a place in the palette."""
     return GREY if place == NEUTRAL else PALETTE[place % len(PALETTE)]
+
+
+def in_the_dark(light: str) -> str:
+    """What '#rrggbb' becomes on a dark theme.
+
+    A colour that is not ours keeps its hue and swaps light for dark, so that whatever a user adds
+    to a figure keeps its contrast, with the paper and with their other colours.
+    """
+    if light in (*PALETTE, GREY, *DARK):
+        return DARK.get(light, light)
+    red, green, blue = bytes.fromhex(light[1:])
+    brightness = 0.2126 * red + 0.7152 * green + 0.0722 * blue
+    shift = 240 - 0.875 * brightness - brightness  # black goes to 240, and white to the paper's 17
+    return "#" + bytes(min(max(round(x + shift), 0), 255) for x in (red, green, blue)).hex()
 
 
 def opacity(mark: Mark) -> float:
