@@ -12,6 +12,7 @@ import numpy as np
 
 from .chart import Band, Bars, Chart, Line, Mark, NumberedBars, Panel, Range, Rule, Spans
 
+_FLAT = 0.4  # a panel that fills less of its axis than this is hard to read
 _MOST_DAYS = 1_000_000  # from 1970. Past that, positions are labelled as numbers
 
 
@@ -55,44 +56,64 @@ def x_axis(panel: Panel, columns: int) -> Axis:
     return _stepped_axis(low, high, max(_step(high - low, most), 1.0 if whole else 0.0))
 
 
-def y_axis(panel: Panel) -> Axis:
+def y_axis(panel: Panel, most: int = 6) -> Axis:
     low, high = panel.y_range or _y_range([panel])
-    return _stepped_axis(low, high, _step(high - low, 6))
+    return _stepped_axis(low, high, _step(high - low, most))
 
 
 def sharing_y(panels: Sequence[Panel], within: Range = (-np.inf, np.inf)) -> tuple[Panel, ...]:
-    """The panels on one vertical range, so that heights can be compared across them."""
-    low, high = _y_range(panels)
-    shared = max(low, within[0]), min(high, within[1])
-    return tuple(replace(panel, y_range=shared) for panel in panels)
+    """The panels on one vertical range, unless that would flatten one. Then each has its own."""
+
+    def fitted(some: Sequence[Panel]) -> Range:
+        low, high = _y_range(some)
+        return (max(low, within[0]), min(high, within[1])) if _meet(low, high, within) else within
+
+    shared, own = fitted(panels), [fitted([panel]) for panel in panels]
+    if min(map(height, own)) >= _FLAT * height(shared):
+        own = [shared] * len(panels)
+    return tuple(replace(panel, y_range=y) for panel, y in zip(panels, own, strict=True))
+
+
+def _meet(low: float, high: float, other: Range) -> bool:
+    return max(low, other[0]) < min(high, other[1])
+
+
+def height(span: Range) -> float:
+    return span[1] - span[0]
 
 
 def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     """The charts on the same ranges, so that flipping through them shows only the change.
 
     One that is over twice as tall as `start` would flatten all the others. It keeps its own
-    scale, and says so.
+    scale, and says so. Time is not shared, since a shorter sample should fill its axis.
     """
 
     def fits(chart: Chart) -> bool:
         return len(chart.panels) == len(start.panels) and all(
-            np.ptp(_ranges(panel)[1]) <= 2 * np.ptp(_ranges(first)[1])
+            height(ranges(panel)[1]) <= 2 * height(ranges(first)[1])
             for panel, first in zip(chart.panels, start.panels, strict=True)
         )
 
-    places = zip(*(map(_ranges, chart.panels) for chart in charts if fits(chart)), strict=True)
+    places = zip(*(map(ranges, chart.panels) for chart in charts if fits(chart)), strict=True)
     common = [tuple(map(hull, zip(*place, strict=True))) for place in places]
 
     def aligned(chart: Chart) -> Chart:
         if not fits(chart):
             return replace(chart, title=f"{chart.title} (on a scale of its own)")
         pairs = zip(chart.panels, common, strict=True)
-        return replace(chart, panels=tuple(replace(p, x_range=x, y_range=y) for p, (x, y) in pairs))
+        return replace(chart, panels=tuple(on_ranges(panel, *both) for panel, both in pairs))
 
     return [aligned(chart) for chart in charts]
 
 
-def _ranges(panel: Panel) -> tuple[Range, Range]:
+def on_ranges(panel: Panel, x: Range, y: Range) -> Panel:
+    """The panel on these ranges, except that an axis of dates or periods goes on fitting it."""
+    timed = any(x.dtype.kind in "Miu" for mark in panel.marks for x in _extent(mark)[0][:1])
+    return replace(panel, x_range=panel.x_range if timed else x, y_range=y)
+
+
+def ranges(panel: Panel) -> tuple[Range, Range]:
     return panel.x_range or _x_range(panel), panel.y_range or _y_range([panel])
 
 

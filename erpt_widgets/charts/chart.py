@@ -24,6 +24,13 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
+class EarlierLine(Line):
+    """A line of an earlier result: faint if it is the one before, and bold if it was pinned."""
+
+    pinned: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Band:
     """The area between two lines: faint for uncertainty, solid for a part of a whole."""
 

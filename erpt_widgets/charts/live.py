@@ -1,37 +1,70 @@
 """The bqplot renderer. Figures and marks are made once, kept, and updated in place."""
 
+import json
 import warnings
-from html import escape
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
 import numpy as np
+import traitlets
 
-from . import axes, theme
+from . import axes, markup, theme
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Rule, Spans
+from .web.scene import layered, scene
 
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
     import bqplot
 
 
+class Hover(anywidget.AnyWidget):
+    """Reads values off the chart that it is in. It has the numbers, so it asks no kernel."""
+
+    _esm = (
+        markup.web_file("hover.js")
+        + """
+    export default {
+      render({ model, el }) {
+        const gone = new AbortController();
+        let panels;
+        const read = () => (panels ??= JSON.parse(model.get("panels")).map(unpacked));
+        const clear = hover(() => el.closest(".erpt-chart"), read, gone.signal);
+        model.on("change:panels", () => { panels = null; clear(); });
+        return () => gone.abort();
+      },
+    };
+    """
+    )
+    panels = traitlets.Unicode("[]").tag(sync=True)
+
+
 class LiveChart:
-    """A widget that shows one chart after another."""
+    """A widget that shows one chart after another. It shrinks to the height that it is given."""
 
     def __init__(self) -> None:
         self.panels: list[LivePanel] = []
-        self._heading = widgets.HTML()
-        self._grid = widgets.GridBox(layout={"width": "100%"})
-        self.widget = widgets.VBox([self._heading, self._grid])
+        self._heading, self._hover = widgets.HTML(), Hover()
+        self._grid = widgets.GridBox().add_class("erpt-panels")
+        self.widget = widgets.VBox([self._heading, self._grid, self._hover])
         self.widget.add_class("erpt-chart")
 
     def show(self, chart: Chart) -> None:
-        rows, columns = chart.shape
+        rows, columns = _shape(chart)
         self.panels += [LivePanel() for _ in chart.panels[len(self.panels) :]]
-        for live, panel in zip(self.panels, chart.panels, strict=False):
-            live.show(panel, rows, columns)
-        self._heading.value = _heading(chart)
-        self._grid.layout.grid_template_columns = f"repeat({columns}, minmax(0, 1fr))"
+        scenes = []
+        for k, (live, panel) in enumerate(zip(self.panels, chart.panels, strict=False)):
+            x, y = axes.x_axis(panel, columns), axes.y_axis(panel, 6 if rows == 1 else 4)
+            below = chart.panels[k + columns : k + columns + 1]
+            live.show(panel, x, y, repeated=any(each.x_label == panel.x_label for each in below))
+            scenes.append(scene(panel, x, y))
+        self._heading.value = markup.heading(chart)
+        _update(
+            self._grid.layout,
+            grid_template_columns=f"repeat({columns}, minmax(0, 1fr))",
+            height=f"{rows * theme.panel_height(rows)}px",
+        )
         self._grid.children = [live.widget for live in self.panels[: len(chart.panels)]]
+        self._hover.panels = json.dumps(scenes)
 
     def spares(self) -> list[widgets.Widget]:
         """Every pooled widget, in view or not."""
@@ -43,35 +76,38 @@ class LivePanel:
 
     def __init__(self) -> None:
         self._scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
-        self._x = bqplot.Axis(scale=self._scales["x"], grid_lines="none", label_offset="32px")
-        self._y = bqplot.Axis(scale=self._scales["y"], side="left", label_offset="44px")
+        self._x = bqplot.Axis(scale=self._scales["x"], grid_lines="none")
+        self._y = bqplot.Axis(scale=self._scales["y"], side="left")
         self._pool: list[bqplot.Lines] = []
-        self._title = widgets.HTML()
+        self._labels = widgets.HTML()
         self.figure = bqplot.Figure(
             axes=[self._x, self._y],
-            fig_margin={"top": 8, "bottom": 42, "left": 58, "right": 14},
+            fig_margin={"top": 6, "bottom": 21, "left": 42, "right": 14},
             padding_y=0,
             display_toolbar=False,
-            layout={"width": "auto", "min_width": "0"},
+            layout={"width": "auto", "height": "auto", "min_width": "0", "min_height": "0"},
         )
-        self.widget = widgets.VBox([self._title, self.figure])
+        self.widget = widgets.Box([self._labels, self.figure]).add_class("erpt-panel")
 
-    def show(self, panel: Panel, rows: int, columns: int) -> None:
-        x, y = axes.x_axis(panel, columns), axes.y_axis(panel)
-        title = escape(panel.title)
-        self._title.value = f'<div class="erpt-panel-title" title="{title}">{title}</div>'
-        self.figure.layout.height = f"{theme.panel_height(rows) - 22}px"
-        for live, axis, label in (self._x, x, panel.x_label), (self._y, y, panel.y_label):
+    def show(self, panel: Panel, x: axes.Axis, y: axes.Axis, *, repeated: bool) -> None:
+        self._labels.value = markup.labels(panel, repeated=repeated)
+        for live, axis in (self._x, x), (self._y, y):
             _update(live.scale, min=axis.low, max=axis.high)
             labels = dict(zip(map(_as_javascript, axis.ticks), axis.labels, strict=True))
-            _update(live, label=label, tick_values=np.array(axis.ticks), tick_labels=labels)
-        # Areas go under rules, and rules under lines.
-        marks = sorted(panel.marks, key=lambda m: 2 * isinstance(m, Line) + isinstance(m, Rule))
+            _update(live, tick_values=np.array(axis.ticks), tick_labels=labels)
+        marks = layered(panel)
         self._pool += [bqplot.Lines(scales=self._scales) for _ in marks[len(self._pool) :]]
         for lines, mark in zip(self._pool, marks, strict=False):
             xs, ys = _outline(mark, x, y)
             _update(lines, x=xs, y=ys, **_style(mark))
         self.figure.marks = self._pool[: len(marks)]
+
+
+def _shape(chart: Chart) -> tuple[int, int]:
+    """A laptop's screen is wide and low, so panels go in two rows, or in three if they must."""
+    count = len(chart.panels)
+    columns = max(chart.shape[1], -(-count // (2 if count <= 8 else 3)))
+    return -(-count // columns), columns
 
 
 def _update(widget: widgets.Widget, **values: Any) -> None:
@@ -132,29 +168,9 @@ def _style(mark: Mark) -> dict[str, Any]:
         "fill": "none" if is_line else "inside",
         "fill_colors": [theme.colour(mark)],
         "fill_opacities": [theme.opacity(mark)],
+        "opacities": [theme.opacity(mark) if is_line else 1.0],
         "stroke_width": theme.width(mark) if isinstance(mark, Line | Rule) and not points else 0.0,
         "line_style": "dashed" if style == "dashed" else "solid",
         "marker": "circle" if points else None,
         "marker_size": 36,
     }
-
-
-def _heading(chart: Chart) -> str:
-    notice = f'<div class="erpt-notice">{escape(chart.notice)}</div>' if chart.notice else ""
-    keys = "".join(f"<span>{_swatch(mark)}{escape(mark.label)}</span>" for mark in chart.legend)
-    return (
-        f'<div class="erpt-chart-title">{escape(chart.title)}</div>'
-        f'<div class="erpt-subtitle">{escape(chart.subtitle)}</div>{notice}'
-        f'<div class="erpt-legend">{keys}</div>'
-    )
-
-
-def _swatch(mark: Mark) -> str:
-    colour = theme.colour(mark)
-    if not isinstance(mark, Line | Rule):
-        css = f"height:10px;background:{colour};opacity:{max(theme.opacity(mark), 0.3)}"
-    elif mark.style == "points":
-        css = f"width:7px;height:7px;border-radius:50%;background:{colour}"
-    else:
-        css = f"border-top:2px {mark.style} {colour}"
-    return f'<i style="{css}"></i>'

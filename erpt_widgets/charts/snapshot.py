@@ -1,10 +1,14 @@
-"""An explorer frozen into frames over its main control, and its form inside a notebook file.
+"""An explorer frozen into frames over a grid of its settings, and its form inside a notebook file.
 
 The JSON form is stored with users' notebooks. A change to these classes or to the chart's must
 keep every earlier version readable.
 """
 
+import base64
+import json
+import math
 import re
+import zlib
 from dataclasses import dataclass, fields, is_dataclass
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin
@@ -17,14 +21,15 @@ from .chart import Band, Bars, Chart, Line, Panel, Spans
 from .summary import Summary, Table
 
 MIME_TYPE = "application/vnd.erpt.snapshot+json"
-VERSION = 1
+VERSION = 2
 _DTYPES = {"dates": "datetime64[D]", "floats": "float64", "integers": "int64"}
+_MOST_BYTES = 100_000_000  # unpacked, so that a small file cannot fill the memory
 _LARGEST = 1e300  # leaves room to work out an axis without overflow
 
 
 @dataclass(frozen=True)
 class Frame:
-    """What is shown at one value of the control: a chart with its summary, or an error."""
+    """What is shown at one point of the grid: a chart with its summary, or an error."""
 
     label: str
     chart: Chart | None
@@ -33,16 +38,56 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Snapshot:
-    """Frames over one control, of which number `start` was showing."""
+class PageControl:
+    """A control that works in a page: a slider over its stops, or else a menu of them."""
 
-    control: str
-    frames: tuple[Frame, ...]
+    label: str
+    stops: tuple[str, ...]
     start: int
-    caption: str = ""
+    slides: bool = True
+
+
+@dataclass(frozen=True)
+class Tab:
+    """A view. Its frames run through every combination of stops, the last control's fastest.
+
+    `fixed` has the label and value of each control that needs the notebook. A view that was not
+    computed has one empty frame, and says why in `absent`.
+    """
+
+    label: str
+    controls: tuple[PageControl, ...]
+    frames: tuple[Frame, ...]
+    fixed: tuple[tuple[str, str], ...] = ()
+    absent: str = ""
+
+    @property
+    def opening(self) -> Frame:
+        place = 0
+        for control in self.controls:
+            place = place * len(control.stops) + control.start
+        return self.frames[place]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """An explorer's views, of which number `start` was showing."""
+
+    tabs: tuple[Tab, ...]
+    start: int = 0
+    remark: str = ""
+
+    @classmethod
+    def of(cls, frame: Frame) -> "Snapshot":
+        return cls((Tab("", (), (frame,)),))
 
     def to_json(self) -> dict[str, Any]:
-        return {"version": VERSION, "snapshot": _encode(self)}
+        """The frames repeat one another, so they are packed: JSON, then zlib, then Base64."""
+        text = json.dumps(_encode(self), separators=(",", ":"), allow_nan=False)
+        return {
+            "version": VERSION,
+            "snapshot": base64.b64encode(zlib.compress(text.encode())).decode(),
+        }
 
     @staticmethod
     def from_json(stored: Any) -> "Snapshot":
@@ -54,12 +99,39 @@ class Snapshot:
                 f"format {VERSION}. Upgrade erpt-widgets, or run its cell again."
             )
         try:
-            _require(version == VERSION)
-            return _decode(stored["snapshot"], Snapshot)
-        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            _require(version in (1, 2))
+            content = stored["snapshot"]
+            content = unpacked(content) if isinstance(content, str) else content
+            return _decode(_from_format_1(content) if version == 1 else content, Snapshot)
+        except (
+            LookupError,
+            TypeError,
+            ValueError,
+            OverflowError,
+            RecursionError,
+            zlib.error,
+        ) as error:
             raise DataError(
                 "This explorer's stored frames are damaged. Run its cell again, and save."
             ) from error
+
+
+def unpacked(text: str) -> Any:
+    return json.loads(zlib.decompressobj().decompress(base64.b64decode(text), _MOST_BYTES))
+
+
+def _from_format_1(old: Any) -> dict[str, Any]:
+    """It had one view, one control, and the other settings as a caption."""
+    stops = [frame["label"] for frame in old["frames"]]
+    control = {
+        "kind": "PageControl",
+        "label": old["control"],
+        "stops": stops,
+        "start": old["start"],
+    }
+    tab = {"kind": "Tab", "label": "", "controls": [control], "frames": old["frames"]}
+    tab["fixed"] = [["Other settings", old["caption"]]] if old.get("caption") else []
+    return {"kind": old["kind"], "tabs": [tab]}
 
 
 def _encode(value: Any) -> Any:
@@ -69,7 +141,7 @@ def _encode(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         # One string, because a notebook file gives each item of a list a line of its own.
         kind = {"M": "dates", "f": "floats"}.get(value.dtype.kind, "integers")
-        items = (f"{item:.6g}" if kind == "floats" else str(item) for item in value.tolist())
+        items = map("%.6g".__mod__ if kind == "floats" else str, value.tolist())
         return {"kind": kind, "values": " ".join(items)}
     if isinstance(value, tuple):
         return [_encode(item) for item in value]
@@ -126,7 +198,11 @@ def _holds_together(part: Any) -> bool:
     """What drawing relies on, beyond the types."""
     match part:
         case Snapshot():
-            return 0 <= part.start < len(part.frames)
+            return 0 <= part.start < len(part.tabs)
+        case Tab():
+            return len(part.frames) == math.prod(len(each.stops) for each in part.controls)
+        case PageControl():
+            return 0 <= part.start < len(part.stops)
         case Table():
             return bool(part.header) and all(len(row) == len(part.header) for row in part.rows)
         case Chart():

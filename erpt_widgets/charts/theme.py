@@ -1,6 +1,6 @@
 """The one theme: colours and weights, shared by both renderers."""
 
-from .chart import NEUTRAL, Band, Bars, Line, Mark, Rule, Spans
+from .chart import NEUTRAL, Band, Bars, EarlierLine, Line, Mark, Rule, Spans
 
 # Okabe and Ito's colour-blind-safe palette, extended with four after Paul Tol's muted ones.
 # None is so dark that it is lost on a dark theme.
@@ -56,6 +56,8 @@ def opacity(mark: Mark) -> float:
             return 0.2
         case Band() | Bars():
             return 0.85
+        case EarlierLine(pinned=False):
+            return 0.33
     return 1.0
 
 

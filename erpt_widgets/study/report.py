@@ -119,7 +119,7 @@ def _section(
     except ErptError as error:
         frame = Frame("", None, None, f"This could not be computed. {error}")
     heading = f"<h2>{escape(title)}</h2>{f'<p>{escape(guide)}</p>' * bool(guide)}"
-    return heading + snapshot_html(Snapshot("", (frame,), 0), f"s{place}"), frame
+    return heading + snapshot_html(Snapshot.of(frame), f"s{place}"), frame
 
 
 def _opening(study: Analysis, points: list[tuple[str, str]]) -> str:

@@ -1,61 +1,150 @@
-"""An explorer's frames in a page."""
+"""A snapshot in a page: HTML that stands with no script, and the numbers that the script draws."""
 
-import re
+import json
+from collections.abc import Iterator
 from html import escape
+from typing import Any
 
-from erpt_widgets.charts.axes import on_common_axes
+from erpt_widgets.charts import axes, markup
 from erpt_widgets.charts.chart import Chart
-from erpt_widgets.charts.snapshot import Frame, Snapshot
+from erpt_widgets.charts.snapshot import Frame, PageControl, Snapshot, Tab
+from erpt_widgets.charts.summary import counted
+from erpt_widgets.errors import listing
 
-_FONTS = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
+from .scene import scene
+
+_MOST_NAMED = 3  # of the controls that need the notebook, before the rest are counted
 
 
-def snapshot_html(snapshot: Snapshot, name: str) -> str:
-    """Inline SVG frames on common axes, switched by a slider. `name` is unique on the page."""
-    drawn = [frame.chart for frame in snapshot.frames if frame.chart]
-    start = snapshot.frames[snapshot.start].chart
-    charts = iter(on_common_axes(drawn, start or drawn[0]) if drawn else [])
-    frames = "".join(
-        f'<div class="erpt-frame" data-label="{escape(frame.label)}"'
-        f"{' hidden' * (k != snapshot.start)}>"
-        f"{_frame_html(frame, next(charts) if frame.chart else None, f'{name}-{k}')}</div>"
-        for k, frame in enumerate(snapshot.frames)
+def snapshot_html(snapshot: Snapshot, name: str, *, whole: bool = False) -> str:
+    """`name` is unique on the page. If `whole`, print and a page with no script show every tab."""
+    tabs, pool = snapshot.tabs, _Pool()
+    buttons = "".join(
+        f'<button role="tab" id="{name}-tab-{k}" aria-controls="{name}-view-{k}" '
+        f'aria-selected="{str(k == snapshot.start).lower()}">{escape(tab.label)}</button>'
+        for k, tab in enumerate(tabs)
     )
-    slider = ""
-    if len(snapshot.frames) > 1:
-        slider = (
-            f'<label class="erpt-slider">{escape(snapshot.control)} <input type="range" min="0" '
-            f'max="{len(snapshot.frames) - 1}" value="{snapshot.start:d}" autocomplete="off"> '
-            f"<output>{escape(snapshot.frames[snapshot.start].label)}</output></label>"
+    parts = [f'<div role="tablist" aria-label="Views" hidden>{buttons}</div>'] * (len(tabs) > 1)
+    frames = []
+    for k, tab in enumerate(tabs):
+        charts = list(_aligned(tab))
+        frames.append(
+            [_frame(frame, chart) for frame, chart in zip(tab.frames, charts, strict=True)]
         )
-    folded = f"<details><summary>Other settings</summary>{escape(snapshot.caption)}</details>"
-    caption = f"<figcaption>{folded}</figcaption>" if snapshot.caption else ""
-    return f'<figure class="erpt-snapshot">{slider}{frames}{caption}</figure>'
+        opening = charts[tab.frames.index(tab.opening)] if k == snapshot.start else None
+        role = f' role="tabpanel" id="{name}-view-{k}" aria-labelledby="{name}-tab-{k}"'
+        hidden = " hidden" * (k != snapshot.start and not whole)
+        heading = f'<h2 class="erpt-view-name">{escape(tab.label)}</h2>' * whole
+        parts.append(
+            f'<div class="erpt-view"{role * (len(tabs) > 1)}{hidden}>'
+            f"{heading}{_view(tab, opening, name)}</div>"
+        )
+    if snapshot.remark:
+        parts.append(f"<figcaption>{escape(snapshot.remark)}</figcaption>")
+    top = pool.add({"start": snapshot.start, "frames": frames})
+    numbers = json.dumps([top, pool.items], separators=(",", ":"), ensure_ascii=False)
+    parts.append(f'<script type="application/json">{numbers.replace("<", _LESS_THAN)}</script>')
+    return f'<figure class="erpt-snapshot{" erpt-whole" * whole}">{"".join(parts)}</figure>'
 
 
-def _frame_html(frame: Frame, chart: Chart | None, salt: str) -> str:
-    if chart is None or frame.summary is None:
+_LESS_THAN = "\\u003c"  # in JSON, so that no text can end the element that holds it
+
+
+class _Pool:
+    """Frames share most of their parts, so each part is stored once and known by its place."""
+
+    def __init__(self) -> None:
+        self.items: list[Any] = []
+        self._places: dict[Any, int] = {}
+
+    def add(self, value: Any) -> int:
+        key: Any = type(value), value
+        if isinstance(value, dict):
+            value = {name: self.add(item) for name, item in value.items()}
+            key = dict, tuple(value.items())
+        elif isinstance(value, list):
+            value = [self.add(item) for item in value]
+            key = list, tuple(value)
+        if (place := self._places.setdefault(key, len(self.items))) == len(self.items):
+            self.items.append(value)
+        return place
+
+
+def _aligned(tab: Tab) -> Iterator[Chart | None]:
+    drawn = [frame.chart for frame in tab.frames if frame.chart]
+    charts = iter(axes.on_common_axes(drawn, tab.opening.chart or drawn[0]) if drawn else [])
+    return (next(charts) if frame.chart else None for frame in tab.frames)
+
+
+def _frame(frame: Frame, chart: Chart | None) -> dict[str, Any]:
+    words = {"above": _above(frame), "below": _below(frame)}
+    if chart is None:
+        return words | {"panels": []}
+    columns = chart.shape[1]
+    panels = [
+        {
+            **scene(panel, axes.x_axis(panel, columns), axes.y_axis(panel)),
+            "labels": markup.labels(panel),
+        }
+        for panel in chart.panels
+    ]
+    drawn = {"heading": markup.heading(chart), "columns": columns, "panels": panels}
+    return words | drawn | {"title": chart.title, "notice": chart.notice}
+
+
+def _above(frame: Frame) -> str:
+    if frame.error:
         return f'<p class="erpt-error">{escape(frame.error)}</p>'
-    summary = frame.summary
-    flags = "".join(f'<p class="erpt-warning">{escape(text)}</p>' for text in summary.warnings)
-    reading = f'<p class="erpt-reading">{escape(summary.reading)}</p>'
-    return f"{reading}{_svg(chart, salt)}{flags}{summary._details_html()}"
+    return f'<p class="erpt-reading">{escape(frame.summary.reading)}</p>' if frame.summary else ""
 
 
-def _svg(chart: Chart, salt: str) -> str:
-    from erpt_widgets.charts.static import image
-
-    svg = image(chart, "svg", salt=salt).decode()
-    box = re.findall(r'viewBox="[^"]*"', svg)[0]
-    body = svg[svg.index(">", svg.index("<svg")) + 1 :]
-    body = re.sub(r'<g id="[^"]*"', "<g", body)  # these would repeat from frame to frame
-    body = re.sub(r"<style.*?</style>|(?<=>)\s+(?=<)", "", body, flags=re.S)
-    # Numbers in attributes keep two decimals of a point. Text between tags is left alone.
-    body = re.sub(r"<[^>]*>", lambda tag: _compact(tag[0]), body)
-    label = escape(f"{chart.title}. {chart.subtitle}")
-    return f'<svg {box} role="img" aria-label="{label}" font-family="{_FONTS}">{body}'
+def _below(frame: Frame) -> list[str]:
+    if (summary := frame.summary) is None:
+        return []
+    flags = (f'<p class="erpt-warning">{escape(text)}</p>' for text in summary.warnings)
+    return [*flags, summary._details_html()]
 
 
-def _compact(tag: str) -> str:
-    tag = re.sub(r"font-family: [^;\"]*;? ?", "", tag)
-    return re.sub(r"\s*\n\s*", " ", re.sub(r"(\.\d\d)\d+", r"\1", tag))
+def _view(tab: Tab, chart: Chart | None, salt: str) -> str:
+    from erpt_widgets.charts.static import themed_svg
+
+    if tab.absent:
+        return f'<p class="erpt-absent">{escape(tab.absent)}</p>'
+    controls = "".join(map(_control, tab.controls))
+    held = ", ".join(
+        f"{each.label}: {each.stops[each.start]}" for each in tab.controls if each.label
+    )
+    picture = f'<div class="erpt-still">{themed_svg(chart, salt=salt)}</div>' if chart else ""
+    return (
+        f'<div class="erpt-controls" hidden>{controls}</div>'
+        f'<p class="erpt-held">{escape(held)}</p>'
+        f'<div class="erpt-frame"><div class="erpt-above">{_above(tab.opening)}</div>{picture}'
+        f'<div class="erpt-below">{"".join(_below(tab.opening))}</div></div>{_fixed(tab)}'
+    )
+
+
+def _control(control: PageControl) -> str:
+    if len(control.stops) < 2:
+        return ""
+    stops = "".join(
+        f"<option{' selected' * (k == control.start)}>{escape(text)}</option>"
+        for k, text in enumerate(control.stops)
+    )
+    field = f'<select autocomplete="off">{stops}</select>'
+    if control.slides:
+        field = (
+            f'<input type="range" min="0" max="{len(control.stops) - 1}" value="{control.start:d}" '
+            f'autocomplete="off"><output></output><datalist>{stops}</datalist>'
+        )
+    return f'<label class="erpt-slider"><span>{escape(control.label)}</span>{field}</label>'
+
+
+def _fixed(tab: Tab) -> str:
+    names = [label for label, _ in tab.fixed]
+    if len(names) > _MOST_NAMED + 1:
+        names[_MOST_NAMED:] = [counted(len(names) - _MOST_NAMED, "more setting")]
+    values = " ".join(f"{label}: {text.removesuffix('.')}." for label, text in tab.fixed)
+    return (
+        f'<details class="erpt-fixed"><summary>You need the notebook to change '
+        f"{escape(listing(names))}</summary>{escape(values)}</details>"
+    ) * bool(names)

@@ -3,15 +3,14 @@
 import base64
 import hashlib
 from html import escape
-from pathlib import Path
 
+from erpt_widgets.charts.markup import web_file
 from erpt_widgets.core.version import __version__
 
 
 def page(title: str, body: str, *, css: str = "") -> str:
     """Wrap HTML in the report's page. Its policy lets no other script run, and nothing load."""
-    here = Path(__file__).parent
-    script = (here / "slider.js").read_text(encoding="utf-8")
+    script = "".join(map(web_file, ("hover.js", "draw.js", "figure.js")))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
         "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
@@ -26,7 +25,7 @@ def page(title: str, body: str, *, css: str = "") -> str:
 <link rel="icon" href="data:,">
 <title>{escape(title)}</title>
 <style>{css}
-{"".join((here / name).read_text(encoding="utf-8") for name in ("page.css", "figure.css"))}</style>
+{"".join(map(web_file, ("page.css", "chart.css", "figure.css")))}</style>
 </head>
 <body>
 <main>

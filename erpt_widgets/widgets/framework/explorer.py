@@ -19,6 +19,7 @@ from erpt_widgets.errors import ErptError, OptionError, quoted, warn
 
 from .controls.basic import Tabs
 from .copies.frames import report
+from .copies.lull import lull
 from .copies.notebook import Output
 from .declaration import Declaration
 from .plan import Answer, Settings, View
@@ -90,7 +91,7 @@ class Explorer(traitlets.HasTraits):
         with work.lock:
             if work.screen is None:
                 actions: dict[str, Callable[[], None]] = {
-                    "Reset": lambda: self._from_browser(self._opening),
+                    "Reset": self._reset_from_browser,
                     "code": lambda: self._assign({}),
                     **{kind: partial(self._download, kind) for kind in DOWNLOADS},
                 }
@@ -115,10 +116,13 @@ class Explorer(traitlets.HasTraits):
         12
         """
         self._assign(settings)
+        if screen := self._work.screen:
+            screen.moving(dragged=False)
         self._work.now(self.settings)
 
     def reset(self) -> None:
         """Go back to the opening settings."""
+        self._start_afresh()
         self.update(**self._opening)
 
     def code(self, *, with_data: bool = True) -> Code:
@@ -160,6 +164,8 @@ class Explorer(traitlets.HasTraits):
         with work.lock:
             if work.screen:
                 work.screen.close()
+            if work.output:
+                work.output.cancel()
             work.screen = work.output = None
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -173,10 +179,18 @@ class Explorer(traitlets.HasTraits):
 
     def _ipython_display_(self) -> None:
         work = self._work
-        work.output = Output(self._plan, self.widget, None if self.error else work.answer)
-        # The kernel hears the controls only once the cell ends, so say why they wait.
-        with work.busy("Preparing the copy for reports…"), monitored(lambda *_: None):
-            work.output.save(self.settings, work.solver())
+        widget, _ = self.widget, self.error  # which computes the settings, if that is still to do
+        if work.output:
+            work.output.cancel()
+        work.output = self._output()
+        with lull.broken():
+            work.output.show(widget, self.settings)
+
+    def _output(self) -> Output:
+        work = self._work
+        return Output(
+            self._plan, work.solver, work.show_copy, bool(self._script(self._opening).tables)
+        )
 
     def _follow(self, other: "Explorer") -> None:
         """Take over the data and opening settings of a new explorer of this kind, in place.
@@ -201,8 +215,9 @@ class Explorer(traitlets.HasTraits):
         if screen and self.widget and self._work.screen:
             self._work.screen.take_place_of(screen)
         if output:
-            self._work.output, output.plan = output, self._plan
-            self._work.soon(self.settings)
+            self._work.output = self._output()
+            self._work.output.take_place_of(output)
+            self._work.output.follow(self.settings)
 
     def _fall_behind(self, reason: Exception) -> None:
         """Mark the result stale, since the data that it should follow give none."""
@@ -253,7 +268,17 @@ class Explorer(traitlets.HasTraits):
         with self._work.lock, self._work.errors_in_place():
             if not self._quiet:
                 self._assign(settings)
+                if screen := self._work.screen:
+                    screen.moving(dragged=True)
                 self._work.soon(self.settings)
+
+    def _reset_from_browser(self) -> None:
+        self._start_afresh()
+        self._from_browser(self._opening)
+
+    def _start_afresh(self) -> None:
+        if screen := self._work.screen:
+            screen.forget()
 
     def _download(self, kind: str) -> None:
         from erpt_widgets.charts.static import image
@@ -264,7 +289,7 @@ class Explorer(traitlets.HasTraits):
             if kind == "CSV":
                 content = csv_bytes(answer.result.to_frame(), answer.chart.notice)
             elif kind == "PNG":
-                content = image(answer.chart, "png")
+                content = image(work.screen.drawn if work.screen else answer.chart, "png")
             else:
                 with monitored(lambda *_: None):
                     content = str(self.to_html()).encode()

@@ -1,6 +1,6 @@
 """An explorer on its data: its views, its controls and where they go, and its answers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -62,10 +62,10 @@ class Plan:
         """The controls that show on this view, and not on all."""
         return [k for k, where in self.places.items() if isinstance(where, tuple) and view in where]
 
-    def described(self, settings: Settings, *, skip: str | None = None) -> list[tuple[str, str]]:
+    def described(self, settings: Settings, *, skip: Container[str] = ()) -> list[tuple[str, str]]:
         """The label and value, in words, of each control that bears on the view."""
         names = [*self.at("main"), *self.on(settings["view"]), *self.at("folded")]
-        shown = [self.controls[name] for name in names if name != skip]
+        shown = [self.controls[name] for name in names if name not in skip]
         return [(each.label, each.text(settings[each.name])) for each in shown]
 
 

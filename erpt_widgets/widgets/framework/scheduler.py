@@ -11,14 +11,14 @@ from erpt_widgets.core.runner import monitored
 from erpt_widgets.errors import ErptError
 
 from .copies.frames import Solver
+from .copies.lull import lull
 from .copies.notebook import Output
 from .plan import Answer, Settings
 from .screen.screen import Screen
 from .script import Memo
-from .worker import Superseded, Worker
+from .worker import Superseded, Worker, started
 
 _PATIENCE = 0.3  # seconds of work beyond which progress, and a preview, are shown
-_SETTLE = 1.0  # seconds at rest before the snapshot in the notebook is brought up to date
 
 
 class Scheduler:
@@ -36,7 +36,6 @@ class Scheduler:
         self._preview_draws, self._took = preview_draws, 0.0
         self._memo: Memo = {}
         self._asked = self._shown = 0
-        self._unsaved: Settings | None = None
 
     def now(self, settings: Settings) -> None:
         self.cancel()
@@ -45,12 +44,15 @@ class Scheduler:
         except KeyboardInterrupt:
             self.show_error(ErptError("Interrupted."), stale=True)
             raise
-        if self._unsaved == settings:  # this overtook the job that would have saved the snapshot
-            self.soon(settings)
 
     def soon(self, settings: Settings) -> None:
-        self._unsaved = settings if self.output else None
-        self._worker.submit(partial(self._in_background, settings, self._next_turn()))
+        """In the background, or at once where no thread can start."""
+        eager = self._took > _PATIENCE / 2
+        job = partial(self._compute, settings, self._next_turn(), eager=eager)
+        if not self._worker.submit(job):
+            job(threading.Event(), eager=False)
+        if self.output:
+            self.output.follow(settings)
 
     def cancel(self) -> None:
         self._worker.submit(None)
@@ -63,7 +65,7 @@ class Scheduler:
     def redraw(self) -> None:
         with self.lock:
             if self.screen and self.answer:
-                self.screen.show_answer(self.answer)
+                self.screen.show_answer(self.answer, preview=self.answered is None)
             if error := self.outdated or self.error:
                 self.show_error(error, stale=True)
 
@@ -84,12 +86,14 @@ class Scheduler:
     def busy(self, what: str) -> Iterator[None]:
         """Show activity if the block takes long enough to be noticed."""
         timer = threading.Timer(_PATIENCE, self._show_progress, [what])
-        timer.start()
+        timing = started(timer)
         try:
-            yield
+            with lull.broken():
+                yield
         finally:
             timer.cancel()
-            timer.join()
+            if timing:
+                timer.join()
             self._show_progress()
 
     def _next_turn(self) -> int:
@@ -104,7 +108,7 @@ class Scheduler:
 
         It shows a preview once the draws prove slow, or if `eager`, before it starts on them.
         """
-        started = reported = time.perf_counter()
+        began = reported = time.perf_counter()
         previewed = not self.screen or settings.get("draws", 0) <= self._preview_draws
 
         def preview(memo: Memo) -> None:
@@ -116,12 +120,12 @@ class Scheduler:
         def on_progress(what: str, done: int, total: int) -> None:
             nonlocal reported
             now = time.perf_counter()
-            if (now - started) * total / done < _PATIENCE or not self.screen:
+            if (now - began) * total / done < _PATIENCE or not self.screen:
                 return
             if not previewed and what.endswith("draws"):
                 with monitored(lambda *_: None):
                     preview(dict(self._memo))
-            if now - started > _PATIENCE:
+            if now - began > _PATIENCE:
                 _give_way(superseded)
             if now - reported >= _PATIENCE / 3:  # each report costs the browser a repaint
                 reported = now
@@ -134,7 +138,7 @@ class Scheduler:
                 outcome: Answer | Exception = self._solve(settings, self._memo)
         except Exception as error:
             outcome = error
-        self._took = time.perf_counter() - started
+        self._took = time.perf_counter() - began
         self._keep(turn, outcome, settings)
 
     def _preview(self, settings: Settings, memo: Memo) -> Answer:
@@ -156,23 +160,9 @@ class Scheduler:
                 self.answer, self.error = outcome, None
             self.redraw()
 
-    def _in_background(self, settings: Settings, turn: int, superseded: threading.Event) -> None:
-        self._compute(settings, turn, superseded, eager=self._took > _PATIENCE / 2)
-        output, solve = self.output, self.solver()
-        if output is None or superseded.wait(_SETTLE):
-            return
-
-        def give_way(*_: object) -> None:
-            _give_way(superseded)
-
-        def solve_unless_superseded(each: Settings) -> Answer:
-            give_way()
-            return solve(each)
-
-        with self.errors_in_place(), monitored(give_way):
-            output.save(settings, solve_unless_superseded)
-            give_way()
-            self._unsaved = None
+    def show_copy(self, words: str) -> None:
+        if screen := self.screen:
+            screen.copy.value = words
 
     def _show_progress(self, what: str = "", done: int = 0, total: int = 0) -> None:
         if screen := self.screen:

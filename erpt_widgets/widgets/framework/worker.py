@@ -12,6 +12,16 @@ Job = Callable[[threading.Event], None]
 """Is given the event that is set once it has been superseded."""
 
 
+def started(thread: threading.Thread) -> bool:
+    """Start it, unless this Python has no threads, as in a browser, or may have no more."""
+    thread.daemon = True
+    try:
+        thread.start()
+    except RuntimeError:
+        return False
+    return True
+
+
 class Worker:
     """Runs one job at a time, and of those that arrive meanwhile only the last."""
 
@@ -21,14 +31,14 @@ class Worker:
         self._superseded = threading.Event()
         self._running = False
 
-    def submit(self, job: Job | None) -> None:
-        """Supersede all earlier jobs. None just cancels them."""
+    def submit(self, job: Job | None) -> bool:
+        """Supersede all earlier jobs. None just cancels them. False if no thread can start."""
         with self._lock:
             self._superseded.set()
             self._waiting = job
             if job and not self._running:
-                self._running = True
-                threading.Thread(target=self._run, name="erpt-explorer", daemon=True).start()
+                self._running = started(threading.Thread(target=self._run, name="erpt-explorer"))
+            return self._running
 
     def _run(self) -> None:
         while True:

@@ -20,7 +20,7 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Slider,
     Switch,
 )
-from erpt_widgets.widgets.framework.controls.notches import move_to
+from erpt_widgets.widgets.framework.controls.notches import move_to, spread
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.plan import Answer, Settings, View, pick
 from erpt_widgets.widgets.framework.script import Scope, Term, ew
@@ -56,12 +56,13 @@ class Threshold(Control):
         values = () if value is None else options.several(value)
         return " and ".join(x if isinstance(x, str) else f"{x:.4g}" for x in values) or "estimated"
 
-    def stops(self, value: Any, scope: Mapping[str, Any]) -> Sequence[Any]:
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
         candidates, current = _candidates(scope["fit"]) if scope else ([], [])
         if len(current) != 1 or not candidates:
             return [value]
-        spread = [candidates[round(k)] for k in np.linspace(0, len(candidates) - 1, 7)]
-        return [value if x == current[0] else x for x in sorted({*spread, *current})]
+        return [
+            value if x == current[0] else x for x in sorted({*spread(candidates, count), *current})
+        ]
 
     def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         sliders = [widgets.SelectionSlider(options=[""], description=self.label) for _ in range(2)]

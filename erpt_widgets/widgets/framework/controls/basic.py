@@ -1,10 +1,11 @@
 """The kinds of control. Each checks its values, describes them, and builds its widget."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
@@ -13,7 +14,8 @@ from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.errors import OptionError
 
-from .notches import move_to
+from .notches import move_to, spread
+from .typed import TypedBox, typed_number
 
 
 class ControlWidget(NamedTuple):
@@ -33,6 +35,8 @@ class Control(ABC):
     default: Any
     help: str
 
+    slides: ClassVar[bool] = True  # in a report, where it is otherwise a menu
+
     @abstractmethod
     def check(self, value: Any) -> Any:
         """Return the value in its plain form, or raise an OptionError."""
@@ -40,8 +44,8 @@ class Control(ABC):
     def text(self, value: Any) -> str:
         return str(value)
 
-    def stops(self, value: Any, scope: Mapping[str, Any]) -> Sequence[Any]:
-        """The values that a report's slider steps through, the current one among them."""
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
+        """About `count` values for a report to offer, the current one among them."""
         return [value]
 
     def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
@@ -51,6 +55,20 @@ class Control(ABC):
         widget.add_class(f"erpt-{self.name}")
         widget.observe(lambda change: on_change(change.new), "value")
         return ControlWidget(widget, lambda value: setattr(widget, "value", value))
+
+    def _typed_too(self, built: ControlWidget, on_change: Callable[[Any], None]) -> ControlWidget:
+        """A slider over labels, with a box in place of its readout."""
+        box = TypedBox(built.widget, lambda text: on_change(self._parsed(text)))
+
+        def show(value: Any) -> None:
+            built.show(value)
+            box.show(self.text(value))
+
+        return ControlWidget(box.widget, show)
+
+    def _parsed(self, text: str) -> Any:
+        """What was typed, for `check` to judge."""
+        return typed_number(text)
 
     def _widget(self) -> widgets.Widget:
         """The one widget whose value is the control's, unless `build` is overridden."""
@@ -67,9 +85,11 @@ class Slider(Control):
     def check(self, value: Any) -> int:
         return options.whole(self.name, value, self.least, self.most)
 
-    def stops(self, value: int, scope: Mapping[str, Any]) -> Sequence[int]:
-        step = -(-(self.most - self.least + 1) // 13)
-        return sorted({*range(self.least, self.most + 1, step), value})
+    def stops(self, value: int, scope: Mapping[str, Any], count: int) -> Sequence[int]:
+        """Closer together at the low end, where one more lag or period changes most."""
+        every = range(self.least, self.most + 1)
+        spaced = self.least + np.linspace(0, 1, count) ** 1.7 * (self.most - self.least)
+        return every if len(every) <= count else sorted({*map(round, spaced), value})
 
     def _widget(self) -> widgets.Widget:
         return widgets.IntSlider(self.default, min=self.least, max=self.most)
@@ -104,7 +124,7 @@ class _Notched(Control):
             if _number(value) != slider.value:
                 move_to(slider, _number(value), self._options(value))
 
-        return ControlWidget(slider, show)
+        return self._typed_too(ControlWidget(slider, show), on_change)
 
     def _options(self, value: Any) -> tuple[tuple[str, float], ...]:
         return tuple((label, x) for x, label in sorted(self._notches(value).items()))
@@ -133,8 +153,8 @@ class Real(_Notched):
     def text(self, value: float) -> str:
         return f"{value:g}"
 
-    def stops(self, value: float, scope: Mapping[str, Any]) -> Sequence[float]:
-        return sorted({*np.linspace(self.least, self.most, 9).round(10).tolist(), value})
+    def stops(self, value: float, scope: Mapping[str, Any], count: int) -> Sequence[float]:
+        return sorted({*spread(sorted(self._notches(self.least)), count), value})
 
     def _notches(self, value: float) -> Mapping[float, str]:
         usual = np.arange(self.least, self.most + self.step / 2, self.step).round(10) + 0.0  # no -0
@@ -147,6 +167,13 @@ class Percent(Real):
 
     def text(self, value: float) -> str:
         return f"{100 * value:g}%"
+
+    def _parsed(self, text: str) -> Any:
+        """With no % sign, a number that is in range as a share is taken for one."""
+        number = typed_number(text)
+        if isinstance(number, str) or ("%" not in text and self.least <= number <= self.most):
+            return number
+        return number / 100
 
 
 @dataclass(frozen=True)
@@ -163,8 +190,12 @@ class Steps(_Notched):
     def text(self, value: Any) -> str:
         return self.choices.get(value, f"±{value}")
 
-    def stops(self, value: Any, scope: Mapping[str, Any]) -> Sequence[Any]:
-        return sorted({*list(self.choices)[::2], None, value}, key=_number)
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
+        return sorted({*spread(list(self.choices), count), None, value}, key=_number)
+
+    def _parsed(self, text: str) -> Any:
+        named = {label.casefold(): value for value, label in self.choices.items()}
+        return named.get(text.strip().casefold(), typed_number(text))
 
     def _notches(self, value: Any) -> Mapping[float, str]:
         return {_number(x): self.text(x) for x in [*self.choices, value]}
@@ -172,6 +203,11 @@ class Steps(_Notched):
 
 @dataclass(frozen=True)
 class Switch(Control):
+    slides = False
+
+    def stops(self, value: bool, scope: Mapping[str, Any], count: int) -> Sequence[bool]:
+        return False, True
+
     def check(self, value: Any) -> bool:
         return options.flag(self.name, value)
 
@@ -188,8 +224,13 @@ class Choice(Control):
 
     choices: Mapping[Any, str]
 
+    slides = False
+
     def check(self, value: Any) -> Any:
         return options.choice(self.name, value, self.choices)
+
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
+        return [each for k, each in enumerate(self.choices) if k < count or each == value]
 
     def text(self, value: Any) -> str:
         return self.choices[value]
@@ -213,6 +254,8 @@ class SampleRange(Control):
 
     calendar: Calendar
 
+    slides = False
+
     def check(self, value: Any) -> tuple[Any, Any]:
         ends = options.several(value, self.name)
         chosen = _labels(self.calendar[self.calendar.between(*ends)]) if len(ends) == 2 else []
@@ -226,10 +269,22 @@ class SampleRange(Control):
     def text(self, value: tuple[Any, Any]) -> str:
         return f"{value[0]} to {value[1]}"
 
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
+        """The sample, and its two halves."""
+        labels = _labels(self.calendar[self.calendar.between(*value)])
+        half = len(labels) // 2
+        return [value, (labels[0], labels[half - 1]), (labels[half], labels[-1])][
+            : 3 if half else 1
+        ]
+
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
+        return self._typed_too(super().build(on_change), on_change)
+
+    def _parsed(self, text: str) -> Any:
+        return [_period(end, self.calendar) for end in re.split(r"\s+(?:to|-)\s+|[–,]", text)]
+
     def _widget(self) -> widgets.Widget:
-        # The readout joins the two ends with a bare hyphen, and the labels hold hyphens too.
-        spaced = [(f"\u00a0{label}\u00a0", label) for label in _labels(self.calendar)]
-        return widgets.SelectionRangeSlider(options=spaced, value=self.default)
+        return widgets.SelectionRangeSlider(options=_labels(self.calendar), value=self.default)
 
 
 @dataclass(frozen=True)
@@ -244,6 +299,12 @@ class DateSlider(Control):
         if not chosen:
             raise OptionError(f"{self.name} must be within {self.calendar.span}, not {value!r}.")
         return chosen[-1]
+
+    def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
+        return self._typed_too(super().build(on_change), on_change)
+
+    def _parsed(self, text: str) -> Any:
+        return _period(text, self.calendar)
 
     def _widget(self) -> widgets.Widget:
         return widgets.SelectionSlider(options=_labels(self.calendar), value=self.default)
@@ -301,6 +362,12 @@ def _number(value: float | None) -> float:
 
 def _pairs(choices: Mapping[Any, str]) -> list[tuple[str, Any]]:
     return [(label, value) for value, label in choices.items()]
+
+
+def _period(text: str, calendar: Calendar) -> Any:
+    """Rows without dates go by their numbers."""
+    text = text.strip()
+    return int(text) if calendar.frequency is None and text.isdecimal() else text
 
 
 def _labels(calendar: Calendar) -> list[Any]:

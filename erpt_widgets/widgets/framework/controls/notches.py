@@ -1,8 +1,15 @@
-"""Changing what a slider slides over, once it is on screen."""
+"""What a slider slides over."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
+
+
+def spread(values: Sequence[Any], count: int) -> list[Any]:
+    """This many of them, evenly from the first to the last."""
+    return [values[round(k)] for k in np.linspace(0, len(values) - 1, count)]
 
 
 def move_to(

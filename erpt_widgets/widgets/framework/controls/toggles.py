@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from types import MappingProxyType
 from typing import Any
@@ -120,14 +121,16 @@ class Weights(Control):
         return ", ".join(f"{self.choices[name]} {x:g}" for name, x in value.items() if x)
 
     def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
-        def changed(_: Any) -> None:
-            on_change({name: each.widget.value for name, each in sliders.items()})
+        def changed(name: str, weight: Any) -> None:
+            on_change({**now, name: weight})
 
         def show(value: Mapping[str, float]) -> None:
+            now.update(value)
             for name, each in sliders.items():
                 each.show(value[name])
 
-        sliders = {name: self._slider(name).build(changed) for name in self.choices}
+        now: dict[str, float] = {}
+        sliders = {name: self._slider(name).build(partial(changed, name)) for name in self.choices}
         box = widgets.Box([widgets.Label(self.label), *(each.widget for each in sliders.values())])
         return ControlWidget(box.add_class("erpt-weights"), show)
 

@@ -1,54 +1,122 @@
-"""An explorer frozen for a report: frames over its main control, and the page of all its views."""
+"""An explorer frozen for a report: every view over a grid of settings, and the page of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
+from itertools import product
+from typing import Any
 
-from erpt_widgets.charts.snapshot import Frame, Snapshot
+from erpt_widgets.charts.snapshot import Frame, PageControl, Snapshot, Tab
 from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.charts.web.page import page
 from erpt_widgets.errors import ErptError
 from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 
 Solver = Callable[[Settings], Answer]
+Stops = Mapping[str, Sequence[Any]]
+
+_SLOW = "This view takes long to compute, so it needs the notebook."
+_PRIVATE = (
+    "This view shows your data, which are not saved with it, so it needs the notebook."
+)
+_UNFINISHED = (
+    "The notebook was saved before this explorer's copy for reports was ready, so its other views "
+    "and its controls are missing. Wait until the explorer says that it is, or use erpt export."
+)
 
 
-def freeze(plan: Plan, settings: Settings, solve: Solver, *, slider: bool = True) -> Snapshot:
-    """The view that `settings` names, at each stop of its main control."""
-    name = plan.views[settings["view"]].slider if slider else None
-    if name is None:
-        return Snapshot("", (_frame("", settings, solve),), 0)
-    control = plan.controls[name]
-    try:
-        values = control.stops(settings[name], solve(settings).scope)
-    except ErptError:
-        values = control.stops(settings[name], {})
-    frames = tuple(_frame(control.text(x), {**settings, name: x}, solve) for x in values)
-    return Snapshot(control.label, frames, values.index(settings[name]))
+@dataclass
+class Freezer:
+    """Makes snapshots. It keeps the last one's frames, most of which the next will need."""
+
+    plan: Plan
+    _known: dict[str, Frame] = field(default_factory=dict)
+
+    def freeze(self, settings: Settings, solve: Solver, *, private: bool = False) -> Snapshot:
+        """Every view. If the data are `private`, those that show them are left out."""
+        views = self.plan.views
+        absent = {k: _SLOW for k, view in views.items() if view.slow and k != settings["view"]}
+        absent |= {k: _PRIVATE for k, view in views.items() if view.shows_data and private}
+        chosen = {name: {**settings, "view": name} for name in views if name not in absent}
+        stops = {name: self._stops(each, solve) for name, each in chosen.items()}
+        grids = {name: _grid(chosen[name], stops[name]) for name in chosen}
+        # Views of the same fit are computed together, so that it is fitted and drawn from once.
+        wanted = sorted((x for grid in grids.values() for x in grid), key=_fit_order(settings))
+        for each in wanted:
+            if repr(each) not in self._known:
+                self._known[repr(each)] = _frame(each, solve)
+        known = self._known = {repr(each): self._known[repr(each)] for each in wanted}
+        tabs = tuple(
+            self._tab(chosen[name], stops[name], [known[repr(each)] for each in grids[name]])
+            if name in chosen
+            else Tab(view.label, (), (Frame("", None, None),), absent=absent[name])
+            for name, view in views.items()
+        )
+        return Snapshot(
+            tabs,
+            [*views].index(settings["view"] if settings["view"] in chosen else next(iter(chosen))),
+        )
+
+    def sketch(self, settings: Settings, solve: Solver) -> Snapshot:
+        """Only what is in view, to stand until the whole is ready."""
+        return Snapshot((self._tab(settings, {}, [_frame(settings, solve)]),), remark=_UNFINISHED)
+
+    def _stops(self, settings: Settings, solve: Solver) -> Stops:
+        sliders = self.plan.views[settings["view"]].sliders
+        try:
+            scope = solve(settings).scope if sliders else {}
+        except ErptError:
+            scope = {}
+        stops = {
+            name: self.plan.controls[name].stops(settings[name], scope, most)
+            for name, most in sliders.items()
+            if name in self.plan.controls
+        }
+        return {name: values for name, values in stops.items() if len(values) > 1}
+
+    def _tab(self, settings: Settings, stops: Stops, frames: list[Frame]) -> Tab:
+        controls = tuple(
+            PageControl(
+                control.label,
+                tuple(map(control.text, values)),
+                values.index(settings[name]),
+                control.slides,
+            )
+            for name, values in stops.items()
+            for control in [self.plan.controls[name]]
+        )
+        fixed = tuple(self.plan.described(settings, skip=stops))
+        return Tab(self.plan.views[settings["view"]].label, controls, tuple(frames), fixed)
 
 
 def report(plan: Plan, settings: Settings, solve: Solver, code: str) -> str:
-    """The view in `settings` first; then the others, the settings, and the script."""
-    sliding = {settings["view"], next(iter(plan.views))}
-    parts = [f"<h1>{escape(plan.title)}</h1>"]
-    described: dict[str, str] = {}
-    for view in dict.fromkeys(
-        [settings["view"], *(k for k, v in plan.views.items() if not v.slow)]
-    ):
-        chosen = {**settings, "view": view}
-        snapshot = freeze(plan, chosen, solve, slider=view in sliding)
-        parts += [f"<h2>{escape(plan.views[view].label)}</h2>", snapshot_html(snapshot, view)]
-        described |= plan.described(chosen)
+    """Every view as a tab, then the settings that the page opens on, and the script."""
+    figure = snapshot_html(Freezer(plan).freeze(settings, solve), "explorer", whole=True)
+    described = dict(
+        pair for view in plan.views for pair in plan.described({**settings, "view": view})
+    )
     rows = "".join(
         f"<tr><th>{escape(k)}</th><td>{escape(v)}</td></tr>" for k, v in described.items()
     )
-    parts += ["<h2>Settings</h2>", f'<div class="erpt-prose"><table>{rows}</table></div>']
+    parts = [f"<h1>{escape(plan.title)}</h1>", figure]
+    parts += ["<h2>Opening settings</h2>", f'<div class="erpt-prose"><table>{rows}</table></div>']
     parts += ["<h2>Script</h2>", f'<pre class="erpt-code">{escape(code)}</pre>']
     return page(plan.title, "\n".join(parts))
 
 
-def _frame(label: str, settings: Settings, solve: Solver) -> Frame:
+def _grid(settings: Settings, stops: Stops) -> list[Settings]:
+    return [{**settings, **dict(zip(stops, x, strict=True))} for x in product(*stops.values())]
+
+
+def _fit_order(opening: Settings) -> Callable[[Settings], list[str]]:
+    """The opening settings come first, since their fit is at hand."""
+    names = [name for name in opening if name != "view"]
+    return lambda each: [repr(each[name]) * (each[name] != opening[name]) for name in names]
+
+
+def _frame(settings: Settings, solve: Solver) -> Frame:
     try:
         answer = solve(settings)
     except ErptError as error:
-        return Frame(label, None, None, str(error))
-    return Frame(label, answer.chart, answer.summary)
+        return Frame("", None, None, str(error))
+    return Frame("", answer.chart, answer.summary)

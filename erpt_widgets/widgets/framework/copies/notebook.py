@@ -1,44 +1,111 @@
 """Putting an explorer into a notebook, with what previews and reports need beside the widget."""
 
 import base64
-from dataclasses import replace
+import os
+import threading
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
-from erpt_widgets.charts.snapshot import MIME_TYPE
-from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
+from erpt_widgets.charts.snapshot import MIME_TYPE, Snapshot
+from erpt_widgets.core.runner import monitored
+from erpt_widgets.widgets.framework.plan import Plan, Settings
+from erpt_widgets.widgets.framework.worker import Worker
 
-from .frames import Solver, freeze
+from .frames import Freezer, Solver
+from .lull import lull, mind_cells
 
 
 class Output:
     """Two outputs: the widget, and an unseen snapshot that the exporter shows in its place.
 
     They are apart because updating an output redraws it, and the snapshot follows the controls.
+    `solver` gives a solver that starts from the current fit, and `tell` shows how the copy stands.
+    If the data are `private`, no view of them is kept.
     """
 
-    def __init__(self, plan: Plan, widget: widgets.Widget, answer: Answer | None) -> None:
-        self.plan, self._handle, self._shown = plan, DisplayHandle(), False
-        bundle = widget._repr_mimebundle_() | {"text/plain": f"{plan.title}: run this cell."}
-        if answer and not plan.views[answer.settings["view"]].shows_data:
-            from erpt_widgets.charts.static import image
+    def __init__(
+        self, plan: Plan, solver: Callable[[], Solver], tell: Callable[[str], None], private: bool
+    ) -> None:
+        self._freezer, self._solver, self._tell = Freezer(plan), solver, tell
+        self._private, self._handle, self._worker = private, DisplayHandle(), Worker()
 
-            bundle["image/png"] = base64.b64encode(image(answer.chart, "png", dpi=100)).decode()
-        display(bundle, raw=True, metadata={"erpt": {"snapshot_follows": True}})
+    def show(self, widget: widgets.Widget, settings: Settings) -> None:
+        from erpt_widgets.charts.static import image
 
-    def save(self, settings: Settings, solve: Solver) -> None:
-        """Freeze the explorer at these settings, leaving out any view of the user's data."""
-        plan = self.plan
-        if plan.views[settings["view"]].shows_data:
-            settings = {**settings, "view": next(iter(plan.views))}
-        described = plan.described(settings, skip=plan.views[settings["view"]].slider)
-        caption = " ".join(f"{label}: {text}." for label, text in described)
-        snapshot = replace(freeze(plan, settings, solve), caption=caption)
-        bundle: dict[str, Any] = {
-            MIME_TYPE: snapshot.to_json(),
-            "text/html": "<span hidden></span>",
-        }
-        (self._handle.update if self._shown else self._handle.display)(bundle, raw=True)
-        self._shown = True
+        title, kept, solve = self._freezer.plan.title, self._kept(settings), self._solver()
+        bundle = widget._repr_mimebundle_() | {"text/plain": f"{title}: run this cell."}
+        with monitored(lambda *_: None):
+            sketch = self._freezer.sketch(kept, solve)
+            if (chart := sketch.tabs[0].opening.chart) and kept == settings:
+                bundle["image/png"] = base64.b64encode(image(chart, "png", dpi=100)).decode()
+            display(bundle, raw=True, metadata={"erpt": {"snapshot_follows": True}})
+            if not _someone_is_waiting():
+                self._handle.display(self._bundle(self._whole(settings, solve)), raw=True)
+                return
+        self._handle.display(self._bundle(sketch, picture=False), raw=True)
+        mind_cells()
+        self.follow(settings)
+
+    def follow(self, settings: Settings) -> None:
+        """Bring the snapshot up to date in a lull. With no thread, keep only what is in view."""
+        if self._worker.submit(partial(self._copy, settings)):
+            self._tell("Copy for reports: to come")
+        else:
+            sketch = self._freezer.sketch(self._kept(settings), self._solver())
+            self._handle.update(self._bundle(sketch, picture=False), raw=True)
+
+    def take_place_of(self, old: "Output") -> None:
+        old.cancel()
+        self._handle = old._handle
+
+    def cancel(self) -> None:
+        self._worker.submit(None)
+
+    def _copy(self, settings: Settings, superseded: threading.Event) -> None:
+        def save(snapshot: Snapshot) -> None:
+            bundle = lull.run(partial(self._bundle, snapshot), superseded)
+            lull.run(partial(self._handle.update, bundle, raw=True), superseded)
+
+        try:
+            solver = lull.run(self._solver, superseded)
+
+            def solve(each: Settings) -> Any:
+                return lull.run(partial(solver, each), superseded)
+
+            save(self._freezer.sketch(self._kept(settings), solve))
+            save(self._whole(settings, solve))
+            self._tell("Copy for reports: ready")
+        except Exception as error:  # on this thread it would vanish
+            self._tell(f"Copy for reports: failed with {error!r}")
+
+    def _whole(self, settings: Settings, solve: Solver) -> Snapshot:
+        return self._freezer.freeze(settings, solve, private=self._private)
+
+    def _kept(self, settings: Settings) -> Settings:
+        views = self._freezer.plan.views
+        withheld = self._private and views[settings["view"]].shows_data
+        return {**settings, "view": next(iter(views))} if withheld else settings
+
+    def _bundle(self, snapshot: Snapshot, *, picture: bool = True) -> dict[str, Any]:
+        """JupyterLab shows the HTML. The picture is for a notebook reopened without its kernel."""
+        from erpt_widgets.charts.static import themed_svg
+
+        bundle = {MIME_TYPE: snapshot.to_json(), "text/html": "<span hidden></span>"}
+        if picture and (chart := snapshot.tabs[snapshot.start].opening.chart):
+            bundle["image/svg+xml"] = themed_svg(chart)
+        return bundle
+
+
+def _someone_is_waiting() -> bool:
+    """Whether a person ran the cell. A program that runs notebooks cannot answer `input()`.
+
+    It also stops the kernel after the last cell, so its copy cannot be put off.
+    """
+    kernel = getattr(get_ipython(), "kernel", None)
+    request = kernel.get_parent().get("content", {}) if kernel and hasattr(kernel, "get_parent") else {}
+    return bool(request.get("allow_stdin")) or "VOILA_REQUEST_URL" in os.environ

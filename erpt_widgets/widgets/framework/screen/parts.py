@@ -5,9 +5,19 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
 
+from erpt_widgets.charts.markup import web_file
 from erpt_widgets.charts.summary import NO_MATH
+
+
+def _beside(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+class _Keyboard(anywidget.AnyWidget):
+    _esm = _beside("keyboard.js")
 
 
 def styled(widget: widgets.Widget, name: str) -> widgets.Widget:
@@ -16,8 +26,9 @@ def styled(widget: widgets.Widget, name: str) -> widgets.Widget:
 
 def card(children: Sequence[widgets.Widget]) -> widgets.Widget:
     """A framed column that carries the style sheet, and in which no name is set as mathematics."""
-    css = Path(__file__).with_name("explorer.css").read_text(encoding="utf-8")
-    box = widgets.VBox([styled(widgets.HTML(f"<style>{css}</style>"), "style"), *children])
+    css = web_file("chart.css") + _beside("explorer.css")
+    style = styled(widgets.HTML(f"<style>{css}</style>"), "style")
+    box = widgets.VBox([style, *children, _Keyboard()])
     for name in "erpt-explorer", *NO_MATH.split():
         box.add_class(name)
     return box

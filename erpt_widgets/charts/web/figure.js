@@ -1,0 +1,197 @@
+// Brings each figure to life: tabs, controls, the chart and its CSV file. See figure.py.
+
+const FAINT = 0.33, PRINTED = 680; // the earlier line's opacity, and a sheet's width in pixels
+
+/** The numbers of a figure. A list or a record holds the places of its parts, which come first. */
+function stored(figure) {
+  const [top, items] = JSON.parse(figure.querySelector("script").textContent), made = [];
+  for (const item of items) {
+    if (Array.isArray(item)) made.push(item.map(k => made[k]));
+    else if (typeof item !== "object") made.push(item);
+    else made.push(Object.fromEntries(Object.entries(item).map(([name, k]) => [name, made[k]])));
+  }
+  return made[top];
+}
+
+function csv(frame) {
+  const rows = [["panel", "series", "x", "value", "lower", "upper", "x_unit", "unit"]];
+  for (const panel of frame.panels.map(unpacked)) {
+    const place = x => (panel.dates ? isoDate(x) : panel.categories[Math.round(x)] ?? x);
+    for (const mark of panel.marks.toReversed().filter(each => each.x && each.kind !== "rule")) {
+      mark.x.forEach((x, k) => rows.push([panel.title, mark.label, place(x), mark.y?.[k],
+        mark.lower?.[k], mark.upper?.[k], panel.x.unit, panel.y.unit]));
+    }
+  }
+  if (frame.notice) rows.forEach((row, k) => row.push(k ? frame.notice : "notice"));
+  // An apostrophe keeps a spreadsheet from running a name as a formula.
+  const quoted = text => `"${text.replace(/^(?= *[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
+  const cell = value => (typeof value === "string" ? quoted(value) : Number.isFinite(value) ? value : "");
+  return `\ufeff${rows.map(row => row.map(cell).join(",")).join("\r\n")}\r\n`;
+}
+
+function download(frame) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([csv(frame)], {type: "text/csv"}));
+  link.download = `${frame.title.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60) || "chart"}.csv`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/** The panel, with those lines of the one before that have moved put behind its own. */
+function withEarlier(panel, before, label) {
+  if (before?.y.unit !== panel.y.unit || before.x.unit !== panel.x.unit) return panel;
+  const moved = mark => mark.remembered && !panel.marks.some(now => `${now.y}` === `${mark.y}`);
+  const faint = before.marks.filter(moved).map(mark => ({...mark, label, earlier: true, opacity: FAINT}));
+  const first = panel.marks.findIndex(mark => mark.kind === "line");
+  return {...panel, marks: panel.marks.toSpliced(Math.max(first, 0), 0, ...faint)};
+}
+
+class Control {
+  constructor(label) {
+    this.name = label.querySelector("span").textContent;
+    this.stops = [...label.querySelectorAll("option")].map(option => option.textContent);
+    this.field = label.querySelector("input, select");
+    this.output = label.querySelector("output");
+    this.text = this.text;
+  }
+
+  get place() { return this.output ? this.field.valueAsNumber : this.field.selectedIndex; }
+
+  get text() { return this.stops[this.place]; }
+
+  set text(text) {
+    const place = this.stops[this.place] === text ? this.place : this.stops.indexOf(text);
+    if (place < 0) return;
+    if (!this.output) this.field.selectedIndex = place;
+    else {
+      this.field.value = place;
+      this.field.setAttribute("aria-valuetext", (this.output.textContent = text));
+    }
+  }
+}
+
+class View {
+  constructor(box, frames) {
+    Object.assign(this, {box, frames, panels: []});
+    this.controls = [...box.querySelectorAll(".erpt-slider")].map(label => new Control(label));
+    this.opening = this.now = this.chosen();
+    if (!box.querySelector(".erpt-frame")) return;
+    this.chart = element("div", "erpt-chart");
+    this.save = element("button", "erpt-csv", "Download CSV");
+    this.save.addEventListener("click", () => download(this.now.frame));
+    box.querySelector(".erpt-below").before(this.chart, this.save);
+    box.querySelector(".erpt-controls").hidden = !this.controls.length;
+    this.clearTip = hover(() => this.chart, () => this.panels);
+    new ResizeObserver(([{contentRect: {width}}]) => {
+      if (width && width !== this.width) requestAnimationFrame(() => this.draw());
+    }).observe(box);
+  }
+
+  chosen() {
+    const place = this.controls.reduce((sum, each) => sum * each.stops.length + each.place, 0);
+    return {frame: this.frames[place], texts: this.controls.map(each => each.text)};
+  }
+
+  /** Through a drag, the earlier line stays where the drag began. */
+  moved(dragging) {
+    if (!dragging) this.before = this.now;
+    this.now = this.chosen();
+    this.draw();
+  }
+
+  draw(width = this.box.clientWidth) {
+    if (!this.chart || !width) return;
+    const {frame, texts} = this.now, part = name => this.box.querySelector(`.erpt-${name}`);
+    this.width = width;
+    this.clearTip();
+    this.box.classList.toggle("erpt-moved", frame !== this.opening.frame);
+    part("held").textContent = this.controls.map(each => `${each.name}: ${each.text}`).join(", ");
+    // These, the heading and the labels are HTML in which every name was escaped at export.
+    part("above").innerHTML = frame.above;
+    part("below").innerHTML = frame.below.join("");
+    this.chart.innerHTML = frame.heading ?? "";
+    this.save.hidden = !frame.panels.length;
+    const changed = this.controls.flatMap((each, k) =>
+      (this.before && this.before.texts[k] !== texts[k] ? [`${each.name} ${this.before.texts[k]}`] : []));
+    const label = `Before: ${changed.join(", ")}`, earlier = changed.length ? this.before.frame.panels : [];
+    this.panels = frame.panels.map((panel, k) =>
+      withEarlier(unpacked(panel), earlier[k] && unpacked(earlier[k]), label));
+    this.addToLegend(this.panels.flatMap(panel => panel.marks).find(mark => mark.earlier));
+    if (this.panels.length) this.chart.append(this.grid(frame.columns, width));
+  }
+
+  addToLegend(mark) {
+    if (!mark) return;
+    const key = element("span", "", mark.label), swatch = element("i", "");
+    swatch.style.cssText = `border-top:2px solid ${mark.colour};opacity:${FAINT}`;
+    key.prepend(swatch);
+    this.chart.querySelector(".erpt-legend").append(key);
+  }
+
+  grid(most, width) {
+    const columns = width < 520 ? 1 : Math.min(most, Math.floor(width / 190));
+    const grid = element("div", "erpt-panels");
+    const height = this.panels.length <= columns && width >= 520 ? 270 : 200;
+    grid.style.cssText = `grid-template-columns:repeat(${columns},minmax(0,1fr));grid-auto-rows:${height}px`;
+    for (const panel of this.panels) {
+      const box = element("div", "erpt-panel");
+      box.innerHTML = panel.labels;
+      box.append(drawn(panel, (width - 4 * (columns - 1)) / columns - 26, height - 30));
+      grid.append(box);
+    }
+    return grid;
+  }
+}
+
+function tabs(figure, views, start) {
+  const buttons = [...figure.querySelectorAll("[role=tab]")];
+  function select(chosen) {
+    views.forEach((view, k) => (view.box.hidden = k !== chosen));
+    buttons.forEach((button, k) => {
+      button.setAttribute("aria-selected", k === chosen);
+      button.tabIndex = k === chosen ? 0 : -1;
+    });
+    views[chosen].draw();
+  }
+  buttons.forEach((button, k) => {
+    button.parentNode.hidden = false;
+    button.addEventListener("click", () => select(k));
+    button.addEventListener("keydown", event => {
+      const next = {ArrowLeft: k - 1, ArrowRight: (k + 1) % buttons.length, Home: 0, End: -1}[event.key];
+      if (next === undefined) return;
+      event.preventDefault();
+      buttons.at(next).focus();
+      buttons.at(next).click();
+    });
+  });
+  select(start);
+  // A link to a view's heading opens its tab.
+  const follow = () => {
+    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+    const k = views.findIndex(view => view.box.contains(target));
+    if (k >= 0) select(k);
+  };
+  addEventListener("hashchange", follow);
+  follow();
+}
+
+for (const figure of document.querySelectorAll(".erpt-snapshot")) {
+  const {start, frames} = stored(figure);
+  const views = [...figure.querySelectorAll(".erpt-view")].map((box, k) => new View(box, frames[k]));
+  let dragging = false;
+  figure.addEventListener("change", () => (dragging = false));
+  figure.addEventListener("input", event => {
+    // A control that several views have moves in all of them.
+    const controls = views.flatMap(view => view.controls);
+    const {name, text} = controls.find(each => each.field === event.target);
+    for (const each of controls) if (each.name === name) each.text = text;
+    for (const view of views) view.moved(dragging);
+    dragging = true;
+  });
+  figure.classList.add("erpt-live");
+  tabs(figure, views, start);
+  const forPaper = on => views.forEach(view => view.draw(on ? PRINTED : undefined));
+  matchMedia("print").addEventListener("change", event => forPaper(event.matches));
+  addEventListener("beforeprint", () => forPaper(true));
+  addEventListener("afterprint", () => forPaper(false));
+}
