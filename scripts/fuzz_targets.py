@@ -13,7 +13,7 @@ import pandas as pd
 import erpt_widgets as ew
 from erpt_widgets.charts import axes
 from erpt_widgets.charts.chart import Band, Bars, Chart, Line, Panel, Rule
-from erpt_widgets.charts.snapshot import Frame, Snapshot
+from erpt_widgets.charts.snapshot import Frame, PageControl, Snapshot, Tab, unpacked
 from erpt_widgets.charts.summary import Summary
 from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.study.settings import Settings
@@ -52,12 +52,13 @@ def use_snapshot(content: bytes) -> None:
     except (ValueError, RecursionError):  # reading the notebook is nbformat's work
         return
     snapshot = Snapshot.from_json(stored)
-    charts = [frame.chart for frame in snapshot.frames if frame.chart]
+    frames = [frame for tab in snapshot.tabs for frame in tab.frames]
+    charts = [frame.chart for frame in frames if frame.chart]
     for chart in axes.on_common_axes(charts, charts[0]) if charts else []:
         for panel in chart.panels:
             axes.x_axis(panel, chart.shape[1])
             axes.y_axis(panel)
-    for summary in filter(None, (frame.summary for frame in snapshot.frames)):
+    for summary in filter(None, (frame.summary for frame in frames)):
         summary.as_html().encode()
     if _one_in(6, content):
         snapshot_html(snapshot, "fuzz").encode()
@@ -85,7 +86,10 @@ def _responses() -> bytes:
         Frame(panel.title, Chart("Title", "", (panel,)), Summary("Title", "Reading", ()))
         for panel in (path, bars)
     )
-    return json.dumps(Snapshot("Lags", frames, 0).to_json()).encode()
+    tab = Tab("View", (PageControl("Lags", ("1", "2"), 0),), frames, (("Seed", "0"),))
+    stored = Snapshot((tab, tab)).to_json()
+    # It is given unpacked, so that edits reach what is inside.
+    return json.dumps(stored | {"snapshot": unpacked(stored["snapshot"])}).encode()
 
 
 TARGETS = {

@@ -51,11 +51,12 @@ class LiveChart:
     def show(self, chart: Chart) -> None:
         rows, columns = _shape(chart)
         self.panels += [LivePanel() for _ in chart.panels[len(self.panels) :]]
-        scenes = []
+        scenes, units = [], [panel.x_label for panel in chart.panels]
         for k, (live, panel) in enumerate(zip(self.panels, chart.panels, strict=False)):
-            x, y = axes.x_axis(panel, columns), axes.y_axis(panel, 6 if rows == 1 else 4)
-            below = chart.panels[k + columns : k + columns + 1]
-            live.show(panel, x, y, repeated=any(each.x_label == panel.x_label for each in below))
+            x, y = axes.x_axis(panel, columns), axes.y_axis(panel, 6 if rows == 1 else 7 - rows)
+            row = k - k % columns
+            repeated = row + columns < len(units) and len({*units[row:]}) == 1
+            live.show(panel, x, y, repeated=repeated)
             scenes.append(scene(panel, x, y))
         self._heading.value = markup.heading(chart)
         _update(
@@ -104,9 +105,9 @@ class LivePanel:
 
 
 def _shape(chart: Chart) -> tuple[int, int]:
-    """A laptop's screen is wide and low, so panels go in two rows, or in three if they must."""
+    """A laptop's screen is wide and low, so panels go in as few rows as will take them."""
     count = len(chart.panels)
-    columns = max(chart.shape[1], -(-count // (2 if count <= 8 else 3)))
+    columns = max(chart.shape[1], -(-count // (1 if count == 4 else 2 if count <= 8 else 3)))
     return -(-count // columns), columns
 
 

@@ -25,7 +25,7 @@ def heading(chart: Chart) -> str:
 def labels(panel: Panel, *, repeated: bool = False) -> str:
     """A panel's title and units, and a place for the keyboard to read it from.
 
-    The horizontal unit is `repeated` if the panel below gives it too.
+    The horizontal unit is `repeated` if the rows below give it too.
     """
     title, x, y = map(escape, (panel.title, panel.x_label, panel.y_label))
     return (

@@ -35,42 +35,36 @@ class Trail:
 
     def follow(self, shown: Shown, *, preview: bool = False) -> Chart:
         """The chart to draw. A preview lacks its bands, so the axes do not close in on it."""
+        if self.current and self.pinned is self.current and shown.settings == self.pinned.settings:
+            self.pinned = shown  # the full result of a preview that was pinned
         self.current = shown
-        panels = []
-        for k, panel in enumerate(shown.chart.panels):
-            pinned = tuple(self._earlier(self.pinned, k))
-            wanted = axes.ranges(panel)
-            if pinned:
-                theirs = axes.ranges(replace(panel, marks=pinned, x_range=None, y_range=None))
-                wanted = axes.hull([wanted[0], theirs[0]]), axes.hull([wanted[1], theirs[1]])
-            if held := _counterpart(self._held, shown.chart.panels, k):
-                x, y = (
-                    _held(*pair, preview) for pair in zip(axes.ranges(held), wanted, strict=True)
-                )
-                wanted = x, y
-            panel = axes.on_ranges(replace(panel, x_range=axes.ranges(panel)[0]), *wanted)
-            is_pinned = (
-                self.pinned and self.previous and self.pinned.settings == self.previous.settings
-            )
-            before = () if is_pinned else self._earlier(self.previous, k)
-            panels.append(replace(panel, marks=(*panel.marks, *pinned, *before)))
-        self._held = tuple(panels)
+        self._held = tuple(self._panel(k, preview) for k in range(len(shown.chart.panels)))
         return replace(shown.chart, panels=self._held)
+
+    def _panel(self, place: int, preview: bool) -> Panel:
+        assert self.current
+        panels = self.current.chart.panels
+        panel, pinned = panels[place], tuple(self._earlier(self.pinned, place))
+        x, y = own = axes.ranges(panel)
+        if pinned:
+            theirs = axes.ranges(replace(panel, marks=pinned, x_range=None, y_range=None))
+            x, y = axes.hull([x, theirs[0]]), axes.hull([y, theirs[1]])
+        if held := _counterpart(self._held, panels, place):
+            before = axes.ranges(held)
+            x, y = _kept(before[0], x, preview), _kept(before[1], y, preview)
+        faint = () if self.previous is self.pinned else self._earlier(self.previous, place)
+        marks = *panel.marks, *pinned, *faint
+        return replace(axes.on_ranges(replace(panel, x_range=own[0]), x, y), marks=marks)
 
     def _earlier(self, earlier: Shown | None, place: int) -> Iterator[EarlierLine]:
         """Those of its lines, in the panel that stands for number `place`, that have moved."""
         assert self.current
         now = self.current.chart.panels
-        changed = _changed(earlier.settings, self.current.settings) if earlier else ""
-        if (
-            not earlier
-            or not changed
-            or not (panel := _counterpart(earlier.chart.panels, now, place))
-        ):
+        if not earlier or not (changed := _changed(earlier.settings, self.current.settings)):
             return
-        pinned = earlier is self.pinned
+        panel, pinned = _counterpart(earlier.chart.panels, now, place), earlier is self.pinned
         label = f"{'Pinned' if pinned else 'Before'}: {changed}"
-        for line in estimates(panel):
+        for line in estimates(panel) if panel else ():
             if not any(_same(line, other) for other in estimates(now[place])):
                 style = "dashed" if pinned and line.style == "solid" else line.style
                 yield EarlierLine(line.x, line.y, label, line.colour, style, pinned)
@@ -112,6 +106,6 @@ def _counterpart(old: tuple[Panel, ...], new: tuple[Panel, ...], place: int) -> 
     return found[0] if found and scales(found[0]) == scales(panel) else None
 
 
-def _held(held: Range, wanted: Range, preview: bool) -> Range:
+def _kept(held: Range, wanted: Range, preview: bool) -> Range:
     both = axes.hull([held, wanted])
     return both if preview or axes.height(wanted) >= _EMPTY * axes.height(both) else wanted

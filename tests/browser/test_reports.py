@@ -1,17 +1,37 @@
+"""Exported pages, opened from a file with the network off."""
+
+import json
+
+import nbformat
+import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 import erpt_widgets as ew
+from erpt_widgets.charts.snapshot import MIME_TYPE
 from erpt_widgets.cli import main
+from erpt_widgets.report.exporter import ReportExporter
 from tests import support
+
+PHONE = {"width": 390, "height": 800}
+SMALLEST_TEXT = """e => Math.min(...[...e.querySelectorAll("*")]
+    .filter(x => x.checkVisibility() && [...x.childNodes].some(n => n.nodeType === 3))
+    .map(x => parseFloat(getComputedStyle(x).fontSize) * (x.getScreenCTM?.().a ?? 1)))"""
+
+
+def lines(figure):
+    return figure.locator(".erpt-chart:visible").evaluate(
+        "e => [...e.querySelectorAll('svg svg path')].map(path => path.getAttribute('d'))"
+    )
 
 
 def slider_changes_the_chart(figure):
-    chart, slider = figure.locator(".erpt-frame:visible > svg"), figure.locator("input")
-    before, label = chart.screenshot(), figure.locator("output").inner_text()
+    slider, output = (figure.locator(f"{tag}:visible").first for tag in ("input", "output"))
+    before, label = lines(figure), output.inner_text()
     slider.press("ArrowLeft" if slider.input_value() != "0" else "ArrowRight")
-    expect(figure.locator("output")).not_to_have_text(label)
-    return chart.screenshot() != before
+    expect(output).not_to_have_text(label)
+    return lines(figure) != before
 
 
 @pytest.mark.parametrize(
@@ -24,22 +44,131 @@ def test_each_tutorial_exports_to_one_file_that_works_offline(
     (report,) = tmp_path.iterdir()
     assert report.stat().st_size < 5_000_000
     page = offline(report)
-    assert slider_changes_the_chart(page.locator(".erpt-snapshot:has(input)").first)
+    figure = page.locator(".erpt-snapshot:has(input:visible)").first
+    assert figure.locator(".erpt-slider:visible").count() >= 2
+    assert slider_changes_the_chart(figure)
     assert page.locator(".erpt-math svg").count()
     assert not page.locator("code[title*='typeset'], .erpt-output .erpt-error").count()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    page.evaluate("document.querySelectorAll('[role=tab]').forEach(tab => tab.click())")
+    page.set_viewport_size(PHONE)
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    return ew.PassThroughExplorer(draws=100).to_html(tmp_path_factory.mktemp("page") / "r.html")
+
+
+@pytest.fixture
+def page(offline, report):
+    page = offline(report)
+    page.set_viewport_size({"width": 1366, "height": 768})
+    return page
+
+
+def test_every_view_is_a_tab_that_the_keyboard_reaches(page):
+    tabs, panel = page.get_by_role("tab"), page.get_by_role("tabpanel")
+    views = [view.label for view in ew.PassThroughExplorer._declaration.views]
+    expect(tabs).to_have_text(views)
+    tabs.first.focus()
+    for label in [*views[1:], views[0]]:
+        page.keyboard.press("ArrowRight")
+        expect(page.get_by_role("tab", selected=True)).to_have_text(label)
+        expect(panel).to_have_accessible_name(label)
+        assert lines(panel)
+    expect(panel).to_contain_text("You need the notebook to change Horizon, Price measure")
+
+
+def test_two_controls_together_give_the_models_own_numbers(page):
+    panel = page.get_by_role("tabpanel")
+    ticks = panel.locator(".erpt-panel").first.locator("text")
+    labels = ticks.all_text_contents()
+    panel.get_by_label("Sample").select_option(index=2)
+    before = panel.locator(".erpt-mark-line").first.get_attribute("d")
+    panel.get_by_label("Lags").press("Home")
+    assert ticks.all_text_contents() == labels
+    expect(panel.locator(".erpt-earlier").first).to_have_attribute("d", before)
+    expect(panel.locator(".erpt-legend")).to_contain_text("Before: Lags 12")
+
+    sample = panel.get_by_label("Sample").input_value().split(" to ")
+    expected = ew.PassThroughExplorer(lags=1, sample=sample, draws=100).result.to_frame()
+    with page.expect_download() as started:
+        panel.get_by_role("button", name="Download CSV").click()
+    table = pd.read_csv(started.value.path())
+    assert_allclose(table["value"].dropna(), expected["estimate"], rtol=1e-5)
+    assert_allclose(table[["lower", "upper"]].dropna(), expected[["lower", "upper"]], rtol=1e-5)
+
+    area, row = panel.locator(".plotarea_background").first.bounding_box(), expected.iloc[11]
+    page.mouse.move(area["x"] + area["width"] * 11 / 35, area["y"] + 20)
+    expect(panel.locator(".erpt-tip")).to_contain_text(
+        f": 12Estimate{row.estimate:.2f}90% band{row.lower:.2f} to {row.upper:.2f}Before"
+    )
+    page.get_by_role("tab", name="Responses").click()
+    expect(panel.locator(".erpt-subtitle")).to_contain_text("1 lag,")
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_on_a_phone_the_panels_stack_and_stay_legible(scheme, page):
+    page.emulate_media(color_scheme=scheme)
+    page.set_viewport_size(PHONE)
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        panel = page.get_by_role("tabpanel")
+        assert len({box.bounding_box()["x"] for box in panel.locator(".erpt-panel").all()}) == 1
+        assert panel.evaluate(SMALLEST_TEXT) >= 10.99
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    fill = panel.locator(".erpt-panel text").first.evaluate("e => getComputedStyle(e).fill")
+    assert (int(fill[4:].split(",")[0]) > 128) == (scheme == "dark")
+
+
+def test_paper_gets_every_view_and_the_static_chart_until_a_control_moves(page):
+    still = page.locator(".erpt-still svg")
+    expect(still).to_be_hidden()
+    page.emulate_media(media="print")
+    expect(still).to_be_visible()
+    expect(page.locator(".erpt-chart:visible .erpt-panels")).to_have_count(6)
+    page.emulate_media(media="screen")
+    assert slider_changes_the_chart(page.get_by_role("tabpanel"))
+    page.emulate_media(media="print")
+    expect(still).to_be_hidden()
+    expect(page.locator(".erpt-held").first).to_contain_text("Lags: 9")
+
+
+def test_with_no_script_there_is_a_chart_and_no_dead_control(browser, report):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(report.as_uri())
+        expect(page.locator(".erpt-still svg")).to_be_visible()
+        expect(page.locator(".erpt-reading:visible")).to_have_count(7)
+        expect(page.locator(":is(input, select, button):visible")).to_have_count(0)
+
+
+def test_a_snapshot_in_format_1_exports_with_its_slider(offline, tmp_path):
+    stored = json.loads((support.ROOT / "tests/charts/snapshot-1.json").read_text())
+    outputs = [nbformat.v4.new_output("display_data", {MIME_TYPE: stored})]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("x", outputs=outputs)])
+    (tmp_path / "n.html").write_text(ReportExporter().from_notebook_node(notebook)[0], "utf-8")
+    figure = offline(tmp_path / "n.html").locator(".erpt-snapshot")
+    assert len(lines(figure)) == 5
+    assert "NaN" not in "".join(lines(figure))
+    expect(figure).to_contain_text("caption")
+    figure.get_by_label("Lags").press("ArrowRight")
+    expect(figure.locator(".erpt-error")).to_have_text("error")
 
 
 def test_an_explorers_report_keeps_hostile_names_as_text(offline, tmp_path):
-    names = support.HOSTILE
-    levels = support.levels(names=names)
+    names = [*support.HOSTILE[:2], support.HOSTILE[2] + "</script><!--"]
     explorer = ew.PassThroughExplorer(
-        levels, exchange_rate=names[1], prices=names[::2], lags=2, draws=50
+        support.levels(names=names), exchange_rate=names[1], prices=names[::2], lags=2, draws=50
     )
     page = offline(explorer.to_html(tmp_path / "report.html"))
-    figure = page.locator(".erpt-snapshot").first
-    assert slider_changes_the_chart(figure)
-    expect(figure.locator(".erpt-frame:visible > svg")).to_contain_text(names[0])
-    expect(figure.locator(".erpt-frame:visible > svg")).to_contain_text("VAR with 1 lag,")
-    assert not page.locator("img").count()
-    assert page.locator(".erpt-frame:visible > svg").count() == 6
+    panel = page.get_by_role("tabpanel")
+    assert slider_changes_the_chart(panel)
+    expect(panel.locator(".erpt-panel-title")).to_have_text(names[::2])
+    with page.expect_download() as started:
+        panel.get_by_role("button", name="Download CSV").click()
+    assert set(pd.read_csv(started.value.path())["panel"]) == {f"'{names[0]}", names[2]}
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        panel.locator(".erpt-panel").first.hover()
+        assert not page.locator("img").count()

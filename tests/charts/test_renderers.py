@@ -8,7 +8,7 @@ import erpt_widgets as ew
 from erpt_widgets.charts import axes
 from erpt_widgets.charts.chart import Band, Bars, Chart, Line, Panel, Rule, Spans
 from erpt_widgets.charts.live import LiveChart
-from erpt_widgets.charts.snapshot import Frame, Snapshot
+from erpt_widgets.charts.snapshot import VERSION, Frame, Snapshot
 from erpt_widgets.charts.static import image
 from erpt_widgets.errors import DataError
 from tests import support
@@ -88,15 +88,22 @@ def test_hostile_names_stay_text(frame):
 
 
 def test_a_snapshot_survives_strict_json():
-    stored = json.dumps(Snapshot("Lags", (Frame("1", CHART, None),), 0).to_json(), allow_nan=False)
-    assert image(Snapshot.from_json(json.loads(stored)).frames[0].chart, "svg") == image(
+    stored = json.dumps(Snapshot.of(Frame("1", CHART, None)).to_json(), allow_nan=False)
+    assert image(Snapshot.from_json(json.loads(stored)).tabs[0].opening.chart, "svg") == image(
         CHART, "svg"
     )
 
 
-def test_a_snapshot_saved_in_format_1_still_opens():
-    stored = json.loads((support.ROOT / "tests/charts/snapshot-1.json").read_text())
-    frame = Snapshot.from_json(stored).frames[0]
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_snapshot_saved_in_any_format_still_opens(version):
+    stored = json.loads((support.ROOT / f"tests/charts/snapshot-{version}.json").read_text())
+    tab = Snapshot.from_json(stored).tabs[0]
+    frame = tab.frames[0]
+    assert (stored["version"], tab.controls[0].label, tab.controls[0].stops) == (
+        version,
+        "Lags",
+        ("1", "2"),
+    )
     assert image(frame.chart, "svg") == image(CHART, "svg")
     assert frame.summary.tables[0].rows == (("cpi", "0.05"),)
 

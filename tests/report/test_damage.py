@@ -74,7 +74,7 @@ def test_a_damaged_snapshot_is_named_and_the_export_goes_on(place, value):
     ],
 )
 def test_extreme_numbers_and_dates_are_still_drawn(place, value):
-    assert len(exported(edited(place, value)).select(".erpt-frame svg")) == 1
+    assert len(exported(edited(place, value)).select(".erpt-still > svg")) == 1
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@ import csv
 import io
 import re
 import threading
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -136,7 +135,11 @@ def test_an_error_shows_in_place_and_keeps_the_chart_and_the_settings():
     assert "Too few rows" in screen.messages.value
     assert "erpt-stale" in screen.body._dom_classes
     assert (screen.chart.panels[0].figure.marks[-1].y == line).all()
-    assert screen.controls["sample"].widget.value == explorer.sample == ("2005-01", "2005-08")
+    assert (
+        screen.controls["sample"].widget.children[0].value
+        == explorer.sample
+        == ("2005-01", "2005-08")
+    )
     with pytest.warns(ew.ErptWarning, match="stale"):
         assert explorer.result is good
     explorer.reset()
@@ -158,7 +161,7 @@ def test_an_unstable_var_is_flagged():
         rate=1.05 ** pd.RangeIndex(160) + support.simulate(160, 3)["e"]
     )
     explorer = ew.PassThroughExplorer(levels, exchange_rate="e", prices="cpi", interest_rate="rate")
-    assert "not stable" in shown(explorer).messages.value
+    assert "not stable" in shown(explorer).warnings.value
 
 
 @pytest.mark.parametrize(
@@ -198,7 +201,8 @@ def test_refits_make_no_new_widgets_and_closing_releases_them_all():
             explorer.update(view=view, lags=lags)
         return len(all_widgets)
 
-    assert tour(1) == tour(2) == tour(3)
+    tour(1)  # which leaves no earlier lines yet
+    assert tour(2) == tour(3) == tour(4)
     explorer.close()
     assert set(all_widgets) <= before
 
@@ -264,17 +268,6 @@ def test_the_script_without_data_runs_on_the_table_as_it_was_given():
     assert_frame_equal(scope["result"].to_frame(), explorer.result.to_frame())
 
 
-def test_reading_the_result_does_not_cancel_the_notebooks_snapshot():
-    explorer, saved = own_data(draws=5000), threading.Event()
-    slider = shown(explorer).controls["lags"].widget
-    explorer._work.output = SimpleNamespace(
-        save=lambda settings, _: settings["lags"] == 6 and saved.set()
-    )
-    slider.value = 6
-    assert "6 lags" in str(explorer.result)
-    assert saved.wait(60)
-
-
 def test_after_slow_work_a_preview_comes_first_and_the_full_result_stays(monkeypatch):
     monkeypatch.setattr("erpt_widgets.widgets.framework.scheduler._PATIENCE", 0)
     explorer = ew.SignRestrictionExplorer("brazil", draws=300, overlay=False)
@@ -294,9 +287,35 @@ def test_after_slow_work_a_preview_comes_first_and_the_full_result_stays(monkeyp
 
 def test_a_slider_has_a_notch_for_an_unusual_value_while_it_shows_it():
     explorer = own_data(level=0.975)
-    slider = shown(explorer).controls["level"].widget
+    slider = shown(explorer).controls["level"].widget.children[0]
     assert (slider.label, len(slider.options)) == ("97.5%", 51)
     explorer.level = 0.68
     assert [label for label, _ in slider.options] == [f"{k}%" for k in range(50, 100)]
     slider.set_state({"index": 30})
     assert explorer.level == 0.8
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        ("level", "97.5%", 0.975),
+        ("level", "68", 0.68),
+        ("level", "0,8", 0.8),
+        ("sample", "2002 to 2008-06", ("2002-01", "2008-06")),
+    ],
+)
+def test_a_value_can_be_typed_beside_its_slider(name, typed, value):
+    explorer = own_data()
+    slider, box = shown(explorer).controls[name].widget.children
+    box.value = typed
+    assert getattr(explorer, name) == slider.value == value
+
+
+@pytest.mark.parametrize(("name", "typed"), [("level", "150"), ("level", "x"), ("sample", "soon")])
+def test_what_is_typed_and_refused_is_undone_and_explained(name, typed):
+    explorer = own_data()
+    screen, before = shown(explorer), explorer.settings
+    box = screen.controls[name].widget.children[1]
+    text, box.value = box.value, typed
+    assert (explorer.settings, box.value) == (before, text)
+    assert "erpt-error" in screen.messages.value

@@ -47,12 +47,12 @@ function placeInWords(panel, x, all) {
 function rowsAt(panel, x) {
   const text = value => rounded(value, panel.y);
   const rows = [], spreads = [];
-  for (const mark of panel.marks.toReversed()) {
+  for (const mark of panel.marks) {
     const row = {label: mark.label, colour: mark.colour, opacity: mark.opacity, earlier: mark.earlier};
     const at = (mark.x ?? []).flatMap((each, k) => (each === x ? [k] : []));
     const values = at.flatMap(k => (mark.y ? [mark.y[k]] : [mark.lower?.[k], mark.upper?.[k]]));
     if (mark.kind === "rule") {
-      if (mark.label && mark.y) rows.push({...row, text: text(mark.y[0])});
+      if (mark.label && mark.y) rows.push({...row, rule: true, text: text(mark.y[0])});
     } else if (values.length && values.every(Number.isFinite)) {
       const low = Math.min(...values), high = Math.max(...values);
       if (mark.solid) rows.push({...row, text: text(values[0] < 0 ? low - high : high - low)});
@@ -65,7 +65,8 @@ function rowsAt(panel, x) {
     if (line && (!spread.label || spread.label === line.label)) line.text += ` (${spread.text})`;
     else rows.push(spread);
   }
-  return rows.sort((a, b) => !!a.earlier - !!b.earlier);
+  const rank = row => (row.earlier ? 2 : row.rule ? 1 : 0);
+  return rows.sort((a, b) => rank(a) - rank(b));
 }
 
 function tipAt(panel, x, all) {

@@ -29,14 +29,14 @@ def resolved(value: Any, data: Any) -> Any:
 class View:
     """One tab, which the explorer has `when` its data allow.
 
-    `sliders` names the controls that work in a report, with about how many values of each. Every
-    combination is computed. A view that `shows_data` is never saved into a notebook file. One that
-    is `slow` goes into a report only while it is the current view.
+    `sliders` names the controls that work in a report, each with its values or about how many it
+    should have. Every combination is computed. If a view `shows_data`, a notebook file never keeps
+    it for a user's own. One that is `slow` goes into a report only while it is the current view.
     """
 
     name: str
     label: str
-    sliders: Mapping[str, int] = field(default_factory=dict)
+    sliders: Mapping[str, int | tuple[Any, ...]] = field(default_factory=dict)
     shows_data: bool = False
     slow: bool = False
     when: Callable[[Any], object] | bool = True

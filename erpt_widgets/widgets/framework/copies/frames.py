@@ -1,6 +1,7 @@
 """An explorer frozen for a report: every view over a grid of settings, and the page of them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from html import escape
 from itertools import product
@@ -10,15 +11,14 @@ from erpt_widgets.charts.snapshot import Frame, PageControl, Snapshot, Tab
 from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.charts.web.page import page
 from erpt_widgets.errors import ErptError
+from erpt_widgets.widgets.framework.controls.basic import Control
 from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 
 Solver = Callable[[Settings], Answer]
 Stops = Mapping[str, Sequence[Any]]
 
 _SLOW = "This view takes long to compute, so it needs the notebook."
-_PRIVATE = (
-    "This view shows your data, which are not saved with it, so it needs the notebook."
-)
+_PRIVATE = "This view shows your data, which are not saved with it, so it needs the notebook."
 _UNFINISHED = (
     "The notebook was saved before this explorer's copy for reports was ready, so its other views "
     "and its controls are missing. Wait until the explorer says that it is, or use erpt export."
@@ -68,8 +68,8 @@ class Freezer:
         except ErptError:
             scope = {}
         stops = {
-            name: self.plan.controls[name].stops(settings[name], scope, most)
-            for name, most in sliders.items()
+            name: _offered(self.plan.controls[name], settings[name], scope, wanted)
+            for name, wanted in sliders.items()
             if name in self.plan.controls
         }
         return {name: values for name, values in stops.items() if len(values) > 1}
@@ -102,6 +102,19 @@ def report(plan: Plan, settings: Settings, solve: Solver, code: str) -> str:
     parts += ["<h2>Opening settings</h2>", f'<div class="erpt-prose"><table>{rows}</table></div>']
     parts += ["<h2>Script</h2>", f'<pre class="erpt-code">{escape(code)}</pre>']
     return page(plan.title, "\n".join(parts))
+
+
+def _offered(
+    control: Control, value: Any, scope: Mapping[str, Any], wanted: int | tuple[Any, ...]
+) -> Sequence[Any]:
+    """Of values that are listed, the data may not allow all."""
+    if isinstance(wanted, int):
+        return control.stops(value, scope, wanted)
+    allowed = {value}
+    for each in wanted:
+        with suppress(ErptError):
+            allowed.add(control.check(each))
+    return sorted(allowed)
 
 
 def _grid(settings: Settings, stops: Stops) -> list[Settings]:

@@ -107,5 +107,7 @@ def _someone_is_waiting() -> bool:
     It also stops the kernel after the last cell, so its copy cannot be put off.
     """
     kernel = getattr(get_ipython(), "kernel", None)
-    request = kernel.get_parent().get("content", {}) if kernel and hasattr(kernel, "get_parent") else {}
+    request = (
+        kernel.get_parent().get("content", {}) if kernel and hasattr(kernel, "get_parent") else {}
+    )
     return bool(request.get("allow_stdin")) or "VOILA_REQUEST_URL" in os.environ

@@ -16,7 +16,7 @@ from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
 from .download import Downloader
 from .parts import button, card, message, styled, unfolding
 
-_PAUSE = 0.4  # seconds between two changes of a control, beyond which they are two moves
+_PAUSE = 0.6  # seconds between two changes of a control, beyond which they are two moves
 DOWNLOADS = {
     "CSV": "Download the numbers in this view",
     "PNG": "Download this chart",
