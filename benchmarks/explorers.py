@@ -3,6 +3,8 @@
 import itertools
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -16,6 +18,7 @@ from .harness import USUAL_THREADS, peer, seconds, within
 _EXPLORERS = [name.removesuffix("Explorer") for name in ew.__all__ if name.endswith("Explorer")]
 # The opening view's main slider is moved, except in these, where it would refit less.
 _SLIDERS = {"TobitVAR": "covariance", "Threshold": "lags"}
+_LAPTOP = {"width": 1366, "height": 768}
 _REPAINT = """async ([key, control]) => {
   await new Promise(done => setTimeout(done, 300));
   const chart = document.querySelector(".erpt-chart"), started = performance.now();
@@ -36,6 +39,28 @@ _REPAINT = """async ([key, control]) => {
   return took;
 }"""
 
+_PAGE_REPAINT = """async () => {
+  const slider = document.querySelector("input[type=range]"), times = [];
+  for (let k = 0; k < 41; k++) {
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done, 20)));
+    // A message sent at the start of a frame arrives once that frame has been painted.
+    await new Promise(requestAnimationFrame);
+    const started = performance.now(), painted = new MessageChannel();
+    slider.value = (slider.valueAsNumber + 1) % (Number(slider.max) + 1);
+    for (const kind of ["input", "change"]) slider.dispatchEvent(new Event(kind, {bubbles: true}));
+    await new Promise(done => { painted.port1.onmessage = done; painted.port2.postMessage(0); });
+    times.push(performance.now() - started);
+  }
+  return times;
+}"""
+_FIRST_REPORT = """
+import time, erpt_widgets as ew
+explorer = ew.PassThroughExplorer()
+started = time.perf_counter()
+explorer.to_html()
+print(time.perf_counter() - started)
+"""
+
 
 def refit() -> None:
     _moved(ew.PassThroughExplorer(draws=0), "lags", itertools.cycle([3, 2]))
@@ -48,19 +73,48 @@ def _moved(explorer: Any, name: str, values: Iterator[float]) -> None:
     within(f"A move of {name}, with the charts updated", took, 0.05)
 
 
-def in_the_browser() -> None:
-    """Each in a new kernel, with the usual threads: first with no compiled kernels, then with."""
-    if not peer("playwright"):
+def pages() -> None:
+    """Writing an explorer's report, with the usual threads, and moving its slider."""
+    script = _FIRST_REPORT + _FIRST_REPORT
+    runs = [
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | USUAL_THREADS)
+        for _ in range(5)
+    ]
+    first, second = (
+        statistics.median(map(float, x)) for x in zip(*map(bytes.split, runs), strict=True)
+    )
+    within("PassThroughExplorer().to_html(), the first in a process", first, 3)
+    within("PassThroughExplorer().to_html(), of a second explorer", second, 3)
+    if not (driver := _driver()):
         return
+    with tempfile.TemporaryDirectory() as folder, driver.chromium() as browser:
+        page = browser.new_page(viewport=_LAPTOP)
+        for name in _EXPLORERS:
+            report = getattr(ew, f"{name}Explorer")().to_html(Path(folder, f"{name}.html"))
+            page.goto(report.as_uri())
+            what = f"{name}: a page of {report.stat().st_size / 1e6:.1f} MB; slider to repaint"
+            within(what, statistics.median(page.evaluate(_PAGE_REPAINT)) / 1000, 0.016)
+
+
+def _driver() -> Any:
+    if not peer("playwright"):
+        return None
     from tests.browser import driver
 
     if not driver.find_chromium():
         print("Skipped: Chromium is not installed.")
+        return None
+    return driver
+
+
+def in_the_browser() -> None:
+    """Each in a new kernel, with the usual threads: first with no compiled kernels, then with."""
+    if not (driver := _driver()):
         return
     with tempfile.TemporaryDirectory() as folder, driver.chromium() as browser:
         cache = Path(folder, "cache")
         with driver.erpt_lab(Path(folder), NUMBA_CACHE_DIR=str(cache), **USUAL_THREADS) as url:
-            page = browser.new_page(viewport={"width": 1280, "height": 1000})
+            page = browser.new_page(viewport=_LAPTOP)
             driver.open_notebook(page, url())
             for name in os.environ.get("EXPLORERS", " ".join(_EXPLORERS)).split():
                 for compiled in cache.rglob("*.nb?"):
@@ -72,7 +126,7 @@ def in_the_browser() -> None:
                 what = (
                     f"{name}: first chart {cold:.1f} s cold, {warm:.1f} s warm; slider to repaint"
                 )
-                within(what, statistics.median(times) / 1000, 0.2)
+                within(what, statistics.median(times) / 1000, 0.1)
 
 
 def _slider(name: str) -> str:

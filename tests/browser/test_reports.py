@@ -83,14 +83,14 @@ def test_two_controls_together_give_the_models_own_numbers(page):
     panel = page.get_by_role("tabpanel")
     ticks = panel.locator(".erpt-panel").first.locator("text")
     labels = ticks.all_text_contents()
-    panel.get_by_label("Sample").select_option(index=2)
+    panel.get_by_role("combobox", name="Sample").select_option(index=2)
     before = panel.locator(".erpt-mark-line").first.get_attribute("d")
-    panel.get_by_label("Lags").press("Home")
+    panel.get_by_role("slider", name="Lags").press("Home")
     assert ticks.all_text_contents() == labels
     expect(panel.locator(".erpt-earlier").first).to_have_attribute("d", before)
     expect(panel.locator(".erpt-legend")).to_contain_text("Before: Lags 12")
 
-    sample = panel.get_by_label("Sample").input_value().split(" to ")
+    sample = panel.get_by_role("combobox", name="Sample").input_value().split(" to ")
     expected = ew.PassThroughExplorer(lags=1, sample=sample, draws=100).result.to_frame()
     with page.expect_download() as started:
         panel.get_by_role("button", name="Download CSV").click()
@@ -152,12 +152,12 @@ def test_a_snapshot_in_format_1_exports_with_its_slider(offline, tmp_path):
     assert len(lines(figure)) == 5
     assert "NaN" not in "".join(lines(figure))
     expect(figure).to_contain_text("caption")
-    figure.get_by_label("Lags").press("ArrowRight")
+    figure.get_by_role("slider", name="Lags").press("ArrowRight")
     expect(figure.locator(".erpt-error")).to_have_text("error")
 
 
 def test_an_explorers_report_keeps_hostile_names_as_text(offline, tmp_path):
-    names = [*support.HOSTILE[:2], support.HOSTILE[2] + "</script><!--"]
+    names = [*support.HOSTILE[1::-1], support.HOSTILE[2] + "</script><!--"]
     explorer = ew.PassThroughExplorer(
         support.levels(names=names), exchange_rate=names[1], prices=names[::2], lags=2, draws=50
     )

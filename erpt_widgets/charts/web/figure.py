@@ -130,11 +130,12 @@ def _control(control: PageControl) -> str:
         f"<option{' selected' * (k == control.start)}>{escape(text)}</option>"
         for k, text in enumerate(control.stops)
     )
-    field = f'<select autocomplete="off">{stops}</select>'
+    named = f'aria-label="{escape(control.label)}" autocomplete="off"'
+    field = f"<select {named}>{stops}</select>"
     if control.slides:
         field = (
             f'<input type="range" min="0" max="{len(control.stops) - 1}" value="{control.start:d}" '
-            f'autocomplete="off"><output></output><datalist>{stops}</datalist>'
+            f'{named}><output aria-hidden="true"></output><datalist>{stops}</datalist>'
         )
     return f'<label class="erpt-slider"><span>{escape(control.label)}</span>{field}</label>'
 
