@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,8 @@ def interruptible(command: Callable[[], int]) -> int:
 
     def dropped(event: Any) -> None:
         if event.exc_type is KeyboardInterrupt:
-            threading.Timer(0.05, _thread.interrupt_main).start()  # once the callback is over
+            with suppress(RuntimeError):  # without threads, the next Ctrl-C must do it
+                threading.Timer(0.05, _thread.interrupt_main).start()  # once the callback is over
         else:
             hook(event)
 

@@ -13,7 +13,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -135,11 +135,17 @@ def monitored(monitor: Monitor) -> AbstractContextManager[None]:
 
 def text_bar(what: str, **style: Any) -> Any:
     """A tqdm bar that leaves no trace."""
-    from tqdm import tqdm
-
     # In a notebook, standard error is red, and stays as a red strip when the bar is gone.
     stream = sys.stdout if "ipykernel" in type(sys.stderr).__module__ else sys.stderr
-    return tqdm(desc=what, file=stream, leave=False, **style)
+    return _bar_type()(desc=what, file=stream, leave=False, miniters=1, **style)
+
+
+@cache
+def _bar_type() -> type:
+    """A bar that reads the clock at every update needs no thread to watch over it."""
+    from tqdm import tqdm
+
+    return type("Bar", (tqdm,), {"monitor_interval": 0})
 
 
 @contextmanager
@@ -186,13 +192,15 @@ def _in_order(
 
 @contextmanager
 def _on_threads(calls: list[Callable[[], T]]) -> Iterator[Iterator[T]]:
-    if (workers := min(_workers(), len(calls))) <= 1:
-        yield (call() for call in calls)
-        return
-    with (
-        ThreadPoolExecutor(workers, thread_name_prefix="erpt-runner") as pool,
-        _awaited(pool.submit(copy_context().run, call) for call in calls) as results,
-    ):
+    results: Iterator[T] = (call() for call in calls)
+    with ExitStack() as stack:
+        if (workers := min(_workers(), len(calls))) > 1:
+            pool = stack.enter_context(ThreadPoolExecutor(workers, "erpt-runner"))
+            submitted = (pool.submit(copy_context().run, call) for call in calls)
+            try:
+                results = stack.enter_context(_awaited(submitted))
+            except RuntimeError:  # a thread cannot start, as in a browser, so this one does it all
+                pool.shutdown(cancel_futures=True)
         yield results
 
 
