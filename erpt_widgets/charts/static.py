@@ -3,7 +3,6 @@
 import base64
 import io
 import re
-import textwrap
 import threading
 import warnings
 from collections.abc import Iterable, Mapping
@@ -15,20 +14,24 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedFormatter, FixedLocator
+from matplotlib.legend import Legend
+from matplotlib.text import Text
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import OptionError, warn
 
-from . import axes, svg, theme
+from . import axes, fonts, scales, svg, theme
 from .chart import Band, Bars, Chart, JudgedPanel, Line, Mark, NumberedBars, Panel, Rule, Spans
+from .lettering import length, shortened, start, wrapped
+from .scales import TEXT
 from .summary import number
 
 _WIDTH = 9.0  # inches, at 100 pixels an inch
 _POINTS_PER_PIXEL = 0.72
 _VERDICT_HEIGHT = 0.26  # inches, between a panel and its title
-_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}  # a $ in a name is just a $
+_LARGEST_SVG = 1_000_000  # bytes. A larger one slows the browser, and the PNG is shown alone
 _saving = threading.Lock()  # saving sets matplotlib's global options
 
 
@@ -36,7 +39,18 @@ class ChartFigure(Figure):
     """A figure that shows itself in a notebook, and that pyplot does not keep alive."""
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        return _save(self, "png", dpi=200), {"width": int(100 * self.get_figwidth())}
+        return _save(self, "png", dpi=150), {"width": int(100 * self.get_figwidth())}
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # As image/svg+xml, the SVG would make a notebook's export to PDF need Inkscape.
+        png, size = self._repr_png_()
+        bundle = {"image/png": base64.b64encode(png).decode(), "text/html": _img_tag(self, png)}
+        return bundle, {"image/png": size}
+
+    def draw(self, renderer: RendererBase) -> None:
+        with warnings.catch_warnings():  # `plot` has said so once, and a browser has its own fonts
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+            super().draw(renderer)
 
     def show(self, warn: bool = True) -> None:
         """Open the figure in a window."""
@@ -50,6 +64,39 @@ class ChartFigure(Figure):
 
 
 def draw(chart: Chart) -> Figure:
+    """The chart in a figure of its own, for a user to add to and save."""
+    figure = _laid_out(chart, scales.adjustable)
+    _warn_of_boxes(_find_fonts(figure.axes, figure))
+    return figure
+
+
+def _drawn(chart: Chart, scale: scales.Scale = scales.adjustable) -> Figure:
+    """For previews and pages, where a warning about fonts would be noise."""
+    figure = _laid_out(chart, scale)
+    _find_fonts(figure.axes, figure)
+    return figure
+
+
+def _find_fonts(panels: list[Axes], figure: Figure | None = None) -> str:
+    """Returns the characters that no installed font has."""
+    owners: list[Artist] = [*figure.texts, *figure.legends] if figure else []
+    for ax in panels:
+        owners += [x for x in ax.get_children() if isinstance(x, Text | Legend)]
+        if ax.axison:
+            owners += [*ax.get_xticklabels(), ax.xaxis.label, ax.yaxis.label]
+    return fonts.cover(text for owner in owners for text in owner.findobj(Text))
+
+
+def _warn_of_boxes(letters: str) -> None:
+    if letters:
+        warn(
+            f"No installed font has the characters {shortened(letters, 20)!r}, so PNG and PDF "
+            "files show boxes for them. Install a font for that script, such as one of the Noto "
+            "Sans family, and restart Python."
+        )
+
+
+def _laid_out(chart: Chart, scale: scales.Scale) -> Figure:
     """Lay the chart out in inches. Fixed margins keep a slider's frames still, and are quick."""
     rows, columns = chart.shape
     width = max(_WIDTH, 2.0 * columns)
@@ -60,10 +107,10 @@ def draw(chart: Chart) -> Figure:
             (chart.subtitle, 8.5, theme.MUTED, "normal"),
             (chart.notice, 8.5, theme.NOTICE, "bold"),
         )
-        for line in textwrap.wrap(text, int(width * (105 if weight == "bold" else 130) / size))
+        for line in wrapped(text, int(width * (105 if weight == "bold" else 130) / size))
     ]
     legend = chart.legend
-    lengths = [8 + len(mark.label) for mark in legend] or [1]  # in characters, with the swatch
+    lengths = [8 + length(mark.label) for mark in legend] or [1]  # in characters, with the swatch
     per_line = len(lengths) if sum(lengths) < width * 15 else max(1, int(width * 15 / max(lengths)))
     header = (
         0.08 + sum(size / 50 for _, size, _, _ in headings) + 0.22 * -(-len(legend) // per_line)
@@ -73,10 +120,11 @@ def draw(chart: Chart) -> Figure:
     height = header + rows * cell_height
     figure = ChartFigure(figsize=(width, height), dpi=100, facecolor="white")
     figure.set_layout_engine("none")
+    figure.set_label(". ".join(filter(None, [chart.title, chart.subtitle])))
 
     top = height - 0.06
     for line, size, colour, weight in headings:
-        style = {"size": size, "color": colour, "weight": weight, **_TEXT}
+        style = {"size": size, "color": colour, "weight": weight, **TEXT}
         figure.text(0.06 / width, top / height, line, va="top", **style)
         top -= size / 50
     handles: dict[str, Artist] = {}
@@ -84,10 +132,10 @@ def draw(chart: Chart) -> Figure:
         left, bottom = k % columns * cell_width, (rows - 1 - k // columns) * cell_height
         box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8 - verdict)
         ax = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
-        _frame(ax, panel, columns, box[2], box[3])
+        _frame(ax, panel, columns, box[2], box[3], scale)
         two_lines = any("\n" in label for label in _category_labels(panel, box[2]))
         ax.xaxis.set_label_coords(0.5, -(0.35 if two_lines else 0.25) / box[3])
-        ax.yaxis.set_label_coords(-(0.46 if len(ax.get_yticks()) else 0.08) / box[2], 0.5)
+        ax.yaxis.set_label_coords(-(0.08 if isinstance(panel, JudgedPanel) else 0.46) / box[2], 0.5)
         for mark in panel.marks:
             handles.setdefault(mark.label, _mark(ax, mark))
     if legend:
@@ -110,22 +158,24 @@ def draw_on(chart: Chart, given: Axes | Iterable[Axes]) -> Figure:
     unexplained = [mark.label for mark in chart.legend]
     for ax, panel in zip(targets, chart.panels, strict=False):
         width, height = ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
-        _frame(ax, panel, max(1, round(_WIDTH / (width + 0.8))), width, height)
+        columns = max(1, round(_WIDTH / (width + 0.8)))
+        _frame(ax, panel, columns, width, height, scales.adjustable)
         drawn = {mark.label: _mark(ax, mark) for mark in panel.marks}
         if handles := {label: drawn[label] for label in unexplained if label in drawn}:
             _legend(ax, handles, loc="best", edgecolor="none", framealpha=0.7)
         unexplained = [label for label in unexplained if label not in drawn]
     if chart.notice:
         room = int(15 * targets[0].bbox.width / figure.dpi)
-        style = {"size": 7.5, "color": theme.NOTICE, "weight": "bold", **_TEXT}
+        style = {"size": 7.5, "color": theme.NOTICE, "weight": "bold", **TEXT}
         targets[0].annotate(
-            textwrap.fill(chart.notice, max(room, 20)),
+            "\n".join(wrapped(chart.notice, max(room, 20))),
             (0, 1),
             (0, 19),  # points, which clears the panel's title
             xycoords="axes fraction",
             textcoords="offset points",
             **style,
         )
+    _warn_of_boxes(_find_fonts(targets[: len(chart.panels)]))
     return figure
 
 
@@ -146,7 +196,7 @@ def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
 
 def image(chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt") -> bytes:
     """The chart as a 'png', 'svg' or 'pdf' file. SVGs on one page need different salts."""
-    return _save(draw(chart), kind, dpi=dpi, salt=salt)
+    return _save(_drawn(chart), kind, dpi=dpi, salt=salt)
 
 
 def themed_svg(chart: Chart, *, salt: str = "erpt") -> str:
@@ -154,55 +204,54 @@ def themed_svg(chart: Chart, *, salt: str = "erpt") -> str:
 
     Those on one page need different salts.
     """
-    return svg.themed(image(chart, "svg", salt=salt), _description(chart))
-
-
-def _description(chart: Chart) -> str:
-    return ". ".join(filter(None, [chart.title, chart.subtitle]))
+    figure = _drawn(chart, scales.fixed)
+    return svg.themed(_save(figure, "svg", dpi=100, salt=salt), str(figure.get_label()))
 
 
 def img_tag(chart: Chart) -> str:
     """The chart as HTML that an untrusted notebook shows too, which inline SVG is not."""
-    source = f"data:image/png;base64,{base64.b64encode(image(chart, 'png', dpi=150)).decode()}"
-    width = int(100 * _WIDTH)
-    return (
-        f'<img alt="{escape(chart.title)}" src="{source}" width="{width}" style="max-width:100%">'
-    )
+    figure = _drawn(chart, scales.fixed)
+    return _img_tag(figure, _save(figure, "png", dpi=150))
+
+
+def _img_tag(figure: Figure, png: bytes) -> str:
+    """A browser prefers the SVG, which follows the theme. A sanitiser leaves only the PNG."""
+    label, drawing = str(figure.get_label()), _save(figure, "svg", dpi=100)
+    sources = f'src="data:image/png;base64,{base64.b64encode(png).decode()}"'
+    # The colours of a bitmap cannot follow the theme, and so neither may the text over it.
+    if len(drawing) < _LARGEST_SVG and b"<image " not in drawing:
+        themed = base64.b64encode(svg.themed(drawing, label).encode()).decode()
+        sources += f' srcset="data:image/svg+xml;base64,{themed}"'
+    width = int(100 * figure.get_figwidth())
+    return f'<img alt="{escape(label)}" {sources} width="{width}" style="max-width:100%">'
 
 
 def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:
     out = io.BytesIO()
     settings: Any = {"svg.fonttype": "none", "svg.hashsalt": salt, "savefig.bbox": "standard"}
     metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else None
-    with _saving, mpl.rc_context(settings), warnings.catch_warnings():
-        if kind == "svg":  # the browser sets the text, in its own fonts
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with _saving, mpl.rc_context(settings):
         figure.savefig(out, format=kind, dpi=dpi, metadata=metadata)
     return out.getvalue()
 
 
-def _frame(ax: Axes, panel: Panel, columns: int, width: float, height: float) -> None:
+def _frame(
+    ax: Axes, panel: Panel, columns: int, width: float, height: float, scale: scales.Scale
+) -> None:
     x, y = axes.x_axis(panel, columns), axes.y_axis(panel)
     room = int(17 * (height + 0.5))
-    y_label = _shortened(panel.y_label, room)
+    y_label = shortened(panel.y_label, room)
     if isinstance(panel, JudgedPanel):
         y = replace(y, ticks=(), labels=())  # grid lines would strike through the bars' numbers
-        y_label = textwrap.fill(panel.y_label, max(room - 8, 4), max_lines=3, placeholder="…")
+        y_label = "\n".join(wrapped(panel.y_label, max(room - 8, 4), max_lines=3, placeholder="…"))
     if panel.categories:
         x = replace(x, labels=_category_labels(panel, width))
-    ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high), facecolor="white", axisbelow=True)
-    for side, axis in (ax.xaxis, x), (ax.yaxis, y):
-        side.set_major_locator(FixedLocator(axis.ticks))
-        side.set_major_formatter(FixedFormatter([x.replace("$", r"\$") for x in axis.labels]))
+    ax.set(xlim=(x.low, x.high), ylim=(y.low, y.high))
     _title(ax, panel.title, width, _verdict(ax, panel) if isinstance(panel, JudgedPanel) else 0)
-    style = {"size": 8, "color": theme.MUTED, **_TEXT}
+    style = {"size": 8, "color": theme.MUTED, **TEXT}
     ax.set_xlabel(panel.x_label, **style)
     ax.set_ylabel(y_label, **style)
-    ax.tick_params(labelsize=8, labelcolor=theme.MUTED, color=theme.GREY, length=3, width=0.7)
-    ax.tick_params(axis="y", length=0)
-    ax.grid(axis="y", color=theme.GRID, linewidth=0.7)
-    ax.spines[["top", "right", "left"]].set_visible(False)
-    ax.spines["bottom"].set(color=theme.GREY, linewidth=0.7)
+    scale(ax, x, y)
 
 
 def _category_labels(panel: Panel, width: float) -> tuple[str, ...]:
@@ -210,12 +259,13 @@ def _category_labels(panel: Panel, width: float) -> tuple[str, ...]:
 
     def fitted(label: str) -> str:
         room = max(int(16 * width / len(panel.categories)), 4)
-        if len(label) <= room:
+        if length(label) <= room:
             return label
-        cut = max((x.end() for x in re.finditer("[ _.-]", label[: room + 1])), default=room)
-        if len(label) - room <= (comma := label.find(", ") + 2) <= cut and ", " in label:
+        fits = len(start(label, room))
+        cut = max((x.end() for x in re.finditer("[ _.-]", label[: fits + 1])), default=fits)
+        if 1 < (comma := label.find(", ") + 2) <= cut and length(label[comma:]) <= room:
             cut = comma
-        return f"{label[:cut].rstrip()}\n{_shortened(label[cut:], room)}"
+        return f"{label[:cut].rstrip()}\n{shortened(label[cut:], room)}"
 
     return tuple(map(fitted, panel.categories))
 
@@ -223,26 +273,22 @@ def _category_labels(panel: Panel, width: float) -> tuple[str, ...]:
 def _verdict(ax: Axes, panel: JudgedPanel) -> float:
     """Write it on a tinted label, and give the points by which the title must make way."""
     tint = {"boxstyle": "round,pad=0.3", "fc": theme.shade(panel.colour), "alpha": 0.25, "lw": 0}
-    style = {"size": 8, "weight": "bold", "color": theme.INK, "bbox": tint, **_TEXT}
+    style = {"size": 8, "weight": "bold", "color": theme.INK, "bbox": tint, **TEXT}
     above: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
     ax.annotate(panel.verdict, (0, 1), (3, 9), **above, **style)
-    ax.annotate(panel.remark, (1, 1), (0, 9), ha="right", size=7.5, c=theme.MUTED, **above, **_TEXT)
+    ax.annotate(panel.remark, (1, 1), (0, 9), ha="right", size=7.5, c=theme.MUTED, **above, **TEXT)
     return 72 * _VERDICT_HEIGHT
 
 
 def _title(ax: Axes, text: str, width: float, lift: float) -> None:
     """A long one starts over the axis's label, then shrinks, and only then is cut."""
     room = width + 0.1
-    overhang = min(max(len(text) / 13 - room, 0), 0.5)
-    size = min(max(9 * 13 * (room + overhang) / max(len(text), 1), 7), 9)
-    text = _shortened(text, round(9 * 13 * (room + overhang) / size))
-    style = {"size": size, "weight": "bold", "color": theme.INK, **_TEXT}
+    overhang = min(max(length(text) / 13 - room, 0), 0.5)
+    size = min(max(9 * 13 * (room + overhang) / max(length(text), 1), 7), 9)
+    text = shortened(text, round(9 * 13 * (room + overhang) / size))
+    style = {"size": size, "weight": "bold", "color": theme.INK, **TEXT}
     pad = mpl.rcParams["axes.titlepad"] + lift
     ax.set_title(text, loc="left", x=-overhang / width, y=1, pad=pad, **style)
-
-
-def _shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def _mark(ax: Axes, mark: Mark) -> Artist:
@@ -276,7 +322,7 @@ def _number(ax: Axes, bars: NumberedBars) -> None:
     size = min(max(0.9 * room / ems, 5), 7.5)
     for x, y, text in zip(bars.x, bars.y, texts, strict=True):
         offset, side = (-2, "top") if y < 0 else (1, "bottom")
-        style = {"ha": "center", "va": side, "size": size, "color": theme.INK, **_TEXT}
+        style = {"ha": "center", "va": side, "size": size, "color": theme.INK, **TEXT}
         ax.annotate(text, (x, y), (0, offset), textcoords="offset points", **style)
 
 
@@ -292,4 +338,4 @@ def _legend(owner: Figure | Axes, handles: dict[str, Artist], **place: Any) -> N
         **place,
     )
     for text, label in zip(legend.get_texts(), handles, strict=True):
-        text.set(text=label, **_TEXT)
+        text.set(text=label, **TEXT)

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .lettering import length
+
 # JupyterLab would otherwise typeset whatever lies between two dollar signs.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
 
@@ -44,9 +46,14 @@ class Table:
 
     def as_text(self) -> str:
         lines = [self.header, *self.rows]
-        first, *rest = (max(map(len, column)) for column in zip(*lines, strict=True))
-        text = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], rest)]) for row in lines]
-        rule = "-" * len(text[0])
+        widths = [max(map(length, column)) for column in zip(*lines, strict=True)]
+
+        def aligned(row: tuple[str, ...]) -> str:
+            first, *rest = (" " * (n - length(cell)) for n, cell in zip(widths, row, strict=True))
+            return "  ".join([row[0] + first, *map(str.__add__, rest, row[1:])])
+
+        text = list(map(aligned, lines))
+        rule = "-" * length(text[0])
         return "\n".join(filter(None, [self.title, rule, text[0], rule, *text[1:]]))
 
     def as_html(self) -> str:

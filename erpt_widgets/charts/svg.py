@@ -12,6 +12,7 @@ from lxml import etree
 from . import theme
 
 _NAMESPACE = "http://www.w3.org/2000/svg"
+_LINK = "{http://www.w3.org/1999/xlink}href"
 _FONTS = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 _PAINTS = ("fill", "stroke")
 _ATTRIBUTES = re.compile("fill|stroke|opacity|text-anchor|font-(size|weight|style)")
@@ -21,7 +22,7 @@ _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 def themed(source: bytes, label: str) -> str:
     """A document that also stands inline in a page, where its style touches only charts."""
-    source = source[source.index(b"<svg") :].replace(b" xlink:href=", b" href=")
+    source = source[source.index(b"<svg") :]
     drawn = etree.fromstring(_NOT_XML.sub(b"", source), etree.XMLParser(huge_tree=True))
     etree.strip_elements(drawn, "{*}style", "{*}metadata", etree.Comment)
     root = etree.Element(f"{{{_NAMESPACE}}}svg", nsmap={None: _NAMESPACE})
@@ -36,6 +37,7 @@ def themed(source: bytes, label: str) -> str:
     for element in body.iterdescendants():
         _compact(element)
     etree.strip_tags(body, "bare")
+    etree.cleanup_namespaces(root)
     style.text = _dark_style(body)
     return etree.tostring(root, encoding="unicode")
 
@@ -43,8 +45,10 @@ def themed(source: bytes, label: str) -> str:
 def _compact(element: Any) -> None:
     kind, attributes = etree.QName(element).localname, element.attrib
     element.tail = None
-    if len(element):
+    if len(element) or kind == "defs":
         element.text = None
+    if _LINK in attributes:
+        attributes["href"] = attributes.pop(_LINK)
     if kind == "g":
         attributes.pop("id", None)  # these would repeat from chart to chart
         if not attributes:
@@ -84,7 +88,7 @@ def _unpack_style(attributes: Any) -> None:
 
 
 def _dark_style(body: Any) -> str:
-    rules = []
+    rules = [".erpt-svg [fill-opacity='0.2']{fill-opacity:.3}"]  # a band is fainter on black
     for paint in _PAINTS:
         for light in sorted(set(body.xpath(f"descendant-or-self::*/@{paint}"))):
             if light.startswith("#") and (dark := theme.in_the_dark(light)) != light:
