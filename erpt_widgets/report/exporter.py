@@ -1,6 +1,5 @@
 """The nbconvert exporter: `jupyter nbconvert --to erpt`, and JupyterLab's export menu."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,17 +27,17 @@ class ReportExporter(TemplateExporter):
         self, nb: NotebookNode, resources: dict[str, Any] | None = None, **kw: Any
     ) -> tuple[str, dict[str, Any]]:
         # Jupyter loads every exporter to fill its menu, so what is slow to import waits till here.
-        from pygments.formatters import HtmlFormatter
-
         from erpt_widgets.charts.web.page import page
+
+        from .prose import with_shared_glyphs
 
         # The template is ours, so of nbconvert's stages only the preprocessors are wanted.
         nb, resources = super(TemplateExporter, self).from_notebook_node(nb, resources, **kw)
         resources["output_mimetype"] = self.output_mimetype
         links = resources.get("navigation", "")
         body = "\n".join([links, *self._parts(nb, resources["metadata"].get("path", "")), links])
-        css = HtmlFormatter(style="friendly").get_style_defs(".highlight")
-        return page(_title(nb) or resources["metadata"]["name"], body, css=css), resources
+        title = _title(nb) or resources["metadata"]["name"]
+        return page(title, with_shared_glyphs(body), css=_highlighting()), resources
 
     def _parts(self, nb: NotebookNode, folder: str) -> Iterator[str]:
         from pygments import highlight
@@ -64,6 +63,20 @@ class ReportExporter(TemplateExporter):
 
 
 def _title(nb: NotebookNode) -> str:
-    prose = "\n".join(cell.source for cell in nb.cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# +(.+)", prose, re.M)
-    return heading[1] if heading else ""
+    from erpt_widgets.charts.web.outline import first_title
+
+    from .prose import markdown_html
+
+    cells = (cell for cell in nb.cells if cell.cell_type == "markdown")
+    prose = (markdown_html(cell.source, "", cell.get("attachments")) for cell in cells)
+    return next(filter(None, map(first_title, prose)), "")
+
+
+def _highlighting() -> str:
+    from pygments.formatters import HtmlFormatter
+
+    dark = "screen and (prefers-color-scheme: dark)"
+    return "\n".join(
+        f"@media {media} {{{HtmlFormatter(style=style).get_style_defs('.highlight')}}}"
+        for media, style in ((f"not {dark}", "default"), (dark, "monokai"))
+    )

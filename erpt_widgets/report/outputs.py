@@ -16,6 +16,10 @@ from erpt_widgets.errors import DataError
 from .prose import markdown_html
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_CHART = re.compile(
+    r'<img (alt="[^"]*") src="data:image/png[^"]*" '
+    r'srcset=("data:image/svg[^"]*") (width="\d+")[^>]*>'
+)
 
 
 def outputs_html(outputs: Sequence[Any], name: str, folder: str) -> Iterator[str]:
@@ -57,7 +61,8 @@ def _output(output: Any, folder: str) -> str:
         return f'<pre class="erpt-error">{escape(traceback)}</pre>'
     data = output.data
     if "text/html" in data:
-        return data["text/html"]
+        # Our charts come with a PNG too, which a page has no need of.
+        return _CHART.sub(r'<div class="erpt-picture"><img \1 src=\2 \3></div>', data["text/html"])
     for kind in "text/markdown", "text/latex":
         if kind in data:
             return markdown_html(data[kind], folder)
@@ -68,7 +73,8 @@ def _output(output: Any, folder: str) -> str:
             )
             width = output.metadata.get(kind, {}).get("width")
             size = f' width="{escape(str(width))}"' if width else ""
-            return f'<img alt="Figure" src="data:{kind};base64,{escape(encoded)}"{size}>'
+            ground = ' class="erpt-on-dark"' * (output.metadata.get("needs_background") == "dark")
+            return f'<img alt="Figure" src="data:{kind};base64,{escape(encoded)}"{size}{ground}>'
     if _WIDGET in data:
         return '<p class="erpt-absent">This part is interactive, and needs the notebook.</p>'
     return f"<pre>{escape(strip_ansi(data.get('text/plain', '')))}</pre>"

@@ -8,6 +8,9 @@ import ziamath
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _SIZE = 17  # pixels, which suits the page's text
+_WIDE = 240  # pixels. A longer formula may not fit in a line on a phone
+_GLYPH = re.compile(r'<symbol id="STIX[^"]*".*?</symbol>')
+_NEIGHBOUR = re.compile(r"""(<a\s[^>]*?href=["'](?!//)[^:"'#]*)\.ipynb(?=[#"'])""")
 
 
 class _Renderer(IPythonRenderer):
@@ -15,9 +18,8 @@ class _Renderer(IPythonRenderer):
         # To embed images, nbconvert parses each block alone, which closes an open <details>.
         return super().block_html(html) if "<img" in html else html
 
-    def link(self, text: str, url: str, title: str | None = None) -> str:
-        """A link to a notebook beside this one goes to its report."""
-        return super().link(text, re.sub(r"^([^:]*)\.ipynb$", r"\1.html", url), title)
+    def inline_html(self, html: str) -> str:
+        return super().inline_html(html) if "<img" in html else html  # likewise an open <sup>
 
     def block_math(self, body: str) -> str:
         return math_html(body, inline=False)
@@ -30,7 +32,10 @@ class _Renderer(IPythonRenderer):
 
 
 def markdown_html(source: str, folder: str, attachments: dict[str, Any] | None = None) -> str:
-    """Render Markdown, embedding attached images and those in `folder`."""
+    """Render Markdown, embedding attached images and those in `folder`.
+
+    A link to a notebook beside this one goes to its report.
+    """
     renderer = _Renderer(
         escape=False,
         embed_images=True,
@@ -38,7 +43,8 @@ def markdown_html(source: str, folder: str, attachments: dict[str, Any] | None =
         path=folder,
         attachments=attachments,
     )
-    return f'<div class="erpt-prose">{MarkdownWithMath(renderer).render(source)}</div>'
+    html = _NEIGHBOUR.sub(r"\1.html", MarkdownWithMath(renderer).render(source))
+    return f'<div class="erpt-prose">{html}</div>'
 
 
 def math_html(tex: str, *, inline: bool) -> str:
@@ -48,9 +54,19 @@ def math_html(tex: str, *, inline: bool) -> str:
         svg, drop = formula.svg(), formula.getyofst()
     except Exception:  # ziamath and its parser raise many unrelated kinds
         return f'<code title="This formula could not be typeset">{escape(tex)}</code>'
-    style = f' style="vertical-align:{drop - 1:.1f}px"' if inline else ""
-    svg = svg.replace("<svg", f'<svg role="img" aria-label="{escape(tex)}"{style}', 1)
-    return svg if inline else f'<span class="erpt-math" style="display:block">{svg}</span>'
+    svg = re.sub(r'(fill|stroke)="black"', r'\1="currentColor"', svg)
+    about = f'class="erpt-formula" role="img" aria-label="{escape(tex)}"'
+    lowered = f'style="vertical-align:{drop - 1:.1f}px"'
+    if inline and formula.getsize()[0] < _WIDE:
+        return svg.replace("<svg", f"<svg {about} {lowered}", 1)
+    box = f'class="erpt-long-formula" {lowered}' if inline else 'class="erpt-math"'
+    return f"<span {box}>{svg.replace('<svg', f'<svg {about}', 1)}</span>"
+
+
+def with_shared_glyphs(html: str) -> str:
+    """Each formula brings the outlines of its letters, under the same ids. A page needs one set."""
+    glyphs = "".join(dict.fromkeys(_GLYPH.findall(html)))
+    return f'{_GLYPH.sub("", html)}<svg style="display:none">{glyphs}</svg>' if glyphs else html
 
 
 def _supported(tex: str) -> str:

@@ -63,7 +63,7 @@ def test_the_notebook_file_holds_a_preview_but_not_the_data(executed):
 )
 def test_mathematics_becomes_svg(source):
     page = markdown(source)
-    assert len(page.select("main svg")) == 1
+    assert len(page.select("main svg[role=img]")) == 1
     assert "$" not in page.main.text
 
 
@@ -103,8 +103,39 @@ def test_a_progress_bar_leaves_no_trace_and_other_messages_stay():
 
 
 def test_a_link_to_a_neighbouring_notebook_goes_to_its_report():
-    links = markdown("[a](next.ipynb) [b](https://example.org/far.ipynb)").select("main a")
-    assert [link["href"] for link in links] == ["next.html", "https://example.org/far.ipynb"]
+    links = markdown(
+        "[a](next.ipynb) [b](https://example.org/far.ipynb) [c](next.ipynb#Step:-one) "
+        "<a href='../up.ipynb#Top'>d</a> [e](#a.ipynb)"
+    ).select("main a")
+    assert [link["href"] for link in links] == [
+        *("next.html", "https://example.org/far.ipynb", "next.html#Step:-one"),
+        *("../up.html#Top", "#a.ipynb"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "title"),
+    [
+        ("```python\n# a comment\n```\n\n# The *real* title", "The real title"),
+        ("```\n# a comment\n```", "Notebook"),
+        ("Underlined & so on\n===", "Underlined & so on"),
+    ],
+)
+def test_the_title_is_the_first_heading_and_never_a_comment(source, title):
+    assert markdown(source).title.text == title
+
+
+def test_formulas_share_their_letters_and_a_heading_may_hold_one():
+    page = markdown("## The $b$ case\n## Two\n## Three\n$b + b$ and $b$")
+    ids = [x["id"] for x in page.select("[id]")]
+    assert len(ids) == len(set(ids))
+    assert {use["href"][1:] for use in page.select("use")} == {x["id"] for x in page("symbol")}
+    assert page.h2["id"] == "The-$b$-case"
+    assert page.nav.a.svg["aria-label"] == "b"
+
+
+def test_a_tag_within_a_line_holds_its_text():
+    assert markdown("x<sup>2</sup>").sup.text == "2"
 
 
 def test_a_solution_stays_inside_its_fold():

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from erpt_widgets.core.version import __version__
 
+from .outline import with_contents
+
 
 def page(title: str, body: str, *, css: str = "") -> str:
     """Wrap HTML in the report's page. Its policy lets no other script run, and nothing load."""
@@ -30,7 +32,7 @@ def page(title: str, body: str, *, css: str = "") -> str:
 </head>
 <body>
 <main>
-{body}
+{with_contents(body)}
 <footer>Made with erpt-widgets {__version__}.</footer>
 </main>
 <script>{script}</script>
