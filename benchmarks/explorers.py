@@ -131,7 +131,7 @@ def in_the_browser() -> None:
 
 def _slider(name: str) -> str:
     explorer = getattr(ew, f"{name}Explorer")()
-    return _SLIDERS.get(name, explorer._plan.views[explorer.view].slider)
+    return _SLIDERS.get(name, next(iter(explorer._plan.views[explorer.view].sliders)))
 
 
 def _first_chart(driver: Any, page: Any, name: str) -> float:

@@ -38,6 +38,7 @@ if __name__ == "__main__":
             "growth": growth.tenfold,
             "threads": growth.threads,
             "tutorials": tutorials.costs,
+            "pages": explorers.pages,
             "explorers": explorers.in_the_browser,
         }
     )

@@ -1,8 +1,11 @@
 """Explorers on a student's laptop, and on a phone, in real JupyterLab."""
 
+import io
 import re
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 import erpt_widgets as ew
@@ -22,8 +25,9 @@ def page(browser, tmp_path_factory):
         page.close()
 
 
-def opened(page, call):
-    explorer = driver.rerun_first_cell(page, f"import erpt_widgets as ew; ew.{call}")
+def opened(page, call, then=""):
+    source = f"import erpt_widgets as ew; display(explorer := ew.{call}); {then}"
+    explorer = driver.rerun_first_cell(page, source)
     driver.wait_until_idle(page)
     return explorer
 
@@ -49,7 +53,7 @@ def fits(explorer):
 
 @pytest.mark.parametrize("kind", [x for x in ew.__all__ if x.endswith("Explorer")])
 def test_each_explorer_fits_the_pane_and_answers_a_drag(kind, page):
-    control = getattr(ew, kind)._declaration.views[0].slider
+    control = next(iter(getattr(ew, kind)._declaration.views[0].sliders))
     control = "threshold" if control == "iteration" else control  # that one moves no table
     explorer = opened(page, f"{kind}()")
     assert fits(explorer)
@@ -133,11 +137,11 @@ def test_all_of_it_works_by_keyboard(page):
 
 
 @pytest.mark.parametrize("theme", ["Dark", "Light"])
-def test_hover_gives_the_value_and_its_band_in_either_theme_and_on_a_phone(theme, page):
+def test_hover_and_a_plot_follow_the_theme_and_panels_stack_on_a_phone(theme, page):
     driver.command(page, "apputils:change-theme", theme=f"JupyterLab {theme}")
     expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {theme}")
     expect(page.locator("#jupyterlab-splash")).to_have_count(0)
-    explorer = opened(page, "PassThroughExplorer()")
+    explorer = opened(page, "PassThroughExplorer()", "explorer.result.plot()")
     row = ew.PassThroughExplorer().result.to_frame().query("horizon == 12").iloc[0]
     plots, tip = explorer.locator(".plotarea_background"), explorer.locator(".erpt-tip")
     plots.first.scroll_into_view_if_needed()
@@ -150,6 +154,9 @@ def test_hover_gives_the_value_and_its_band_in_either_theme_and_on_a_phone(theme
     colours = tip.evaluate("e => { const s = getComputedStyle(e); return s.color + s.background }")
     ink, paper = (int(red) for red in re.findall(r"rgba?\((\d+)", colours)[:2])
     assert (paper - ink) * (1 if theme == "Light" else -1) > 150
+
+    plot = page.locator("img[srcset][alt^='Pass-through from']")
+    assert round(255 * np.median(imread(io.BytesIO(plot.screenshot()))[..., :3])) == paper
 
     driver.command(page, "application:toggle-left-area")
     page.set_viewport_size({"width": 390, "height": 800})

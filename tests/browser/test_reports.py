@@ -77,6 +77,8 @@ def test_every_view_is_a_tab_that_the_keyboard_reaches(page):
         expect(panel).to_have_accessible_name(label)
         assert lines(panel)
     expect(panel).to_contain_text("You need the notebook to change Horizon, Price measure")
+    page.get_by_role("link", name="Variance shares").click()
+    expect(panel).to_have_accessible_name("Variance shares")
 
 
 def test_two_controls_together_give_the_models_own_numbers(page):

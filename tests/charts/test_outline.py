@@ -27,11 +27,8 @@ def test_ids_are_jupyters_and_never_repeat():
     assert html.h1.find_next_sibling().name == "nav"
 
 
-def test_headings_in_figures_comments_and_scripts_are_not_listed():
-    unlisted = (
-        '<figure class="erpt-snapshot"><figure></figure><h2>a</h2></figure>'
-        '<!-- <h2>b</h2> --><script>"<h2>c</h2>"</script><![odd]><h2> </h2>'
-    )
+def test_headings_in_comments_and_scripts_are_not_listed():
+    unlisted = '<!-- <h2>b</h2> --><script>"<h2>c</h2>"</script><![odd]><h2> </h2>'
     assert not parsed(f"<h1>T</h1><h2>1</h2><h2>2</h2>{unlisted.replace('<![odd]>', '')}").nav
     html = page("", f"{unlisted}<h2>1</h2><h2>2</h2><h2>3</h2>")
     assert unlisted in html

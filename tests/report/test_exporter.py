@@ -7,6 +7,7 @@ from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from erpt_widgets.charts.snapshot import MIME_TYPE, unpacked
 from erpt_widgets.cli import main
 from erpt_widgets.report.exporter import ReportExporter
 
@@ -43,16 +44,19 @@ def test_nbconvert_shows_each_explorer_as_it_was_when_displayed(executed, tmp_pa
         [sys.executable, "-m", "nbconvert", "--to", "erpt", tmp_path / "n.ipynb"], check=True
     )
     page = parsed((tmp_path / "n.html").read_text(encoding="utf-8"))
-    assert [output.text for output in page.select(".erpt-slider output")] == ["12", "5"]
-    assert len(page.select(".erpt-frame svg")) == 24
+    opening = page.select(".erpt-view:not([hidden]) .erpt-held")
+    assert [each.text.split(",")[0] for each in opening] == ["Lags: 12", "Lags: 5"]
+    assert len(page.select(".erpt-still > svg")) == 2
     assert not page.select("img")  # the previews give way to the frames
-    assert len(page.select("script")) == 1
+    assert len(page.select("script:not([type])")) == 1
 
 
 def test_the_notebook_file_holds_a_preview_but_not_the_data(executed):
     assert "image/png" in executed.cells[0].outputs[0].data
     assert "image/png" not in executed.cells[1].outputs[0].data
-    saved = nbformat.writes(executed)
+    snapshots = [cell.outputs[1].data[MIME_TYPE]["snapshot"] for cell in executed.cells]
+    saved = nbformat.writes(executed) + str([*map(unpacked, snapshots)])
+    assert "Impulse responses" in saved
     assert "The series in the VAR" not in saved
     assert "3.4384" not in saved  # the first exchange rate
 

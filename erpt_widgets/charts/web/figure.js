@@ -166,13 +166,16 @@ function tabs(figure, views, start) {
   });
   select(start);
   // A link to a view's heading opens its tab.
-  const follow = () => {
-    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-    const k = views.findIndex(view => view.box.contains(target));
-    if (k >= 0) select(k);
+  const follow = hash => {
+    const named = each => [each.id, encodeURIComponent(each.id)].includes(hash.slice(1));
+    const k = views.findIndex(view => [...view.box.querySelectorAll("h2[id]")].some(named));
+    if (k < 0) return;
+    select(k);
+    figure.scrollIntoView({block: "nearest"});
   };
-  addEventListener("hashchange", follow);
-  follow();
+  addEventListener("hashchange", () => follow(location.hash));
+  addEventListener("click", event => event.target.hash && follow(event.target.hash));
+  follow(location.hash);
 }
 
 for (const figure of document.querySelectorAll(".erpt-snapshot")) {

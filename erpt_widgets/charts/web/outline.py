@@ -30,22 +30,15 @@ class _Reader(HTMLParser):
         self.ids: set[str] = set()
         self._html, self._lines = html, [0, *(x.end() for x in re.finditer("\n", html))]
         self._open: _Heading | None = None
-        self._figures = 0  # how deep inside a snapshot
         self._formula: int | None = None  # where one starts, inside a heading
         self.feed(html)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
         self.ids.add(given.get("id", ""))
-        if tag == "figure":
-            self._figures += bool(
-                self._figures or "erpt-snapshot" in given.get("class", "").split()
-            )
-        elif tag in _LEVELS and not self._figures:
-            self._open, self._formula = (
-                _Heading(_LEVELS[tag], self._at(), given.get("id", "")),
-                None,
-            )
+        if tag in _LEVELS:
+            self._open = _Heading(_LEVELS[tag], self._at(), given.get("id", ""))
+            self._formula = None
         elif tag == "svg" and self._open and given.get("class") == "erpt-formula":
             self._formula = self._at()
             self._open.text += f"${given.get('aria-label', '')}$"
@@ -56,9 +49,7 @@ class _Reader(HTMLParser):
             self._open.label += escape(data)
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == "figure":
-            self._figures = max(self._figures - 1, 0)
-        elif self._open and tag == "svg" and self._formula is not None:
+        if self._open and tag == "svg" and self._formula is not None:
             self._open.label += self._html[self._formula : self._tag_end()]
             self._formula = None
         elif self._open and tag in _LEVELS:

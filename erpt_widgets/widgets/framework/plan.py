@@ -1,7 +1,7 @@
 """An explorer on its data: its views, its controls and where they go, and its answers."""
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from erpt_widgets.charts.chart import Chart
@@ -11,6 +11,8 @@ from erpt_widgets.inference.results import Result
 from .controls.basic import Control
 
 Settings = Mapping[str, Any]
+Sliders = Mapping[str, int | tuple[Any, ...]]
+"""Controls by name, each with its values in a report, or about how many it should have."""
 Place = Literal["main", "folded"] | tuple[str, ...]
 """Always in view, under *More settings*, or on the views that it names."""
 
@@ -29,21 +31,21 @@ def resolved(value: Any, data: Any) -> Any:
 class View:
     """One tab, which the explorer has `when` its data allow.
 
-    `sliders` names the controls that work in a report, each with its values or about how many it
-    should have. Every combination is computed. If a view `shows_data`, a notebook file never keeps
-    it for a user's own. One that is `slow` goes into a report only while it is the current view.
+    `slider` names the control that works in a report, or several, in every combination. If a view
+    `shows_data`, and they are a user's own, a notebook file never keeps it. One that is `slow` goes
+    into a report only while it is the current view.
     """
 
     name: str
     label: str
-    sliders: Mapping[str, int | tuple[Any, ...]] = field(default_factory=dict)
+    slider: Sliders | str | None = None
     shows_data: bool = False
     slow: bool = False
     when: Callable[[Any], object] | bool = True
 
     @property
-    def slider(self) -> str | None:
-        return next(iter(self.sliders), None)
+    def sliders(self) -> Sliders:
+        return {self.slider: 12} if isinstance(self.slider, str) else self.slider or {}
 
 
 @dataclass(frozen=True)
