@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import DataError, OptionError, listing, quoted
+from erpt_widgets.errors import DataError, Message, OptionError, listing, quoted
 
 from .calendar import Calendar
 from .glossary import Glossary
@@ -154,7 +154,9 @@ class Sample:
             )
             remedy = f"Fill them, or {restart or 'shorten the sample'}."
             if self.calendar.is_daily and self.calendar.week != EVERY_DAY:
-                remedy += " If they are holidays, drop those rows from the levels with dropna()."
+                remedy += " If they are holidays, drop those rows from the levels" + Message(
+                    " with dropna().", "."
+                )
             self.refuse(missing, "has no value for", remedy, where=", inside the sample")
 
     def refuse(self, faults: np.ndarray, problem: str, remedy: str, *, where: str = "") -> None:
@@ -166,7 +168,7 @@ class Sample:
             for name, column in zip(self.names, faults.T, strict=True)
             if column.any()
         ]
-        raise DataError(" ".join([*sentences[:5], remedy]))
+        raise DataError(" ".join(sentences[:5]) + " " + remedy)
 
     def to_frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(

@@ -1,7 +1,7 @@
 """Several results of one kind, side by side."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -49,13 +49,14 @@ def compare(
     1    12  import_prices       12      0.36   0.12   0.59
     """
     flat: dict[Hashable, Any] = {}
+    labels: dict[Hashable, str] = {}
     for name, result in results.items() if isinstance(results, Mapping) else ():
         if isinstance(result, Comparison):  # such as one by regime
-            flat |= zip(
-                (f"{name}: {label}" for label in result._labels), result._parts, strict=True
-            )
+            keys = result._numbered or result._labels
+            for key, label, part in zip(keys, result._labels, result._parts, strict=True):
+                flat[f"{name}: {key}"], labels[f"{name}: {key}"] = part, f"{name}: {label}"
         else:
-            flat[name] = result
+            flat[name], labels[name] = result, str(name)
     parts = list(flat.values())
     if not parts or not all(
         isinstance(x, HorizonResult) and type(x) is type(parts[0]) for x in parts
@@ -65,7 +66,7 @@ def compare(
         )
     if str(by) in parts[0].to_frame():
         raise OptionError(f"by cannot be {by!r}, which is a column already.")
-    return Comparison(str(by), tuple(flat), tuple(map(str, flat)), tuple(parts))
+    return Comparison(str(by), tuple(flat), tuple(labels.values()), tuple(parts))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,6 +81,7 @@ class Comparison(Result):
     _labels: tuple[str, ...]
     _parts: tuple[HorizonResult, ...]
     _colours: tuple[int, ...] = ()
+    _numbered: tuple[str, ...] = field(default=(), kw_only=True)  # regimes, as `compare` keys them
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -108,12 +110,9 @@ class Comparison(Result):
             for table in summary.tables
         )
         if len(tables) == len(summaries) and len({table.header for table in tables}) == 1:
-            names = (
-                [f"regime {key}" for key in self._keys] if self._by == "regime" else self._labels
-            )
             rows = sorted(
                 (k, part, (f"{row[0]}: {label}", *row[1:]))
-                for part, (label, table) in enumerate(zip(names, tables, strict=True))
+                for part, (label, table) in enumerate(zip(self._phrases, tables, strict=True))
                 for k, row in enumerate(table.rows)
             )
             tables = (Table("", tables[0].header, tuple(row for *_, row in rows)),)
@@ -124,6 +123,11 @@ class Comparison(Result):
         return Summary(
             title, self._reading(summaries[0]), tables, notes, self.warnings, self._notice
         )
+
+    @property
+    def _phrases(self) -> tuple[str, ...]:
+        """The labels inside a sentence. A name that the user gave keeps its capitals."""
+        return tuple(map(str.lower, self._labels)) if self._numbered else self._labels
 
     @property
     def _model(self) -> str:
@@ -139,7 +143,7 @@ class Comparison(Result):
         headlines = [headline for part in self._parts if (headline := part._headline())]
         if len({start for start, _ in headlines}) != 1:
             return f"{self._labels[0]}. {first.reading}" if first.reading else ""
-        pairs = zip(headlines, self._labels, strict=True)
+        pairs = zip(headlines, self._phrases, strict=True)
         quotes = (quote._replace(label=label) for (_, quote), label in pairs)
         return f"{headlines[0][0]} {with_bands(quotes)}"
 
@@ -149,9 +153,10 @@ class Comparison(Result):
         for colour, label, chart in zip(
             self._colours or range(len(charts)), self._labels, charts, strict=True
         ):
+            entry = label[:1].upper() + label[1:] if self._by == "shock" else label
             for panel in chart.panels:
                 earlier = merged[panel.title].marks if panel.title in merged else ()
-                marks = earlier + tuple(_as_part(mark, label, colour) for mark in panel.marks)
+                marks = earlier + tuple(_as_part(mark, entry, colour) for mark in panel.marks)
                 merged[panel.title] = replace(panel, marks=marks, y_range=None)
         panels = tuple(merged.values())
         levels = {part._about.band_label for part in self._parts if part._values.has_band}

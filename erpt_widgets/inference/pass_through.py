@@ -8,20 +8,25 @@ import pandas as pd
 from erpt_widgets.charts.axes import sharing_y
 from erpt_widgets.charts.chart import Chart, Panel, Rule
 from erpt_widgets.charts.summary import Summary, counted
-from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
+from erpt_widgets.errors import Message, WeakIdentificationWarning, listing, warn
 
 from .intervals import Interval
 from .results import HorizonResult
 from .sentences import Quote, with_bands
 
 RATIO_UNIT = "% per 1% depreciation"
+_MOST_QUOTED = 4  # prices in a sentence. Of more, it gives the least and the greatest.
 
 
 def weak_denominator(rate: str, where: str, horizons: np.ndarray) -> str:
     """Warn, and return the warning for a result to keep."""
+    runs = horizon_runs(horizons)
     message = (
-        f"The response of {rate!r}{where} may be zero, or has changed sign, at "
-        f"{horizon_runs(horizons)}. A ratio to it says little there."
+        Message("The response", f"Pass-through says little at {runs}. There, the response")
+        + f" of {rate!r}"
+        + where
+        + " may be zero, or has changed sign"
+        + Message(f", at {runs}. A ratio to it says little there.", ".")
     )
     return warn(message, WeakIdentificationWarning)
 
@@ -79,16 +84,17 @@ class PassThrough(HorizonResult):
 
     def _reading(self) -> str:
         after, ratios = self._after_a_year()
-        effects = with_bands(
-            self._quote(ratios[k], f"% for {self._about.glossary.phrase(name)}")
-            for k, name in enumerate(self._prices)
-        )
-        return f"{after}, a 1% depreciation means a price change of {effects}"
+        names, lead = list(map(self._about.glossary.phrase, self._prices)), ""
+        shown = list(range(len(names)))
+        if len(names) > _MOST_QUOTED:
+            order = np.argsort(ratios.estimate).tolist()
+            shown, lead = [order[0], order[-1]], "between "
+        effects = with_bands(self._quote(ratios[k], f"% for {names[k]}") for k in shown)
+        return f"{after}, a 1% depreciation means a price change of {lead}{effects}"
 
     @property
     def _subtitle(self) -> str:
-        kind = "Accumulated response" if self._accumulated else "Response"
-        return f"{kind} of the price over that of the exchange rate; 1 is complete."
+        return f"Ratio of {'summed ' * self._accumulated}responses; 1 is complete."
 
     def _chart(self) -> Chart:
         glossary = self._about.glossary
@@ -128,8 +134,9 @@ class PassThroughDifference(PassThrough):
         names = [self._about.glossary.phrase(name) for name in self._prices]
         sizes = with_bands(self._quote(gaps[k], f" for {name}") for k, name in enumerate(names))
         clear = [name for k, name in enumerate(names) if gaps.lower[k] > 0 or gaps.upper[k] < 0]
+        which = "each" if clear[1:] and clear == names else listing(clear)
         verdict = (
-            f" The band leaves out zero for {listing(clear)}."
+            f" The band leaves out zero for {which}."
             if clear
             else " Zero is within the band, so the regimes may be alike."
         )

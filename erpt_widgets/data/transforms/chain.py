@@ -11,7 +11,14 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import (
+    DataError,
+    Message,
+    OptionError,
+    WeakIdentificationWarning,
+    remedy,
+    warn,
+)
 
 from .breaks import jumps, peg_message
 from .elementary import require_positive
@@ -129,10 +136,14 @@ def _warn_of_breaks(levels: Sample, changes: np.ndarray, rate: str) -> None:
         if (far := jumps(change)).any():
             row = int(np.abs(change * far).argmax()) + 1
             warn(
-                f"{name!r} jumps from {level[row - 1]:g} to {level[row]:g} at "
+                Message(repr(name), f"“{levels.glossary.label(name)}”")  # before it is transformed
+                + f" jumps from {level[row - 1]:g} to {level[row]:g} at "
                 f"{levels.calendar.label(row)}, and that one change will dominate the estimates. "
-                "If it is a new unit or base, splice the series. If it is real, try a sample "
-                "without it."
+                "If it is a new unit or base, splice the series."
+                + remedy(
+                    "If it is real, try a sample without it.",
+                    "if it is real, cut it out of {sample}",
+                )
             )
         if name == rate and change.any() and (peg := peg_message(name, change, levels.calendar)):
             warn(peg, WeakIdentificationWarning)

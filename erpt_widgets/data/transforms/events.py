@@ -11,7 +11,7 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import Message, OptionError, remedy
 
 Event: TypeAlias = str | tuple[str, str]
 Events: TypeAlias = str | Sequence[Event]
@@ -70,7 +70,11 @@ def events_text(events: Sequence[Event]) -> str:
 def during(calendar: Calendar, events: Sequence[Event]) -> np.ndarray:
     """Which periods are those of an event."""
     if events and not calendar.frequency:
-        raise OptionError("events are dates, and the data have none. Index the table by date.")
+        raise OptionError(
+            Message("events", "Events")
+            + " are dates, and the data have none."
+            + remedy("Index the table by date.", "empty {events}")
+        )
     chosen = np.zeros(len(calendar), bool)
     for ends in map(options.several, events):
         chosen[calendar.between(ends[0], ends[-1])] = True

@@ -6,7 +6,7 @@ import numpy as np
 
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import OptionError, warn
+from erpt_widgets.errors import Message, OptionError, warn
 
 from .elementary import Data, by_column, labelled_like, require_positive
 
@@ -148,5 +148,10 @@ def _forecast(x: np.ndarray, steps: int, order: tuple[int, ...]) -> np.ndarray:
     with warnings.catch_warnings(action="ignore"):
         fit = ARIMA((x - x[0]) / scale, order=order, trend="ctn"[order[1]]).fit()
     if not fit.mle_retvals["converged"]:
-        warn(f"The ARIMA{order} behind pad did not converge. Try a simpler pad_order.")
+        warn(
+            Message(
+                f"The ARIMA{order} behind pad did not converge. Try a simpler pad_order.",
+                "The forecast that extends output did not converge, so the gap's ends are rough.",
+            )
+        )
     return x[0] + scale * fit.forecast(steps)

@@ -9,7 +9,7 @@ from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import DataError, OptionError, listing, quoted, warn
+from erpt_widgets.errors import DataError, Message, OptionError, listing, quoted, remedy, warn
 
 from .by_row import Alignment, is_by_row
 
@@ -71,26 +71,25 @@ def hold_within(outcome: np.ndarray, left: Limit, right: Limit, name: str) -> tu
     message = (
         f"{counted(beyond, 'value')} of {name!r} lie beyond the limits, and count as censored."
     )
-    return (warn(f"{message} Check left and right."),)
+    return (warn(message + remedy("Check left and right.")),)
 
 
 def warn_uncensored(y: np.ndarray, left: Limit, right: Limit, name: str) -> tuple[str, ...]:
     """For an outcome that is never at a limit. With no limits, that is as asked."""
     if not (np.isfinite(left).any() or np.isfinite(right).any()):
         return ()
+    message = f"No value of {name!r} is at a limit, so nothing is treated as censored."
     ends = ("left", "lowest", y.min()), ("right", "highest", y.max())
     piles = [
-        f"Its {word} value, {value:g}, occurs {count:,} times: if that is a limit, pass "
-        f"{side}={float(value)!r}."
+        f" Its {word} value, {value:g}, occurs {count:,} times"
+        + Message(f": if that is a limit, pass {side}={float(value)!r}.", ", and may be one.")
         for side, word, value in ends
         if (count := np.count_nonzero(y == value)) > 1
     ]
-    advice = " ".join(piles) or f"It runs from {y.min():g} to {y.max():g}. Check left and right."
-    message = (
-        f"No value of {name!r} is at a limit, so nothing is treated as censored. {advice} If there "
-        "is no limit, pass left=None."
-    )
-    return (warn(message),)
+    spread = f" It runs from {y.min():g} to {y.max():g}." + remedy("Check left and right.")
+    for advice in piles or [spread]:
+        message += advice
+    return (warn(message + remedy("If there is no limit, pass left=None.")),)
 
 
 def limit_of_new_rows(side: str, name: Any, frame: pd.DataFrame) -> np.ndarray:

@@ -15,7 +15,7 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.time_order import as_dates, looks_like_dates
-from erpt_widgets.errors import DataError, quoted
+from erpt_widgets.errors import DataError, message_of, quoted, remedy
 
 from . import limits
 from .by_row import Alignment, beside
@@ -213,5 +213,7 @@ def _usable(
         try:
             source[rows[0] : rows[-1] + 1].require_complete()
         except DataError as error:
-            raise DataError(f"{error} Or pass missing='drop' to leave such rows out.") from None
+            raise DataError(
+                message_of(error) + remedy("Or pass missing='drop' to leave such rows out.")
+            ) from None
     return rows

@@ -13,7 +13,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications
 from erpt_widgets.data.sample import Sample, as_table
 from erpt_widgets.data.tables import date_columns, dated
-from erpt_widgets.errors import DataError, InstabilityWarning, OptionError, quoted, warn
+from erpt_widgets.errors import DataError, InstabilityWarning, OptionError, quoted, remedy, warn
 from erpt_widgets.inference.coefficients import estimates_table
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest, wald
 from erpt_widgets.inference.results import ModelResult
@@ -231,7 +231,7 @@ class CensoredResult(ModelResult):
             )
         panel = Panel(glossary.label(data.name), x_label, unit, marks)
         return Chart(
-            "The outcome and its fit", f"{data.description}.", (panel,), notice=glossary.notice
+            "The outcome and its fit", f"For {data.description}.", (panel,), notice=glossary.notice
         )
 
 
@@ -247,6 +247,8 @@ def stationarity_warnings(data: Regression, params: np.ndarray) -> tuple[str, ..
         return ()
     message = (
         f"The smallest root of the lag polynomial is {root:.3f}, and stationarity is assured only "
-        "above 1. Standard errors may not hold. Compare Tobit with CLAD, or add a trend."
+        "above 1. Standard errors may not hold."
+    ) + remedy(
+        "Compare Tobit with CLAD, or add a trend.", "compare the estimators on {view:estimates}"
     )
     return (warn(message, InstabilityWarning),)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from erpt_widgets.data.calendar import Calendar
-from erpt_widgets.errors import WeakIdentificationWarning, listing, warn
+from erpt_widgets.errors import Message, WeakIdentificationWarning, listing, remedy, warn
 from erpt_widgets.models.var.reduced_form.design import Design
 
 # Of the variable's standard deviation over the whole sample. The second is three times the spread
@@ -13,6 +13,9 @@ from erpt_widgets.models.var.reduced_form.design import Design
 _ROUNDING, _NEARLY = 1e-8, 0.03
 _SLIGHT = 0.15  # of its median deviation in the other regimes, which no crisis can inflate
 _LEAST_ROWS = 6
+WHERE_IT_MOVES = remedy(
+    "Fit the periods in which it moves.", "set {sample} to the periods in which it moves"
+)
 
 
 class ConstantVariable(NamedTuple):
@@ -46,7 +49,7 @@ def constant_variables(
                 dates = _spans(design.calendar, whole if collapsed else still)
                 but = f" in all but {moves} of its {rows} {design.calendar.noun}s" * bool(moves)
                 how = "constant, or nearly so," if collapsed else "constant"
-                words = f"{name!r} is {how} in regime {regime}{but} ({dates})"
+                words = f"{name!r} is {how}" + _in(regime) + f"{but} ({dates})"
                 found.append(ConstantVariable(regime, name, dates, words))
     return tuple(found)
 
@@ -67,14 +70,19 @@ def nearly_constant(design: Design, regimes: np.ndarray) -> tuple[ConstantVariab
         slight = np.quantile(here, 0.9, axis=0) < _SLIGHT * np.median(elsewhere, axis=0)
         for name in np.array(design.names)[slight].tolist():
             dates = _spans(design.calendar, inside)
-            words = f"{name!r} is nearly constant in regime {regime} ({dates})"
+            words = f"{name!r} is nearly constant" + _in(regime) + f" ({dates})"
             found.append(ConstantVariable(regime, name, dates, words))
     return tuple(found)
 
 
 def constant_warnings(found: tuple[ConstantVariable, ...]) -> tuple[str, ...]:
-    remedy = "That regime says nothing of its effects. Fit the periods in which it moves."
-    return tuple(warn(f"{each.words}. {remedy}", WeakIdentificationWarning) for each in found)
+    ending = ". That regime says nothing of its effects." + WHERE_IT_MOVES
+    return tuple(warn(each.words + ending, WeakIdentificationWarning) for each in found)
+
+
+def _in(regime: int) -> Message:
+    """The dates that follow say which regime it is."""
+    return Message(f" in regime {regime}", " in one regime")
 
 
 def _spans(calendar: Calendar, chosen: np.ndarray) -> str:

@@ -1,6 +1,6 @@
 """Several structural VARs whose results are shown side by side."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import Any
@@ -45,13 +45,13 @@ class RegimeVAR(StructuralVAR):
     def _refusal(self, exchange_rate: Any) -> str:
         """Why there is no pass-through from this variable, if there is none."""
         words = self._constant.get(str(exchange_rate))
-        return f"{words}, so that regime has no pass-through." if words else ""
+        return words + ", so that regime has no pass-through." if words else ""
 
     def _ratio(
         self, exchange_rate: str, prices: Names, horizons: Horizons, shock: str | None, sums: bool
     ) -> Ratio:
         if refusal := self._refusal(exchange_rate):
-            raise EstimationError(f"{refusal} Choose a regime in which it moves.")
+            raise EstimationError(refusal + " Choose a regime in which it moves.")
         return super()._ratio(exchange_rate, prices, horizons, shock, sums)
 
 
@@ -63,8 +63,14 @@ class StructuralVARGroup:
     """
 
     def __init__(
-        self, by: str, members: dict[Any, RegimeVAR], labels: dict[Any, str], **defaults: Any
+        self,
+        by: str,
+        members: dict[Any, RegimeVAR],
+        labels: dict[Any, str],
+        numbered: Sequence[str] = (),
+        **defaults: Any,
     ) -> None:
+        self._numbered = numbered
         self._by, self._members, self._labels, self._defaults = by, members, labels, defaults
 
     def __getitem__(self, key: Hashable) -> StructuralVAR:
@@ -176,7 +182,7 @@ class StructuralVARGroup:
         moving = [key for key in keys if not refusals[key]]
         result = self._each("pass_through", moving or keys, settings)
         flags = tuple(
-            warn(f"{refusal} It is left out.", WeakIdentificationWarning)
+            warn(refusal + " It is left out.", WeakIdentificationWarning)
             for refusal in filter(None, refusals.values())
         )
         parts = tuple(
@@ -186,7 +192,9 @@ class StructuralVARGroup:
         return replace(result, _parts=parts)
 
     def __repr__(self) -> str:
-        return f"<Structural VARs by {self._by}: {'; '.join(self._labels.values())}>"
+        return (
+            f"<Structural VARs by {self._by}: {'; '.join(self._numbered or self._labels.values())}>"
+        )
 
     def _chosen(self, only: Any) -> list[Any]:
         known = list(self._members)
@@ -204,4 +212,6 @@ class StructuralVARGroup:
         settings = self._defaults | settings | {"seed": options.seed(settings.get("seed", 0))}
         parts = tuple(getattr(self[key], method)(**settings) for key in keys)
         labels = tuple(self._labels[key] for key in keys)
-        return Comparison(self._by, tuple(keys), labels, parts, tuple(map(known.index, keys)))
+        places = tuple(map(known.index, keys))
+        numbered = tuple(self._numbered[k] for k in places if self._numbered)
+        return Comparison(self._by, tuple(keys), labels, parts, places, _numbered=numbered)

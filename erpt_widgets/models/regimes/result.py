@@ -10,6 +10,7 @@ import pandas as pd
 from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel, Spans
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.core import options
+from erpt_widgets.errors import Message
 from erpt_widgets.inference.coefficients import coefficient_rows
 from erpt_widgets.inference.criteria import akaike, criteria_text, information_criteria, schwarz
 from erpt_widgets.inference.results import ModelResult
@@ -17,9 +18,12 @@ from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings, surely_stable
 
 from .constant import ConstantVariable, constant_variables, nearly_constant
+from .names import RegimeName
 from .residual_plots import ResidualPlots
 from .shocks import StructuralVARByRegime
 from .system import Dynamics, System
+
+PASS_THROUGH = Message("pass_through()", "pass-through")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +37,8 @@ class RegimeSwitchingVARResult(ModelResult):
 
     _dynamics: Dynamics
     _description: str
-    _labels: tuple[str, ...]
+    _labels: tuple[str, ...]  # with their numbers
+    _names: tuple[RegimeName, ...]
     llf: float
     n_params: int
     warnings: tuple[str, ...]
@@ -187,6 +192,7 @@ class RegimeSwitchingVARResult(ModelResult):
             self._dynamics,
             places,
             self._labels,
+            self._names,
             self._description,
             self.warnings,
             nearly_constant(self._design, self._dynamics.regimes) + self._constant,
@@ -292,7 +298,7 @@ class RegimeSwitchingVARResult(ModelResult):
             f"Log-likelihood {self.llf:.3f} with {self.n_params} parameters; {criteria}.",
             *notes,
         )
-        tables = (Table.of("", table.set_axis(list(self._labels))),)
+        tables = (Table.of("", table.set_axis([name.label for name in self._names])),)
         notice = self._design.sample.glossary.notice
         return Summary(self._description, reading, tables, notes, self.warnings, notice)
 
@@ -309,8 +315,8 @@ class RegimeSwitchingVARResult(ModelResult):
         x, (starts, stops) = design.calendar.axis, self._runs()
         edges, regime = np.append(x, x[-1] + (x[-1] - x[-2])), self._dynamics.regimes[starts]
         shading = tuple(
-            Spans(edges[starts[regime == m]], edges[stops[regime == m]], label, m)
-            for m, label in enumerate(self._labels)
+            Spans(edges[starts[regime == m]], edges[stops[regime == m]], name.label, m)
+            for m, name in enumerate(self._names)
             if m and (regime == m).any()
         )
         series = [
@@ -321,13 +327,13 @@ class RegimeSwitchingVARResult(ModelResult):
             Panel(each.title, each.x_label, each.y_label, shading + each.marks)
             for each in (self._deciding_panel(), *series)
         )
-        subtitle = f"Unshaded: {self._labels[0]}. {self._description}."
+        subtitle = f"Unshaded: {self._names[0].phrase}. {self._description}."
         return Chart("The data, with regimes shaded", subtitle, panels, 2, glossary.notice)
 
 
-def instability_warnings(system: System) -> tuple[str, ...]:
+def instability_warnings(system: System, names: Sequence[RegimeName]) -> tuple[str, ...]:
     if surely_stable(lag_matrices := np.moveaxis(system.lag_matrices, 0, -1)):
         return ()
     roots = root_moduli(lag_matrices)[:, 0]
-    subjects = (f"Regime {regime}, if it lasted," for regime in range(len(roots)))
+    subjects = (name.subject(regime) + ", if it lasted," for regime, name in enumerate(names))
     return sum(map(stability_warnings, roots, subjects), ())

@@ -11,7 +11,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import Horizons, Names
 from erpt_widgets.core.runner import Replications
-from erpt_widgets.errors import OptionError
+from erpt_widgets.errors import Message, OptionError, remedy
 from erpt_widgets.inference.pass_through import PassThroughDifference
 from erpt_widgets.models.var.reduced_form.design import lag_matrices_of
 from erpt_widgets.models.var.structural_form import StructuralForm, recursive_impact
@@ -19,6 +19,7 @@ from erpt_widgets.models.var.structural_form import StructuralForm, recursive_im
 from .constant import ConstantVariable
 from .generalised import Experiment, SimulatedForm
 from .group import RegimeVAR, StructuralVARGroup
+from .names import RegimeName
 from .system import Dynamics
 
 FormOf = Callable[[Replications], StructuralForm]
@@ -36,6 +37,7 @@ class StructuralVARByRegime(StructuralVARGroup):
         dynamics: Dynamics,
         order: tuple[int, ...],
         labels: Sequence[str],
+        names: Sequence[RegimeName],
         description: str,
         warnings: tuple[str, ...],
         constant: tuple[ConstantVariable, ...] = (),
@@ -44,14 +46,18 @@ class StructuralVARByRegime(StructuralVARGroup):
     ) -> None:
         self._dynamics, self._order, self._warnings = dynamics, order, warnings
         self._description, self._constant, self._caveat = description, constant, caveat
-        self._joint = LastCall(dynamics.draw)
+        self._joint, self._names = LastCall(dynamics.draw), names
         members = {
             regime: self._structural(
-                partial(self._form, regime), description, regime, f" in regime {regime}", notes
+                partial(self._form, regime),
+                description,
+                regime,
+                Message(f" in regime {regime}", f" in {name.phrase}"),
+                notes,
             )
-            for regime in range(len(labels))
+            for regime, name in enumerate(names)
         }
-        super().__init__("regime", members, dict(enumerate(labels)))
+        super().__init__("regime", members, {k: x.label for k, x in enumerate(names)}, labels)
 
     def pass_through_difference(
         self,
@@ -115,7 +121,7 @@ class StructuralVARByRegime(StructuralVARGroup):
             for a, b in ((first.point, second.point), (first.draws, second.draws))
         )
         names = tuple(self._dynamics.system.design.names[k] for k in ratio.prices)
-        title = f"Pass-through in regime {pair[0]} less that in regime {pair[1]}"
+        title = "Pass-through in " + " less that in ".join(self._names[int(k)].phrase for k in pair)
         values = first.summarised(point, spread)
         return PassThroughDifference(values, ratio.horizons, about, names, ratio.accumulate, title)
 
@@ -172,19 +178,29 @@ class StructuralVARByRegime(StructuralVARGroup):
         dates = np.arange(len(dynamics.regimes))
         if regime is not None:
             dates = dates[dynamics.regimes == options.choice("regime", regime, self._members)]
-            start = f"regime {regime}"
+            start = self._names[int(regime)].phrase
         if not len(dates):
-            raise OptionError(f"No date is most likely in regime {regime}. Choose another.")
+            raise OptionError(
+                "No date is most likely in "
+                + Message(f"regime {regime}.", f"{start}.")
+                + remedy("Choose another.", "change {start}")
+            )
         amounts = [
             options.between("sizes", size, -1000, 1000) for size in options.several(sizes, "sizes")
         ]
         if not amounts or 0 in amounts:
-            raise OptionError("sizes must be one or more numbers other than 0, such as (-1, 1).")
+            raise OptionError(
+                Message(
+                    "sizes must be one or more numbers other than 0, such as (-1, 1).",
+                    "No size of shock is chosen.",
+                    ("choose one in {sizes}",),
+                )
+            )
         paths, seed = options.whole("paths", paths, 1), options.seed(seed)
-        change = "regimes may change"
+        change = "Regimes may change"
         if not dynamics.endogenous:
             change += ", but never because of the shock, so all sizes give one line"
-        description = f"{self._description}; {counted(paths, 'path')} from {start}; {change}"
+        description = f"{self._description}. {counted(paths, 'path')} from {start}. {change}"
         members = {
             size: self._structural(
                 partial(

@@ -12,7 +12,7 @@ from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.collinearity import triangular_factor
-from erpt_widgets.errors import DataError, OptionError, warn
+from erpt_widgets.errors import DataError, OptionError, remedy, warn
 from erpt_widgets.inference.comparison import Comparison, compare
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import (
@@ -301,8 +301,8 @@ class LocalProjectionsResult(Result):
             flags.append(
                 warn(
                     f"With {design.nobs:,} observations, least squares understates the response at "
-                    f"{horizon_runs(far)}, and its interval often misses. Use relative=True, in "
-                    "which most of that bias cancels."
+                    f"{horizon_runs(far)}, and its interval often misses."
+                    + remedy("Use relative=True, in which most of that bias cancels.")
                 )
             )
         title = f"Local projections with {counted(design.lags, 'lag')}, {design.calendar.span}"

@@ -11,8 +11,10 @@ from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.errors import (
     EstimationError,
     InstabilityWarning,
+    Message,
     OptionError,
     WeakIdentificationWarning,
+    remedy,
     warn,
 )
 from erpt_widgets.models.var.structural.identified import IdentifiedVAR
@@ -103,16 +105,16 @@ class TargetZone:
             if instrument in names and instrument not in self._levels:
                 flags += (
                     warn(
-                        f"levels has no column {instrument!r}, so exhausted reserves are not "
-                        "counted."
+                        Message("levels has", "The table of levels has")
+                        + f" no column {instrument!r}, so exhausted reserves are not counted."
                     ),
                 )
         if self._rate and self._rate not in self._levels:
             self._levels[self._rate] = Level(sample.values[:, names.index(self._rate)], False, 0, 1)
             if (self._levels[self._rate].past < 0).mean() > 0.25:
-                message = (
+                message: str = (
                     f"{self._rate!r} is often negative in the sample. If it is a change, give its "
-                    "level in levels."
+                    "level in " + Message("levels.", "the table of levels.")
                 )
                 flags += (warn(message),)
 
@@ -208,7 +210,13 @@ class TargetZone:
         horizon = options.whole("horizon", horizon, 1, 10_000)
         zone = Zone.of(half_width, centre, crawl, horizon, rule, share)
         if options.flag("drop_negative_rates", drop_negative_rates) and not self._rate:
-            raise OptionError("drop_negative_rates needs TargetZone(..., interest_rate=...).")
+            raise OptionError(
+                Message(
+                    "drop_negative_rates needs TargetZone(..., interest_rate=...).",
+                    "No column was named as the interest rate.",
+                    ("turn off {drop_negative_rates}",),
+                )
+            )
         first = self._history.design.nobs if start is None else self._history.row(start)
         uncertain = options.flag("coefficient_uncertainty", coefficient_uncertainty)
         actual, seed = options.flag("actual_shocks", actual_shocks), options.seed(seed)
@@ -220,7 +228,14 @@ class TargetZone:
         if not (finite := np.abs(paths[:, -1]).max(axis=1) < 1e100).all():
             # A rare draw of the model leaves the instrument powerless, and must not sink the rest.
             if not uncertain or finite.mean() < 0.5:
-                raise EstimationError("The paths explode. Use a wider band, or a shorter horizon.")
+                raise EstimationError(
+                    "The paths explode."
+                    + remedy(
+                        "Use a wider band, or a shorter horizon.",
+                        "widen {half_width}",
+                        "shorten {horizon}",
+                    )
+                )
             message = f"The paths overflow in {(~finite).sum():,} of {len(paths):,} trials"
             flags += (warn(f"{message}, which are left out.", InstabilityWarning),)
             paths, policy, sides = paths[finite], policy[finite], sides[finite]
@@ -252,7 +267,8 @@ class TargetZone:
             )
         if drop_negative_rates and negative.all():
             raise EstimationError(
-                "The interest rate turns negative in every trial, so none is left. Keep them."
+                "The interest rate turns negative in every trial, so none is left."
+                + remedy("Keep them.", "turn off {drop_negative_rates}")
             )
         kept = ~negative if drop_negative_rates else slice(None)
         arrays = paths[kept], self._context.scale * policy[kept], sides[kept]

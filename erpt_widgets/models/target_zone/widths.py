@@ -10,7 +10,7 @@ import pandas as pd
 from erpt_widgets.charts.chart import Chart, Line, Panel, Rule, grid_columns
 from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
-from erpt_widgets.errors import OptionError, collect_warnings, listing, warn
+from erpt_widgets.errors import Message, OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.results import Result
 
 from .simulation import STATISTICS, TargetZoneSimulation, ZoneContext, statistic_text
@@ -65,7 +65,8 @@ class TargetZoneWidthComparison(Result):
                 told.setdefault(re.sub(r"[\d,]", "", message), {})[labels[-1]] = message
         flags = [
             warn(
-                f"At {first}: {each[first]}"
+                f"At {first}: "
+                + each[first]
                 + f" This also happens at {listing(rest)}." * bool(rest)
             )
             for each in told.values()
@@ -76,7 +77,13 @@ class TargetZoneWidthComparison(Result):
         if weights is None:
             weights = {names[k]: 1 for k in (setting.target, setting.instrument) if k is not None}
         if not isinstance(weights, Mapping) or not any(weights.values()):
-            raise OptionError("weights must map variables to numbers, at least one above zero.")
+            raise OptionError(
+                Message(
+                    "weights must map variables to numbers, at least one above zero.",
+                    "Every weight is zero.",
+                    ("raise one of {weights}",),
+                )
+            )
         checked = {
             options.choice("weights", str(name), names): 0
             if weight == 0

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import EstimationError, InstabilityWarning, warn
+from erpt_widgets.errors import EstimationError, InstabilityWarning, remedy, warn
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.responses import factor, propagate
 
@@ -132,8 +132,13 @@ def stability_warnings(largest_root: float, subject: str = "The VAR") -> tuple[s
     if largest_root < 1:
         return ()
     message = (
-        f"{subject} is not stable: its largest root has modulus {largest_root:.4f}, and should be "
-        "below 1. Responses do not die out and bands are unreliable. Difference the series that "
-        "trend, or use fewer lags or a longer sample."
+        subject + f" is not stable: its largest root has modulus {largest_root:.4f}, and should be "
+        "below 1. Responses do not die out and bands are unreliable."
+        + remedy(
+            "Difference the series that trend, or use fewer lags or a longer sample.",
+            "set {form:differences}",
+            "lower {lags}",
+            "widen {sample}",
+        )
     )
     return (warn(message, InstabilityWarning),)

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from erpt_widgets.errors import WeakIdentificationWarning, warn
+from erpt_widgets.data.transforms.events import Events, event_dummies
+from erpt_widgets.errors import Message, WeakIdentificationWarning, warn
 from erpt_widgets.models.target_zone.model import TargetZone
 from erpt_widgets.models.var.identification.short_run.model import ShortRunVAR
 from erpt_widgets.models.var.model import VAR
@@ -53,7 +54,9 @@ def pattern(
     }
 
 
-def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) -> TargetZone:
+def target_zone(
+    country: Country | pd.DataFrame = "brazil", *, lags: int = 6, events: Events = ()
+) -> TargetZone:
     """Set up the experiment of Fackler, Filer and Kim (2003): a band that reserves defend.
 
     It fits a VAR to `variables(country)`, and identifies its policy block by `pattern()`. It
@@ -65,6 +68,8 @@ def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) ->
         A country, or your own table with the columns of `levels`.
     lags
         The VAR's lags, in months. The authors do not state theirs.
+    events
+        Periods and spans that each get a dummy, as for `transforms.event_dummies`.
 
     Returns
     -------
@@ -86,13 +91,13 @@ def target_zone(country: Country | pd.DataFrame = "brazil", *, lags: int = 6) ->
     an empirical exploration. Working paper.
     """
     if not isinstance(country, str):
-        return defended(identified(variables(country), lags), country)
+        return defended(identified(variables(country), lags, events), country)
     given = series(country)
-    return defended(identified(estimation_sample(given), lags), given.table)
+    return defended(identified(estimation_sample(given), lags, events), given.table)
 
 
-def identified(data: pd.DataFrame, lags: int) -> ShortRunVAR:
-    return VAR(data, lags=lags).fit().short_run(pattern())
+def identified(data: pd.DataFrame, lags: int, events: Events = ()) -> ShortRunVAR:
+    return VAR(data, lags=lags, exog=event_dummies(data, events)).fit().short_run(pattern())
 
 
 def defended(shocks: ShortRunVAR, levels: pd.DataFrame) -> TargetZone:
@@ -103,7 +108,8 @@ def defended(shocks: ShortRunVAR, levels: pd.DataFrame) -> TargetZone:
         warn(
             "Buying reserves is estimated to strengthen the currency, which is the wrong sign: the "
             "simulated bank buys when a real one would sell. Do not rely on the size of its "
-            "shocks or on the path of reserves, and try other lags.",
+            "shocks or on the path of reserves"
+            + Message(", and try other lags.", ".", ("try other {lags}",)),
             WeakIdentificationWarning,
         )
     return zone

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import combinations
 from typing import Any, cast
 
@@ -12,7 +13,14 @@ from erpt_widgets.core import options
 from erpt_widgets.core.options import Horizons, checked_horizons
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.data.transforms.events import Events, event_dummies
-from erpt_widgets.errors import ErptError, LimitError, OptionError, collect_warnings, warn
+from erpt_widgets.errors import (
+    ErptError,
+    LimitError,
+    OptionError,
+    collect_warnings,
+    message_of,
+    warn,
+)
 from erpt_widgets.inference.comparison import compare
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough
@@ -176,10 +184,10 @@ def compare_methods(
             except ErptError as error:
                 if isinstance(error, OptionError) and not isinstance(error, LimitError):
                     raise
-                messages.append(f"It is left out. {error}")
+                messages.append("It is left out. " + message_of(error))
         if name == "minnesota" and METHODS[name] in results:
             continue  # it stays out of the range, so what there is to doubt in it is a note
-        flags += [warn(f"{METHODS[name]}: {message}") for message in messages]
+        flags += [warn(f"{METHODS[name]}: " + message) for message in messages]
     for label, result in others.items():
         if (
             not isinstance(result, PassThrough)
@@ -190,9 +198,11 @@ def compare_methods(
                 f"others[{label!r}] must be pass-through to {price!r} alone, at the same horizons."
             )
         results[label] = result
-        flags += [f"{label}: {message}" for message in result.warnings]
+        flags += [f"{label}: " + message for message in result.warnings]
     if not results:
-        raise OptionError(f"No method gave a result. {' '.join(flags)}")
+        raise OptionError(
+            reduce(lambda text, flag: text + " " + flag, flags, "No method gave a result.")
+        )
     joined = compare(results, by="method")
     return MethodComparison(
         "method", joined._keys, joined._labels, joined._parts, _flags=(*fit.warnings, *flags)

@@ -103,7 +103,7 @@ class MethodComparison(Comparison):
     def _doubts_of_the_prior(self) -> list[str]:
         part = self._group(assumed=True).get(label := METHODS["minnesota"])
         said = " ".join(self._flags)
-        return [f"{label}: {x}" for x in (part.warnings if part else ()) if x not in said]
+        return [f"{label}: " + x for x in (part.warnings if part else ()) if x not in said]
 
     def _group(self, *, assumed: bool) -> dict[str, PassThrough]:
         """The results that signs or a prior shape, or the rest."""

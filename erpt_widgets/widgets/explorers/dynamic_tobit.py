@@ -8,6 +8,7 @@ import pandas as pd
 
 from erpt_widgets.charts.chart import Chart
 from erpt_widgets.core import options
+from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.models.censored.regression import Missing
@@ -178,7 +179,7 @@ class DynamicTobitExplorer(
         "Regressors",
         "The regressors to include.",
         default=lambda data: tuple(data.offered),
-        choices=lambda data: {name: name for name in data.offered},
+        choices=lambda data: {x: Glossary.of(data.table.frame).label(x) for x in data.offered},
     )
     cov_type = estimator_only(
         Choice,

@@ -10,7 +10,7 @@ from erpt_widgets.core.options import UpIs
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import as_frame
 from erpt_widgets.errors import OptionError, quoted
-from erpt_widgets.models.censored.simultaneous.daily import Side
+from erpt_widgets.models.censored.simultaneous.daily import REGRESSORS, Side
 from erpt_widgets.papers import akashi
 from erpt_widgets.study.intervention import tables
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
@@ -52,6 +52,8 @@ class _Data:
     table: Table | None
     calendar: Calendar
     roles: dict[str, str]
+
+    glossary = REGRESSORS
 
     @property
     def offered(self) -> dict[str, str]:
@@ -101,7 +103,7 @@ def _days(calendar: Calendar, settings: Settings, part: str) -> tuple[Any, Any]:
     rows = calendar.between(first, settings["break_date"])
     resumed = rows.stop + settings["skip"]
     if rows.stop <= rows.start or resumed >= calendar.between(first, last).stop:
-        raise OptionError("The break is outside the sample. Move it, or use the whole sample.")
+        raise OptionError("The break is outside the sample. Move “Break after”, or widen “Sample”.")
     resumes = calendar.label(resumed) if calendar.frequency else calendar.index[resumed].item()
     return (first, settings["break_date"]) if part == "before" else (resumes, last)
 

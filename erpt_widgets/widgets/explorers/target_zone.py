@@ -28,6 +28,7 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Switch,
     Tabs,
 )
+from erpt_widgets.widgets.framework.controls.events import EventsBox
 from erpt_widgets.widgets.framework.controls.toggles import Weights
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.explorer import Explorer
@@ -55,6 +56,11 @@ class _Data:
     equations: Mapping[str, Any] | None = None
     unit: float = 0.01
     in_logs: bool = True
+    glossary: Glossary = field(default_factory=Glossary)
+
+    @property
+    def dated(self) -> bool:
+        return not self.tables or isinstance(self.tables["data"].frame.index, pd.DatetimeIndex)
 
     @property
     def widths(self) -> dict[float | None, str]:
@@ -113,10 +119,14 @@ def _script(given: _Data, settings: Settings) -> Script:
 
 
 def _zone(given: _Data, script: Script, settings: Settings) -> Term:
+    events, model = list(settings.get("events", ())), pick(settings, "lags")
     if not given.tables:
-        return ew.papers.fackler.target_zone(settings["country"], lags=settings["lags"])
+        model |= {"events": events} if events else {}
+        return ew.papers.fackler.target_zone(settings["country"], **model)
     tables = {name: script.given(name, table) for name, table in given.tables.items()}
-    fit = ew.VAR(tables.pop("data"), lags=settings["lags"]).fit()
+    if events:
+        model["exog"] = script.let("dummies", ew.transforms.event_dummies(tables["data"], events))
+    fit = ew.VAR(tables.pop("data"), **model).fit()
     shocks = script.let(
         "shocks", fit.short_run(given.equations) if given.equations else fit.recursive()
     )
@@ -241,6 +251,14 @@ class TargetZoneExplorer(
         place="folded",
     )
     seed = random_seed()
+    events = Setting(
+        EventsBox,
+        "Events",
+        "One-off events, such as a strike. Each of their periods gets a dummy.",
+        note="In Python, periods and spans, as in ['2008-12', ('2018-05', '2018-06')].",
+        default=(),
+        place=lambda data: "folded" if data.dated else None,
+    )
     drop_negative_rates = Setting(
         Switch,
         "Drop trials with a negative rate",
@@ -276,5 +294,6 @@ class TargetZoneExplorer(
         elif roles or equations is not None or levels is not None:
             raise OptionError("Columns are named, and no data were given.")
         else:
-            given = _Data(centre, {name: LABELS[name].capitalize() for name in _WEIGHED})
+            glossary = Glossary(LABELS)
+            given = _Data(centre, {x: glossary.label(x) for x in _WEIGHED}, glossary=glossary)
         super().__init__(given, settings)

@@ -65,7 +65,8 @@ _TITLES = {
 _DRIVERS = [name for name in COLOMBIA_EXOG if not name.startswith("year")]
 _COLOMBIA = (
     "The model is that of Table 7 in Ordoñez-Callamand and others (2017), by month and without the "
-    "bank's net position. help(ew.papers.ordonez.colombia) defines the variables."
+    "bank's net position. The policy rate and yearly inflation enter as changes, and output as "
+    "its growth over a year. The peso is weak when it is cheaper than its past year's mean."
 )
 _ERRORS = {name: label.replace("normal", "Normal") for name, label in ERRORS.items()}
 _PATHS = ("horizon", "draws", "level", "seed")
@@ -146,7 +147,7 @@ def _chart(chart: Chart, settings: Settings, scope: Scope) -> Chart:
         return chart
     source = "Colombia's public monthly data."
     if chart.notice:
-        source = "To see why the real data are missing, run ew.papers.ordonez.colombia()."
+        source = "Colombia's own data are not on this computer."
     return replace(chart, title=_TITLES[settings["show"]], subtitle=f"{chart.subtitle} {source}")
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core.runner import Replications, repeat
-from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, message_of, remedy, warn
 from erpt_widgets.inference.hac import HACRule, hac_text, lags_of, long_run, regression_bandwidth
 from erpt_widgets.models.censored.regression import Regression
 from erpt_widgets.models.censored.result import CensoredResult
@@ -95,7 +95,7 @@ class CLADResult(CensoredResult):
             return self._sandwich()
         except EstimationError as error:
             return np.full((len(self._params),) * 2, np.nan), warn(
-                str(error), WeakIdentificationWarning
+                message_of(error), WeakIdentificationWarning
             )
 
     @cached_property
@@ -145,7 +145,12 @@ class CLADResult(CensoredResult):
                     return covariance, f"Standard errors are {kind}, from {density}."
         raise EstimationError(
             "Too few rows have an uncensored median to estimate the errors' density, so there are "
-            "no standard errors. Use fewer regressors, or cov_type='bootstrap'."
+            "no standard errors."
+            + remedy(
+                "Use fewer regressors, or cov_type='bootstrap'.",
+                "turn off some {regressors}",
+                "lower {lags}",
+            )
         )
 
     @property

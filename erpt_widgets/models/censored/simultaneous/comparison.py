@@ -1,6 +1,6 @@
 """The slopes across estimators, and the effects across samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ from erpt_widgets.models.censored.likelihood import fit_tobit
 from .equations import Equations
 from .evidence import Evidence, MarketEquation
 from .profile import SLOPES
+
+_WIDER = 20  # than the narrowest interval in a panel
 
 
 class SlopeComparison(TabulatedResult):
@@ -118,9 +120,12 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
             third = np.array([np.nan, *(np.nanmin(span) + np.ptp(span) * np.array([-0.3, 1.3]))])
         effect = Interval.joined([effect, Interval(*third[:, None])])
         names.append("IV" if bounded else "IV, unbounded")
+    unit = glossary.unit(data.censored)
     panels = (
-        effect.intervals(SLOPES["effect"], "β₂", names),
-        values[:, 0].intervals(SLOPES["reaction"], "β₁", (fiml, "Tobit")),
+        _unflattened(
+            effect, SLOPES["effect"], "β₂" if "units" in unit else f"β₂, per {unit}", names
+        ),
+        _unflattened(values[:, 0], SLOPES["reaction"], "β₁", [fiml, "Tobit"]),
     )
     rows = tuple((label, *row) for label, row in zip(SLOPES.values(), cells, strict=True))
     tables = (Table("Slopes", ("", fiml, "OLS or Tobit alone", "IV"), rows[::-1]), effects)
@@ -132,6 +137,22 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
         Summary(title, reading, tables, instrument_notes(evidence), warnings, glossary.notice),
         Chart(title, subtitle, panels, 2, glossary.notice),
     )
+
+
+def _unflattened(values: Interval, title: str, y_label: str, names: list[str]) -> Panel:
+    """An interval that would shrink the others to dots runs off the panel, and is named so."""
+    widths = values.upper - values.lower
+    wild = widths > _WIDER * np.min(widths[widths > 0], initial=np.inf)
+    names = [
+        name + ", off scale" * bool(x and "," not in name)
+        for name, x in zip(names, wild, strict=True)
+    ]
+    panel = values.intervals(title, y_label, names)
+    if not wild.any():
+        return panel
+    ends = np.append(values.stacked()[:, ~wild], 0)
+    low, high = float(np.nanmin(ends)), float(np.nanmax(ends))
+    return replace(panel, y_range=(2 * low - high, 2 * high - low))
 
 
 def samples(
@@ -166,7 +187,7 @@ def samples(
         )
         reading = f"The estimates in the {doubtful} sample cannot be trusted to show a change."
     flags = tuple(
-        f"{name} sample: {text}"
+        f"{name} sample: " + text
         for name, fit in fits.items()
         for text in (*fit.warnings, *fit.market.warnings)
     )

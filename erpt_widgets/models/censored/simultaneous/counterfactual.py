@@ -7,7 +7,7 @@ from erpt_widgets.charts.chart import NEUTRAL, Bars, Chart, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, number
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import EstimationError, listing
+from erpt_widgets.errors import EstimationError, Message, listing, remedy
 from erpt_widgets.inference.coefficients import normal_errors
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import TabulatedResult
@@ -64,7 +64,8 @@ def counterfactual(
         if not (np.abs(gap) < 1e100).all():
             raise EstimationError(
                 f"The path without intervention explodes, as the lags of {data.continuous!r} are "
-                "too large or too uncertain. Use fewer of them, or another estimator."
+                "too large or too uncertain."
+                + remedy("Use fewer of them, or another estimator.", "lower {lags}")
             )
         return (y2[:, None] + gap).cumsum(axis=0)
 
@@ -88,7 +89,9 @@ def counterfactual(
     )
     moved = listing(data.second[place] for place in lags)
     note = (
-        f"Intervention in the sample is set to zero, through {moved}. Shocks and other regressors "
+        "Intervention in the sample is set to zero, through "
+        + Message(moved, "its own value and the lags of both series")
+        + ". Shocks and other regressors "
         "keep their values, so the market is taken to behave as it did under intervention."
     )
     x, band = calendar.axis, f"{100 * level:g}% band"

@@ -16,6 +16,10 @@ from erpt_widgets.data.trading_days import EVERY_DAY, LONGEST_HOLIDAY
 from erpt_widgets.errors import OptionError, warn
 
 Side = Literal["sell", "buy"]
+REGRESSORS = Glossary(
+    {"I": "intervention", "dp": "appreciation", "dr": "interest differential"}
+    | {f"dp{near}:{far}": f"trend of days {near} to {far}" for near, far in ((3, 7), (8, 30))}
+)
 
 
 def daily_model(
@@ -93,9 +97,8 @@ def daily_model(
             warn(f"{counted(opposite, 'day')} of intervention on the other side count as none."),
         )
     units = {"dp": CHANGE, "I": glossary.unit(names[0])}
-    table.attrs = Glossary(
-        {"I": "intervention", "dp": "appreciation"}, units, glossary.notice
-    ).attrs()
+    labels = {name: label for name, label in REGRESSORS.labels.items() if name in table}
+    table.attrs = Glossary(labels, units, glossary.notice).attrs()
     return table, [*shared, *first], [*gap, *shared, *second], flags
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from erpt_widgets.errors import EstimationError
+from erpt_widgets.errors import EstimationError, remedy
 from erpt_widgets.inference.hypothesis_tests import wald
 from erpt_widgets.models.censored.normal import Censored
 
@@ -121,7 +121,12 @@ def _inverse_root(information: np.ndarray) -> tuple[np.ndarray, bool]:
     scale = np.sqrt(np.abs(np.diag(information)))
     if not (np.isfinite(information).all() and scale.all()):
         raise EstimationError(
-            "The likelihood is flat at its peak. Use fewer regressors, or triangular=True."
+            "The likelihood is flat at its peak."
+            + remedy(
+                "Use fewer regressors, or triangular=True.",
+                "turn off some {regressors}",
+                "turn on {triangular}",
+            )
         )
     values, vectors = np.linalg.eigh(information / scale / scale[:, None])
     return vectors / np.sqrt(np.abs(values).clip(1e-16)) / scale[:, None], bool(values[0] > 0)

@@ -1,5 +1,6 @@
 """Which estimate of the effect to trust: FIML's if the errors are normal, or else IV's."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -9,13 +10,16 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import Table, number
 from erpt_widgets.core import options
+from erpt_widgets.data.glossary import CHANGE
 from erpt_widgets.errors import (
     ErptError,
     ErptWarning,
     EstimationError,
+    Message,
     WeakIdentificationWarning,
     collect_warnings,
     listing,
+    remedy,
     warn,
 )
 from erpt_widgets.inference.hac import long_run
@@ -29,7 +33,9 @@ from .instrument import Instrumented, ReducedForm
 Estimator = Literal["auto", "fiml", "iv"]
 
 _NORMALITY_SIZE = 0.025  # for each of two tests
-_REMEDY = "Try a longer sample, or a regressor that moves the bank and not the market."
+_REMEDY = remedy(
+    "Try a longer sample, or a regressor that moves the bank and not the market.", "widen {sample}"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +123,9 @@ class Evidence:
             return ()
         message = (
             f"The instrument is weak: {cause}. Trust the interval and p-value of "
-            f"instrumental_variables(), and nothing that rests on its estimate. {_REMEDY}"
+            + Message("instrumental_variables()", "instrumental variables")
+            + ", and nothing that rests on its estimate."
+            + _REMEDY
         )
         return (warn(message, WeakIdentificationWarning),)
 
@@ -151,7 +159,7 @@ class Evidence:
             if iv
             else "There is no instrument to use in its place."
         )
-        return (f"{fault}, or its treatment effects and counterfactual. {lack} {_REMEDY}",)
+        return (f"{fault}, or its treatment effects and counterfactual. {lack}" + _REMEDY,)
 
     @property
     def reading(self) -> str:
@@ -159,8 +167,8 @@ class Evidence:
             return f"FIML needs normal errors, and these are not. {self.instrumented_reading(0.95)}"
         market, period = self.market(), self.fit.data.sample.glossary.period
         return (
-            f"One unit of {self._changes} by {number(market.effect)} (standard error "
-            f"{number(market.error)}) within the {period}."
+            f"One {self._unit} of {self._changes} by {number(market.effect)}{self._sign} "
+            f"(standard error {number(market.error)}) within the {period}."
         )
 
     def instrumented_reading(self, level: float) -> str:
@@ -172,11 +180,11 @@ class Evidence:
         lower, upper = iv.interval(level)
         ends, interval = f"{number(lower)} to {number(upper)}", f"{100 * level:g}% interval"
         size = (
-            f"anything from {ends} ({interval})"
+            f"anything from {ends}{self._sign} ({interval})"
             if iv.weakness
-            else f"{number(iv.effect)} ({interval} {ends})"
+            else f"{number(iv.effect)}{self._sign} ({interval} {ends})"
         )
-        reading = f"By instrumental variables, one unit of {self._changes} by {size}"
+        reading = f"By instrumental variables, one {self._unit} of {self._changes} by {size}"
         doubt = " That is no evidence of an effect." * (lower <= 0 <= upper)
         return f"{reading} within the {period}.{doubt}"
 
@@ -197,6 +205,20 @@ class Evidence:
     def normality_frame(self) -> pd.DataFrame:
         rows = {name: (x.statistic, x.df, x.pvalue) for name, x in self.normality.items()}
         return pd.DataFrame.from_dict(rows, "index", columns=["statistic", "df", "pvalue"])
+
+    @property
+    def _unit(self) -> str:
+        """Such as 'trillion yen', where the data's units are known."""
+        data = self.fit.data
+        unit = data.sample.glossary.unit(data.censored)
+        if "units" in unit:
+            return "unit"
+        return unit if re.match("thousand|[mb]illion|trillion", unit) else f"unit ({unit})"
+
+    @property
+    def _sign(self) -> str:
+        data = self.fit.data
+        return "%" * (data.sample.glossary.unit(data.continuous) == CHANGE)
 
     @property
     def _changes(self) -> str:

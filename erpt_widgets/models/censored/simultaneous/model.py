@@ -7,7 +7,14 @@ import pandas as pd
 
 from erpt_widgets.core import options
 from erpt_widgets.core.options import UpIs
-from erpt_widgets.errors import ConvergenceWarning, OptionError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import (
+    ConvergenceWarning,
+    Message,
+    OptionError,
+    WeakIdentificationWarning,
+    remedy,
+    warn,
+)
 
 from .daily import Side, daily_model
 from .equations import Equations
@@ -73,8 +80,13 @@ class SimultaneousTobit:
         self._triangular, self._warnings = options.flag("triangular", triangular), tuple[str, ...]()
         if not (self._data.excluded or self._triangular):
             raise OptionError(
-                "The reaction is not identified: continuous_exog needs a column that is not in "
-                "censored_exog, such as the interest differential. Or pass triangular=True."
+                "The reaction is not identified: "
+                + Message(
+                    "continuous_exog needs a column that is not in "
+                    "censored_exog, such as the interest differential. Or pass triangular=True.",
+                    "it needs a regressor that moves the market and not the bank.",
+                    ("turn on more {regressors}", "turn on {triangular}"),
+                )
             )
 
     @classmethod
@@ -197,14 +209,22 @@ class SimultaneousTobit:
         evidence = Evidence.of(fit, cov_type)
         flags = [*self._warnings, *evidence.warn_if_not_normal()]
         if not fit.peak.converged:
-            message = "The search stopped short of a maximum. Try more starts, or fewer regressors."
+            message: str = "The search stopped short of a maximum." + remedy(
+                "Try more starts, or fewer regressors.",
+                "turn off some {regressors}",
+                "lower {lags}",
+            )
             flags.append(warn(message, ConvergenceWarning))
         for name in list(SLOPES)[self._triangular :]:
             if cause := Profile(fit, name).weakness():
                 advice = " Trust the profile interval, not the standard error." * evidence.normal
                 if name == "reaction" and fit.at_edge:
-                    advice += " To fix β₁ at zero, pass triangular=True."
-                message = f"The {name}, {SLOPES[name][-2:]}, is weakly identified: {cause}.{advice}"
+                    advice += remedy(
+                        "To fix β₁ at zero, pass triangular=True.", "turn on {triangular}"
+                    )
+                message = (
+                    f"The {name}, {SLOPES[name][-2:]}, is weakly identified: {cause}." + advice
+                )
                 flags.append(warn(message, WeakIdentificationWarning))
         return SimultaneousTobitResult(evidence, cov_type, tuple(flags))
 

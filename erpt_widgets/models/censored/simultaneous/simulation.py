@@ -103,9 +103,9 @@ class InterventionSimulation(Result):
         )
         panels = (
             Panel(
-                "Intervention and the exchange rate",
+                "Intervention and the rate",
                 "intervention",
-                "appreciation, net of z2",
+                "appreciation, net of news",
                 marks,
             ),
             self._effects.intervals("Estimates of the effect", "β₂", ("FIML", "OLS"), self.effect),

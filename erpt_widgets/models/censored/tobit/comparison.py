@@ -67,9 +67,9 @@ class EstimatorComparison(Result):
             clad = CLAD._on(data).fit(seed=seed)
             (ols, ols_errors), tobit = _straight_line(data), estimate(data)
             errors = np.array([ols_errors, np.sqrt(np.diag(tobit.covariance))[:-1], clad.bse])
-            flags = [f"CLAD: {message}" for message in messages]
+            flags = ["CLAD: " + message for message in messages]
             own = error_warnings(data, tobit, True) + stationarity_warnings(data, tobit.params)
-            flags += [f"Tobit: {message}" for message in own]
+            flags += ["Tobit: " + message for message in own]
         estimates = np.array([ols, tobit.params, clad.params])
         places = list(map(data.names.index, names))
         values = Interval.normal(estimates, errors)[:, places]
@@ -105,7 +105,9 @@ class EstimatorComparison(Result):
         values = self._values
         if self._truth is None:
             apart = (values.lower[1] > values.upper[2]) | (values.upper[1] < values.lower[2])
-            names = listing(name for name, flag in zip(self._names, apart, strict=True) if flag)
+            names = listing(
+                repr(name) for name, flag in zip(self._names, apart, strict=True) if flag
+            )
             verdict = f"are apart for {names}" if names else "overlap throughout"
             return f"The Tobit and CLAD intervals {verdict}."
         hits = ((values.lower <= self._truth) & (self._truth <= values.upper)).sum(axis=1)

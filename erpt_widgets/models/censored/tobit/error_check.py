@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from erpt_widgets.errors import warn
+from erpt_widgets.errors import remedy, warn
 from erpt_widgets.kernels.censored.tobit_moments import REACH, STEPS, moment_statistics
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.models.censored.likelihood import TobitEstimates
@@ -33,13 +33,17 @@ def error_warnings(data: Regression, fit: TobitEstimates, counts: bool) -> tuple
         faults.append(f"{'may ' * len(faults)}have a variance that changes with {driver}")
     if not faults:
         return ()
-    remedy = "Use CLAD, which assumes neither"
+    instead = "Use CLAD, which assumes neither"
     if data.limits_vary or data.weights is not None:
-        remedy = "Transform the outcome, or compare with CLAD on unweighted rows that share a limit"
+        instead = (
+            "Transform the outcome, or compare with CLAD on unweighted rows that share a limit"
+        )
     message = (
         f"The errors {', and '.join(faults)}. A Tobit needs normal errors of constant variance, so "
-        "its estimates and bands may be biased, and robust standard errors do not mend that. "
-        f"{remedy}; specification_tests() has the evidence."
+        "its estimates and bands may be biased, and robust standard errors do not mend that."
+    ) + remedy(
+        f"{instead}; specification_tests() has the evidence.",
+        "see CLAD, which assumes neither, on {view:clad}",
     )
     return (warn(message),)
 

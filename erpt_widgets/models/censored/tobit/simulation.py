@@ -13,7 +13,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import EstimationError, InstabilityWarning, listing, warn
+from erpt_widgets.errors import EstimationError, InstabilityWarning, Message, listing, remedy, warn
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Result
 from erpt_widgets.kernels.censored.tobit import censored_path
@@ -92,7 +92,11 @@ class TobitSimulation(Result):
         rows = options.whole("nobs", nobs, 10, 10**7) + len(lags)
         x, latent, y = process.draw(rows, np.random.default_rng(seed))
         if not y.max() < _EXPLODED:
-            raise EstimationError(f"With rho={lags} the process explodes. Keep their sum below 1.")
+            raise EstimationError(
+                Message(f"With rho={lags}", "With these lags")
+                + " the process explodes."
+                + remedy("Keep their sum below 1.", "keep the sum of {rho_1} and {rho_2} below 1")
+            )
         if lags and smallest_root(np.array(lags)) <= 1:
             warn(
                 "These lags are outside the region where stationarity is assured.",

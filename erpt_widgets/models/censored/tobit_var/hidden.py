@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import quoted, warn
+from erpt_widgets.errors import Message, quoted, remedy, warn
 from erpt_widgets.kernels.censored.tobit_var import gibbs
 from erpt_widgets.kernels.jit import plain
 
@@ -62,11 +62,16 @@ def normality_warnings(
     ]
     if not found:
         return ()
+    positive = (faults["skewness"] & (problem.y.min(axis=0) >= 0)).any()  # a change has no root
+    advice = "Take the root or logarithm of a skewed variable, or fit" if positive else "Fit"
     message = (
-        "The shocks are not normal with a steady variance, as a Tobit-VAR needs: there are signs "
-        f"of {'; '.join(found)}. Estimates may be biased, and bands too narrow. Take the root or "
-        "logarithm of a skewed variable, or fit calm and wild years apart. If this warning stays, "
-        "read the results as rough."
+        "The shocks are not normal with a steady variance, as a Tobit-VAR needs"
+        + Message(": there", ". There")
+        + " are signs "
+        f"of {'; '.join(found)}. Estimates may be biased, and bands too narrow."
+    ) + remedy(
+        f"{advice} calm and wild years apart. If this warning stays, read the results as rough.",
+        "read the results as rough",
     )
     return (warn(message),)
 

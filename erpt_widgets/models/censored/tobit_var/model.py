@@ -10,7 +10,14 @@ import pandas as pd
 from erpt_widgets.core import options
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import ConvergenceWarning, DataError, EstimationError, warn
+from erpt_widgets.errors import (
+    ConvergenceWarning,
+    DataError,
+    EstimationError,
+    Message,
+    remedy,
+    warn,
+)
 from erpt_widgets.models.censored.model import refuse_separation
 from erpt_widgets.models.var.reduced_form.design import Design, lag_matrices_of
 from erpt_widgets.models.var.structural_form import root_moduli, stability_warnings
@@ -22,6 +29,8 @@ from .layout import Layout
 from .process import Errors
 from .result import CovType, TobitVARResult
 from .simulation import TobitVARSimulation
+
+_MORE_TO_GO_ON = "lower {lags}", "lower {threshold}", "raise {nobs}"
 
 
 class TobitVAR:
@@ -101,7 +110,8 @@ class TobitVAR:
         if seen < needed:
             raise DataError(
                 f"Too few uncensored rows: {name!r} is above {limit:g} in {seen}, and the model "
-                f"needs {needed}. Use fewer lags or regressors, or a longer sample."
+                f"needs {needed}."
+                + remedy("Use fewer lags or regressors, or a longer sample.", *_MORE_TO_GO_ON)
             )
         triangular_factor(
             design.columns(design.sample.values), (*design.regressor_names, *design.names)
@@ -113,8 +123,10 @@ class TobitVAR:
         self._warnings: tuple[str, ...] = ()
         if (pile := values[counts.argmax()]) > limit and counts.max() > max(0.1 * len(y), 5):
             message = (
-                f"{name!r} is {pile:g} in {counts.max()} rows, and they do not count as censored. "
-                f"Pass threshold={pile:g}, or change its sign if it is censored from above."
+                f"{name!r} is {pile:g} in {counts.max()} rows, and they do not count as censored."
+            ) + remedy(
+                f"Pass threshold={pile:g}, or change its sign if it is censored from above.",
+                "if it is censored from above, change its sign in the data",
             )
             self._warnings = (warn(message),)
 
@@ -173,15 +185,15 @@ class TobitVAR:
         if solution is None:
             raise EstimationError(
                 "The likelihood has no maximum: on the uncensored rows the regressors fit exactly, "
-                "or some never vary. Use fewer lags or regressors."
+                "or some never vary." + remedy("Use fewer lags or regressors.", *_MORE_TO_GO_ON)
             )
         lags = lag_matrices_of(solution.coefficients[..., None], problem.lags)
         flags = self._warnings + stability_warnings(root_moduli(lags)[0, 0], "The latent VAR")
         if not solution.converged:
             message = (
                 f"{METHODS[method]} did not settle in {len(solution.history)} iterations. The data "
-                "may say too little about the latent series: use fewer lags or regressors."
-            )
+                "may say too little about the latent series"
+            ) + Message(": use fewer lags or regressors.", ".", _MORE_TO_GO_ON)
             flags += (warn(message, ConvergenceWarning),)
         names = [self._layout.design.names[k] for k in self._layout.order]
         flags += normality_warnings(problem, solution, method, names)

@@ -18,6 +18,7 @@ from erpt_widgets.errors import (
     OptionError,
     ReplicationWarning,
     collect_warnings,
+    remedy,
     warn,
 )
 from erpt_widgets.inference.coefficients import coefficient_rows
@@ -231,8 +232,8 @@ class TobitVARResult(ModelResult):
             f"at {number(self.threshold)}. {counted(len(self._solution.history), 'iteration')}."
         )
         note = (
-            f"A column an equation, with standard errors in parentheses. {self._layout.censored} "
-            "is latent."
+            "A column an equation, with standard errors in parentheses. "
+            f"{self._layout.censored!r} is latent."
         )
         if self._errors[0] is not self._solution:
             note += (
@@ -281,8 +282,8 @@ class TobitVARResult(ModelResult):
             return solution, ()
         message = (
             f"{failed:,} of the standard errors' {self._refits:,} draws failed, so the errors are "
-            f"{'rough' if enough else 'by the delta method'}. Use fewer lags or regressors."
-        )
+            f"{'rough' if enough else 'by the delta method'}."
+        ) + remedy("Use fewer lags or regressors.", "lower {lags}")
         return solution, (warn(message, ReplicationWarning),)
 
     @cached_property

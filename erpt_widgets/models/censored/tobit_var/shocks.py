@@ -190,11 +190,14 @@ class LatentVAR(StructuralVAR):
 
         point, *bounds = np.vectorize(mean)(size * latent._values.stacked()) - mean(0)
         about = latent._about
-        label = f"observed {about.glossary.phrase(self._layout.censored)}"
+        label = about.glossary.phrase(self._layout.censored)
         about = replace(
             about,
             shock_size=about.shock_size if size == 1 else f"{size:g} standard deviations",
-            notes=(*about.notes, f"These are responses of the {label}, not of its latent value."),
+            notes=(
+                *about.notes,
+                f"These are responses of the observed {label}, not of the latent series.",
+            ),
         )
         return replace(latent, _values=Interval(point, *np.sort(bounds, axis=0)), _about=about)
 

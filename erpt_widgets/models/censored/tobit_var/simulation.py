@@ -23,7 +23,8 @@ from .result import TobitVARResult
 
 _NOTICE = "Simulated data, from a calibrated design."
 _GLOSSARY = Glossary(
-    {"fxi": "intervention", "rate": "interest rate"},
+    {"fxi": "intervention", "rate": "interest rate"}
+    | {f"z{k}": f"regressor {k}" for k in (1, 2, 3)},
     dict.fromkeys(("fxi", "rate"), "units"),
     _NOTICE,
 )

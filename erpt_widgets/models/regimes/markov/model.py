@@ -14,14 +14,21 @@ from erpt_widgets.errors import (
     DataError,
     EstimationError,
     LimitError,
+    Message,
     OptionError,
     WeakIdentificationWarning,
     listing,
+    remedy,
     warn,
 )
 from erpt_widgets.kernels.regimes.markov_em import COLLAPSED, UNFINISHED
 from erpt_widgets.kernels.regimes.markov_filter import Layout
-from erpt_widgets.models.regimes.constant import constant_variables, constant_warnings
+from erpt_widgets.models.regimes.constant import (
+    WHERE_IT_MOVES,
+    constant_variables,
+    constant_warnings,
+)
+from erpt_widgets.models.regimes.names import RegimeName, markov_names, what_switches
 from erpt_widgets.models.regimes.result import instability_warnings
 from erpt_widgets.models.regimes.system import fat_tailed
 from erpt_widgets.models.var.reduced_form.design import Design
@@ -43,6 +50,9 @@ Switching = Literal[
 
 MOST_STATES = 1024
 _ROWS_A_PARAMETER = 4
+
+
+_LESS = "choose fewer parts in {switching}"
 
 
 class MarkovSwitchingVAR:
@@ -113,19 +123,34 @@ class MarkovSwitchingVAR:
         trim = options.between("trim", trim, 0, 1 / regimes) if trim else 0.0
         layout = layout._replace(independent=independent, free_start=free)
         self._estimator = estimator = Estimator(design, regimes, layout, columns, trim)
-        name = f"{switching.removesuffix('-MVAR')}({regimes}){' mixture' * independent}"
-        self._description = f"{name} {design.description}"
+        code = f"{switching.removesuffix('-MVAR')}({regimes}){' mixture' * independent}"
+        self._description = f"{design.description}, switching {what_switches(switching)}, {code}"
+        self._names = markov_names(regimes, switching)
         if estimator.states > MOST_STATES:
             raise LimitError(
-                f"A switching mean needs regimes^(lags + 1) = {estimator.states:,} states, and the "
-                f"limit is {MOST_STATES:,}. Use fewer lags, or a switching intercept (I)."
+                "A switching mean needs "
+                + Message("regimes^(lags + 1) = ")
+                + f"{estimator.states:,} states, and the "
+                f"limit is {MOST_STATES:,}."
+                + remedy(
+                    "Use fewer lags, or a switching intercept (I).",
+                    "lower {lags}",
+                    "choose an intercept in {switching}",
+                )
             )
         options.within_limit(states=estimator.states, rows=design.nobs, variables=len(design.names))
         if regimes * estimator.least_rows > design.nobs:
             raise DataError(
-                f"Too few rows: {regimes} regimes of {switching} need {estimator.least_rows:.0f} "
-                f"observations each, and there are {design.nobs} in all. Use fewer lags, variables "
-                "or regimes, or let less switch."
+                f"Too few rows: {regimes} regimes"
+                + Message(f" of {switching}")
+                + f" need {estimator.least_rows:.0f} "
+                f"observations each, and there are {design.nobs} in all."
+                + remedy(
+                    "Use fewer lags, variables or regimes, or let less switch.",
+                    "lower {lags}",
+                    _LESS,
+                    "widen {sample}",
+                )
             )
 
     def fit(self, *, starts: int = 60, seed: int | None = 0) -> MarkovSwitchingVARResult:
@@ -169,19 +194,21 @@ class MarkovSwitchingVAR:
         runs = estimator.search(values, starts, options.seed(seed))
         best = runs[0]
         if not best.llfs[-1] > LOST:
-            raise EstimationError("No start gives a usable covariance. Let less switch.")
+            raise EstimationError(
+                "No start gives a usable covariance." + remedy("Let less switch.", _LESS)
+            )
         dynamics = MarkovDynamics(estimator, estimator.stacked(values), best.store)
         dynamics = dynamics.relabelled(np.argsort(_sort_keys(dynamics), kind="stable"))
-        flags = _warnings(dynamics, best, starts) + _rivals(dynamics, runs)
+        flags = _warnings(dynamics, best, starts, self._names) + _rivals(dynamics, runs)
         flags += _hidden_constants(dynamics, runs)
-        flags += _doubtful_bands(dynamics, best)
-        flags += instability_warnings(dynamics.system)
+        flags += _doubtful_bands(dynamics, best, self._names)
+        flags += instability_warnings(dynamics.system, self._names)
         labels = tuple(f"Regime {regime}" for regime in range(estimator.regimes))
         if estimator.layout.covariance:
             labels = (f"{labels[0]}, calm", *labels[1:-1], f"{labels[-1]}, volatile")
         llf, count = float(best.llfs[-1]), count_parameters(estimator)
         return MarkovSwitchingVARResult(
-            dynamics, self._description, labels, llf, count, flags, linear, tuple(runs)
+            dynamics, self._description, labels, self._names, llf, count, flags, linear, tuple(runs)
         )
 
 
@@ -217,57 +244,76 @@ def _sort_keys(dynamics: MarkovDynamics) -> np.ndarray:
     return np.einsum("mlii->m", system.lag_matrices)
 
 
-def _warnings(dynamics: MarkovDynamics, best: EMRun, starts: int) -> tuple[str, ...]:
+def _warnings(
+    dynamics: MarkovDynamics, best: EMRun, starts: int, names: tuple[RegimeName, ...]
+) -> tuple[str, ...]:
     estimator, collapsed = dynamics.estimator, best.ending == COLLAPSED
     constant = constant_variables(estimator.design, dynamics.regimes, collapsed=collapsed)
     flags = [] if collapsed else list(constant_warnings(constant))
     if collapsed and constant:
-        message = (
-            f"{listing(each.words for each in constant)}. So the likelihood has no maximum, and "
-            "this is the last step before that variance collapsed. Fit the periods in which it "
-            "moves."
+        clauses = [Message.of(each.words) for each in constant]
+        message: str = (
+            Message(listing(clauses), listing(each.plain for each in clauses))
+            + ". So the likelihood has no maximum, and "
+            "this is the last step before that variance collapsed." + WHERE_IT_MOVES
         )
         flags.append(warn(message, ConvergenceWarning))
     elif collapsed:
         message = (
             f"In all of {counted(starts, 'start')} a regime collapsed onto a few periods. This is "
-            "the last step before it did, not a maximum. Look for outliers, use fewer regimes, "
-            "or let less switch."
+            "the last step before it did, not a maximum."
+        ) + remedy(
+            "Look for outliers, use fewer regimes, or let less switch.",
+            "list any outliers in {events}",
+            _LESS,
         )
         flags.append(warn(message, ConvergenceWarning))
     if best.ending == UNFINISHED:
-        message = f"EM was still climbing after {len(best.llfs):,} steps, so the regimes are"
-        flags.append(warn(f"{message} hard to tell apart. Use fewer regimes.", ConvergenceWarning))
+        message = (
+            Message("EM", "The fit")
+            + f" was still climbing after {len(best.llfs):,} steps, so the regimes are "
+            "hard to tell apart." + remedy("Use fewer regimes.", "change {switching}")
+        )
+        flags.append(warn(message, ConvergenceWarning))
     enough = max(2 * estimator.layout.switching, 10)
     for regime, rows in enumerate(dynamics.by_regime(dynamics.expected.smoothed).sum(axis=0)):
         if rows < enough:
-            message = f"Regime {regime} has only {rows:.1f} observations, so its estimates are"
-            flags.append(
-                warn(
-                    f"{message} fragile. Raise trim, or let less switch.", WeakIdentificationWarning
-                )
+            message = (
+                names[regime].subject(regime)
+                + f" has only {rows:.1f} observations, so its estimates are fragile."
+                + remedy("Raise trim, or let less switch.", _LESS)
             )
+            flags.append(warn(message, WeakIdentificationWarning))
     return tuple(flags)
 
 
-def _doubtful_bands(dynamics: MarkovDynamics, best: EMRun) -> tuple[str, ...]:
+def _doubtful_bands(
+    dynamics: MarkovDynamics, best: EMRun, names: tuple[RegimeName, ...]
+) -> tuple[str, ...]:
     """Bands and standard errors describe one peak of a normal likelihood, and no other."""
     if best.ending == COLLAPSED:
         return ()
     estimator, flags = dynamics.estimator, []
     if fat_tailed(dynamics.shocks):
         flags.append(
-            "Within the regimes, the shocks still have fat tails or changing volatility. The "
+            Message("Within", "Bands may be too narrow: within")
+            + " the regimes, the shocks still have fat tails or changing volatility. The "
             "regimes may then sort periods by the size of their shocks, and bands and standard "
-            "errors miss far too often. See whether linearity_test() finds more than volatility, "
-            "and check the result with a ThresholdVAR, whose pass-through bands allow for it."
+            "errors miss far too often."
+            + remedy(
+                "See whether linearity_test() finds more than volatility, "
+                "and check the result with a ThresholdVAR, whose pass-through bands allow for it.",
+                "see whether {view:linearity} finds more than volatility",
+            )
         )
     rows, own = dynamics.by_regime(dynamics.expected.smoothed).sum(axis=0), estimator.own_parameters
     if rows.min() < _ROWS_A_PARAMETER * own:
         flags.append(
-            f"Regime {rows.argmin()} has {rows.min():.0f} observations for {own} parameters of its "
-            f"own. With under {_ROWS_A_PARAMETER * own}, bands and standard errors are too narrow. "
-            "Use fewer variables or lags, let less switch, or use a longer sample."
+            names[rows.argmin()].subject(int(rows.argmin()))
+            + f" has {rows.min():.0f} observations for {own} parameters of its own"
+            + Message(".", ", which is too few.")
+            + f" With under {_ROWS_A_PARAMETER * own}, bands and standard errors are too narrow."
+            + remedy("Use fewer variables or lags, let less switch, or use a longer sample.", _LESS)
         )
     return tuple(warn(flag, WeakIdentificationWarning) for flag in flags)
 
@@ -282,8 +328,7 @@ def _hidden_constants(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str,
     return tuple(
         warn(
             f"{each.name!r} is constant, or nearly so, in {each.dates}. No regime can have a "
-            "variance of zero, so these regimes mix those periods with others. Fit the periods in "
-            "which it moves.",
+            "variance of zero, so these regimes mix those periods with others." + WHERE_IT_MOVES,
             WeakIdentificationWarning,
         )
         for each in constant_variables(estimator.design, regimes, collapsed=True)
@@ -300,8 +345,13 @@ def _rivals(dynamics: MarkovDynamics, runs: list[EMRun]) -> tuple[str, ...]:
     if differing < 0.1:
         return ()
     message = (
-        f"Only one of {len(runs)} starts reached this maximum, and the next best puts "
-        f"{differing:.0%} of periods in another regime. Another seed may find other regimes: use "
-        "more starts, or fewer variables or lags."
+        Message("", "These regimes may not be the best. ")
+        + f"Only one of {len(runs)} starts reached this maximum, and the next best puts "
+        f"{differing:.0%} of periods in another regime. Another seed may find other regimes"
+        + Message(
+            ": use more starts, or fewer variables or lags.",
+            ".",
+            ("raise {starts}", "lower {lags}", _LESS),
+        )
     )
     return (warn(message, WeakIdentificationWarning),)

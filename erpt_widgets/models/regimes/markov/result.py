@@ -23,7 +23,7 @@ from erpt_widgets.models.regimes.linearity import (
     Null,
     same_coefficients,
 )
-from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
+from erpt_widgets.models.regimes.result import PASS_THROUGH, RegimeSwitchingVARResult
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
 from .dynamics import MarkovDynamics
@@ -262,9 +262,13 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     def _response_caveat(self) -> str:
         fewest = self._probabilities.sum(axis=0).min()
         return (
-            f"With {fewest:.0f} observations in a regime, the bands of responses and variance "
-            "shares are too narrow. Those of pass_through() hold better."
-        ) * bool(fewest < 250)
+            (
+                f"With {fewest:.0f} observations in a regime, the bands of responses and variance "
+                "shares are too narrow. Those of " + PASS_THROUGH + " hold better."
+            )
+            if fewest < 250
+            else ""
+        )
 
     @property
     def _standard_errors(self) -> np.ndarray:
@@ -294,8 +298,9 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
         table = pd.DataFrame(
             {"Observations": rows, "Long-run share": self.ergodic, "Duration": self.durations}
         )
-        table[[f"To regime {regime}" for regime in range(len(rows))]] = self.transition
-        shares = listing(f"{share:.0%}" for share in rows / self.nobs)
+        table[[f"To {name.label.lower()}" for name in self._names]] = self.transition
+        pairs = zip(rows / self.nobs, self._names, strict=True)
+        shares = listing(f"{share:.0%} ({name.label.lower()})" for share, name in pairs)
         spells = f"{listing(f'{x:.3g}' for x in self.durations)} {self._design.calendar.noun}s"
         reading = f"The regimes take up {shares} of the sample, and last {spells} on average."
         if np.isinf(self.durations).any():
@@ -311,4 +316,4 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     def _deciding_panel(self) -> Panel:
         x, chances = self._design.calendar.axis, self._probabilities.T
         lines = tuple(Line(x, y, colour=m) for m, y in enumerate(chances) if m)
-        return Panel("Probability of the shaded regime", "", "smoothed probability", lines)
+        return Panel("Shaded regime's probability", "", "smoothed probability", lines)

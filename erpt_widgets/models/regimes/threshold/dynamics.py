@@ -8,10 +8,11 @@ import numpy as np
 
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import Replications, repeat
-from erpt_widgets.errors import EstimationError
+from erpt_widgets.errors import EstimationError, remedy
 from erpt_widgets.models.regimes.system import GIVEN, System, resampled, standardised
 
 from .estimation import Estimator, Samples, Search
+from .split import NO_DELAY
 
 _NO_ROOM = 1e-8
 _HANSEN = 7.35  # the 95% point of the profile at a clear jump
@@ -152,7 +153,8 @@ class ThresholdDynamics:
             return np.searchsorted(system.switch, split.values[rows]), GIVEN
         if not split.delay:
             raise EstimationError(
-                "With delay=0 the regime depends on the outcome that it produces, so the model "
-                "cannot be simulated forward. Use a delay of 1 or more."
+                NO_DELAY + " the regime depends on the outcome that it produces, so the model "
+                "cannot be simulated forward."
+                + remedy("Use a delay of 1 or more.", "set {delay:1} or more")
             )
         return 0, (split.column, split.delay, split.absolute)

@@ -11,8 +11,21 @@ from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Trend
 from erpt_widgets.data.collinearity import surely_full_rank, triangular_factor
-from erpt_widgets.errors import DataError, OptionError, WeakIdentificationWarning, listing, warn
-from erpt_widgets.models.regimes.constant import constant_variables, constant_warnings
+from erpt_widgets.errors import (
+    DataError,
+    Message,
+    OptionError,
+    WeakIdentificationWarning,
+    listing,
+    message_of,
+    remedy,
+    warn,
+)
+from erpt_widgets.models.regimes.constant import (
+    WHERE_IT_MOVES,
+    constant_variables,
+    constant_warnings,
+)
 from erpt_widgets.models.regimes.result import instability_warnings
 from erpt_widgets.models.var.reduced_form.design import Design
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
@@ -22,7 +35,7 @@ from .dummies import narrowed_search, with_outliers_settled
 from .dynamics import ThresholdDynamics
 from .estimation import CRITERIA, Criterion, Estimator
 from .result import ThresholdVARResult
-from .split import Split
+from .split import NO_DELAY, Split
 
 Covariance = Literal["switching", "common"]
 
@@ -167,7 +180,7 @@ class ThresholdVAR:
         flags += constant_warnings(constant_variables(split.design, regimes))
         flags += narrowed_search(estimator) + _peg_in_the_search(estimator)
         flags += _warnings(estimator, _counts(estimator, regimes))
-        flags += instability_warnings(dynamics.system)
+        flags += instability_warnings(dynamics.system, split.names(estimator.regimes))
         return ThresholdVARResult._of(dynamics, flags, cov_type)
 
 
@@ -189,16 +202,25 @@ def _refusal(estimator: Estimator, thresholds: np.ndarray | None) -> DataError:
     elif (ties := np.sum(split.values == tried[0])) > len(split.values) / 2:
         return DataError(
             f"{nothing} can be estimated, since it is {split.text(tried[0])} in {ties} of the "
-            f"{len(split.values)} rows. Fit the periods in which it moves, or split on another "
-            "variable."
+            f"{len(split.values)} rows."
+            + remedy(
+                "Fit the periods in which it moves, or split on another variable.",
+                *WHERE_IT_MOVES.steps,
+                "change {threshold_variable}",
+            )
         )
     else:
         problem = f"{nothing} can be estimated"
     least = estimator.least_in_search if estimator.given is None else estimator.needed
     return DataError(
         f"{problem}. Each regime needs at least {least} of the {estimator.rows} rows, with no "
-        "series constant or collinear in it. Use another threshold, fewer lags or regimes, or "
-        "covariance='common'."
+        "series constant or collinear in it."
+        + remedy(
+            "Use another threshold, fewer lags or regimes, or covariance='common'.",
+            "move {threshold}",
+            "lower {lags}",
+            "set {covariance:common}",
+        )
     )
 
 
@@ -207,22 +229,30 @@ def _cause(estimator: Estimator, regimes: np.ndarray) -> str:
     design = estimator.split.design
     if constant := constant_variables(design, regimes):
         return (
-            f"{constant[0].words}, so that regime cannot be estimated. Fit the periods in which it "
-            "moves, or use another threshold."
+            constant[0].words
+            + ", so that regime cannot be estimated."
+            + remedy(
+                "Fit the periods in which it moves, or use another threshold.",
+                *WHERE_IT_MOVES.steps,
+                "move {threshold}",
+            )
         )
     columns, names = design.columns(design.sample.values), design.regressor_names + design.names
     for regime in np.unique(regimes):
         rows = columns[(regimes == regime) & estimator.kept]
+        phrase = estimator.split.names(estimator.regimes)[regime].phrase
+        where = Message(f"In regime {regime}: ", f"In {phrase}: ")
         for name, term in zip(design.term_names, rows.T, strict=False):
             if name != "const" and not np.ptp(term) and (design.has_constant or not term.any()):
                 return (
-                    f"In regime {regime}: {name!r} never varies, and every regime has its own "
-                    "coefficient on it. Leave it out of exog, or use another threshold."
+                    where + f"{name!r} never varies, and every regime has its own "
+                    "coefficient on it."
+                    + remedy("Leave it out of exog, or use another threshold.", "move {threshold}")
                 )
         try:
             triangular_factor(rows[:, : len(rows)], names[: len(rows)])
         except DataError as error:
-            return f"In regime {regime}: {error}"
+            return where + message_of(error)
     return ""
 
 
@@ -238,29 +268,38 @@ def _peg_in_the_search(estimator: Estimator) -> tuple[str, ...]:
             message = (
                 f"{constant.name!r} is constant when {estimator.split.description} is {side} "
                 f"{estimator.split.text(edge)}, as under a peg. No regime can lie within those "
-                "periods, so the threshold may be misplaced. Fit the periods in which it moves."
-            )
+                "periods, so the threshold may be misplaced."
+            ) + WHERE_IT_MOVES
             return (warn(message, WeakIdentificationWarning),)
     return ()
 
 
 def _warnings(estimator: Estimator, counts: np.ndarray) -> tuple[str, ...]:
-    split, flags = estimator.split, []
+    split, flags = estimator.split, list[str]()
     if split.on_the_shock:
         flags.append(
-            f"With delay=0 the regime depends on {split.description}, and so on the shock "
+            NO_DELAY + f" the regime depends on {split.description}, and so on the shock "
             "itself. Regimes will differ even if the economy is linear, and only "
-            "linearity_test() allows for that. Prefer delay=1."
+            + Message("linearity_test()", "the linearity test")
+            + " allows for that."
+            + remedy("Prefer delay=1.", "set {delay:1}")
         )
     if estimator.given is None and counts.min() <= estimator.least_in_search:
         flags.append(
             "The best threshold is at the edge of those tried, so it may only mark where the "
-            "search was stopped. Look at the profile, and try another trim."
+            "search was stopped."
+            + remedy(
+                "Look at the profile, and try another trim.",
+                "look at {view:profile}",
+                "change {trim}",
+            )
         )
     regressors = len(split.design.regressor_names)
     flags += [
-        f"Regime {regime} has only {count} observations for {regressors} coefficients an "
-        "equation. Its estimates are fragile: use fewer lags or a larger trim."
+        split.names(len(counts))[regime].subject(regime)
+        + f" has only {count} observations for {regressors} coefficients an "
+        "equation. Its estimates are fragile"
+        + Message(": use fewer lags or a larger trim.", ".", ("lower {lags}", "move {threshold}"))
         for regime, count in enumerate(counts)
         if count < 2 * regressors
     ]

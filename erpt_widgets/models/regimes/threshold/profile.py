@@ -7,22 +7,26 @@ import pandas as pd
 
 from erpt_widgets.charts.chart import Chart, Line, Mark, Panel, Rule
 from erpt_widgets.charts.summary import Summary, Table, counted
-from erpt_widgets.errors import DataError, warn
+from erpt_widgets.errors import DataError, Message, remedy, warn
 from erpt_widgets.inference.results import Result
 from erpt_widgets.models.regimes.system import fat_tailed
 
 from .critical_value import true_ratios
 from .dynamics import ThresholdDynamics
-from .split import Split
+from .split import NO_DELAY, Split
 
 _ORDINALS = ("Lower threshold", "Upper threshold")
 _VOLATILE = (
-    "The shocks have fat tails or changing volatility, which criterion='likelihood' takes for "
-    "evidence of the threshold. So this set is too small. Use criterion='logdet'."
+    "The shocks have fat tails or changing volatility, which "
+    + Message("criterion='likelihood'", "the likelihood")
+    + " takes for "
+    "evidence of the threshold. So this set is too small."
+    + remedy("Use criterion='logdet'.", "set {criterion:logdet}")
 )
 _SELECTED = (
-    "With delay=0 the search sorts the shocks themselves, and finds a sharp threshold even in "
-    "linear data. So this set does not have its stated coverage. Use delay=1."
+    NO_DELAY + " the search sorts the shocks themselves, and finds a sharp threshold even in "
+    "linear data. So this set does not have its stated coverage."
+    + remedy("Use delay=1.", "set {delay:1}")
 )
 
 
@@ -51,7 +55,8 @@ class ThresholdProfile(Result):
         estimator, search = dynamics.estimator, dynamics.search
         if not np.isfinite(search.costs).any():
             raise DataError(
-                f"No threshold leaves each regime a share of {estimator.trim:g}. Lower trim."
+                f"No threshold leaves each regime a share of {estimator.trim:g}."
+                + remedy("Lower trim.", "lower {trim}")
             )
         critical = float(-2 * np.log(1 - np.sqrt(level)))
         if draws:

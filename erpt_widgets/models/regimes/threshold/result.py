@@ -11,9 +11,9 @@ import pandas as pd
 from erpt_widgets.charts.chart import NEUTRAL, Line, Panel, Rule
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.core import options
-from erpt_widgets.errors import listing, warn
+from erpt_widgets.errors import Message, listing, remedy, warn
 from erpt_widgets.models.regimes.linearity import LinearityTest, Null
-from erpt_widgets.models.regimes.result import RegimeSwitchingVARResult
+from erpt_widgets.models.regimes.result import PASS_THROUGH, RegimeSwitchingVARResult
 from erpt_widgets.models.regimes.system import fat_tailed
 from erpt_widgets.models.var.reduced_form.estimates import Estimates
 
@@ -21,13 +21,20 @@ from .covariance import CoefficientCovariance, CovType
 from .dynamics import ThresholdDynamics
 from .profile import ThresholdProfile
 from .score_test import wild_null
+from .split import NO_DELAY
 
 Threshold: TypeAlias = float | pd.Timestamp | pd.Period
 Bootstrap = Literal["wild", "residual"]
 
+_CRITERIA = {
+    "logdet": "the log determinant",
+    "ssr": "the sum of squares",
+    "likelihood": "likelihood",
+}
 _NO_POWER = (
-    "With delay=0 the residual bootstrap resamples the asymmetry that it looks for, and almost "
-    "never rejects. Use delay=1, or bootstrap='wild' with two or more variables."
+    NO_DELAY + " the residual bootstrap resamples the asymmetry that it looks for, and almost "
+    "never rejects."
+    + remedy("Use delay=1, or bootstrap='wild' with two or more variables.", "set {delay:1}")
 )
 
 
@@ -54,9 +61,11 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
         estimated = len(system.switch) * (estimator.given is None)
         count = system.coefficients.size + len(groups) * n * (n + 1) // 2 + estimated
         count += n * (nobs - estimator.rows)  # the events' dummies
-        description = f"Threshold {split.design.description}, split by {split.description}"
-        labels = split.labels(system.switch)
-        return cls(dynamics, description, labels, float(llf), count, warnings, cov_type)
+        cuts = listing(map(split.text, system.switch))
+        where = f"after {cuts}" if split.is_date else f"by {split.description} at {cuts}"
+        description = f"Threshold {split.design.description}, split {where}"
+        labels, names = split.labels(system.switch), split.names(estimator.regimes)
+        return cls(dynamics, description, labels, names, float(llf), count, warnings, cov_type)
 
     @property
     def threshold(self) -> Threshold | tuple[Threshold, ...]:
@@ -222,9 +231,16 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
     @property
     def _response_caveat(self) -> str:
         return (
-            "The shocks have fat tails or changing volatility, so their standard deviations are "
-            "less certain than these bands allow. Those of pass_through() do not depend on them."
-        ) * fat_tailed(self._dynamics.shocks)
+            (
+                Message("", "These bands are too narrow. ")
+                + "The shocks have fat tails or changing volatility, so their standard deviations "
+                "are less certain than these bands allow. Those of "
+                + PASS_THROUGH
+                + " do not depend on them."
+            )
+            if fat_tailed(self._dynamics.shocks)
+            else ""
+        )
 
     def _interval_warnings(self) -> None:
         if advice := self._uncertainty.advice:
@@ -249,9 +265,15 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
     def _brief(self) -> Summary:
         estimator, counts = self._dynamics.estimator, np.bincount(self._dynamics.regimes)
         cuts = listing(map(estimator.split.text, self._dynamics.system.switch))
-        how = "given" if estimator.given is not None else f"estimated by {estimator.criterion}"
+        how = (
+            "given"
+            if estimator.given is not None
+            else f"estimated by {_CRITERIA[estimator.criterion]}"
+        )
+        pairs = zip(counts, self._names, strict=True)
+        held = listing(f"{count} ({name.label.lower()})" for count, name in pairs)
         reading = (
-            f"The split, at {cuts}, is {how}. The regimes hold {listing(counts)} of "
+            f"The split, at {cuts}, is {how}. The regimes hold {held} of "
             f"{counted(self.nobs, self._design.calendar.noun)}."
         )
         spells = np.bincount(self.spells()["regime"])
@@ -270,6 +292,4 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
             Rule(float(value), "y", "Threshold", 4, "dashed")
             for value in self._dynamics.system.switch
         )
-        return Panel(
-            f"Split by {split.description}", "", split.unit, (Line(x, split.values), *rules)
-        )
+        return Panel("What decides the regime", "", split.unit, (Line(x, split.values), *rules))

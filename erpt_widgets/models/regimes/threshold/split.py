@@ -10,8 +10,11 @@ from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.tables import to_pandas
-from erpt_widgets.errors import DataError, OptionError
+from erpt_widgets.errors import DataError, Message, OptionError
+from erpt_widgets.models.regimes.names import RegimeName, threshold_names
 from erpt_widgets.models.var.reduced_form.design import Design
+
+NO_DELAY = Message("With delay=0", "With no delay")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,13 +109,18 @@ class Split:
             numbers = [calendar.between(first, date).stop - 1.0 for date in given]
             if any(row < 0 for row in numbers):
                 raise OptionError(
-                    f"threshold must be a period in {calendar.span}, not {threshold!r}."
+                    Message("threshold", "The threshold")
+                    + f" must be a period in {calendar.span}, not {threshold!r}."
                 )
         else:
             numbers = [options.finite("threshold", value) for value in given]
         if len(numbers) not in (1, 2) or len(set(numbers)) < len(numbers):
             raise OptionError(
-                f"threshold must be one value or two different ones, not {threshold!r}."
+                Message(
+                    f"threshold must be one value or two different ones, not {threshold!r}.",
+                    "The two thresholds must differ.",
+                    ("move one {threshold}",),
+                )
             )
         return np.sort(numbers)
 
@@ -122,6 +130,9 @@ class Split:
 
     def text(self, value: float) -> str:
         return self.design.calendar.label(int(value)) if self.is_date else f"{value:z.4g}"
+
+    def names(self, regimes: int) -> tuple[RegimeName, ...]:
+        return threshold_names(regimes, by_date=self.is_date)
 
     def labels(self, thresholds: np.ndarray) -> tuple[str, ...]:
         cuts = [self.text(value) for value in thresholds]

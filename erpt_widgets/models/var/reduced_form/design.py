@@ -10,7 +10,7 @@ from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import Sample
-from erpt_widgets.errors import DataError, LimitError, OptionError, listing, quoted
+from erpt_widgets.errors import DataError, LimitError, Message, OptionError, listing, quoted, remedy
 
 from .minnesota import Minnesota
 
@@ -118,6 +118,8 @@ class Design:
         for k, name in enumerate(self.term_names):
             if name.startswith("season."):
                 out[:, k] = self.terms[last - (last - rows) % seasons, k]
+            elif name.startswith("event "):
+                out[rows > last, k] = 0
             elif name in options.TRENDS["ctt"][1:]:
                 power = options.TRENDS["ctt"].index(name)
                 out[:, k] = (self.terms[last, k] ** (1 / power) + rows - last) ** power
@@ -146,7 +148,12 @@ class Design:
             raise DataError(
                 f"Too few rows: {counted(self.lags, 'lag')} of {quoted(self.names)} need "
                 f"{self.lags + regressors + n:,}, and the sample ({self.sample.calendar.span}) has "
-                f"{len(self.sample):,}. Use {fewer}fewer variables or a longer sample."
+                f"{len(self.sample):,}."
+                + remedy(
+                    f"Use {fewer}fewer variables or a longer sample.",
+                    *[f"lower {{lags:{most}}}"] * (most > 0),
+                    "widen {sample}",
+                )
             )
         if regressors > MOST_REGRESSORS:
             raise LimitError(
@@ -210,7 +217,9 @@ def _seasonal_dummies(calendar: Calendar, seasonal: bool | int) -> dict[str, np.
         return {}
     if seasonal is True and (calendar.per_year or 1) == 1:
         raise OptionError(
-            "seasonal=True needs monthly or quarterly dates. Give the number of seasons instead."
+            Message("seasonal=True needs", "Seasonal dummies need")
+            + " monthly or quarterly dates."
+            + remedy("Give the number of seasons instead.", "turn off {seasonal}")
         )
     seasons = calendar.per_year if seasonal is True else seasonal
     seasons = options.whole("seasonal", seasons, 2, MOST_REGRESSORS)

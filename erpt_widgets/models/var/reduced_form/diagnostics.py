@@ -69,9 +69,7 @@ class VARDiagnostics(Result):
         design, moduli = self._estimates.design, self._estimates.root_moduli
         bars = Bars(np.arange(1, len(moduli) + 1), moduli)
         limit = Rule(1, label="Limit of stability", style="dashed")
-        roots = Panel(
-            "Roots of the companion matrix", "root, largest first", "modulus", (bars, limit)
-        )
+        roots = Panel("Companion matrix's roots", "root, largest first", "modulus", (bars, limit))
         subtitle = f"Dots mark each criterion's choice. {design.description}."
         panels = (roots, self._lags._panel())
         return Chart("Stability and lag length", subtitle, panels, 2, design.sample.glossary.notice)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from erpt_widgets.charts.summary import counted
-from erpt_widgets.errors import listing, warn
+from erpt_widgets.errors import Message, listing, remedy, warn
 from erpt_widgets.inference.least_squares import room_left
 
 from .estimates import Estimates
@@ -29,21 +29,27 @@ def outlier_warnings(estimates: Estimates) -> tuple[str, ...]:
         return ()
     periods, worst = design.calendar.labels(far[:, hit].any(axis=1)), int(shares.argmax())
     others = [repr(name) for k, name in enumerate(design.names) if hit[k] and k != worst]
-    message = (
-        f"{OUTLIERS} {listing(periods, most=12)} make {shares[worst]:.0%} of the variance of the "
-        f"residuals of {design.names[worst]!r}"
+    dates, noun = listing(periods, most=12), design.calendar.noun
+    few = counted(len(periods), f"outlying {noun}")
+    opening = Message("", f"Estimates lean on {few}, and bands may miss. ")
+    finding = (
+        f"{OUTLIERS} {dates} make {shares[worst]:.0%} of the variance of the residuals of "
+        f"{design.names[worst]!r}"
         + f", and over a quarter for {listing(others)}" * bool(others)
-        + ". Estimates lean on them, and bands may miss. To set them aside, "
+        + Message(". Estimates lean on them, and bands may miss.", ".")
     )
-    remedy = (
-        "give them as events to a study or an explorer, or give the VAR "
-        "exog=ew.transforms.event_dummies(data, periods)."
+    after = f". For a spike that does not carry on, add the {counted(design.lags, noun)} after it"
+    after *= 0 < design.lags <= 3
+    advice = (
+        remedy(
+            "To set them aside, give them as events to a study or an explorer, or give the VAR "
+            f"exog=ew.transforms.event_dummies(data, periods){after}.",
+            "to set them aside, list them in {events}" + after,
+        )
         if design.calendar.frequency
-        else "give the VAR a dummy for each in exog."
+        else remedy(f"To set them aside, give the VAR a dummy for each in exog{after}.")
     )
-    lags = counted(design.lags, design.calendar.noun)
-    after = f" For a spike that does not carry on, add the {lags} after it."
-    return (warn(message + remedy + after * (0 < design.lags <= 3)),)
+    return (warn(opening + finding + advice),)
 
 
 def variance_changes(estimates: Estimates, least: float = 0.2) -> bool:

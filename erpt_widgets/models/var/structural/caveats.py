@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from erpt_widgets.charts.summary import counted
-from erpt_widgets.errors import DataError, listing, quoted, warn
+from erpt_widgets.errors import DataError, listing, quoted, remedy, warn
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.least_squares import least_squares
 from erpt_widgets.models.var.reduced_form.bayesian import estimate
@@ -19,7 +19,10 @@ from erpt_widgets.models.var.structural_form import StructuralForm
 from .ratio import Ratio
 
 _TOO_FEW = 1.96  # standard errors, for a one-sided test at 2.5%
-_LOOSEN = "To see the data's own answer, raise its tightness or leave it out."
+_LOOSEN = remedy(
+    "To see the data's own answer, raise its tightness or leave it out.",
+    "to see the data's own answer, turn off {minnesota}",
+)
 
 
 def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
@@ -33,10 +36,13 @@ def off_centre(estimates: Estimates, draws: StructuralForm) -> tuple[str, ...]:
     slow = bool(design.lags) and np.mean(own.mean(axis=1) / own.std(axis=1)) < -0.17
     if not slow and len(estimates.coefficients) < 0.4 * np.sqrt(2 * design.nobs):
         return ()
-    remedy = "bootstrap='wild'" + ", bias_correct=True" * bool(estimates.root_moduli[0] > 0.9)
+    persistent = bool(estimates.root_moduli[0] > 0.9)
     message = (
         f"With {design.nobs:,} observations, the residual bootstrap's bands for responses lie too "
-        f"near zero, and often miss. Use recursive({remedy})."
+        "near zero, and often miss."
+    ) + remedy(
+        "Use recursive(bootstrap='wild'" + ", bias_correct=True" * persistent + ").",
+        "set {bootstrap:wild}" + " and turn on {bias_correct}" * persistent,
     )
     return (warn(message),)
 
@@ -77,8 +83,8 @@ def too_few_lags(design: Design, ratio: Ratio) -> tuple[str, ...]:
     message = (
         f"The VAR has too few lags for pass-through to {quoted(slow)}: depreciations of "
         f"{lags + 1} to {year - 1} {design.calendar.noun}s before still raise prices, which the "
-        f"estimate and its band leave out. Use {year} lags, or a Study."
-    )
+        "estimate and its band leave out."
+    ) + remedy(f"Use {year} lags, or a Study.", f"raise {{lags:{year}}}")
     return (warn(message),)
 
 
@@ -113,8 +119,8 @@ def prior_drives_ratios(
     message = (
         "The prior drives this answer. Without it, pass-through after "
         f"{counted(int(horizons[at]), glossary.period)} is {listing(moved)}. It pulls slow effects "
-        f"toward zero, and the band does not allow for that. {_LOOSEN}"
-    )
+        "toward zero, and the band does not allow for that."
+    ) + _LOOSEN
     return (warn(message),)
 
 
@@ -126,6 +132,6 @@ def prior_drives_responses(values: Interval, loose: np.ndarray, year: int) -> tu
         return ()
     message = (
         f"The prior drives this answer. Without it, {outside.mean():.0%} of the first responses "
-        f"after the impact lie outside these bands. {_LOOSEN}"
-    )
+        f"after the impact lie outside these bands."
+    ) + _LOOSEN
     return (warn(message),)

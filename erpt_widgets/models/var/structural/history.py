@@ -105,6 +105,7 @@ def decomposition(
     frame = pd.DataFrame({"value": parts.ravel()}, index).reset_index()
     frame.attrs = glossary.notice_attrs()
     labels, x, panels = [glossary.label(key) for key in keys[1:]], calendar.axis, []
+    labels = [x if x in design.names else x[:1].upper() + x[1:] for x in labels]
     labels[len(shocks) :] = ["Other shocks"] * (len(labels) - len(shocks))
     for name, values in zip(names, parts[..., 1:], strict=True):
         marks: list[Mark] = [
@@ -123,7 +124,8 @@ def decomposition(
         pd.DataFrame(sizes.T, labels, [glossary.label(x) for x in names]),
     )
     reading = (
-        f"The shock that moved {glossary.phrase(names[0])} most is “{labels[sizes[0].argmax()]}”."
+        f"The shock that moved the series “{glossary.label(names[0])}” most is "
+        f"“{labels[sizes[0].argmax()]}”."
     )
     summed = f" Summed over {window} {glossary.period}s." * (window > 1)
     title, subtitle = "Historical decomposition", f"{about.model}.{summed}"

@@ -304,7 +304,7 @@ class IdentifiedVAR(StructuralVAR):
                 model = self._refitted(fit, about.draws)
                 result = model._pass_through(ratio, about.draws, about.level, about.seed)
             columns.append(result._values)
-            flags += [warn(f"With {name!r}: {message}") for message in messages]
+            flags += [warn(f"With {name!r}: " + message) for message in messages]
             failed += result.failed
             methods.add(model._about.method)
         about = replace(

@@ -12,7 +12,7 @@ from erpt_widgets.core import options
 from erpt_widgets.core.last_call import LastCall
 from erpt_widgets.core.options import MOST_HORIZON, Horizons, Names, checked_horizons
 from erpt_widgets.data.glossary import Glossary
-from erpt_widgets.errors import OptionError, WeakIdentificationWarning, warn
+from erpt_widgets.errors import Message, OptionError, WeakIdentificationWarning, remedy, warn
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.pass_through import PassThrough, weak_denominator
 from erpt_widgets.inference.results import ONE_SD, Provenance, Summarised
@@ -361,8 +361,8 @@ class StructuralVAR(Summarised):
         if len(ratio.evaluate(distribution)[1]):
             message = (
                 f"The shock {self._shocks[ratio.shock]!r} may not move {names[0]!r} on impact, so "
-                "it cannot be relied on to hold a path. Choose another."
-            )
+                "it cannot be relied on to hold a path."
+            ) + remedy("Choose another.")
             about = about.warned(warn(message, WeakIdentificationWarning))
         yearly = replace(ratio, horizons=np.array([min(about.glossary.year, horizon)]))
         about = about.warned(*self._ratio_warnings(yearly, distribution))
@@ -414,7 +414,11 @@ class StructuralVAR(Summarised):
     ) -> Provenance:
         """Check the options of the bands, and refuse too large a job before any of it is done."""
         if 0 < (draws := options.whole("draws", draws)) < LEAST_DRAWS:
-            raise OptionError(f"draws must be 0, for no bands, or at least {LEAST_DRAWS}.")
+            raise OptionError(
+                Message("draws", "Draws")
+                + f" must be 0, for no bands, or at least {LEAST_DRAWS}."
+                + Message("", steps=("change {draws}",))
+            )
         level = self._about.level if level is None else level
         level, draws = options.between("level", level, 0, 1), draws if self._sampler else 0
         variables = len(self._variables)

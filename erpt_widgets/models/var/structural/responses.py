@@ -58,13 +58,30 @@ class ImpulseResponses(HorizonResult):
 
     def _reading(self) -> str:
         if len(self._shocks) > 1:
-            return ""
+            return self._largest_response()
         peaks = np.abs(self._values.estimate[..., 0]).argmax(axis=0)
         when = (
             f"horizons {peaks.min()} to {peaks.max()}" if np.ptp(peaks) else f"horizon {peaks[0]}"
         )
         start, impact = self._headline()
         return f"{start} {with_bands([impact])} The responses are largest at {when}."
+
+    def _largest_response(self) -> str:
+        """Of the first series, to the shock that moves it most, apart from its own."""
+        glossary, name = self._about.glossary, self._responses[0]
+        sizes = np.abs(self._values.estimate[:, 0])
+        sizes = np.where([shock == name for shock in self._shocks], -1, sizes)
+        at, s = np.unravel_index(sizes.argmax(), sizes.shape)
+        horizon, unit = (
+            int(self._horizons[at]),
+            glossary.unit(name, accumulated=self._accumulated[0]),
+        )
+        when = f"after {counted(horizon, glossary.period)}" if horizon else "on impact"
+        size = with_bands([self._quote(self._values[at, 0, s], spec=None)])
+        return (
+            f"The {glossary.phrase(self._shocks[s])} shock moves the series "
+            f"“{glossary.label(name)}” ({unit}) most {when}, by {size}"
+        )
 
     def _chart(self) -> Chart:
         glossary, one_shock = self._about.glossary, len(self._shocks) == 1

@@ -13,10 +13,12 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.errors import (
     DataError,
     InstabilityWarning,
+    Message,
     OptionError,
     ReplicationWarning,
     WeakIdentificationWarning,
     listing,
+    remedy,
     warn,
 )
 from erpt_widgets.inference.pass_through import RATIO_UNIT, is_pegged
@@ -25,6 +27,9 @@ from erpt_widgets.inference.sentences import with_bands
 from erpt_widgets.models.var.reduced_form.design import Design
 
 from .ratio import Ratio
+
+_WINDOW = Message("window", "The window")
+_LONGER = "lengthen {window}", "lower {lags}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +97,17 @@ class RollingPassThrough(HorizonResult):
                 Panel(glossary.label(name), "end of the window", RATIO_UNIT, tuple(marks))
             )
         subtitle = f"{counted(len(x), 'window')} of {counted(self._window, glossary.period)}."
-        return self._charted("Rolling pass-through", subtitle, sharing_y(panels))
+        low, high = self._usual_range()
+        cut = bool(((self._values.stacked() < low) | (self._values.stacked() > high)).any())
+        subtitle += " Some run off the chart." * cut
+        return self._charted("Rolling pass-through", subtitle, sharing_y(panels, (low, high)))
+
+    def _usual_range(self) -> tuple[float, float]:
+        """A few weak windows have wild ratios and bands, which would flatten all the others."""
+        values = self._values.stacked()[..., np.isfinite(self._roots)]
+        low = min(float(np.nanquantile(np.nanmin(values, axis=0), 0.25, axis=-1).min()), 0)
+        high = max(float(np.nanquantile(np.nanmax(values, axis=0), 0.75, axis=-1).max()), 0)
+        return 2 * low - high, 2 * high - low
 
     def _unstable(self, x: np.ndarray) -> list[Spans]:
         edges = np.flatnonzero(np.diff(np.concatenate([[0], self._roots >= 1, [0]])))
@@ -106,12 +121,14 @@ def checked_window(window: int, design: Design) -> int:
     least = len(design.regressor_names) + len(design.names)
     if window > design.nobs:
         raise OptionError(
-            f"window is {window}, and the sample has only {design.nobs} observations. Shorten it."
+            _WINDOW
+            + f" is {window}, and the sample has only {design.nobs} observations."
+            + remedy("Shorten it.", "shorten {window}", "widen {sample}")
         )
     if window < least:
         raise OptionError(
-            f"window is {window}, and {counted(design.lags, 'lag')} need at least {least} "
-            "observations. Lengthen it, or use fewer lags."
+            _WINDOW + f" is {window}, and {counted(design.lags, 'lag')} need at least {least} "
+            "observations." + remedy("Lengthen it, or use fewer lags.", *_LONGER)
         )
     return window
 
@@ -143,7 +160,11 @@ def window_warnings(roots: np.ndarray, doubtful: np.ndarray, failed: int) -> tup
     flags = []
     if explosive := int((roots >= 1).sum()):
         message = f"The VAR is not stable in {explosive} of {len(roots)} windows."
-        flags.append(warn(f"{message} Use longer windows or fewer lags.", InstabilityWarning))
+        flags.append(
+            warn(
+                message + remedy("Use longer windows or fewer lags.", *_LONGER), InstabilityWarning
+            )
+        )
     if weak := np.count_nonzero(doubtful):
         message = f"In {weak} of {len(roots)} windows the exchange rate's response may be zero,"
         flags.append(warn(f"{message} and a ratio to it says little.", WeakIdentificationWarning))

@@ -136,6 +136,11 @@ class Chain:
         return self.roles["exchange_rate"]
 
     @property
+    def glossary(self) -> Glossary:
+        """Of the levels, before any is turned round or made a gap."""
+        return Glossary.of(self.table.frame)
+
+    @property
     def labels(self) -> dict[str, str]:
         """Of the variables, in their usual order."""
         return {name: Glossary.of(self.variables).label(name) for name in self.variables}

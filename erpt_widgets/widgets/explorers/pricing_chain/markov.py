@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from erpt_widgets.models.regimes.names import what_switches
 from erpt_widgets.widgets.framework.controls.basic import Choice, NumberBox, Switch
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.plan import Settings, pick
@@ -12,9 +13,8 @@ from . import shared
 from .chain import Chain
 from .regimes import RegimeExplorer, linearity_draws, regime_count, regime_script, regime_views
 
-_PARTS = {"I": "intercept", "M": "mean", "A": "lags", "H": "covariance"}
 _FAMILY = {
-    f"MS{code}": f"MS{code}: {', '.join(_PARTS[letter] for letter in code)}"
+    f"MS{code}": f"{what_switches(code).capitalize()} (MS{code})"
     for code in ("IAH", "IA", "IH", "I", "MAH", "MA", "MH", "M", "AH", "A", "H")
 }
 

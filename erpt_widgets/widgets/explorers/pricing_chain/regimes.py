@@ -1,7 +1,6 @@
 """What the explorers of threshold and Markov-switching VARs have in common."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
@@ -16,8 +15,8 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 from . import shared
 from .base import ChainExplorer
 from .chain import Chain, event_terms
+from .regime_controls import UNNAMED, Regimes, StartingRegime
 
-_REGIMES: dict[object, str] = {regime: f"Regime {regime}" for regime in range(3)}
 _SIZES = {size: f"{size:+d}".replace("-", "−") for size in (-3, -2, -1, 1, 2, 3)}
 
 
@@ -93,14 +92,6 @@ def linearity_draws(default: int) -> Setting:
     )
 
 
-@dataclass(frozen=True)
-class Regimes(Several):
-    """Only the regimes that the answer has are offered."""
-
-    def offers(self, settings: Settings, value: int) -> bool:
-        return value < settings["regimes"]
-
-
 class RegimeExplorer(ChainExplorer, implied=after_recount):
     """An explorer of pass-through by regime."""
 
@@ -108,8 +99,9 @@ class RegimeExplorer(ChainExplorer, implied=after_recount):
         Regimes,
         "Show",
         "The regimes to show.",
+        note="In Python, their numbers.",
         default=(0, 1, 2),
-        choices=_REGIMES,
+        choices=UNNAMED,
         place=("pass_through", "difference", "responses"),
     )
     sizes = Setting(
@@ -121,11 +113,11 @@ class RegimeExplorer(ChainExplorer, implied=after_recount):
         place=("generalised",),
     )
     start = Setting(
-        Choice,
+        StartingRegime,
         "Starting from",
         "The dates at which the shock strikes: any, or those in one regime.",
         default="any",
-        choices={"any": "Any date", **_REGIMES},
+        choices={"any": "Any date", **UNNAMED},
         place=("generalised",),
     )
     variable = Setting(

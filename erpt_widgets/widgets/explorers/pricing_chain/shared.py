@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.study.study import Study
@@ -62,7 +61,7 @@ def sample(place: Place = "main") -> Setting:
 
 def price_measure(place: Place = "main") -> Setting:
     def labels(chain: Chain) -> dict[str, str]:
-        return {name: Glossary.of(chain.table.frame).label(name) for name in chain.measures}
+        return {name: chain.glossary.label(name) for name in chain.measures}
 
     return Setting(
         Choice,

@@ -33,6 +33,8 @@ def _script(chain: Chain, settings: Settings) -> Script:
             shocks.historical_decomposition(variables=names, window=chain.calendar.per_year or 1)
         )
     if settings["view"] == "responses":
+        if not settings["signs"][settings["shock"]]:
+            raise OptionError(f"The {settings['shock']} shock has no restrictions. Give it some.")
         return script.returning(
             shocks.irf(
                 shocks=settings["shock"],
@@ -41,7 +43,8 @@ def _script(chain: Chain, settings: Settings) -> Script:
                 **bands,
             )
         )
-    shown = [name for name in settings["shown"] if settings["signs"][name]]
+    if not (shown := [name for name in settings["shown"] if settings["signs"][name]]):
+        raise OptionError("No shock is chosen. Choose one that has restrictions.")
     return script.returning(
         shocks.pass_through_by_shock(**chain.ratio(settings), shocks=shown, **bands)
     )

@@ -12,9 +12,11 @@ from erpt_widgets.core.runner import repeat
 from erpt_widgets.errors import (
     ConvergenceWarning,
     EstimationError,
+    Message,
     WeakIdentificationWarning,
     collect_warnings,
     quoted,
+    remedy,
     warn,
 )
 from erpt_widgets.inference.hypothesis_tests import ChiSquareTest
@@ -60,7 +62,8 @@ class ShortRun:
         if len(found) <= self.solution:
             raise EstimationError(
                 f"{counted(len(found), 'solution')} came from {starts} starts, and number "
-                f"{self.solution} is asked for. Try more starts, or another pattern."
+                f"{self.solution} is asked for."
+                + remedy("Try more starts, or another pattern.", "change {lags}")
             )
         self._last[:] = [(estimates, found)]
         return found
@@ -115,9 +118,13 @@ class ShortRunVAR(IdentifiedVAR):
         self._pattern, self._found = rule.pattern, rule.solutions(estimates)
         self._chosen = self._found[rule.solution]
         if len(self._found) > 1:
-            message = (
-                f"{len(self._found)} sets of coefficients fit equally well, and this is number "
-                f"{rule.solution}. Look at .solutions, and pick another with solution=..."
+            message: str = (
+                f"{len(self._found)} sets of coefficients fit equally well, and this is "
+                + Message(f"number {rule.solution}.", "only one of them.")
+                + remedy(
+                    "Look at .solutions, and pick another with solution=...",
+                    "see whether the answer holds as you move {lags}",
+                )
             )
             warnings += (warn(message, WeakIdentificationWarning),)
         if not rule.pattern.spare and self._chosen.misfit > 1e-9:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import EstimationError, OptionError
+from erpt_widgets.errors import EstimationError, Message, OptionError, remedy
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.signs import check
 from erpt_widgets.models.var.structural_form import StructuralForm
@@ -36,7 +36,10 @@ class Restrictions:
     ) -> "Restrictions":
         horizon = options.whole("horizon", horizon, 0, _MOST_HORIZON)
         if not isinstance(signs, Mapping) or not signs:
-            raise OptionError(f"Restrict at least one variable, as in signs={{{names[0]!r}: '+'}}.")
+            raise OptionError(
+                "Restrict at least one variable"
+                + Message(f", as in signs={{{names[0]!r}: '+'}}.", ".")
+            )
         entries, summed = [], options.subset("accumulate", accumulate, names)
         for name, rule in zip(options.names("signs", signs, names), signs.values(), strict=True):
             option, parts = f"signs[{name!r}]", options.several(rule, "signs")
@@ -79,7 +82,8 @@ class Restrictions:
         return EstimationError(
             f"{accepted:,} of {tried:,} candidate shocks satisfy the restrictions, which is too "
             f"few. The one that fails most is {name!r} {sign} at horizon {self.horizons[worst]}, "
-            f"in {failures[worst]:.0%} of them. Drop it, or use a shorter horizon."
+            f"in {failures[worst]:.0%} of them."
+            + remedy("Drop it, or use a shorter horizon.", "free it", "lower {sign_horizon}")
         )
 
 

@@ -15,7 +15,14 @@ import numpy as np
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import options
 from erpt_widgets.core.runner import repeat
-from erpt_widgets.errors import EstimationError, WeakIdentificationWarning, quoted, warn
+from erpt_widgets.errors import (
+    EstimationError,
+    Message,
+    WeakIdentificationWarning,
+    quoted,
+    remedy,
+    warn,
+)
 from erpt_widgets.kernels.jit import plain
 from erpt_widgets.kernels.var.zeros import rotate
 from erpt_widgets.models.var.identification.signs.identification import MOST_CANDIDATES
@@ -101,9 +108,14 @@ class ZerosAndSigns:
         if twice := held_twice(self.scheme, names):
             return (
                 f"{message}. The cause is likely to be the zeros on {quoted(twice)} both on impact "
-                f"and in the long run, and then more draws help only slowly. {block_advice(twice)}"
-            )
-        return f"{message}. Use more draws{', or fewer zeros' * (lost > _MOST_LOST)}."
+                "and in the long run, and then more draws help only slowly."
+            ) + block_advice(twice)
+        fewer = lost > _MOST_LOST
+        return f"{message}." + remedy(
+            f"Use more draws{', or fewer zeros' * fewer}.",
+            "raise {draws}",
+            *["free some zeros in {signs}"] * fewer,
+        )
 
     def _tries(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> int:
         """Rotations a VAR, such that at most about one VAR in three has one accepted."""
@@ -122,7 +134,12 @@ class ZerosAndSigns:
             ]
             raise EstimationError(
                 f"{passed[-1]} of {_VARS * tries:,} candidates meet the restrictions, which is too "
-                f"few. Those of {hardest.name!r} fail most: remove some, or shorten the horizon."
+                f"few. Those of {hardest.name!r} fail most"
+                + Message(
+                    ": remove some, or shorten the horizon.",
+                    ".",
+                    ("free some in {signs}", "lower {sign_horizon}"),
+                )
             )
         # If the rotations that pass crowd into a few VARs, more VARs do better than more tries.
         crowding = passed[-1] / len(accepted[-1]) - 1

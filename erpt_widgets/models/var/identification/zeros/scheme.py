@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import OptionError, quoted
+from erpt_widgets.errors import OptionError, quoted, remedy
 from erpt_widgets.models.var.identification.signs.restrictions import Restrictions
 from erpt_widgets.models.var.reduced_form.design import Design
 
@@ -85,7 +85,7 @@ def shocks_of(
             raise OptionError(
                 f"There are too many zeros: {j + 1} shocks have {len(shock.zeros)} or more, and "
                 f"with {len(names)} variables at most {max(len(names) - len(shock.zeros), 0)} can. "
-                f"Remove one from {shock.name!r}.{f' {block_advice(twice)}' if twice else ''}"
+                f"Remove one from {shock.name!r}." + (block_advice(twice) if twice else "")
             )
     return tuple(shocks)
 
@@ -100,7 +100,9 @@ def held_twice(shocks: Sequence[Shock], names: tuple[str, ...]) -> list[str]:
 
 
 def block_advice(twice: list[str]) -> str:
-    return (
+    return remedy(
         f"If nothing at home moves {quoted(twice)}, fit the VAR with exogenous_block={twice!r}, "
-        "which makes the long-run zeros hold. Otherwise drop those zeros."
+        "which makes the long-run zeros hold. Otherwise drop those zeros.",
+        "turn on {small_economy}",
+        "free the zeros on foreign prices in {long_run}",
     )
