@@ -7,6 +7,7 @@ import pandas as pd
 
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.data.glossary import Glossary
+from erpt_widgets.errors import Message
 from erpt_widgets.inference.results import Summarised
 
 
@@ -16,6 +17,10 @@ class Check:
     column: str
     severity: Literal["note", "warning"]
     message: str
+
+
+IN_THE_WORKBENCH = Message("", " in the workbench")
+"""For advice on how a column is read, since an explorer has no such controls of its own."""
 
 
 def note(check: str, column: str, message: str) -> Check:

@@ -17,7 +17,7 @@ from erpt_widgets.data.transforms.joining import Frequency, join
 from erpt_widgets.errors import DataError, OptionError, quoted
 
 from . import remarks
-from .checks import Check, note, warning
+from .checks import IN_THE_WORKBENCH, Check, note, warning
 from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
@@ -243,7 +243,9 @@ def _about_a_third_currency(
     remedy = (
         "Unless that is the home currency, the answer is wrong: turn it into that first."
         if needed == "home"
-        else "If that is the home currency, set its currency to home, or the answer is too low."
+        else "If that is the home currency, set its currency to home"
+        + IN_THE_WORKBENCH
+        + ", or the answer is too low."
     )
-    text = f"{price.name!r} is in {named}, which the heading of {rate!r} does not name. {remedy}"
+    text = f"{price.name!r} is in {named}, which the heading of {rate!r} does not name. " + remedy
     return [warning("currency", price.name, text)]

@@ -13,7 +13,7 @@ from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.var.reduced_form.residual_checks import OUTLIERS
 
-from .checks import Check, note, warning
+from .checks import IN_THE_WORKBENCH, Check, note, warning
 from .data import StudyData
 from .headline.estimates import Headline
 from .headline.regression import Fit, is_full
@@ -51,12 +51,13 @@ def with_currencies_settled(data: StudyData) -> StudyData:
             text += (
                 f", and as it stands gives a pass-through of {figure(now)}. So it is taken to be "
                 "in the home currency, and turned into the foreign one. If that is wrong, set its "
-                "currency to foreign."
+                "currency to foreign" + IN_THE_WORKBENCH + "."
             )
         else:
             text += (
-                ", so it may be in the home currency. If it is, set its currency to home, and "
-                f"pass-through to {last!r} becomes {figure(then)}."
+                ", so it may be in the home currency. If it is, set its currency to home"
+                + IN_THE_WORKBENCH
+                + f", and pass-through to {last!r} becomes {figure(then)}."
             )
         data = replace(data, checks=(*data.checks, warning("currency", name, text)))
     return data

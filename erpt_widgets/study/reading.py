@@ -7,7 +7,7 @@ import numpy as np
 
 from erpt_widgets.errors import DataError
 
-from .checks import Check, note, warning
+from .checks import IN_THE_WORKBENCH, Check, note, warning
 from .columns import forms, splices
 from .columns.column import Column
 from .columns.forms import FORMS, Form, Scale
@@ -104,7 +104,7 @@ def _form(
             doubt = "It may be in percent, and hardly move."
     text = f"{name!r} is read as {text}."
     if doubt:
-        text += f" {doubt} To overrule that, set its form."
+        text += f" {doubt} To overrule that, set its form" + IN_THE_WORKBENCH + "."
         return form, scale, [warning("form", name, text)]
     text += " Summed by season, such changes give the index's own estimate." * (form == "yoy")
     return form, scale, [note("form", name, text)] * (form != "level")
@@ -136,6 +136,6 @@ def _about_jumps(
         else:
             slip = "It is replaced by the mean of its neighbours."
             text += slip if jump.kind == "slip" else "The series is spliced there."
-            text += " If the jump is real, turn splicing off."
+            text += " If the jump is real, turn splicing off" + IN_THE_WORKBENCH + "."
         checks.append((date, warning("jump", name, text)))
     return tuple(checks)

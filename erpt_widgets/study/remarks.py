@@ -11,7 +11,7 @@ from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.transforms.events import during, events_text
 from erpt_widgets.errors import listing, quoted
 
-from .checks import Check, note, warning
+from .checks import IN_THE_WORKBENCH, Check, note, warning
 from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Quote
@@ -46,8 +46,10 @@ def about_roles(
             checks.append(note("roles", chosen, text))
     if not settings.foreign and "foreign" not in given:
         for name in spare.get("foreign", [])[:1]:
-            text = "looks like a foreign price, and is not used. Give it that role to allow for it."
-            checks.append(note("roles", name, f"{name!r} {text}"))
+            text = (
+                "looks like a foreign price, and is not used. Give it that role" + IN_THE_WORKBENCH
+            )
+            checks.append(note("roles", name, f"{name!r} " + text + " to allow for it."))
     if columns[rate].says(currencies.REAL):
         text = (
             "looks like a real exchange rate, which has the prices in it and so understates "

@@ -81,8 +81,8 @@ def test_the_reading_of_overlaid_responses_quotes_each():
     explorer = small("ThresholdExplorer", view="responses")
     own = explorer.result.to_frame().query("horizon == 0 and response == shock")["estimate"]
     assert len(own) == 2
-    for regime, impact in enumerate(own):
-        assert f"{impact:.3f} (Regime {regime}" in shown(explorer).reading.value
+    for side, impact in zip(("below", "above"), own, strict=True):
+        assert f"{impact:.3f} ({side} the threshold" in shown(explorer).reading.value
 
 
 @pytest.mark.parametrize("kind", ["ThresholdExplorer", "MarkovSwitchingExplorer"])

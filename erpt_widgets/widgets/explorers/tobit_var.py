@@ -108,6 +108,8 @@ def _script(given: _Data | None, settings: Settings) -> Script:
     process = pick(settings, "covariance", "threshold", "nobs", "errors", "seed")
     sample = script.let("sample", ew.TobitVAR.simulate(**process))
     if view == "monte_carlo":
+        if not settings["methods"]:
+            raise OptionError("Choose at least one of “Methods”.")
         return script.returning(sample.monte_carlo(**pick(settings, "replications", "methods")))
     data = script.let("data", sample.to_frame())
     model = ew.TobitVAR(

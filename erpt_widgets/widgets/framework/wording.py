@@ -67,6 +67,7 @@ class Wording:
             return text
         lags = {"", *re.findall(r"L\d+\.", text)}
         names = [*_TERMS, *(lag + name for lag in lags for name in self.columns)]
+        names += re.findall(r"'(L\d+\.\w+)'", text)  # a simulator has no table of columns
         spelt = {repr(name): name for name in sorted(names, key=len, reverse=True)}
         pattern = "|".join(map(re.escape, spelt))
         return re.sub(pattern, lambda found: f"“{self._heading(spelt[found[0]])}”", text)

@@ -146,7 +146,8 @@ class Design:
             most = (len(self.sample) - len(self.term_names) - n) // (n + 1)
             fewer = f"at most {counted(most, 'lag')}, " if most > 0 else ""
             raise DataError(
-                f"Too few rows: {counted(self.lags, 'lag')} of {quoted(self.names)} need "
+                Message("Too few rows: ", "The sample is too short. ")
+                + f"{counted(self.lags, 'lag')} of {quoted(self.names)} need "
                 f"{self.lags + regressors + n:,}, and the sample ({self.sample.calendar.span}) has "
                 f"{len(self.sample):,}."
                 + remedy(

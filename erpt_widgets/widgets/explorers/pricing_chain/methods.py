@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from erpt_widgets.errors import OptionError
 from erpt_widgets.study.methods.result import METHODS, USUAL
 from erpt_widgets.widgets.framework.controls.basic import Real, Slider
 from erpt_widgets.widgets.framework.controls.toggles import Several
@@ -42,7 +43,9 @@ def _script(chain: Chain, settings: Settings) -> Script:
         )
     if settings["events"]:
         model["events"] = list(settings["events"])
-    methods = [name for name in settings["methods"] if name != "zeros"]
+    if not (methods := [name for name in settings["methods"] if name != "zeros"]):
+        besides = ", besides “Zeros and signs”" * bool(others)
+        raise OptionError(f"Choose at least one of “Methods”{besides}.")
     which = pick(ratio, "exchange_rate", "horizons") | {"prices": price, "methods": methods}
     return script.returning(ew.compare_methods(frame, **which, **others, **model, **bands))
 

@@ -34,7 +34,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
         )
     if settings["view"] == "responses":
         if not settings["signs"][settings["shock"]]:
-            raise OptionError(f"The {settings['shock']} shock has no restrictions. Give it some.")
+            raise OptionError("This shock has no restrictions. Give it some in “Short run”.")
         return script.returning(
             shocks.irf(
                 shocks=settings["shock"],
@@ -44,7 +44,7 @@ def _script(chain: Chain, settings: Settings) -> Script:
             )
         )
     if not (shown := [name for name in settings["shown"] if settings["signs"][name]]):
-        raise OptionError("No shock is chosen. Choose one that has restrictions.")
+        raise OptionError("In “Show”, choose a shock that has restrictions.")
     return script.returning(
         shocks.pass_through_by_shock(**chain.ratio(settings), shocks=shown, **bands)
     )
@@ -201,6 +201,8 @@ def identified(chain: Chain, script: Script, settings: Settings) -> Term:
         for shock, cells in settings["signs"].items()
         if cells
     }
+    if not signs:
+        raise OptionError("No shock has restrictions. Give some in “Short run”.")
     long_run = {
         shock: [chain.named(k, settings) for k in cells]
         for shock, cells in settings["long_run"].items()

@@ -126,7 +126,13 @@ class ZerosAndSigns:
         rate = passed[-1] / (_VARS * tries)
         if passed[-1] and not len(accepted[-1]):
             raise EstimationError(
-                "The VAR is not stable, so it has no long run. Difference the series that trend."
+                "The VAR is not stable, so it has no long run."
+                + remedy(
+                    "Difference the series that trend.",
+                    "turn on {minnesota}",
+                    "lower {lags}",
+                    "widen {sample}",
+                )
             )
         if rate * MOST_CANDIDATES < draws:
             hardest = self.scheme[
