@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from erpt_widgets.charts.axes import hull
@@ -14,6 +15,8 @@ from erpt_widgets.errors import OptionError, listing
 
 from .results import HorizonResult, Result
 from .sentences import with_bands
+
+_EARLY = 7  # horizons, over which nothing has had time to explode
 
 
 def compare(
@@ -168,7 +171,22 @@ class Comparison(Result):
         subtitle += f" Shaded: the {listing(sorted(levels), last='or')}." * bool(levels)
         if ranges := [panel.y_range for chart in charts for panel in chart.panels if panel.y_range]:
             panels = tuple(replace(panel, y_range=hull(ranges)) for panel in panels)
+        elif self._numbered:
+            panels = tuple(map(_unflattened, panels))
+            subtitle += " Some run off the chart." * any(panel.y_range for panel in panels)
         return replace(charts[0], subtitle=subtitle.strip(), panels=panels, notice=self._notice)
+
+
+def _unflattened(panel: Panel) -> Panel:
+    """An explosive regime, or explosive draws of one, would flatten the first responses of all."""
+    lines = [mark.y for mark in panel.marks if isinstance(mark, Line)]
+    ends = [y for mark in panel.marks if isinstance(mark, Band) for y in (mark.lower, mark.upper)]
+    reach = 2 * max(float(np.abs(y[:_EARLY]).max()) for y in lines + ends)
+    drawn = np.concatenate(lines + ends)
+    if not 0 < 2 * reach < np.abs(drawn).max():
+        return panel
+    low, high = np.clip([min(drawn.min(), 0), max(drawn.max(), 0)], -reach, reach).tolist()
+    return replace(panel, y_range=(low, high))
 
 
 def _as_part(mark: Mark, label: str, colour: int) -> Mark:

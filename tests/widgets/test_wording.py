@@ -73,6 +73,7 @@ ONLY_PYTHON = {
 def said(explorer):
     """All the words of the current view."""
     if explorer.error:
+        assert isinstance(explorer.error, ew.ErptError)
         return [str(explorer.error)]
     summary, chart = explorer._work.answer.summary, explorer._work.answer.chart
     words = [summary.reading, *summary.warnings, *summary.notes, chart.title, chart.subtitle]
@@ -258,6 +259,17 @@ def test_a_few_wild_windows_do_not_flatten_rolling_pass_through():
     assert axis.high - axis.low < (table["upper"].max() - table["lower"].min()) / 2
     assert table["estimate"].between(axis.low, axis.high).mean() > 0.9
     assert "off the chart" in chart.subtitle
+
+
+def test_an_explosive_regime_does_not_flatten_the_responses_of_the_others():
+    explorer = ew.ThresholdExplorer("brazil", view="responses", draws=0)
+    assert not any(panel.y_range for panel in explorer._work.answer.chart.panels)
+    explorer.update(regimes=3)
+    assert "is not stable" in warnings_of(explorer)[0]
+    rate = explorer.result.to_frame().query("response == 'brl_per_usd'")
+    axis = y_axis(explorer._work.answer.chart.panels[2])
+    assert axis.high - axis.low < rate["estimate"].abs().max() / 10
+    assert rate.query("horizon < 3")["estimate"].between(axis.low, axis.high).all()
 
 
 def test_a_reaction_that_is_all_but_unknown_does_not_flatten_the_tobits():

@@ -16,7 +16,7 @@ from .equations import Equations
 from .evidence import Evidence, MarketEquation
 from .profile import SLOPES
 
-_WIDER = 20  # than the narrowest interval in a panel
+_WIDER = 20  # times the Tobit's interval
 
 
 class SlopeComparison(TabulatedResult):
@@ -122,10 +122,8 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
         names.append("IV" if bounded else "IV, unbounded")
     unit = glossary.unit(data.censored)
     panels = (
-        _unflattened(
-            effect, SLOPES["effect"], "β₂" if "units" in unit else f"β₂, per {unit}", names
-        ),
-        _unflattened(values[:, 0], SLOPES["reaction"], "β₁", [fiml, "Tobit"]),
+        effect.intervals(SLOPES["effect"], "β₂" if "units" in unit else f"β₂, per {unit}", names),
+        _reactions(values[:, 0], fiml),
     )
     rows = tuple((label, *row) for label, row in zip(SLOPES.values(), cells, strict=True))
     tables = (Table("Slopes", ("", fiml, "OLS or Tobit alone", "IV"), rows[::-1]), effects)
@@ -139,19 +137,13 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
     )
 
 
-def _unflattened(values: Interval, title: str, y_label: str, names: list[str]) -> Panel:
-    """An interval that would shrink the others to dots runs off the panel, and is named so."""
-    widths = values.upper - values.lower
-    wild = widths > _WIDER * np.min(widths[widths > 0], initial=np.inf)
-    names = [
-        name + ", off scale" * bool(x and "," not in name)
-        for name, x in zip(names, wild, strict=True)
-    ]
-    panel = values.intervals(title, y_label, names)
-    if not wild.any():
-        return panel
-    ends = np.append(values.stacked()[:, ~wild], 0)
-    low, high = float(np.nanmin(ends)), float(np.nanmax(ends))
+def _reactions(values: Interval, fiml: str) -> Panel:
+    """FIML's interval runs off the panel if it would shrink the Tobit's to a dot."""
+    joint, alone = values.upper - values.lower
+    if not joint > _WIDER * alone:
+        return values.intervals(SLOPES["reaction"], "β₁", (fiml, "Tobit"))
+    low, high = min(float(values.lower[1]), 0), max(float(values.upper[1]), 0)
+    panel = values.intervals(SLOPES["reaction"], "β₁", (f"{fiml}, off scale", "Tobit"))
     return replace(panel, y_range=(2 * low - high, 2 * high - low))
 
 

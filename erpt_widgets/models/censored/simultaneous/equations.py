@@ -10,7 +10,7 @@ import numpy as np
 from erpt_widgets.core import options
 from erpt_widgets.data.collinearity import triangular_factor
 from erpt_widgets.data.sample import Sample, as_frame
-from erpt_widgets.errors import DataError, OptionError, quoted
+from erpt_widgets.errors import DataError, OptionError, quoted, remedy
 from erpt_widgets.inference.least_squares import least_squares
 
 from .likelihood import Likelihood
@@ -94,14 +94,18 @@ class Equations:
 
     def _check(self) -> None:
         sample, y1 = self.sample, self.y[0]
-        remedy = "It must be zero or more. Take buying and selling apart, as from_daily does."
-        sample.select((self.censored,)).refuse(y1[:, None] < 0, "is negative at", remedy)
+        advice = "It must be zero or more. Take buying and selling apart, as from_daily does."
+        sample.select((self.censored,)).refuse(y1[:, None] < 0, "is negative at", advice)
         active, needed = int((y1 > 0).sum()), len(self.first) + 3
         if active < needed or len(y1) < len(self.second) + needed:
             raise DataError(
                 f"Too few rows: {self.censored!r} is above zero in {active} of {len(y1)}, and the "
-                f"model needs {needed} of {len(self.second) + needed}. Use fewer regressors or "
-                "a longer sample."
+                f"model needs {needed} of {len(self.second) + needed}."
+                + remedy(
+                    "Use fewer regressors or a longer sample.",
+                    "turn off some {regressors}",
+                    "widen {sample}",
+                )
             )
         for names, x, y, own in zip(
             (self.first, self.second), self.x, self.y, sample.names, strict=False

@@ -146,7 +146,7 @@ class Design:
             most = (len(self.sample) - len(self.term_names) - n) // (n + 1)
             fewer = f"at most {counted(most, 'lag')}, " if most > 0 else ""
             raise DataError(
-                Message("Too few rows: ", "The sample is too short. ")
+                Message("Too few rows: ", "Too few rows for these lags. ")
                 + f"{counted(self.lags, 'lag')} of {quoted(self.names)} need "
                 f"{self.lags + regressors + n:,}, and the sample ({self.sample.calendar.span}) has "
                 f"{len(self.sample):,}."
