@@ -65,7 +65,8 @@ _TITLES = {
 _DRIVERS = [name for name in COLOMBIA_EXOG if not name.startswith("year")]
 _COLOMBIA = (
     "The model is that of Table 7 in Ordoñez-Callamand and others (2017), by month and without the "
-    "bank's net position. help(ew.papers.ordonez.colombia) defines the variables."
+    "bank's net position. The policy rate and yearly inflation enter as changes, and output as "
+    "its growth over a year. The peso is weak when it is cheaper than its past year's mean."
 )
 _ERRORS = {name: label.replace("normal", "Normal") for name, label in ERRORS.items()}
 _PATHS = ("horizon", "draws", "level", "seed")
@@ -107,6 +108,8 @@ def _script(given: _Data | None, settings: Settings) -> Script:
     process = pick(settings, "covariance", "threshold", "nobs", "errors", "seed")
     sample = script.let("sample", ew.TobitVAR.simulate(**process))
     if view == "monte_carlo":
+        if not settings["methods"]:
+            raise OptionError("Choose at least one of “Methods”.")
         return script.returning(sample.monte_carlo(**pick(settings, "replications", "methods")))
     data = script.let("data", sample.to_frame())
     model = ew.TobitVAR(
@@ -146,7 +149,7 @@ def _chart(chart: Chart, settings: Settings, scope: Scope) -> Chart:
         return chart
     source = "Colombia's public monthly data."
     if chart.notice:
-        source = "To see why the real data are missing, run ew.papers.ordonez.colombia()."
+        source = "Colombia's own data are not on this computer."
     return replace(chart, title=_TITLES[settings["show"]], subtitle=f"{chart.subtitle} {source}")
 
 

@@ -1,6 +1,6 @@
 """The slopes across estimators, and the effects across samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ from erpt_widgets.models.censored.likelihood import fit_tobit
 from .equations import Equations
 from .evidence import Evidence, MarketEquation
 from .profile import SLOPES
+
+_WIDER = 20  # times the Tobit's interval
 
 
 class SlopeComparison(TabulatedResult):
@@ -118,9 +120,10 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
             third = np.array([np.nan, *(np.nanmin(span) + np.ptp(span) * np.array([-0.3, 1.3]))])
         effect = Interval.joined([effect, Interval(*third[:, None])])
         names.append("IV" if bounded else "IV, unbounded")
+    unit = glossary.unit(data.censored)
     panels = (
-        effect.intervals(SLOPES["effect"], "β₂", names),
-        values[:, 0].intervals(SLOPES["reaction"], "β₁", (fiml, "Tobit")),
+        effect.intervals(SLOPES["effect"], "β₂" if "units" in unit else f"β₂, per {unit}", names),
+        _reactions(values[:, 0], fiml),
     )
     rows = tuple((label, *row) for label, row in zip(SLOPES.values(), cells, strict=True))
     tables = (Table("Slopes", ("", fiml, "OLS or Tobit alone", "IV"), rows[::-1]), effects)
@@ -132,6 +135,16 @@ def estimators(evidence: Evidence, effects: Table, warnings: tuple[str, ...]) ->
         Summary(title, reading, tables, instrument_notes(evidence), warnings, glossary.notice),
         Chart(title, subtitle, panels, 2, glossary.notice),
     )
+
+
+def _reactions(values: Interval, fiml: str) -> Panel:
+    """FIML's interval runs off the panel if it would shrink the Tobit's to a dot."""
+    joint, alone = values.upper - values.lower
+    if not joint > _WIDER * alone:
+        return values.intervals(SLOPES["reaction"], "β₁", (fiml, "Tobit"))
+    low, high = min(float(values.lower[1]), 0), max(float(values.upper[1]), 0)
+    panel = values.intervals(SLOPES["reaction"], "β₁", (f"{fiml}, off scale", "Tobit"))
+    return replace(panel, y_range=(2 * low - high, 2 * high - low))
 
 
 def samples(
@@ -166,7 +179,7 @@ def samples(
         )
         reading = f"The estimates in the {doubtful} sample cannot be trusted to show a change."
     flags = tuple(
-        f"{name} sample: {text}"
+        f"{name} sample: " + text
         for name, fit in fits.items()
         for text in (*fit.warnings, *fit.market.warnings)
     )
