@@ -74,6 +74,11 @@ def sharing_y(panels: Sequence[Panel], within: Range = (-np.inf, np.inf)) -> tup
     return tuple(replace(panel, y_range=y) for panel, y in zip(panels, own, strict=True))
 
 
+def scales_note(panels: Sequence[Panel]) -> str:
+    """For a subtitle, where panels that might have shared an axis do not."""
+    return " Scales differ." * (len({panel.y_range for panel in panels} - {None}) > 1)
+
+
 def _meet(low: float, high: float, other: Range) -> bool:
     return max(low, other[0]) < min(high, other[1])
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.axes import hull
+from erpt_widgets.charts.axes import hull, scales_note, sharing_y
 from erpt_widgets.charts.chart import Band, Chart, Line, Mark, Panel
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.data.glossary import Glossary
@@ -164,13 +164,14 @@ class Comparison(Result):
         panels = tuple(merged.values())
         levels = {part._about.band_label for part in self._parts if part._values.has_band}
         pairs = zip(charts, self._parts, strict=True)
-        shared = {chart.subtitle.removesuffix(f" {part._about.model}.") for chart, part in pairs}
+        shared = {chart.subtitle.partition(f" {part._about.model}.")[0] for chart, part in pairs}
         subtitle = " ".join(
             [*shared] * (len(shared) == 1) + [f"{self._model}."] * bool(self._model)
         )
         subtitle += f" Shaded: the {listing(sorted(levels), last='or')}." * bool(levels)
         if ranges := [panel.y_range for chart in charts for panel in chart.panels if panel.y_range]:
-            panels = tuple(replace(panel, y_range=hull(ranges)) for panel in panels)
+            panels = sharing_y(panels, hull(ranges))
+            subtitle += scales_note(panels)
         elif self._numbered:
             panels = tuple(map(_unflattened, panels))
             subtitle += " Some run off the chart." * any(panel.y_range for panel in panels)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
+from erpt_widgets.charts.axes import scales_note
 from erpt_widgets.charts.chart import Chart, Panel, grid_columns
 from erpt_widgets.charts.summary import Summary, Table, number, spec_for
 from erpt_widgets.core import options
@@ -302,6 +303,6 @@ class HorizonResult(Result):
     def _charted(
         self, title: str, subtitle: str, panels: tuple[Panel, ...], columns: int = 0
     ) -> Chart:
-        subtitle = f"{subtitle} {self._about.model}."
+        subtitle = f"{subtitle} {self._about.model}.{scales_note(panels)}"
         columns = columns or grid_columns(len(panels))
         return Chart(title, subtitle, panels, columns, self._about.glossary.notice)

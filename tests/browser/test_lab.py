@@ -132,7 +132,7 @@ ew.PassThroughExplorer(levels, exchange_rate=names[1], prices=names[::2], view="
 def test_the_widest_table_wraps_rather_than_scrolls(page):
     source = "import erpt_widgets as ew; ew.ThresholdExplorer(view='responses', draws=50)"
     explorer = driver.rerun_first_cell(page, source)
-    expect(explorer.locator(".erpt-details")).to_contain_text("Federal funds rate: regime 1")
+    expect(explorer.locator(".erpt-details")).to_contain_text("Federal funds rate: above the")
     press(explorer, "Table and notes")
     expect(explorer.locator(".erpt-details")).to_be_visible()
     assert not scrolls_sideways(explorer)
@@ -185,4 +185,9 @@ def test_the_threshold_stays_put_when_its_slider_gains_candidates(page, tmp_path
     expect(explorer.locator(".erpt-subtitle")).to_contain_text("2015-12")
     press(explorer, "Show code")
     expect(explorer.locator(".erpt-code")).to_contain_text("threshold=1.0,")
-    expect(explorer.locator(".erpt-threshold .widget-readout").first).to_have_text("1")
+    box = explorer.locator(".erpt-threshold input").first
+    expect(box).to_have_value("1")
+    box.fill("0.123")
+    box.press("Enter")
+    expect(explorer.locator(".erpt-code")).to_contain_text("threshold=0.123,")
+    expect(box).to_have_value("0.123")

@@ -85,12 +85,12 @@ def test_two_controls_together_give_the_models_own_numbers(page):
     panel = page.get_by_role("tabpanel")
     ticks = panel.locator(".erpt-panel").first.locator("text")
     labels = ticks.all_text_contents()
-    panel.get_by_role("combobox", name="Sample").select_option(index=2)
-    before = panel.locator(".erpt-mark-line").first.get_attribute("d")
     panel.get_by_role("slider", name="Lags").press("Home")
+    before = panel.locator(".erpt-mark-line").first.get_attribute("d")
+    panel.get_by_role("combobox", name="Sample").select_option(index=2)
     assert ticks.all_text_contents() == labels
     expect(panel.locator(".erpt-earlier").first).to_have_attribute("d", before)
-    expect(panel.locator(".erpt-legend")).to_contain_text("Before: Lags 12")
+    expect(panel.locator(".erpt-legend")).to_contain_text("Before: Sample 1989-01 to 2016-12")
 
     sample = panel.get_by_role("combobox", name="Sample").input_value().split(" to ")
     expected = ew.PassThroughExplorer(lags=1, sample=sample, draws=100).result.to_frame()
@@ -133,7 +133,7 @@ def test_paper_gets_every_view_and_the_static_chart_until_a_control_moves(page):
     assert slider_changes_the_chart(page.get_by_role("tabpanel"))
     page.emulate_media(media="print")
     expect(still).to_be_hidden()
-    expect(page.locator(".erpt-held").first).to_contain_text("Lags: 9")
+    expect(page.locator(".erpt-held").first).to_contain_text("Lags: 6")
 
 
 def test_with_no_script_there_is_a_chart_and_no_dead_control(browser, report):

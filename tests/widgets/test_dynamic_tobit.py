@@ -17,7 +17,7 @@ def test_every_view_draws_and_its_code_reproduces_it(make):
     screen = shown(explorer)
     for view in explorer._plan.views:
         explorer.view = view
-        assert not screen.messages.value
+        assert not screen.messages.value + screen.warnings.value
         assert_frame_equal(
             run(explorer.code()).to_frame(), explorer.result.to_frame(), check_exact=True
         )

@@ -39,5 +39,5 @@ def test_without_an_excluded_regressor_it_asks_for_one():
 
 def test_a_warning_about_one_of_two_samples_is_shown_once():
     explorer = ew.InterventionExplorer(view="change")
-    told = shown(explorer).messages.value
+    told = shown(explorer).warnings.value
     assert told.count("is weakly identified") == told.count(" sample: The reaction") > 0

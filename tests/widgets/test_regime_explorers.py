@@ -58,7 +58,8 @@ def test_a_free_variable_shows_as_free_from_the_start():
 
 def test_the_threshold_slider_follows_the_estimate_until_it_is_moved():
     explorer = small("ThresholdExplorer", view="regimes", threshold=None)
-    slider, _, estimate = shown(explorer).controls["threshold"].widget.children
+    first, _, estimate = shown(explorer).controls["threshold"].widget.children
+    slider = first.children[0]
     best = explorer.result.threshold
     assert (explorer.threshold, slider.value) == (None, best)
     slider.index = 40

@@ -22,7 +22,7 @@ def test_every_view_draws_and_its_code_reproduces_it(make):
 @pytest.mark.parametrize("width", [0, 0.0225, None])
 def test_the_band_takes_any_width_and_the_slider_shows_it(width):
     explorer = ew.TargetZoneExplorer()
-    slider = shown(explorer).controls["half_width"].widget
+    slider = shown(explorer).controls["half_width"].widget.children[0]
     explorer.half_width = width
     reach = abs(explorer.result.paths[..., 5]).max()
     assert reach > 0.15 if width is None else reach == slider.value == width
@@ -32,7 +32,7 @@ def test_the_band_takes_any_width_and_the_slider_shows_it(width):
 def test_each_of_the_papers_countries_can_be_chosen(outside_data, country):
     explorer = ew.TargetZoneExplorer(country=country, trials=100)
     assert (explorer.error, explorer.lags) == (None, 6)
-    told = shown(explorer).messages.value
+    told = shown(explorer).warnings.value
     assert ("wrong sign" in told) == (country == "france")
     assert ("explosive" in told) == (country == "germany")
 

@@ -39,7 +39,7 @@ def test_an_open_explorer_follows_the_roles_in_place_and_keeps_moved_controls():
     assert panel.place.children == (card,) == (explorer.widget,)
     assert at_12(explorer) == pytest.approx(-right)
     assert f"{-right:.2f}%" in explorer._work.screen.reading.value
-    assert "wrong sign" in explorer._work.screen.messages.value
+    assert "wrong sign" in explorer._work.screen.warnings.value
     assert "wrong sign" in panel.answer.html
     bench.update(up_is=None, horizon=20, events="2010-04")
     assert (explorer.lags, explorer.horizon, explorer.events) == (3, 20, ("2010-04",))
@@ -132,7 +132,7 @@ def test_a_model_with_few_lags_gives_the_studys_answer_where_those_mislead():
     for data, warned in ("brazil", True), (support.levels(), False):
         explorer = ew.ThresholdExplorer(data, draws=0)
         assert explorer.widget
-        assert ("With few lags" in explorer._work.screen.messages.value) == warned
+        assert ("With few lags" in explorer._work.screen.warnings.value) == warned
 
 
 def test_an_explorer_reads_a_table_as_the_study_does_and_its_code_says_how():

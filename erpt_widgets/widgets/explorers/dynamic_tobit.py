@@ -34,12 +34,17 @@ from erpt_widgets.widgets.framework.setting import random_seed
 from .modes import estimator_only, is_estimator, is_simulator, simulator_only
 
 _VIEWS = (
-    View("estimates", "One sample", {"censored": 6, "errors": 5}, when=is_simulator),
+    View(
+        "estimates",
+        "One sample",
+        {"censored": (0.05, 0.2, 0.4, 0.6, 0.8), "errors": 5},
+        when=is_simulator,
+    ),
     View("monte_carlo", "Many samples", when=is_simulator),
-    View("estimates", "Three estimators", {"lags": 6, "sample": 3}, when=is_estimator),
+    View("estimates", "Three estimators", {"lags": 6, "cov_type": 3}, when=is_estimator),
     View("tobit", "Tobit", shows_data=True, when=is_estimator),
     View("clad", "CLAD", shows_data=True, when=is_estimator),
-    View("response", "Response", {"lags": 6, "sample": 3}, when=is_estimator),
+    View("response", "Response", {"lags": 6, "cov_type": 3}, when=is_estimator),
 )
 _ERRORS = {name: label.capitalize() for name, label in ERRORS.items()}
 _COVARIANCES = {"hessian": "Hessian", "sandwich": "Sandwich", "hac": "HAC"}

@@ -38,7 +38,7 @@ from erpt_widgets.widgets.framework.setting import Setting, random_seed
 
 _VIEWS = (
     View("band", "The band", {"half_width": 8, "rule": 4}),
-    View("widths", "Which width?", {"lags": 3, "rule": 4}),
+    View("widths", "Which width?", {"lags": (1, 2, 4), "rule": 4}),
 )
 _PERCENTS = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20)
 _WEIGHED = ("exchange_rate", "reserves", "money", "rate", "output", "prices")

@@ -34,17 +34,24 @@ from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_lev
 from .modes import estimator_only, is_estimator, is_simulator, simulator_only
 
 _VIEWS = (
-    View("latent", "The latent series", {"iteration": 9, "threshold": 3}, when=is_simulator),
-    View("responses", "Responses", {"threshold": 3, "covariance": 3}, when=is_simulator),
+    View("latent", "The latent series", {"iteration": 11, "threshold": (0, 1)}, when=is_simulator),
+    View("responses", "Responses", {"threshold": (0,), "covariance": (0,)}, when=is_simulator),
     View("monte_carlo", "Many samples", when=is_simulator),
     # Slow, since the data may have to be downloaded.
     View("colombia", "Colombia", slow=True, when=is_simulator),
-    View("responses", "Latent responses", {"lags": 4, "horizon": 3}, when=is_estimator),
-    View("observed", "Observed responses", {"size": 5, "lags": 3}, when=is_estimator),
+    View(
+        "responses", "Latent responses", {"lags": (1, 2, 3), "horizon": (6, 24)}, when=is_estimator
+    ),
+    View(
+        "observed",
+        "Observed responses",
+        {"size": (-2, -1, 1, 2), "lags": (1, 2)},
+        when=is_estimator,
+    ),
     View(
         "multipliers",
         "Multipliers",
-        {"lags": 4, "horizon": 3},
+        {"lags": (1, 2, 3), "horizon": (6, 24)},
         when=lambda data: data and data.exog,
     ),
     View("latent", "Estimates", shows_data=True, when=is_estimator),

@@ -65,7 +65,6 @@ def solve(
     others = [x for x in warnings if not any(x in told for told in summary.warnings)]
     ranked = sorted([*summary.warnings, *others], key=lambda x: _GRAVITY.index(Message.of(x).kind))
     flags = ((as_given if x in script.warnings else words).message(x) for x in ranked)
-    chart, left_over = words.chart(chart)
-    notes = *left_over, *map(words.message, summary.notes), *map(as_given.message, script.notes)
+    notes = *map(words.message, summary.notes), *map(as_given.message, script.notes)
     summary = replace(words.summary(summary), warnings=tuple(dict.fromkeys(flags)), notes=notes)
-    return Answer(settings, scope, chart, summary)
+    return Answer(settings, scope, words.chart(chart), summary)

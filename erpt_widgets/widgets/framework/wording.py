@@ -11,7 +11,6 @@ from erpt_widgets.errors import Message, OptionError
 
 from .plan import Plan
 
-_LINE = 155  # characters of a subtitle
 _TERMS = {"const": "Constant", "trend": "Trend"}
 
 
@@ -43,14 +42,9 @@ class Wording:
         )
         return replace(summary, reading=self._labelled(summary.reading), tables=tuple(tables))
 
-    def chart(self, chart: Chart) -> tuple[Chart, tuple[str, ...]]:
-        """The chart with a subtitle of one line, and the sentences that this had no room for."""
-        kept, left_over = re.split(r"(?<=\S\.) (?=[A-Z\d])", chart.subtitle), []
-        while len(kept) > 1 and len(" ".join(kept)) > _LINE:
-            left_over.append(max(kept, key=len))  # as a rule, the model's description
-            kept.remove(left_over[-1])
+    def chart(self, chart: Chart) -> Chart:
         panels = tuple(replace(panel, title=self._heading(panel.title)) for panel in chart.panels)
-        return replace(chart, subtitle=" ".join(kept), panels=panels), tuple(left_over)
+        return replace(chart, panels=panels)
 
     def _heading(self, name: str) -> str:
         """The label of a column, a lag of one, or a deterministic term. Other text is kept."""

@@ -27,7 +27,7 @@ def _fit(chain: Chain, frame: Term, settings: Settings, **terms: Term) -> Term:
 class MarkovSwitchingExplorer(
     RegimeExplorer,
     title="Markov-switching pass-through",
-    views=regime_views({"lags": 3, "independent": 2}),
+    views=regime_views({"lags": (1, 2), "independent": 2}),
     script=partial(regime_script, _fit),
     workbench=MenuEntry("Markov switching", shared.from_workbench, rank=6),
 ):

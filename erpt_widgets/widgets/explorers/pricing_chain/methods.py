@@ -16,8 +16,8 @@ from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
-    View("methods", "Methods", {"lags": 3, "sample": 3}),
-    View("scenario", "Scenario", {"depreciation": 7, "spread_over": 3}),
+    View("methods", "Methods", {"lags": (2, 6), "sample": 3}),
+    View("scenario", "Scenario", {"depreciation": (-10, 5, 20, 30), "spread_over": (1, 6, 12)}),
 )
 
 

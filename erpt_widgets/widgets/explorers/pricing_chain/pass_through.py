@@ -7,7 +7,7 @@ from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
 from erpt_widgets.widgets.framework.declaration import MenuEntry
-from erpt_widgets.widgets.framework.plan import Settings, View, pick
+from erpt_widgets.widgets.framework.plan import Settings, Sliders, View, pick
 from erpt_widgets.widgets.framework.script import Script, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
@@ -15,7 +15,7 @@ from . import shared
 from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
-_SLIDERS = {"lags": 6, "sample": 3}
+_SLIDERS: Sliders = {"lags": (1, 2, 4, 6, 12), "sample": 3}
 _VIEWS = (
     View("pass_through", "Pass-through", _SLIDERS),
     View("responses", "Responses", _SLIDERS),

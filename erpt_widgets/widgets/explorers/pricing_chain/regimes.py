@@ -1,6 +1,6 @@
 """What the explorers of threshold and Markov-switching VARs have in common."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from erpt_widgets.widgets.framework.controls.basic import (
     Choice,
@@ -8,7 +8,7 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Tabs,
 )
 from erpt_widgets.widgets.framework.controls.toggles import Several
-from erpt_widgets.widgets.framework.plan import Place, Settings, View, pick
+from erpt_widgets.widgets.framework.plan import Place, Settings, Sliders, View, pick
 from erpt_widgets.widgets.framework.script import Script, Term
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
@@ -56,7 +56,7 @@ def regime_script(model: Callable[..., Term], chain: Chain, settings: Settings) 
     return script.returning(result)
 
 
-def regime_views(sliders: Mapping[str, int]) -> tuple[View, ...]:
+def regime_views(sliders: Sliders) -> tuple[View, ...]:
     return (
         View("pass_through", "Pass-through", sliders),
         View("difference", "Difference", sliders),

@@ -17,7 +17,7 @@ from .base import ChainExplorer
 from .chain import Chain, event_terms
 
 _VIEWS = (
-    View("pass_through", "Pass-through", {"lags": 3, "sign_horizon": 3}),
+    View("pass_through", "Pass-through", {"lags": (1, 2, 4), "sign_horizon": (0, 1)}),
     View("responses", "Responses", {"shock": 6}),
     View("history", "History", shows_data=True),
 )

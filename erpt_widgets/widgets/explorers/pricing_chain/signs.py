@@ -11,7 +11,7 @@ from . import shared
 from .base import YearOfLagsExplorer
 from .chain import Chain, event_terms
 
-_SLIDERS = {"sign_horizon": 5, "lags": 3}
+_SLIDERS = {"sign_horizon": (0, 2, 5, 11), "lags": (2, 6)}
 _VIEWS = (
     View("pass_through", "Pass-through", _SLIDERS),
     View("responses", "Responses", _SLIDERS),

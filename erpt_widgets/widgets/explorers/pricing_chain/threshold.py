@@ -21,6 +21,7 @@ from erpt_widgets.widgets.framework.controls.basic import (
     Switch,
 )
 from erpt_widgets.widgets.framework.controls.notches import move_to, spread
+from erpt_widgets.widgets.framework.controls.typed import TypedBox, typed_number
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.plan import Answer, Settings, View, pick
 from erpt_widgets.widgets.framework.script import Scope, Term, ew
@@ -68,13 +69,21 @@ class Threshold(Control):
         sliders = [widgets.SelectionSlider(options=[""], description=self.label) for _ in range(2)]
         button = widgets.Button(description="Estimate", tooltip="Go to the best fit")
         button.on_click(lambda _: on_change(None))
+        boxes: list[TypedBox] = []
         following: set[int] = set()  # threads that are moving the sliders themselves
         state: dict[str, Any] = {"count": 1, "dragged": None}
 
-        def moved(_: object) -> None:
+        def moved(place: int, change: Any) -> None:
+            if change.new is not None:  # as it is for a moment when the candidates change
+                boxes[place].show(self.text(change.new))
             if threading.get_ident() not in following:
                 state["dragged"] = self.check([x.value for x in sliders[: state["count"]]])
                 on_change(state["dragged"])
+
+        def typed(place: int, text: str) -> None:
+            values = [x.value for x in sliders[: state["count"]]]
+            values[place] = text.strip() if isinstance(values[place], str) else typed_number(text)
+            on_change(values)
 
         def show(value: Any) -> None:
             button.disabled = value is None
@@ -84,7 +93,7 @@ class Threshold(Control):
             candidates, current = _candidates(answer.scope["fit"])
             choices = tuple((self.text(x), x) for x in sorted({*candidates, *current}))
             state["count"] = len(current)
-            sliders[1].layout.display = None if len(current) == 2 else "none"
+            boxes[1].widget.layout.display = None if len(current) == 2 else "none"
             if state["dragged"] is not None and choices == sliders[0].options:
                 return  # the hand may be further on than this answer
             following.add(threading.get_ident())
@@ -94,11 +103,11 @@ class Threshold(Control):
             finally:
                 following.clear()
 
-        for slider in sliders:
-            slider.add_class("erpt-control").observe(moved, "value")
-        return ControlWidget(
-            widgets.HBox([*sliders, button]).add_class("erpt-threshold"), show, follow
-        )
+        for k, slider in enumerate(sliders):
+            slider.add_class("erpt-control").observe(partial(moved, k), "value")
+            boxes.append(TypedBox(slider, partial(typed, k)))
+        row = widgets.HBox([*(box.widget for box in boxes), button])
+        return ControlWidget(row.add_class("erpt-threshold"), show, follow)
 
 
 def _candidates(fit: Any) -> tuple[list[Any], list[Any]]:
@@ -138,7 +147,7 @@ def _with_profile(chart: Chart, settings: Settings, scope: Scope) -> Chart:
 class ThresholdExplorer(
     RegimeExplorer,
     title="Threshold pass-through",
-    views=(*regime_views({"threshold": 7, "lags": 3}), View("profile", "Profile")),
+    views=(*regime_views({"threshold": 7, "lags": (1, 2, 4)}), View("profile", "Profile")),
     script=partial(regime_script, _fit),
     chart=_with_profile,
     implied=_implied,

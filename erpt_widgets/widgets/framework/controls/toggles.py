@@ -66,10 +66,6 @@ class Several(Control):
 
     choices: Mapping[Any, str]
 
-    def offers(self, settings: Mapping[str, Any], value: Any) -> bool:
-        """Whether to show this choice's toggle beside the answer to these settings."""
-        return True
-
     def check(self, value: Any) -> tuple[Any, ...]:
         chosen = [
             options.choice(self.name, each, self.choices)
@@ -90,16 +86,10 @@ class Several(Control):
             for value, button in buttons.items():
                 button.value = value in chosen
 
-        def follow(answer: Any) -> None:
-            for value, button in buttons.items():
-                button.layout.display = None if self.offers(answer.settings, value) else "none"
-
         for button in buttons.values():
             button.observe(lambda _: on_change([k for k, x in buttons.items() if x.value]), "value")
         box = widgets.HBox([widgets.Label(self.label), *buttons.values()])
-        return ControlWidget(
-            box.add_class("erpt-control").add_class(f"erpt-{self.name}"), show, follow
-        )
+        return ControlWidget(box.add_class("erpt-control").add_class(f"erpt-{self.name}"), show)
 
 
 @dataclass(frozen=True)
