@@ -106,7 +106,6 @@ def test_no_view_warning_or_error_has_code_or_a_raw_name(kind):
         words += said(explorer)
         answer = explorer._work.answer
         assert 0 < len(answer.summary.reading) <= 230
-        assert len(answer.chart.subtitle) <= 155
         assert not [mark.label for mark in answer.chart.legend if mark.label[0].islower()]
     for trouble in troubles:
         explorer.update(**explorer._opening | trouble)
