@@ -22,7 +22,10 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.11 ...")'
 	$(PYTHON) -m venv .venv
 
-.venv/.lab: pyproject.toml | $(BIN)/pip
+# Even an editable install holds copies of the JupyterLab extension and of the lessons.
+COPIED := $(shell find erpt_widgets/cli/jupyter/extension -type f) $(wildcard tutorials/[0-9][0-9]-*.ipynb)
+
+.venv/.lab: pyproject.toml $(COPIED) | $(BIN)/pip
 	$(BIN)/pip install -e ".[files]"
 	@touch $@
 

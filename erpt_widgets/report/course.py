@@ -21,18 +21,26 @@ def tutorials() -> list[Path]:
 
 
 def copy_tutorials(folder: Path) -> list[str]:
-    """Copy those that are missing. Returns the names of any that are there and differ."""
+    """Copy those that are missing. Returns the names of any whose cells have been changed."""
     make_folder(folder)
     edited = []
     for source in tutorials():
         target = folder / source.name
         try:
-            edited += [target.name] * (target.read_bytes() != source.read_bytes())
+            edited += [target.name] * (_cells(target) != _cells(source))
         except FileNotFoundError:
             save(target, source.read_bytes())
         except OSError as error:
             raise OptionError(f"Cannot read {target}: {error.strerror}. Try --folder.") from error
     return edited
+
+
+def _cells(notebook: Path) -> list[str] | None:
+    """Each cell's source, which running it leaves alone. None if the file is no notebook."""
+    try:
+        return ["".join(cell["source"]) for cell in json.loads(notebook.read_bytes())["cells"]]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
 
 
 def index(notebooks: Sequence[Path]) -> str:

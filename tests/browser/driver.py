@@ -1,5 +1,6 @@
 """Real JupyterLab on loopback, and Chromium to drive it. The benchmarks use these too."""
 
+import json
 import os
 import secrets
 import shutil
@@ -7,11 +8,14 @@ import socket
 import subprocess
 import sys
 import time
+import tomllib
 import urllib.request
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
+ROOT = Path(__file__).parents[2]
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SLOW = 120_000  # milliseconds allowed for anything that may have to compile kernels
 
@@ -30,11 +34,15 @@ def chromium():
         browser.close()
 
 
-def erpt_lab(home, **environment):
-    """Run `erpt lab` with its settings and tutorials under `home`. Yields a URL maker."""
-    quiet = home / "jupyter_config_dir/lab/user-settings/@jupyterlab/apputils-extension"
-    quiet.mkdir(parents=True, exist_ok=True)
-    (quiet / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+def erpt_lab(home, *, first_chart=False, **environment):
+    """Run `erpt lab` with its settings and tutorials under `home`. Yields a URL maker.
+
+    No cell runs by itself unless `first_chart`, and nothing is compiled in the background.
+    """
+    (settings := home / "jupyter_config_dir/labconfig").mkdir(parents=True, exist_ok=True)
+    disabled = {"erpt-widgets:first-lesson": not first_chart}
+    (settings / "page_config.json").write_text(json.dumps({"disabledExtensions": disabled}))
+    environment["JUPYTER_PATH"] = str(_shared_data(home))
     arguments = [
         *("lab", f"--folder={home / 'work'}", "--ip=127.0.0.1"),
         "--LabApp.news_url=None",
@@ -43,6 +51,14 @@ def erpt_lab(home, **environment):
         "--LabApp.expose_app_in_browser=True",
     ]
     return _serving(home, arguments, "--IdentityProvider.token", "api/status", environment)
+
+
+def _shared_data(home):
+    """The checkout's extension, laid out as an install would. The installed one may be older."""
+    build = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]
+    for source, target in build["targets"]["wheel"]["shared-data"].items():
+        shutil.copytree(ROOT / source, home / target, dirs_exist_ok=True)
+    return home / "share/jupyter"
 
 
 def erpt_app(home):
@@ -56,6 +72,7 @@ def _serving(home, arguments, token_option, status, environment):
         port = probe.getsockname()[1]
     token = secrets.token_hex(8)
     private = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
+    environment = {"ERPT_WARM_UP": "0"} | environment
     environment |= {name: str(home / name.lower()) for name in private}
     command = [sys.executable, "-m", "erpt_widgets.cli", *arguments]
     command += ["--no-browser", f"--port={port}", f"{token_option}={token}"]
@@ -111,7 +128,8 @@ def first_explorer(page):
 def rerun_first_cell(page, source):
     cell = "jupyterapp.shell.currentWidget.model.cells.get(1)"
     page.evaluate(f"s => {{ {cell}.sharedModel.setSource(s); {cell}.outputs.clear() }}", source)
-    page.locator(".jp-CodeCell .jp-InputPrompt").first.click()
+    page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 1")
+    page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(1, 'start')")
     command(page, "notebook:run-cell")
     return first_explorer(page)
 
