@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import sys
@@ -33,11 +34,18 @@ def test_the_wheel_carries_the_tutorials_and_every_data_file(tmp_path):
     copied = sorted(path.name for path in (tmp_path / "site/w").iterdir())
     assert copied == sorted(path.name for path in ROOT.glob("tutorials/*.ipynb"))
     assert (tmp_path / "site/erpt_widgets/tutorials" / copied[0]).exists()
+    (extension,) = tmp_path.glob("site/*.data/data/share/jupyter/labextensions/erpt-widgets")
+    about = json.loads((extension / "package.json").read_bytes())
+    assert about["version"] == ew.__version__
+    assert (extension / about["jupyterlab"]["_build"]["load"]).exists()
+    assert sorted(path.name for path in (extension / "tutorials").iterdir()) == copied
 
 
 def test_copying_tutorials_keeps_edits_and_restores_deletions(tmp_path):
     assert copy_tutorials(tmp_path) == []
-    first, second, *_ = sorted(tmp_path.iterdir())
+    first, second, third, *_ = sorted(tmp_path.iterdir())
+    ran = third.read_bytes().replace(b'"execution_count": null', b'"execution_count": 1')
+    third.write_bytes(ran)  # which is no edit
     first.write_text("my notes")
     second.unlink()
     assert copy_tutorials(tmp_path) == [first.name]

@@ -47,6 +47,7 @@ def in_background() -> Iterator[None]:
         stderr=subprocess.DEVNULL,
         **apart,
     ) as child:
+        _lower_priority(child.pid)
         assert child.stdin
         os.set_inheritable(child.stdin.fileno(), True)  # the server holds it open after exec
         yield
@@ -101,20 +102,19 @@ def _marker() -> Path | None:
     return Path(folder, f"warm_{hashlib.sha256(repr(state).encode()).hexdigest()[:40]}", "all.nbi")
 
 
-def _give_way() -> None:
-    """Use only a processor that nothing else wants, and end when standard input closes."""
+def _lower_priority(pid: int) -> None:
+    """From outside, since importing the package already takes the child a second or two."""
     with suppress(AttributeError, OSError):  # each is missing on some systems
-        os.nice(19)
-        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        os.setpriority(os.PRIO_PROCESS, pid, 19)
+        os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
 
-    def end_with_the_server() -> None:
-        os.read(0, 1)
-        os._exit(0)
 
-    threading.Thread(target=end_with_the_server, daemon=True).start()
+def _end_when_input_closes() -> None:
+    os.read(0, 1)
+    os._exit(0)
 
 
 if __name__ == "__main__":
     if _BACKGROUND in sys.argv:
-        _give_way()
+        threading.Thread(target=_end_when_input_closes, daemon=True).start()
     sys.exit(compile_all())

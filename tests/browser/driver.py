@@ -16,6 +16,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+ERPT = [sys.executable, "-m", "erpt_widgets.cli"]
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SLOW = 120_000  # milliseconds allowed for anything that may have to compile kernels
 
@@ -42,15 +43,25 @@ def erpt_lab(home, *, first_chart=False, **environment):
     (settings := home / "jupyter_config_dir/labconfig").mkdir(parents=True, exist_ok=True)
     disabled = {"erpt-widgets:first-lesson": not first_chart}
     (settings / "page_config.json").write_text(json.dumps({"disabledExtensions": disabled}))
+    return _lab(home, [*ERPT, "lab", f"--folder={home / 'work'}"], environment)
+
+
+def jupyter_lab(home):
+    """A plain `jupyter lab` on `home / "work"`."""
+    plain = [sys.executable, "-m", "jupyterlab", "--allow-root"]
+    return _lab(home, [*plain, f"--ServerApp.root_dir={home / 'work'}"], {})
+
+
+def _lab(home, command, environment):
     environment["JUPYTER_PATH"] = str(_shared_data(home))
-    arguments = [
-        *("lab", f"--folder={home / 'work'}", "--ip=127.0.0.1"),
+    options = [
+        "--ip=127.0.0.1",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
         "--LabApp.expose_app_in_browser=True",
     ]
-    return _serving(home, arguments, "--IdentityProvider.token", "api/status", environment)
+    return _serving(home, command + options, "--IdentityProvider.token", "api/status", environment)
 
 
 def _shared_data(home):
@@ -62,11 +73,11 @@ def _shared_data(home):
 
 
 def erpt_app(home):
-    return _serving(home, ["app"], "--token", "login", {})
+    return _serving(home, [*ERPT, "app"], "--token", "login", {})
 
 
 @contextmanager
-def _serving(home, arguments, token_option, status, environment):
+def _serving(home, command, token_option, status, environment):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -74,8 +85,7 @@ def _serving(home, arguments, token_option, status, environment):
     private = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     environment = {"ERPT_WARM_UP": "0"} | environment
     environment |= {name: str(home / name.lower()) for name in private}
-    command = [sys.executable, "-m", "erpt_widgets.cli", *arguments]
-    command += ["--no-browser", f"--port={port}", f"{token_option}={token}"]
+    command = [*command, "--no-browser", f"--port={port}", f"{token_option}={token}"]
 
     def url(path=""):
         return f"http://127.0.0.1:{port}/{path}{'&' if '?' in path else '?'}token={token}"

@@ -48,10 +48,6 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
         driver.open_notebook(page, url())
         driver.command(page, "launcher:create")
         page.locator(".jp-LauncherCard", has_text="Pass-through workbench").click()
-        cell = page.locator(".jp-CodeCell", has_text="%load_ext")
-        cell.click()
-        driver.wait_until_idle(page)
-        page.keyboard.press("Shift+Enter")
         bench = uploaded(page, upload)
         for words in "98.7654", support.HOSTILE[0], "=1+1":
             expect(bench.locator(".erpt-details")).to_contain_text(words)
@@ -68,7 +64,7 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
         expect(bench.locator(".erpt-result")).to_contain_text("wrong sign")
         expect(page.locator(".erpt-reading")).to_contain_text("a price change of -0.")
         notebook = page.evaluate("JSON.stringify(jupyterapp.shell.currentWidget.model.toJSON())")
-        assert "%erpt" in notebook
+        assert "ew.Workbench()" in notebook
         assert not any(words in notebook for words in ("98.7654", "98,7654", "=1+1"))
         assert not alerts
         assert not page.locator(".erpt-explorer img").count()
@@ -94,11 +90,23 @@ def test_it_says_how_intervention_is_read_and_can_be_overruled(browser, tmp_path
         page.close()
 
 
-def test_erpt_app_serves_it_without_a_notebook(browser, upload, tmp_path):
+def test_erpt_app_serves_it_without_a_notebook_or_a_cdn(browser, upload, tmp_path):
     with driver.erpt_app(tmp_path) as url:
-        page = browser.new_page()
+        page, outside = browser.new_page(viewport={"width": 1366, "height": 768}), []
+        page.route(
+            lambda address: not address.startswith("http://127.0.0.1:"),
+            lambda route: (outside.append(route.request.url), route.abort()),
+        )
         assert page.goto(url().split("?")[0]).url.count("login")
         page.goto(url(), timeout=driver.SLOW)
         bench = uploaded(page, upload)
         assert b"erpt-widgets settings" in downloaded(page, bench, "Save settings").read_bytes()
+        bench.get_by_role("button", name="Open explorer").click()
+        page.locator(".bqplot path.line").first.wait_for(state="attached", timeout=driver.SLOW)
+        page.evaluate("""document.body.insertAdjacentHTML("beforeend", '<i class="fa fa-eye">')""")
+        page.wait_for_function(
+            "[...document.fonts].some(x => x.family.includes('Awesome') && x.status === 'loaded')"
+        )
+        assert page.goto(url("no/such.png")).status == 404
         page.close()
+    assert not outside

@@ -89,7 +89,7 @@ function showFirstThatLoads(card, [src, ...others], output) {
   if (!src) return;
   const alt = `Saved chart. ${text(output.data["text/plain"]).replace(": run this cell", "")}`;
   const image = element("img", { src, alt });
-  image.onerror = () => image.isConnected && showFirstThatLoads(card, others, output);
+  image.onerror = () => image.parentNode && showFirstThatLoads(card, others, output);
   card.append(image);
 }
 
