@@ -13,8 +13,6 @@ from typing import Any
 from erpt_widgets.errors import OptionError
 from erpt_widgets.report import course
 
-from . import warm_up
-
 _JUPYTER = Path(__file__).parent / "jupyter"
 
 
@@ -86,6 +84,8 @@ def _put_first(variable: str, folder: Path | str) -> None:
 
 
 def _become(command: list[str], folder: Path) -> int:
+    from . import warm_up  # not with the package, since it is also run by `python -m`
+
     sys.stdout.flush()
     os.chdir(folder)
     with warm_up.in_background():

@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from typing import Any
 import llvmlite.binding
 import numba
 
+from erpt_widgets.core import runner
 from erpt_widgets.core.version import __version__
 from erpt_widgets.errors import ErptError
 from erpt_widgets.kernels import jit
@@ -26,7 +28,8 @@ from erpt_widgets.widgets import explorers
 
 # The first lesson's, and then the slowest to compile.
 _FIRST = ("PassThroughExplorer", "MarkovSwitchingExplorer")
-_BACKGROUND = "--background"
+# Some containers ignore priorities. With no core to spare, the first chart gets a head start.
+_BUSY_CORES, _HEAD_START = 3, 20  # the server's, the browser's and the kernel's; seconds
 
 
 @contextmanager
@@ -36,11 +39,12 @@ def in_background() -> Iterator[None]:
     if os.environ.get("ERPT_WARM_UP") == "0" or marker is None or marker.exists():
         yield
         return
-    apart: dict[str, Any] = {"process_group": 0}  # so that Ctrl-C reaches the server alone
+    apart: dict[str, Any] = {"start_new_session": True}  # so that Ctrl-C reaches the server alone
     if sys.platform == "win32":
         apart = {"creationflags": subprocess.IDLE_PRIORITY_CLASS}
+    wait = _HEAD_START * (runner._workers() <= _BUSY_CORES)
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, _BACKGROUND],  # -P: as a notebook elsewhere imports
+        [sys.executable, "-P", "-m", __name__, str(wait)],  # -P: import nothing from this folder
         env=os.environ | {"ERPT_OFFLINE": "1", "ERPT_WORKERS": "1", "OPENBLAS_NUM_THREADS": "1"},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
@@ -107,6 +111,7 @@ def _lower_priority(pid: int) -> None:
     with suppress(AttributeError, OSError):  # each is missing on some systems
         os.setpriority(os.PRIO_PROCESS, pid, 19)
         os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
+        Path(f"/proc/{pid}/autogroup").write_bytes(b"19")  # Linux may share out by session first
 
 
 def _end_when_input_closes() -> None:
@@ -115,6 +120,7 @@ def _end_when_input_closes() -> None:
 
 
 if __name__ == "__main__":
-    if _BACKGROUND in sys.argv:
+    if sys.argv[1:]:  # from `in_background`
         threading.Thread(target=_end_when_input_closes, daemon=True).start()
+        time.sleep(int(sys.argv[1]))
     sys.exit(compile_all())

@@ -50,7 +50,7 @@ def index(notebooks: Sequence[Path]) -> str:
         for notebook in notebooks
     )
     about = (
-        "Each page works offline, and keeps one slider for each explorer. For every control, open "
+        "Each page works offline, with each explorer's main controls. For every control, open "
         "the same tutorials in JupyterLab with <code>erpt lab</code>."
     )
     return page(_TITLE, f'<h1>{_TITLE}</h1><p>{about}</p><ol class="erpt-index">{items}</ol>')

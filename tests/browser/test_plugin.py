@@ -263,6 +263,7 @@ def test_a_plain_jupyter_lab_copies_the_course_to_any_folder_and_keeps_edits(bro
         page.locator(".jp-DirListing-item", has_text="erpt-tutorials").wait_for()
         page.locator(".jp-LauncherCard", has_text="Exchange-rate course").click()
         page.wait_for_function(f"{PANEL}?.model?.cells?.get(1)?.executionState === 'running'")
+        expect(page.locator(".erpt-starting")).to_be_visible()
         assert page.evaluate(f"{PANEL}.context.path") == f"any/erpt-tutorials/{FIRST.name}"
         run(page, "apputils:activate-command-palette")
         page.locator(".lm-CommandPalette-input").fill("Open the")

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
@@ -83,7 +84,7 @@ def test_a_failure_spares_the_rest_and_is_tried_again(computed, monkeypatch, cap
 
 
 def test_the_explorers_offer_what_is_asked_of_them(monkeypatch, tmp_path):
-    names = {"DynamicTobitExplorer": warm_up.explorers.DynamicTobitExplorer}
+    names = {"TargetZoneExplorer": warm_up.explorers.TargetZoneExplorer}
     monkeypatch.setattr(warm_up, "_FIRST", ())
     monkeypatch.setattr(
         warm_up, "explorers", type("Few", (), {"__dir__": lambda _: names, **names})()
@@ -110,9 +111,10 @@ with warm_up.in_background():
         (helper,) = helpers_of(psutil.Process(server.pid))
         assert os.sched_getscheduler(helper.pid) == os.SCHED_IDLE
         assert helper.environ()["ERPT_OFFLINE"] == "1"
-        with suppress(PermissionError):  # so that the other tests do not starve it
+        with suppress(OSError):  # so that the other tests do not starve it
             os.sched_setscheduler(helper.pid, os.SCHED_OTHER, os.sched_param(0))
             helper.nice(0)
+            Path(f"/proc/{helper.pid}/autogroup").write_text("0")
         until(lambda: helper.num_threads() > 1)
         assert not has_ended(helper)
         server.kill()

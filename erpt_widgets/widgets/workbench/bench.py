@@ -158,4 +158,5 @@ class Workbench:
         return "<Workbench>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        # JupyterLab's extension knows a saved workbench by these words.
         return self.widget._repr_mimebundle_() | {"text/plain": "The workbench: run this cell."}

@@ -44,8 +44,8 @@ export function addCommands(lab, app, { documents, browsers, browser, launcher, 
     icon: workbenchIcon.bindprops({ stylesheet: "menuItem" }),
     isVisible: () => selected().length > 0,
     execute() {
-      const names = selected().map((item) => item.name);
-      return openWorkbench(lab, documents, (browsers.tracker.currentWidget ?? browser).model.path, names);
+      const { path } = (browsers.tracker.currentWidget ?? browser).model;
+      return openWorkbench(lab, documents, path, selected().map((item) => item.name));
     },
   });
   const selector = '.jp-DirListing-item[data-isdir="false"]';

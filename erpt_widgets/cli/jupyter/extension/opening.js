@@ -14,9 +14,12 @@ export async function runOpeningCell(lab, panel, ours) {
     await Promise.all([context.ready, sessionContext.ready, panel.revealed]);
     if (!(await isUnusedPython(sessionContext.session?.kernel)) || panel.isDisposed) return;
     const cell = notebook.widgets.find((each) => each.model.type === "code");
-    if (cell?.model.sharedModel.getSource() !== ours || cell.model.executionState === "running") return;
+    if (cell?.model.sharedModel.getSource() !== ours) return;
+    if (cell.model.executionState === "running") return; // the user was quicker
     keepChartInView(notebook, cell);
+    cell.addClass("erpt-starting");
     await lab.NotebookActions.runCells(notebook, [cell], sessionContext);
+    cell.removeClass("erpt-starting");
   } finally {
     started.delete(context);
   }
@@ -32,11 +35,12 @@ async function isUnusedPython(kernel) {
 function keepChartInView(notebook, cell) {
   const pane = notebook.outerNode;
   const watch = new ResizeObserver(() => {
-    const [explorer, chart] = [".erpt-explorer", ".erpt-chart"].map((x) => cell.node.querySelector(x));
+    const chart = cell.node.querySelector(".erpt-chart");
     if (!chart) return;
     const seen = pane.getBoundingClientRect();
     const hidden = chart.getBoundingClientRect().bottom + 8 - seen.bottom;
-    pane.scrollTop += Math.max(0, Math.min(hidden, explorer.getBoundingClientRect().top - seen.top));
+    const spare = cell.outputArea.node.getBoundingClientRect().top - seen.top;
+    pane.scrollTop += Math.max(0, Math.min(hidden, spare));
   });
   watch.observe(cell.outputArea.node);
   const stop = () => watch.disconnect();
