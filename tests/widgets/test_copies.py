@@ -44,7 +44,7 @@ def whole(saved):
 
 def test_each_frame_of_the_grid_is_the_model_at_its_stops():
     explorer = small()
-    tab = Freezer(explorer._plan).freeze(explorer.settings, explorer._work.solver()).tabs[0]
+    tab = Freezer(explorer._plan).freeze(explorer.settings, explorer._work.solver).tabs[0]
     lags, samples = (control.stops for control in tab.controls)
     changes = ew.transforms.log_difference(support.levels())[["e", "cpi"]]
     assert len(tab.frames) == len(lags) * len(samples) >= 12

@@ -18,7 +18,7 @@ from erpt_widgets.core.runner import monitored
 from erpt_widgets.errors import ErptError, OptionError, quoted, warn
 
 from .controls.basic import Tabs
-from .copies.frames import report
+from .copies.frames import Freezer, report
 from .copies.lull import lull
 from .copies.notebook import Output
 from .declaration import Declaration
@@ -154,7 +154,9 @@ class Explorer(traitlets.HasTraits):
             The file written or, with no path, the page's text.
         """
         settings = self._answer().settings
-        text = report(self._plan, settings, self._work.solver(), self.code(with_data=False))
+        output = self._work.output
+        freezer = output.freezer.twin() if output else Freezer(self._plan)
+        text = report(freezer, settings, self._work.solver, self.code(with_data=False))
         return text if path is None else save(path, text)
 
     def close(self) -> None:

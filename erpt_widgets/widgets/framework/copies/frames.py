@@ -10,6 +10,7 @@ from typing import Any
 from erpt_widgets.charts.snapshot import Frame, PageControl, Snapshot, Tab
 from erpt_widgets.charts.web.figure import snapshot_html
 from erpt_widgets.charts.web.page import page
+from erpt_widgets.core import runner
 from erpt_widgets.errors import ErptError
 from erpt_widgets.widgets.framework.controls.basic import Control
 from erpt_widgets.widgets.framework.plan import Answer, Plan, Settings
@@ -32,34 +33,64 @@ class Freezer:
     plan: Plan
     _known: dict[str, Frame] = field(default_factory=dict)
 
-    def freeze(self, settings: Settings, solve: Solver, *, private: bool = False) -> Snapshot:
-        """Every view. If the data are `private`, those that show them are left out."""
+    def freeze(
+        self,
+        settings: Settings,
+        solver: Callable[[], Solver],
+        *,
+        private: bool = False,
+        in_turn: bool = False,
+    ) -> Snapshot:
+        """Every view. If the data are `private`, those that show them are left out.
+
+        Unless they must go `in_turn`, views are computed side by side, each with its own solver.
+        """
         views = self.plan.views
         absent = {k: _SLOW for k, view in views.items() if view.slow and k != settings["view"]}
         absent |= {k: _PRIVATE for k, view in views.items() if view.shows_data and private}
         chosen = {name: {**settings, "view": name} for name in views if name not in absent}
+        solve = solver()
         stops = {name: self._stops(each, solve) for name, each in chosen.items()}
         grids = {name: _grid(chosen[name], stops[name]) for name in chosen}
         # Views of the same fit are computed together, so that it is fitted and drawn from once.
-        wanted = sorted((x for grid in grids.values() for x in grid), key=_fit_order(settings))
-        for each in wanted:
-            if repr(each) not in self._known:
-                self._known[repr(each)] = _frame(each, solve)
-        known = self._known = {repr(each): self._known[repr(each)] for each in wanted}
+        shared = [x for name in grids if stops[name] for x in grids[name]]
+        lanes = [sorted(shared, key=_fit_order(settings))]
+        lanes += [grids[name] for name in grids if not stops[name]]
+        self._compute(lanes, solver, in_turn)
+        frames = {name: [self._known[repr(each)] for each in grids[name]] for name in chosen}
         tabs = tuple(
-            self._tab(chosen[name], stops[name], [known[repr(each)] for each in grids[name]])
+            self._tab(chosen[name], stops[name], frames[name])
             if name in chosen
             else Tab(view.label, (), (Frame("", None, None),), absent=absent[name])
             for name, view in views.items()
         )
-        return Snapshot(
-            tabs,
-            [*views].index(settings["view"] if settings["view"] in chosen else next(iter(chosen))),
-        )
+        opening = settings["view"] if settings["view"] in chosen else next(iter(chosen))
+        return Snapshot(tabs, [*views].index(opening))
+
+    def twin(self) -> "Freezer":
+        """One that starts from these frames, for another thread."""
+        return Freezer(self.plan, dict(self._known))
 
     def sketch(self, settings: Settings, solve: Solver) -> Snapshot:
         """Only what is in view, to stand until the whole is ready."""
         return Snapshot((self._tab(settings, {}, [_frame(settings, solve)]),), remark=_UNFINISHED)
+
+    def _compute(
+        self, lanes: list[list[Settings]], solver: Callable[[], Solver], in_turn: bool
+    ) -> None:
+        def run(lane: list[Settings]) -> None:
+            solve = solver()
+            for each in lane:
+                if repr(each) not in self._known:
+                    self._known[repr(each)] = _frame(each, solve)
+
+        if in_turn:
+            for lane in lanes:
+                run(lane)
+        else:
+            with runner.monitored(lambda *_: None):  # bars from two threads would garble each other
+                runner.each(run, lanes)
+        self._known = {repr(each): self._known[repr(each)] for lane in lanes for each in lane}
 
     def _stops(self, settings: Settings, solve: Solver) -> Stops:
         sliders = self.plan.views[settings["view"]].sliders
@@ -89,9 +120,10 @@ class Freezer:
         return Tab(self.plan.views[settings["view"]].label, controls, tuple(frames), fixed)
 
 
-def report(plan: Plan, settings: Settings, solve: Solver, code: str) -> str:
+def report(freezer: Freezer, settings: Settings, solver: Callable[[], Solver], code: str) -> str:
     """Every view as a tab, then the settings that the page opens on, and the script."""
-    figure = snapshot_html(Freezer(plan).freeze(settings, solve), "explorer", whole=True)
+    plan = freezer.plan
+    figure = snapshot_html(freezer.freeze(settings, solver), "explorer", whole=True)
     described = dict(
         pair for view in plan.views for pair in plan.described({**settings, "view": view})
     )

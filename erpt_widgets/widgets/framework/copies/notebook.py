@@ -31,21 +31,22 @@ class Output:
     def __init__(
         self, plan: Plan, solver: Callable[[], Solver], tell: Callable[[str], None], private: bool
     ) -> None:
-        self._freezer, self._solver, self._tell = Freezer(plan), solver, tell
+        self.freezer, self._solver, self._tell = Freezer(plan), solver, tell
         self._private, self._handle, self._worker = private, DisplayHandle(), Worker()
 
     def show(self, widget: widgets.Widget, settings: Settings) -> None:
         from erpt_widgets.charts.static import image
 
-        title, kept, solve = self._freezer.plan.title, self._kept(settings), self._solver()
+        title, kept, solve = self.freezer.plan.title, self._kept(settings), self._solver()
         bundle = widget._repr_mimebundle_() | {"text/plain": f"{title}: run this cell."}
         with monitored(lambda *_: None):
-            sketch = self._freezer.sketch(kept, solve)
+            sketch = self.freezer.sketch(kept, solve)
             if (chart := sketch.tabs[0].opening.chart) and kept == settings:
                 bundle["image/png"] = base64.b64encode(image(chart, "png", dpi=100)).decode()
             display(bundle, raw=True, metadata={"erpt": {"snapshot_follows": True}})
             if not _someone_is_waiting():
-                self._handle.display(self._bundle(self._whole(settings, solve)), raw=True)
+                whole = self.freezer.freeze(settings, self._solver, private=self._private)
+                self._handle.display(self._bundle(whole), raw=True)
                 return
         self._handle.display(self._bundle(sketch, picture=False), raw=True)
         mind_cells()
@@ -56,7 +57,7 @@ class Output:
         if self._worker.submit(partial(self._copy, settings)):
             self._tell("Copy for reports: to come")
         else:
-            sketch = self._freezer.sketch(self._kept(settings), self._solver())
+            sketch = self.freezer.sketch(self._kept(settings), self._solver())
             self._handle.update(self._bundle(sketch, picture=False), raw=True)
 
     def take_place_of(self, old: "Output") -> None:
@@ -77,17 +78,14 @@ class Output:
             def solve(each: Settings) -> Any:
                 return lull.run(partial(solver, each), superseded)
 
-            save(self._freezer.sketch(self._kept(settings), solve))
-            save(self._whole(settings, solve))
+            save(self.freezer.sketch(self._kept(settings), solve))
+            save(self.freezer.freeze(settings, lambda: solve, private=self._private, in_turn=True))
             self._tell("Copy for reports: ready")
         except Exception as error:  # on this thread it would vanish
             self._tell(f"Copy for reports: failed with {error!r}")
 
-    def _whole(self, settings: Settings, solve: Solver) -> Snapshot:
-        return self._freezer.freeze(settings, solve, private=self._private)
-
     def _kept(self, settings: Settings) -> Settings:
-        views = self._freezer.plan.views
+        views = self.freezer.plan.views
         withheld = self._private and views[settings["view"]].shows_data
         return {**settings, "view": next(iter(views))} if withheld else settings
 
