@@ -2,6 +2,8 @@
 
 import json
 import warnings
+from collections import defaultdict
+from itertools import zip_longest
 from typing import Any
 
 import anywidget
@@ -11,7 +13,7 @@ import traitlets
 
 from . import axes, markup, theme
 from .chart import Band, Bars, Chart, Line, Mark, Panel, Rule, Spans
-from .web.scene import layered, scene
+from .web.scene import layer, scene
 
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
     import bqplot
@@ -68,18 +70,21 @@ class LiveChart:
         self._hover.panels = json.dumps(scenes)
 
     def spares(self) -> list[widgets.Widget]:
-        """Every pooled widget, in view or not."""
-        return [widget for live in self.panels for widget in (live.widget, *live._pool)]
+        """Every panel, in view or not."""
+        return [live.widget for live in self.panels]
 
 
 class LivePanel:
-    """One figure. Every kind of mark is drawn as lines or polygons, from one pool."""
+    """One figure. Every kind of mark is drawn as lines or polygons, from a pool for each layer.
+
+    One that is not needed is emptied and stays, since the browser is slow to add or restyle it.
+    """
 
     def __init__(self) -> None:
         self._scales = {name: bqplot.LinearScale(allow_padding=False) for name in "xy"}
         self._x = bqplot.Axis(scale=self._scales["x"], grid_lines="none")
         self._y = bqplot.Axis(scale=self._scales["y"], side="left")
-        self._pool: list[bqplot.Lines] = []
+        self._pools: defaultdict[int, list[bqplot.Lines]] = defaultdict(list)
         self._labels = widgets.HTML()
         self.figure = bqplot.Figure(
             axes=[self._x, self._y],
@@ -96,12 +101,13 @@ class LivePanel:
             _update(live.scale, min=axis.low, max=axis.high)
             labels = dict(zip(map(_as_javascript, axis.ticks), axis.labels, strict=True))
             _update(live, tick_values=np.array(axis.ticks), tick_labels=labels)
-        marks = layered(panel)
-        self._pool += [bqplot.Lines(scales=self._scales) for _ in marks[len(self._pool) :]]
-        for lines, mark in zip(self._pool, marks, strict=False):
-            xs, ys = _outline(mark, x, y)
-            _update(lines, x=xs, y=ys, **_style(mark))
-        self.figure.marks = self._pool[: len(marks)]
+        for depth in sorted({*self._pools, *map(layer, panel.marks)}):
+            pool, marks = self._pools[depth], [m for m in panel.marks if layer(m) == depth]
+            pool += [bqplot.Lines(scales=self._scales) for _ in marks[len(pool) :]]
+            for lines, mark in zip_longest(pool, marks):
+                xs, ys = _outline(mark, x, y) if mark else (np.empty(0), np.empty(0))
+                _update(lines, x=xs, y=ys, **(_style(mark) if mark else {}))
+        self.figure.marks = [lines for _, pool in sorted(self._pools.items()) for lines in pool]
 
 
 def _shape(chart: Chart) -> tuple[int, int]:

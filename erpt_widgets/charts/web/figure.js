@@ -96,7 +96,7 @@ class View {
   moved(dragging) {
     if (!dragging) this.before = this.now;
     this.now = this.chosen();
-    this.draw();
+    if (!this.box.hidden) this.draw(this.width);
   }
 
   draw(width = this.box.clientWidth) {
@@ -108,7 +108,7 @@ class View {
     part("held").textContent = this.controls.map(each => `${each.name}: ${each.text}`).join(", ");
     // These, the heading and the labels are HTML in which every name was escaped at export.
     part("above").innerHTML = frame.above;
-    part("below").innerHTML = frame.below.join("");
+    if (frame.below !== this.below) part("below").innerHTML = (this.below = frame.below).join("");
     this.chart.innerHTML = frame.heading ?? "";
     this.save.hidden = !frame.panels.length;
     const changed = this.controls.flatMap((each, k) =>

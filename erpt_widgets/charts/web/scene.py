@@ -9,13 +9,10 @@ from erpt_widgets.charts.chart import Band, Bars, EarlierLine, Line, Mark, Panel
 from erpt_widgets.charts.trail import estimates
 
 
-def layered(panel: Panel) -> list[Mark]:
-    """The marks from the back: areas, rules, earlier lines, and then lines."""
+def layer(mark: Mark) -> int:
+    """From the back: areas, rules, earlier lines, and then lines."""
     kinds = Rule, EarlierLine, Line
-    return sorted(
-        panel.marks,
-        key=lambda mark: next((k for k, kind in enumerate(kinds) if isinstance(mark, kind)), -1),
-    )
+    return next((k for k, kind in enumerate(kinds) if isinstance(mark, kind)), -1)
 
 
 def scene(panel: Panel, x: axes.Axis, y: axes.Axis) -> dict[str, Any]:
@@ -27,7 +24,7 @@ def scene(panel: Panel, x: axes.Axis, y: axes.Axis) -> dict[str, Any]:
         "y": _axis(y, panel.y_label),
         "dates": axes.has_dates(panel),
         "categories": list(panel.categories),
-        "marks": [_mark(mark, mark in remembered) for mark in layered(panel)],
+        "marks": [_mark(mark, mark in remembered) for mark in sorted(panel.marks, key=layer)],
     }
 
 

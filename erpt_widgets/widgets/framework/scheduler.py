@@ -19,6 +19,7 @@ from .script import Memo
 from .worker import Superseded, Worker, started
 
 _PATIENCE = 0.3  # seconds of work beyond which progress, and a preview, are shown
+_PAINT = 0.06  # seconds in which a preview has the cores to itself, on its way to the screen
 
 
 class Scheduler:
@@ -47,7 +48,7 @@ class Scheduler:
 
     def soon(self, settings: Settings) -> None:
         """In the background, or at once where no thread can start."""
-        eager = self._took > _PATIENCE / 2
+        eager = self._took > _PATIENCE / 6
         job = partial(self._compute, settings, self._next_turn(), eager=eager)
         if not self._worker.submit(job):
             job(threading.Event(), eager=False)
@@ -135,6 +136,8 @@ class Scheduler:
             with self.busy("Working…"), monitored(on_progress):
                 if eager and not previewed:
                     preview(self._memo)
+                    superseded.wait(_PAINT)
+                    _give_way(superseded)
                 outcome: Answer | Exception = self._solve(settings, self._memo)
         except Exception as error:
             outcome = error
