@@ -149,7 +149,7 @@ while not os.path.exists({str(gate)!r}):
 {last}"""
     try:
         explorer = driver.rerun_first_cell(page, source)
-        explorer.locator(".noUi-handle").first.wait_for()
+        explorer.locator(".erpt-main .noUi-handle").first.wait_for()
         yield explorer
     finally:
         gate.touch()

@@ -4,10 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import TypeVar
-
-from IPython import get_ipython
 
 from erpt_widgets.core.runner import monitored
 from erpt_widgets.widgets.framework.worker import Superseded
@@ -61,12 +58,3 @@ class _Lull:
 
 
 lull = _Lull()
-
-
-@cache
-def mind_cells() -> None:
-    """From the cell that is running on, a running cell breaks the lull."""
-    if shell := get_ipython():
-        shell.events.register("pre_run_cell", lambda _: lull.begin("cell"))
-        shell.events.register("post_run_cell", lambda _: lull.end("cell"))
-        lull.end("cell")

@@ -4,8 +4,9 @@ import base64
 import os
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
+from weakref import WeakSet
 
 import ipywidgets as widgets
 from IPython import get_ipython
@@ -17,7 +18,7 @@ from erpt_widgets.widgets.framework.plan import Plan, Settings
 from erpt_widgets.widgets.framework.worker import Worker
 
 from .frames import Freezer, Solver
-from .lull import lull, mind_cells
+from .lull import lull
 
 
 class Output:
@@ -49,7 +50,8 @@ class Output:
                 self._handle.display(self._bundle(whole), raw=True)
                 return
         self._handle.display(self._bundle(sketch, picture=False), raw=True)
-        mind_cells()
+        _mind_cells()
+        _by_cell.setdefault(_request().get("metadata", {}).get("cellId"), WeakSet()).add(self)
         self.follow(settings)
 
     def follow(self, settings: Settings) -> None:
@@ -99,13 +101,33 @@ class Output:
         return bundle
 
 
+_by_cell: dict[str | None, WeakSet[Output]] = {}
+
+
+@cache
+def _mind_cells() -> None:
+    """From now on a running cell breaks the lull, and ends the copies of what it showed before."""
+
+    def running(info: Any) -> None:
+        lull.begin("cell")
+        for output in _by_cell.pop(getattr(info, "cell_id", None) or "", ()):
+            output.cancel()
+
+    if shell := get_ipython():
+        shell.events.register("pre_run_cell", running)
+        shell.events.register("post_run_cell", lambda _: lull.end("cell"))
+
+
+def _request() -> dict[str, Any]:
+    """The message that asked the kernel to run this cell."""
+    kernel: Any = getattr(get_ipython(), "kernel", None)
+    return kernel.get_parent() if hasattr(kernel, "get_parent") else {}
+
+
 def _someone_is_waiting() -> bool:
     """Whether a person ran the cell. A program that runs notebooks cannot answer `input()`.
 
     It also stops the kernel after the last cell, so its copy cannot be put off.
     """
-    kernel = getattr(get_ipython(), "kernel", None)
-    request = (
-        kernel.get_parent().get("content", {}) if kernel and hasattr(kernel, "get_parent") else {}
-    )
-    return bool(request.get("allow_stdin")) or "VOILA_REQUEST_URL" in os.environ
+    asked = _request().get("content", {})
+    return bool(asked.get("allow_stdin")) or "VOILA_REQUEST_URL" in os.environ
