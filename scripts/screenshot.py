@@ -18,6 +18,4 @@ if __name__ == "__main__":
         driver.command(page, "notebook:run-cell")
         explorer = driver.first_explorer(page)
         time.sleep(3)
-        box = explorer.bounding_box()
-        box["height"] = explorer.locator(".erpt-details").bounding_box()["y"] - box["y"]
-        page.screenshot(path=Path(__file__).parents[1] / "docs/explorer.png", clip=box)
+        explorer.screenshot(path=Path(__file__).parents[1] / "docs/explorer.png")
