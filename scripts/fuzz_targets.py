@@ -83,7 +83,7 @@ def _responses() -> bytes:
     path = Panel("Path", "months", "%", (Line(x, y), Band(x, y - 1, y + 1), Rule(8.0, "x")))
     bars = Panel("Bars", "", "%", (Bars(x[:1], y[:1], "a"),), (-1.0, 1.0), (0.0, 1.0), ("a",))
     frames = tuple(
-        Frame(panel.title, Chart("Title", "", (panel,)), Summary("Title", "Reading", ()))
+        Frame(Chart("Title", "", (panel,)), Summary("Title", "Reading", ()))
         for panel in (path, bars)
     )
     tab = Tab("View", (PageControl("Lags", ("1", "2"), 0),), frames, (("Seed", "0"),))

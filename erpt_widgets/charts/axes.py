@@ -90,21 +90,28 @@ def height(span: Range) -> float:
 def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     """The charts on the same ranges, so that flipping through them shows only the change.
 
-    One that is over twice as tall as `start` would flatten all the others. It keeps its own
-    scale, and says so. Time is not shared, since a shorter sample should fill its axis.
+    Those ranges are at most twice as tall as `start`'s, or it would be flattened. A chart that does
+    not fit in them keeps its own scale, and says so. Time is not shared, since a shorter sample
+    should fill its axis.
     """
+    common = opening = [ranges(panel) for panel in start.panels]
+    alike = {x: [*map(ranges, x.panels)] for x in charts if len(x.panels) == len(opening)}
 
-    def fits(chart: Chart) -> bool:
-        return len(chart.panels) == len(start.panels) and all(
-            height(ranges(panel)[1]) <= 2 * height(ranges(first)[1])
-            for panel, first in zip(chart.panels, start.panels, strict=True)
-        )
+    def widened(by: Chart) -> list[tuple[Range, Range]]:
+        pairs = zip(common, alike[by], strict=True)
+        return [(hull([ours[0], its[0]]), hull([ours[1], its[1]])) for ours, its in pairs]
 
-    places = zip(*(map(ranges, chart.panels) for chart in charts if fits(chart)), strict=True)
-    common = [tuple(map(hull, zip(*place, strict=True))) for place in places]
+    def stretch(by: Chart) -> float:
+        return max(height(a[1]) / height(b[1]) for a, b in zip(widened(by), opening, strict=True))
+
+    fitting = set()
+    for chart in sorted(alike, key=stretch):
+        if stretch(chart) <= 2:
+            common = widened(chart)
+            fitting.add(chart)
 
     def aligned(chart: Chart) -> Chart:
-        if not fits(chart):
+        if chart not in fitting:
             return replace(chart, title=f"{chart.title} (on a scale of its own)")
         pairs = zip(chart.panels, common, strict=True)
         return replace(chart, panels=tuple(on_ranges(panel, *both) for panel, both in pairs))

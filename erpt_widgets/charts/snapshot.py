@@ -31,7 +31,6 @@ _LARGEST = 1e300  # leaves room to work out an axis without overflow
 class Frame:
     """What is shown at one point of the grid: a chart with its summary, or an error."""
 
-    label: str
     chart: Chart | None
     summary: Summary | None
     error: str = ""
@@ -129,7 +128,8 @@ def _from_format_1(old: Any) -> dict[str, Any]:
         "stops": stops,
         "start": old["start"],
     }
-    tab = {"kind": "Tab", "label": "", "controls": [control], "frames": old["frames"]}
+    frames = [{k: v for k, v in frame.items() if k != "label"} for frame in old["frames"]]
+    tab = {"kind": "Tab", "label": "", "controls": [control], "frames": frames}
     tab["fixed"] = [["Other settings", old["caption"]]] if old.get("caption") else []
     return {"kind": old["kind"], "tabs": [tab]}
 

@@ -48,9 +48,11 @@ class ChartFigure(Figure):
         return bundle, {"image/png": size}
 
     def draw(self, renderer: RendererBase) -> None:
-        with warnings.catch_warnings():  # `plot` has said so once, and a browser has its own fonts
-            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-            super().draw(renderer)
+        # `plot` has said so once, and a browser has its own fonts. The filter is for this module
+        # alone, and stays: putting the old ones back would undo what another thread has set.
+        missing = "Glyph .* missing from|Matplotlib currently does not"
+        warnings.filterwarnings("ignore", missing, module=re.escape(__name__))
+        super().draw(renderer)
 
     def show(self, warn: bool = True) -> None:
         """Open the figure in a window."""
@@ -230,8 +232,14 @@ def _save(figure: Figure, kind: str, *, dpi: int, salt: str = "erpt") -> bytes:
     out = io.BytesIO()
     settings: Any = {"svg.fonttype": "none", "svg.hashsalt": salt, "savefig.bbox": "standard"}
     metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else None
-    with _saving, mpl.rc_context(settings):
-        figure.savefig(out, format=kind, dpi=dpi, metadata=metadata)
+    with _saving:
+        # `rc_context` would put back every option, and undo what a cell has set meanwhile.
+        before: Any = {name: mpl.rcParams[name] for name in settings}
+        mpl.rcParams.update(settings)
+        try:
+            figure.savefig(out, format=kind, dpi=dpi, metadata=metadata)
+        finally:
+            mpl.rcParams.update(before)
     return out.getvalue()
 
 

@@ -57,7 +57,7 @@ def opacity(mark: Mark) -> float:
         case Band() | Bars():
             return 0.85
         case EarlierLine(pinned=False):
-            return 0.33
+            return 0.4
     return 1.0
 
 

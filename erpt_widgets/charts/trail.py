@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from . import axes
-from .chart import Chart, EarlierLine, Line, Panel, Range
+from .chart import NEUTRAL, Chart, EarlierLine, Line, Panel, Range
 
 _EMPTY = 0.25  # a result that fills less than this of the held axis gets a new one
 _MOST_POINTS = 250  # a longer line is a series of data, and its ghost would only be clutter
@@ -67,7 +67,9 @@ class Trail:
         for line in estimates(panel) if panel else ():
             if not any(_same(line, other) for other in estimates(now[place])):
                 style = "dashed" if pinned and line.style == "solid" else line.style
-                yield EarlierLine(line.x, line.y, label, line.colour, style, pinned)
+                # A dot cannot be dashed, so a pinned one is grey.
+                colour = NEUTRAL if pinned and style == "points" else line.colour
+                yield EarlierLine(line.x, line.y, label, colour, style, pinned)
 
 
 def estimates(panel: Panel) -> list[Line]:

@@ -115,9 +115,9 @@ def _section(
         result = compute()
         summary = result._brief()
         new = tuple(text for text in summary.warnings if text not in said)
-        frame = Frame("", result._chart(), replace(summary, warnings=new))
+        frame = Frame(result._chart(), replace(summary, warnings=new))
     except ErptError as error:
-        frame = Frame("", None, None, f"This could not be computed. {error}")
+        frame = Frame(None, None, f"This could not be computed. {error}")
     heading = f"<h2>{escape(title)}</h2>{f'<p>{escape(guide)}</p>' * bool(guide)}"
     return heading + snapshot_html(Snapshot.of(frame), f"s{place}"), frame
 

@@ -123,7 +123,7 @@ def test_all_of_it_works_by_keyboard(page):
     expect(explorer.locator(".erpt-subtitle")).to_contain_text("11 lags")
     assert page.evaluate("jupyterapp.shell.currentWidget.model.cells.length") == cells
     tab_to(".erpt-sample input")
-    page.keyboard.type("1995 to 2010-06\n")
+    page.keyboard.type("1995-2010-06\n")
     expect(explorer.locator(".erpt-subtitle")).to_contain_text("2010-06")
     tab_to(".erpt-view button")
     page.keyboard.press("ArrowRight")

@@ -97,8 +97,9 @@ def test_two_controls_together_give_the_models_own_numbers(page):
     with page.expect_download() as started:
         panel.get_by_role("button", name="Download CSV").click()
     table = pd.read_csv(started.value.path())
-    assert_allclose(table["value"].dropna(), expected["estimate"], rtol=1e-5)
-    assert_allclose(table[["lower", "upper"]].dropna(), expected[["lower", "upper"]], rtol=1e-5)
+    numbers = expected[["estimate", "lower", "upper"]]
+    assert_allclose(table[["value", "lower", "upper"]], numbers, rtol=1e-5)
+    assert set(table["band"]) == {"90% band"}
 
     area, row = panel.locator(".plotarea_background").first.bounding_box(), expected.iloc[11]
     page.mouse.move(area["x"] + area["width"] * 11 / 35, area["y"] + 20)
@@ -107,6 +108,9 @@ def test_two_controls_together_give_the_models_own_numbers(page):
     )
     page.get_by_role("tab", name="Responses").click()
     expect(panel.locator(".erpt-subtitle")).to_contain_text("1 lag,")
+    expect(panel.locator(".erpt-behind")).to_be_hidden()
+    page.get_by_role("tab", name="Diagnostics").click()
+    expect(panel.locator(".erpt-behind")).to_contain_text("It stays at Lags 12")
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

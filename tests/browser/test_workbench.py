@@ -59,6 +59,7 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
         report = downloaded(page, bench, "Download report").rename(tmp_path / "report.html")
         bench.get_by_role("button", name="Open explorer").click()
         expect(page.locator(".erpt-reading")).to_contain_text("=1+1", timeout=driver.SLOW)
+        expect(page.locator(".erpt-panels")).to_be_in_viewport(ratio=0.9)
         expect(bench.locator(".erpt-result")).to_contain_text("a price change of 0.")
         bench.locator(".erpt-up_is select").select_option(label="An appreciation")
         expect(bench.locator(".erpt-result")).to_contain_text("wrong sign")

@@ -1,11 +1,12 @@
 import json
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
 import erpt_widgets as ew
-from erpt_widgets.charts import axes
+from erpt_widgets.charts import axes, static
 from erpt_widgets.charts.chart import Band, Bars, Chart, Line, Panel, Rule, Spans
 from erpt_widgets.charts.live import LiveChart
 from erpt_widgets.charts.snapshot import VERSION, Frame, Snapshot
@@ -74,6 +75,21 @@ def test_frames_share_axes_unless_one_would_flatten_the_rest():
     assert first.panels[0].y_range == second.panels[0].y_range
     assert 1.5 <= first.panels[0].y_range[1] < 2
     assert "scale of its own" in wild.title
+    # Each of these is little taller than the first, but together they would flatten it.
+    charts = [chart(height) for height in (1.0, 1.8, -1.5)]
+    first, _, below = axes.on_common_axes(charts, charts[0])
+    assert first.panels[0].y_range[0] > -0.5
+    assert "scale of its own" in below.title
+
+
+def test_saving_a_chart_keeps_what_another_thread_sets_meanwhile(monkeypatch):
+    def saving(*_, **__):
+        mpl.rcParams["lines.linewidth"] = 7
+
+    monkeypatch.setattr(static.ChartFigure, "savefig", saving)
+    with mpl.rc_context({"svg.fonttype": "path"}):
+        static.image(CHART, "svg")
+        assert (mpl.rcParams["lines.linewidth"], mpl.rcParams["svg.fonttype"]) == (7, "path")
 
 
 def test_hostile_names_stay_text(frame):
@@ -88,7 +104,7 @@ def test_hostile_names_stay_text(frame):
 
 
 def test_a_snapshot_survives_strict_json():
-    stored = json.dumps(Snapshot.of(Frame("1", CHART, None)).to_json(), allow_nan=False)
+    stored = json.dumps(Snapshot.of(Frame(CHART, None)).to_json(), allow_nan=False)
     assert image(Snapshot.from_json(json.loads(stored)).tabs[0].opening.chart, "svg") == image(
         CHART, "svg"
     )

@@ -57,6 +57,15 @@ def test_each_frame_of_the_grid_is_the_model_at_its_stops():
         assert_allclose(estimates(frame.chart.panels[0])[0].y, expected.to_frame()["estimate"])
 
 
+def test_a_change_from_python_leaves_the_copy_and_says_so(saved):
+    explorer = small()
+    explorer._ipython_display_()
+    whole(saved)
+    explorer.lags = 3
+    assert "earlier settings" in explorer._work.screen.copy.value
+    assert saved.empty()
+
+
 def test_the_cell_ends_before_the_copy_is_made_and_the_copy_waits_for_a_lull(saved):
     explorer = small()
     with lull.lull.broken():

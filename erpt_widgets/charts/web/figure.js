@@ -1,6 +1,6 @@
 // Brings each figure to life: tabs, controls, the chart and its CSV file. See figure.py.
 
-const FAINT = 0.33, PRINTED = 680; // the earlier line's opacity, and a sheet's width in pixels
+const FAINT = 0.4, PRINTED = 680; // the earlier line's opacity, and a sheet's width in pixels
 
 /** The numbers of a figure. A list or a record holds the places of its parts, which come first. */
 function stored(figure) {
@@ -13,15 +13,28 @@ function stored(figure) {
   return made[top];
 }
 
-function csv(frame) {
-  const rows = [["panel", "series", "x", "value", "lower", "upper", "x_unit", "unit"]];
-  for (const panel of frame.panels.map(unpacked)) {
-    const place = x => (panel.dates ? isoDate(x) : panel.categories[Math.round(x)] ?? x);
-    for (const mark of panel.marks.toReversed().filter(each => each.x && each.kind !== "rule")) {
-      mark.x.forEach((x, k) => rows.push([panel.title, mark.label, place(x), mark.y?.[k],
-        mark.lower?.[k], mark.upper?.[k], panel.x.unit, panel.y.unit]));
+/** A panel's rows, series by series. An estimate has a row for each of its bands. */
+function records(panel) {
+  const series = new Map();
+  for (const x of positions(panel)) {
+    const readings = readingsAt(panel, x).filter(({mark}) => mark.kind !== "rule");
+    const banded = readings.filter(each => "lower" in each).map(each => [estimateOf(each, readings), each]);
+    const bare = readings.filter(each => "value" in each && !banded.some(([line]) => line === each));
+    const place = panel.dates ? isoDate(x) : panel.categories[Math.round(x)] ?? x;
+    for (const [line, band] of [...banded, ...bare.map(each => [each])]) {
+      const name = (line ?? band).mark.label, bandName = line && band ? band.mark.label : "";
+      const key = JSON.stringify([name, bandName]);
+      if (!series.has(key)) series.set(key, []);
+      series.get(key).push(
+        [panel.title, name, place, line?.value, band?.lower, band?.upper, bandName, panel.x.unit, panel.y.unit]);
     }
   }
+  return [...series.values()].flat();
+}
+
+function csv(frame) {
+  const header = ["panel", "series", "x", "value", "lower", "upper", "band", "x_unit", "unit"];
+  const rows = [header, ...frame.panels.map(unpacked).flatMap(records)];
   if (frame.notice) rows.forEach((row, k) => row.push(k ? frame.notice : "notice"));
   // An apostrophe keeps a spreadsheet from running a name as a formula.
   const quoted = text => `"${text.replace(/^(?= *[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
@@ -52,7 +65,7 @@ class Control {
     this.stops = [...label.querySelectorAll("option")].map(option => option.textContent);
     this.field = label.querySelector("input, select");
     this.output = label.querySelector("output");
-    this.text = this.text;
+    this.text = this.opening = this.stops[this.place];
   }
 
   get place() { return this.output ? this.field.valueAsNumber : this.field.selectedIndex; }
@@ -71,14 +84,16 @@ class Control {
 }
 
 class View {
-  constructor(box, frames) {
-    Object.assign(this, {box, frames, panels: []});
+  constructor(box, frames, fixed) {
+    Object.assign(this, {box, frames, fixed, panels: []});
     this.controls = [...box.querySelectorAll(".erpt-slider")].map(label => new Control(label));
     this.opening = this.now = this.chosen();
     if (!box.querySelector(".erpt-frame")) return;
     this.chart = element("div", "erpt-chart");
     this.save = element("button", "erpt-csv", "Download CSV");
     this.save.addEventListener("click", () => download(this.now.frame));
+    this.behind = element("p", "erpt-behind");
+    box.querySelector(".erpt-frame").before(this.behind);
     box.querySelector(".erpt-below").before(this.chart, this.save);
     box.querySelector(".erpt-controls").hidden = !this.controls.length;
     this.clearTip = hover(() => this.chart, () => this.panels);
@@ -97,6 +112,14 @@ class View {
     if (!dragging) this.before = this.now;
     this.now = this.chosen();
     if (!this.box.hidden) this.draw(this.width);
+  }
+
+  /** Say which of the controls that were moved in other views do not reach this one. */
+  lagging(controls) {
+    const left = Object.entries(this.fixed).filter(([name, text]) =>
+      controls.some(each => each.name === name && each.text !== text && each.text !== each.opening));
+    const words = left.map(pair => pair.join(" ")).join(", ");
+    if (this.behind) this.behind.textContent = words && `This view does not follow your changes. It stays at ${words}.`;
   }
 
   draw(width = this.box.clientWidth) {
@@ -179,8 +202,8 @@ function tabs(figure, views, start) {
 }
 
 for (const figure of document.querySelectorAll(".erpt-snapshot")) {
-  const {start, frames} = stored(figure);
-  const views = [...figure.querySelectorAll(".erpt-view")].map((box, k) => new View(box, frames[k]));
+  const {start, frames, fixed} = stored(figure);
+  const views = [...figure.querySelectorAll(".erpt-view")].map((box, k) => new View(box, frames[k], fixed[k]));
   let dragging = false;
   figure.addEventListener("change", () => (dragging = false));
   figure.addEventListener("input", event => {
@@ -188,7 +211,10 @@ for (const figure of document.querySelectorAll(".erpt-snapshot")) {
     const controls = views.flatMap(view => view.controls);
     const {name, text} = controls.find(each => each.field === event.target);
     for (const each of controls) if (each.name === name) each.text = text;
-    for (const view of views) view.moved(dragging);
+    for (const view of views) {
+      view.moved(dragging);
+      view.lagging(controls);
+    }
     dragging = true;
   });
   figure.classList.add("erpt-live");

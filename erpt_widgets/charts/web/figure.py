@@ -27,21 +27,18 @@ def snapshot_html(snapshot: Snapshot, name: str, *, whole: bool = False) -> str:
     parts = [f'<div role="tablist" aria-label="Views" hidden>{buttons}</div>'] * (len(tabs) > 1)
     frames = []
     for k, tab in enumerate(tabs):
-        charts = list(_aligned(tab))
-        frames.append(
-            [_frame(frame, chart) for frame, chart in zip(tab.frames, charts, strict=True)]
-        )
-        opening = charts[tab.frames.index(tab.opening)] if k == snapshot.start else None
+        frames.append([_frame(*pair) for pair in zip(tab.frames, _aligned(tab), strict=True)])
         role = f' role="tabpanel" id="{name}-view-{k}" aria-labelledby="{name}-tab-{k}"'
         hidden = " hidden" * (k != snapshot.start and not whole)
         heading = f'<h2 class="erpt-view-name">{escape(tab.label)}</h2>' * whole
         parts.append(
             f'<div class="erpt-view"{role * (len(tabs) > 1)}{hidden}>'
-            f"{heading}{_view(tab, opening, name)}</div>"
+            f"{heading}{_view(tab, name, pictured=k == snapshot.start)}</div>"
         )
     if snapshot.remark:
         parts.append(f"<figcaption>{escape(snapshot.remark)}</figcaption>")
-    top = pool.add({"start": snapshot.start, "frames": frames})
+    fixed = [dict(tab.fixed) for tab in tabs]
+    top = pool.add({"start": snapshot.start, "frames": frames, "fixed": fixed})
     numbers = json.dumps([top, pool.items], separators=(",", ":"), ensure_ascii=False)
     parts.append(f'<script type="application/json">{numbers.replace("<", _LESS_THAN)}</script>')
     return f'<figure class="erpt-snapshot{" erpt-whole" * whole}">{"".join(parts)}</figure>'
@@ -105,7 +102,7 @@ def _below(frame: Frame) -> list[str]:
     return [*flags, summary._details_html()]
 
 
-def _view(tab: Tab, chart: Chart | None, salt: str) -> str:
+def _view(tab: Tab, salt: str, *, pictured: bool) -> str:
     from erpt_widgets.charts.static import themed_svg
 
     if tab.absent:
@@ -114,7 +111,11 @@ def _view(tab: Tab, chart: Chart | None, salt: str) -> str:
     held = ", ".join(
         f"{each.label}: {each.stops[each.start]}" for each in tab.controls if each.label
     )
-    picture = f'<div class="erpt-still">{themed_svg(chart, salt=salt)}</div>' if chart else ""
+    picture = ""
+    if (chart := tab.opening.chart) and pictured:
+        picture = f'<div class="erpt-still">{themed_svg(chart, salt=salt)}</div>'
+    elif chart:
+        picture = '<p class="erpt-undrawn">Open this page in a browser to see this chart.</p>'
     return (
         f'<div class="erpt-controls" hidden>{controls}</div>'
         f'<p class="erpt-held">{escape(held)}</p>'

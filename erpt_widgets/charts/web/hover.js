@@ -30,7 +30,7 @@ function isoDate(days) {
 function rounded(value, axis) {
   const decimals = 2 - Math.floor(Math.log10(axis.high - axis.low));
   if (decimals > 7 || Math.abs(value) >= 1e9) return value.toPrecision(3).replace("-", "−");
-  return value.toFixed(Math.max(decimals, 0)).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+  return value.toFixed(decimals === 1 ? 2 : Math.max(decimals, 0)).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
 }
 
 function placeInWords(panel, x, all) {
@@ -43,29 +43,49 @@ function placeInWords(panel, x, all) {
   return panel.x.unit ? `${panel.x.unit[0].toUpperCase()}${panel.x.unit.slice(1)}: ${text}` : text;
 }
 
-/** A row for each mark at x. A band with no name of its own joins the line of its colour. */
-function rowsAt(panel, x) {
-  const text = value => rounded(value, panel.y);
-  const rows = [], spreads = [];
+/** What each mark says at x: a value, or a lower and an upper bound. */
+function readingsAt(panel, x) {
+  const readings = [];
+  let unbounded = false; // a whisker with no dot has no ends, and is drawn only to show that
   for (const mark of panel.marks) {
-    const row = {label: mark.label, colour: mark.colour, opacity: mark.opacity, earlier: mark.earlier};
     const at = (mark.x ?? []).flatMap((each, k) => (each === x ? [k] : []));
     const values = at.flatMap(k => (mark.y ? [mark.y[k]] : [mark.lower?.[k], mark.upper?.[k]]));
     if (mark.kind === "rule") {
-      if (mark.label && mark.y) rows.push({...row, rule: true, text: text(mark.y[0])});
+      if (mark.label && mark.y) readings.push({mark, value: mark.y[0]});
     } else if (values.length && values.every(Number.isFinite)) {
-      const low = Math.min(...values), high = Math.max(...values);
-      if (mark.solid) rows.push({...row, text: text(values[0] < 0 ? low - high : high - low)});
-      else if (values.length === 1) rows.push({...row, text: text(low)});
-      else spreads.push({...row, text: `${text(low)} to ${text(high)}`});
-    }
+      const lower = Math.min(...values), upper = Math.max(...values);
+      if (mark.solid) readings.push({mark, value: values[0] < 0 ? lower - upper : upper - lower});
+      else readings.push(values.length === 1 ? {mark, value: lower} : {mark, lower, upper});
+    } else if (values.length && mark.style === "points" && !mark.earlier) unbounded = true;
   }
-  for (const spread of spreads) {
-    const line = rows.find(row => row.colour === spread.colour && !row.earlier);
-    if (line && (!spread.label || spread.label === line.label)) line.text += ` (${spread.text})`;
-    else rows.push(spread);
+  const dotless = unbounded && !readings.some(({mark}) => mark.style === "points" && !mark.earlier);
+  return readings.filter(each => !(dotless && each.mark.kind === "line" && "lower" in each));
+}
+
+/** The estimate that a band or a whisker belongs to: the one of its colour. */
+function estimateOf(bounds, readings) {
+  const ours = ({mark}) => mark.colour === bounds.mark.colour && !mark.earlier && mark.kind !== "rule";
+  return readings.find(each => "value" in each && ours(each));
+}
+
+/** The tip's rows. A band with no name joins its estimate. Among several, so does an earlier line. */
+function rowsAt(panel, x) {
+  const text = value => rounded(value, panel.y), readings = readingsAt(panel, x);
+  const rows = readings.filter(each => "value" in each);
+  for (const row of rows) row.text = text(row.value);
+  for (const bounds of readings.filter(each => "lower" in each)) {
+    const line = estimateOf(bounds, rows), span = `${text(bounds.lower)} to ${text(bounds.upper)}`;
+    if (line && ["", line.mark.label].includes(bounds.mark.label)) line.text += ` (${span})`;
+    else rows.push({...bounds, text: span});
   }
-  const rank = row => (row.earlier ? 2 : row.rule ? 1 : 0);
+  for (const {mark, text} of rows.filter(row => row.mark.earlier)) {
+    const several = panel.marks.filter(each => each.earlier && each.label === mark.label).length > 1;
+    const line = several && estimateOf({mark}, rows);
+    if (!line) continue;
+    line.text += `, ${mark.label.split(":")[0].toLowerCase()} ${text}`;
+    rows.splice(rows.findIndex(row => row.mark === mark), 1);
+  }
+  const rank = ({mark}) => (mark.earlier ? 2 : mark.kind === "rule" ? 1 : 0);
   return rows.sort((a, b) => rank(a) - rank(b));
 }
 
@@ -73,10 +93,10 @@ function tipAt(panel, x, all) {
   const tip = element("div", "erpt-tip");
   tip.setAttribute("role", "status");
   tip.append(element("b", "", placeInWords(panel, x, all)));
-  for (const row of rowsAt(panel, x)) {
+  for (const {mark, text} of rowsAt(panel, x)) {
     const line = element("div", ""), swatch = element("i", "");
-    Object.assign(swatch.style, {background: row.colour, opacity: Math.max(row.opacity, 0.3)});
-    line.append(swatch, element("span", "", row.label), element("b", "", row.text));
+    Object.assign(swatch.style, {background: mark.colour, opacity: Math.max(mark.opacity, 0.3)});
+    line.append(swatch, element("span", "", mark.label), element("b", "", text));
     tip.append(line);
   }
   return tip;

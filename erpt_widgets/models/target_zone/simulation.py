@@ -184,8 +184,8 @@ class TargetZoneSimulation(Result):
         def fan(k: int) -> tuple[Mark, ...]:
             q = setting.shown(k)[0] * np.percentile(self.paths[..., k], _QUANTILES, axis=0)
             return (
-                Band(t, q[0], q[4], "90% and 50% of trials"),
-                Band(t, q[1], q[3]),
+                Band(t, q[0], q[4], "90% of trials"),
+                Band(t, q[1], q[3], "50% of trials"),
                 Line(t, q[2], "Median"),
             )
 

@@ -171,7 +171,7 @@ class TargetZoneWidthComparison(Result):
     def _chart(self) -> Chart:
         setting, x = self._context, np.arange(len(self._labels))
         glossary, names = setting.about.glossary, setting.design.names
-        ticks = tuple(label.strip("±%") for label in self._labels)
+        ticks = tuple(label.strip("±%").replace("float", "∞") for label in self._labels)
         axis = "half-width" + ", percent" * (setting.shown(setting.target)[0] == 100)
         best = Rule(self.loss.index.get_loc(self.best), "x", "Least loss", 1, "dashed")
 

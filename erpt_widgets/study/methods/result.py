@@ -79,7 +79,7 @@ class MethodComparison(Comparison):
             *dict.fromkeys(note for about in regimes for note in about.notes),
         )
         reading = (
-            _range(estimated)
+            _range(estimated) + _left_out(assumed)
             if estimated
             else f"{self._reading(first.summary())} That rests on assumptions as well as the data."
         )
@@ -145,6 +145,14 @@ class MethodComparison(Comparison):
         low, high = np.clip([min(drawn.min(), 0), max(drawn.max(), 0)], -reach, reach).tolist()
         margin = (high - low) / 10
         return (max(low - margin, -1.0), min(high + margin, 2.0)) if margin else None
+
+
+def _left_out(parts: dict[str, PassThrough]) -> str:
+    quotes = [
+        f"{label} {number(float(part._after_a_year()[1][0].estimate), '.2f')}"
+        for label, part in parts.items()
+    ]
+    return f" Left out, as shaped by an assumption: {listing(quotes)}." if parts else ""
 
 
 def _range(parts: dict[str, PassThrough]) -> str:

@@ -118,6 +118,8 @@ class Explorer(traitlets.HasTraits):
         self._assign(settings)
         if screen := self._work.screen:
             screen.moving(dragged=False)
+        if output := self._work.output:
+            output.fall_behind()
         self._work.now(self.settings)
 
     def reset(self) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
 
 from erpt_widgets.core.runner import monitored
@@ -31,6 +32,26 @@ _NO_PRICES = (
 )
 
 
+class _Usher(anywidget.AnyWidget):
+    """On a message, brings what is under the workbench into view, as its parts arrive."""
+
+    _esm = """
+    export default {
+      render({ model, el }) {
+        model.on("msg:custom", () => {
+          const place = el.closest(".erpt-workbench")?.nextElementSibling;
+          if (!place) return;
+          const watch = new ResizeObserver(() => place.scrollIntoView({ block: "nearest" }));
+          watch.observe(place);
+          for (const kind of ["wheel", "pointerdown", "keydown"]) {
+            addEventListener(kind, () => watch.disconnect(), { capture: true, once: true });
+          }
+        });
+      },
+    };
+    """
+
+
 class Panel:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._downloader = workspace, Downloader()
@@ -41,7 +62,7 @@ class Panel:
         self.amounts = TransientHTML()
         self.answer = TransientHTML()
         self.files = styled(widgets.HBox(), "files")
-        self.place = widgets.Box()
+        self.place, self._usher = widgets.Box(), _Usher()
         path = widgets.Text(placeholder="or type a path, and press Enter", continuous_update=False)
         self.sets = widgets.Dropdown(
             options=[("or pick a data set", ""), *((x, x) for x in datasets.available().index)]
@@ -73,6 +94,7 @@ class Panel:
                 self._later,
                 self.status,
                 self._downloader,
+                self._usher,
             ]
         )
         self.widget = widgets.VBox([styled(box, "workbench"), self.place])
@@ -182,10 +204,14 @@ class Panel:
         def load(files: list[tuple[str, int, bytes]]) -> None:
             workspace.adopt(Settings.load(files[0][2]))
 
+        def explore() -> None:
+            workspace.open(self._kinds.value)
+            self._usher.send({})
+
         return [
             tried("Download report", report, button_style="primary"),
             self._kinds,
-            tried("Open explorer", lambda: workspace.open(self._kinds.value)),
+            tried("Open explorer", explore),
             tried("Save settings", save),
             Uploader("Load settings", partial(self._try, load), several=False),
         ]

@@ -151,7 +151,11 @@ def samples(
     first: FittedSample, second: FittedSample, test: ChiSquareTest
 ) -> TreatmentEffectComparison:
     """`test` is of all FIML's parameters. Where IV stands in, the effects alone are tested."""
-    names = {"effect": SLOPES["effect"], "ate_treated": "ATE₁", "vte_treated": "VTE₁"}
+    names = {
+        "effect": SLOPES["effect"],
+        "ate_treated": "Effect on the mean, ATE₁",
+        "vte_treated": "Effect on the variance, VTE₁",
+    }
     fits, a, b = {"First": first, "Second": second}, first.market, second.market
     cells = [
         [[fit.market.effect, fit.market.error], *fit.effects.loc[list(names)[1:]].to_numpy()[:, :2]]

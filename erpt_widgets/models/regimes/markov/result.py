@@ -316,4 +316,4 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     def _deciding_panel(self) -> Panel:
         x, chances = self._design.calendar.axis, self._probabilities.T
         lines = tuple(Line(x, y, colour=m) for m, y in enumerate(chances) if m)
-        return Panel("Shaded regime's probability", "", "smoothed probability", lines)
+        return Panel("The shaded regime", "", "smoothed probability", lines)

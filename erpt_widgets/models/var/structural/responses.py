@@ -64,7 +64,10 @@ class ImpulseResponses(HorizonResult):
             f"horizons {peaks.min()} to {peaks.max()}" if np.ptp(peaks) else f"horizon {peaks[0]}"
         )
         start, impact = self._headline()
-        return f"{start} {with_bands([impact])} The responses are largest at {when}."
+        together = 2 * int(np.ptp(peaks)) < len(self._values.estimate)  # or the range says nothing
+        return (
+            f"{start} {with_bands([impact])}" + f" The responses are largest at {when}." * together
+        )
 
     def _largest_response(self) -> str:
         """Of the first series, to the shock that moves it most, apart from its own."""

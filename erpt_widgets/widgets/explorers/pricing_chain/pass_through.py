@@ -1,14 +1,16 @@
 """The pass-through explorer."""
 
+from dataclasses import replace
 from typing import Any
 
+from erpt_widgets.charts.chart import Chart
 from erpt_widgets.study.second_opinion import usual_window
 from erpt_widgets.study.settings import Settings as WorkbenchSettings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.controls.basic import Choice, Slider, Switch
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.plan import Settings, Sliders, View, pick
-from erpt_widgets.widgets.framework.script import Script, ew
+from erpt_widgets.widgets.framework.script import Scope, Script, ew
 from erpt_widgets.widgets.framework.setting import Setting, band_draws, band_level, random_seed
 
 from . import shared
@@ -37,8 +39,6 @@ def _script(chain: Chain, settings: Settings) -> Script:
     levels, frame = chain.write(script, settings)
     if view == "rolling" and settings["lags"] == chain.lags_within(chain.rows(settings["sample"])):
         fewer = min(settings["lags"], chain.lags_within(settings["window"]))
-        note = f"A window allows {fewer} of the {settings['lags']} lags."
-        script.notes += (note,) * (fewer < settings["lags"])
         settings = {**settings, "lags": fewer}
     terms = pick(settings, "lags", "trend", "seasonal") | event_terms(script, frame, settings)
     model = script.let("model", ew.VAR(frame, **terms))
@@ -73,6 +73,13 @@ def _script(chain: Chain, settings: Settings) -> Script:
     return script.returning(result)
 
 
+def _with_lags_allowed(chart: Chart, settings: Settings, scope: Scope) -> Chart:
+    if settings["view"] != "rolling" or (used := scope["fit"].lags) == settings["lags"]:
+        return chart
+    allowed = f"a window allows {used} of the {settings['lags']} lags"
+    return replace(chart, title=f"{chart.title}: {allowed}")
+
+
 def _window(chain: Chain) -> int:
     return max(10, usual_window(len(chain.calendar), len(chain.labels), chain.year))
 
@@ -88,6 +95,7 @@ class PassThroughExplorer(
     title="Exchange-rate pass-through",
     views=_VIEWS,
     script=_script,
+    chart=_with_lags_allowed,
     workbench=MenuEntry("Pass-through", _from_workbench, rank=1),
 ):
     """Refit a recursive VAR as you move its controls, and read off pass-through with bands.

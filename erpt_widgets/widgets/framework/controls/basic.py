@@ -261,8 +261,8 @@ class SampleRange(Control):
         chosen = _labels(self.calendar[self.calendar.between(*ends)]) if len(ends) == 2 else []
         if not chosen:
             raise OptionError(
-                f"{self.name} must be a first and a last period within {self.default!r}, "
-                f"not {value!r}."
+                f"{self.name} must be a first and a last period within "
+                f"{self.text(self.default)}, not {' to '.join(map(str, ends))!r}."
             )
         return chosen[0], chosen[-1]
 
@@ -281,7 +281,8 @@ class SampleRange(Control):
         return self._typed_too(super().build(on_change), on_change)
 
     def _parsed(self, text: str) -> Any:
-        return [_period(end, self.calendar) for end in re.split(r"\s+(?:to|-)\s+|[–,]", text)]
+        ends = re.split(r"\s+(?:to|-)\s+|[–,]|-(?=\d{4})", text)
+        return [_period(end, self.calendar) for end in ends]
 
     def _widget(self) -> widgets.Widget:
         return widgets.SelectionRangeSlider(options=_labels(self.calendar), value=self.default)

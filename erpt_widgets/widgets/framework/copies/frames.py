@@ -61,7 +61,7 @@ class Freezer:
         tabs = tuple(
             self._tab(chosen[name], stops[name], frames[name])
             if name in chosen
-            else Tab(view.label, (), (Frame("", None, None),), absent=absent[name])
+            else Tab(view.label, (), (Frame(None, None),), absent=absent[name])
             for name, view in views.items()
         )
         opening = settings["view"] if settings["view"] in chosen else next(iter(chosen))
@@ -163,5 +163,5 @@ def _frame(settings: Settings, solve: Solver) -> Frame:
     try:
         answer = solve(settings)
     except ErptError as error:
-        return Frame("", None, None, str(error))
-    return Frame("", answer.chart, answer.summary)
+        return Frame(None, None, str(error))
+    return Frame(answer.chart, answer.summary)

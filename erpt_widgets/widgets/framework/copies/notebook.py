@@ -20,6 +20,8 @@ from erpt_widgets.widgets.framework.worker import Worker
 from .frames import Freezer, Solver
 from .lull import lull
 
+_BEHIND = "Copy for reports: has earlier settings"
+
 
 class Output:
     """Two outputs: the widget, and an unseen snapshot that the exporter shows in its place.
@@ -34,6 +36,7 @@ class Output:
     ) -> None:
         self.freezer, self._solver, self._tell = Freezer(plan), solver, tell
         self._private, self._handle, self._worker = private, DisplayHandle(), Worker()
+        self._behind = False
 
     def show(self, widget: widgets.Widget, settings: Settings) -> None:
         from erpt_widgets.charts.static import image
@@ -56,15 +59,24 @@ class Output:
 
     def follow(self, settings: Settings) -> None:
         """Bring the snapshot up to date in a lull. With no thread, keep only what is in view."""
+        self._behind = False
         if self._worker.submit(partial(self._copy, settings)):
             self._tell("Copy for reports: to come")
         else:
             sketch = self.freezer.sketch(self._kept(settings), self._solver())
             self._handle.update(self._bundle(sketch, picture=False), raw=True)
 
+    def fall_behind(self) -> None:
+        """A later cell has changed the settings, which must not rewrite this cell's output."""
+        self._behind = True
+        self._tell(_BEHIND)
+
     def take_place_of(self, old: "Output") -> None:
         old.cancel()
         self._handle = old._handle
+        for outputs in list(_by_cell.values()):
+            if old in outputs:
+                outputs.add(self)
 
     def cancel(self) -> None:
         self._worker.submit(None)
@@ -82,7 +94,7 @@ class Output:
 
             save(self.freezer.sketch(self._kept(settings), solve))
             save(self.freezer.freeze(settings, lambda: solve, private=self._private, in_turn=True))
-            self._tell("Copy for reports: ready")
+            self._tell(_BEHIND if self._behind else "Copy for reports: ready")
         except Exception as error:  # on this thread it would vanish
             self._tell(f"Copy for reports: failed with {error!r}")
 

@@ -89,6 +89,8 @@ class Screen:
             built.show(settings[name])
         names = self._plan.on(settings["view"])
         self._view_controls.children = [self.controls[name].widget for name in names]
+        if self._view not in ("", settings["view"]):
+            self.body.add_class("erpt-waiting")
 
     def moving(self, *, dragged: bool) -> None:
         """A move begins, unless it carries on a drag: the faint line stays where that began."""
@@ -114,7 +116,7 @@ class Screen:
         self.details.value = summary._details_html()
         self.messages.value = ""
         self._show_warnings(summary.warnings)
-        self.body.remove_class("erpt-stale")
+        self.body.remove_class("erpt-stale").remove_class("erpt-waiting")
 
     def show_error(self, text: str, *, stale: bool) -> None:
         note = " <b>The chart below is stale: it shows the last settings that worked.</b>"
