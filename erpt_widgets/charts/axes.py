@@ -13,6 +13,7 @@ import numpy as np
 from .chart import Band, Bars, Chart, Line, Mark, NumberedBars, Panel, Range, Rule, Spans
 
 _FLAT = 0.4  # a panel that fills less of its axis than this is hard to read
+EMPTY = 0.25  # a result that fills less than this of a held axis gets a new one
 _MOST_DAYS = 1_000_000  # from 1970. Past that, positions are labelled as numbers
 
 
@@ -91,8 +92,8 @@ def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     """The charts on the same ranges, so that flipping through them shows only the change.
 
     Those ranges are at most twice as tall as `start`'s, or it would be flattened. A chart that does
-    not fit in them keeps its own scale, and says so. Time is not shared, since a shorter sample
-    should fill its axis.
+    not fit in them, or would lie flat, keeps its own scale and says so. Time is not shared, since a
+    shorter sample should fill its axis.
     """
     common = opening = [ranges(panel) for panel in start.panels]
     alike = {x: [*map(ranges, x.panels)] for x in charts if len(x.panels) == len(opening)}
@@ -110,8 +111,12 @@ def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
             common = widened(chart)
             fitting.add(chart)
 
+    def flat(chart: Chart) -> bool:
+        pairs = zip(alike[chart], common, strict=True)
+        return any(height(its[1]) < EMPTY * height(ours[1]) for its, ours in pairs)
+
     def aligned(chart: Chart) -> Chart:
-        if chart not in fitting:
+        if chart not in fitting or flat(chart):
             return replace(chart, title=f"{chart.title} (on a scale of its own)")
         pairs = zip(chart.panels, common, strict=True)
         return replace(chart, panels=tuple(on_ranges(panel, *both) for panel, both in pairs))

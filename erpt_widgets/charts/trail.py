@@ -8,7 +8,6 @@ import numpy as np
 from . import axes
 from .chart import NEUTRAL, Chart, EarlierLine, Line, Panel, Range
 
-_EMPTY = 0.25  # a result that fills less than this of the held axis gets a new one
 _MOST_POINTS = 250  # a longer line is a series of data, and its ghost would only be clutter
 _MOST_NAMED = 2  # settings, in a legend's entry
 
@@ -110,4 +109,4 @@ def _counterpart(old: tuple[Panel, ...], new: tuple[Panel, ...], place: int) -> 
 
 def _kept(held: Range, wanted: Range, preview: bool) -> Range:
     both = axes.hull([held, wanted])
-    return both if preview or axes.height(wanted) >= _EMPTY * axes.height(both) else wanted
+    return both if preview or axes.height(wanted) >= axes.EMPTY * axes.height(both) else wanted

@@ -53,11 +53,10 @@ def test_signs_that_find_pass_through_from_an_unrelated_rate_stay_out_of_the_ran
     assert summary.reading == (
         f"After 12 months, pass-through to cpi is {rest['estimate'].min():z.2f} to "
         f"{rest['estimate'].max():z.2f}, by method. Their 90% bands reach from "
-        f"{rest['lower'].min():z.2f} to {rest['upper'].max():z.2f}. Left out, as shaped by an "
-        f"assumption: Minnesota prior {table.loc[apart[0], 'estimate']:z.2f}, Sign restrictions "
-        f"{assumed.iloc[0]:z.2f} and Mine {assumed.iloc[1]:z.2f}."
+        f"{rest['lower'].min():z.2f} to {rest['upper'].max():z.2f}."
     )
     assert [row[0] for row in summary.tables[1].rows] == apart
+    assert result._brief().reading.endswith(f"and Mine {assumed['Mine']:z.2f}.")
     assert "Sign restrictions are kept out of the range" in " ".join(summary.notes)
     (axes,) = result.plot().axes
     dashed = [line.get_ydata()[-1] for line in axes.lines if line.get_linestyle() == "--"]

@@ -79,13 +79,25 @@ class MethodComparison(Comparison):
             *dict.fromkeys(note for about in regimes for note in about.notes),
         )
         reading = (
-            _range(estimated) + _left_out(assumed)
+            _range(estimated)
             if estimated
             else f"{self._reading(first.summary())} That rests on assumptions as well as the data."
         )
         return Summary(
             "Pass-through by method", reading, tables, notes, self.warnings, self._notice
         )
+
+    def _brief(self) -> Summary:
+        """Over a chart with the notes folded, the sentence must account for every line."""
+        summary, assumed = self.summary(), self._group(assumed=True)
+        if not assumed or len(assumed) == len(self._parts):
+            return summary
+        quotes = [
+            f"{label} {number(float(part._after_a_year()[1][0].estimate), '.2f')}"
+            for label, part in assumed.items()
+        ]
+        left_out = f"Left out, as shaped by an assumption: {listing(quotes)}."
+        return replace(summary, reading=f"{summary.reading} {left_out}")
 
     @property
     def _horizons(self) -> np.ndarray:
@@ -145,14 +157,6 @@ class MethodComparison(Comparison):
         low, high = np.clip([min(drawn.min(), 0), max(drawn.max(), 0)], -reach, reach).tolist()
         margin = (high - low) / 10
         return (max(low - margin, -1.0), min(high + margin, 2.0)) if margin else None
-
-
-def _left_out(parts: dict[str, PassThrough]) -> str:
-    quotes = [
-        f"{label} {number(float(part._after_a_year()[1][0].estimate), '.2f')}"
-        for label, part in parts.items()
-    ]
-    return f" Left out, as shaped by an assumption: {listing(quotes)}." if parts else ""
 
 
 def _range(parts: dict[str, PassThrough]) -> str:
