@@ -91,8 +91,8 @@ def height(span: Range) -> float:
 def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     """The charts on the same ranges, so that flipping through them shows only the change.
 
-    Those ranges are at most twice as tall as `start`'s, or it would be flattened. A chart that does
-    not fit in them, or would lie flat, keeps its own scale and says so. Time is not shared, since a
+    Those ranges grow from `start`'s, to at most twice their height, and not so far that a chart on
+    them lies flat. Any other chart keeps its own scale, and says so. Time is not shared, since a
     shorter sample should fill its axis.
     """
     common = opening = [ranges(panel) for panel in start.panels]
@@ -105,18 +105,20 @@ def on_common_axes(charts: Sequence[Chart], start: Chart) -> list[Chart]:
     def stretch(by: Chart) -> float:
         return max(height(a[1]) / height(b[1]) for a, b in zip(widened(by), opening, strict=True))
 
-    fitting = set()
-    for chart in sorted(alike, key=stretch):
-        if stretch(chart) <= 2:
-            common = widened(chart)
-            fitting.add(chart)
-
-    def flat(chart: Chart) -> bool:
-        pairs = zip(alike[chart], common, strict=True)
+    def flat(chart: Chart, on: list[tuple[Range, Range]]) -> bool:
+        pairs = zip(alike[chart], on, strict=True)
         return any(height(its[1]) < EMPTY * height(ours[1]) for its, ours in pairs)
 
+    fitting: list[Chart] = []
+    for chart in sorted(alike, key=stretch):
+        wider = widened(chart)
+        inside = all(new[1] == old[1] for new, old in zip(wider, common, strict=True))
+        if inside or (stretch(chart) <= 2 and not any(flat(each, wider) for each in fitting)):
+            common = wider
+            fitting.append(chart)
+
     def aligned(chart: Chart) -> Chart:
-        if chart not in fitting or flat(chart):
+        if chart not in fitting:
             return replace(chart, title=f"{chart.title} (on a scale of its own)")
         pairs = zip(chart.panels, common, strict=True)
         return replace(chart, panels=tuple(on_ranges(panel, *both) for panel, both in pairs))

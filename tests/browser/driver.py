@@ -97,7 +97,11 @@ def _serving(home, command, token_option, status, environment):
         yield url
     finally:
         server.terminate()
-        server.wait(30)
+        try:
+            server.wait(10)
+        except subprocess.TimeoutExpired:  # Jupyter can hang if stopped while a kernel starts
+            server.kill()
+            server.wait()
 
 
 def _wait_for(url, server, log):

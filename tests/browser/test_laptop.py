@@ -167,8 +167,13 @@ def test_hover_and_a_plot_follow_the_theme_and_panels_stack_on_a_phone(theme, pa
             """() => new Set([...document.querySelectorAll(".erpt-panel")].map(
                 each => each.getBoundingClientRect().x)).size === 1"""
         )
-        # The plots take their new size a moment later.
-        page.wait_for_function("e => e.scrollWidth <= e.clientWidth", arg=explorer.element_handle())
+        assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth")
+        explorer.locator(".erpt-panel").first.scroll_into_view_if_needed()
+        page.wait_for_function(
+            """e => e.getBoundingClientRect().right
+                < e.closest(".erpt-panel").getBoundingClientRect().right""",
+            arg=plots.first.element_handle(),
+        )
     finally:
         page.set_viewport_size(LAPTOP)
         driver.command(page, "application:toggle-left-area")

@@ -76,11 +76,12 @@ def test_frames_share_axes_unless_one_would_flatten_the_rest():
     assert 1.5 <= first.panels[0].y_range[1] < 2
     assert "scale of its own" in wild.title
     # Each of these is little taller than the first, but together they would flatten it.
-    charts = [chart(height) for height in (1.0, 1.8, -1.5, 0.1)]
-    first, _, below, small = axes.on_common_axes(charts, charts[0])
+    charts = [chart(height) for height in (1.0, 1.5, -1.5)]
+    first, _, below = axes.on_common_axes(charts, charts[0])
     assert first.panels[0].y_range[0] > -0.5
     assert "scale of its own" in below.title
-    assert "scale of its own" in small.title
+    charts = [chart(height) for height in (1.0, 0.3, 1.8)]
+    assert "scale of its own" in axes.on_common_axes(charts, charts[0])[2].title
 
 
 def test_saving_a_chart_keeps_what_another_thread_sets_meanwhile(monkeypatch):
