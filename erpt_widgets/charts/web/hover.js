@@ -48,7 +48,8 @@ function readingsAt(panel, x) {
   const readings = [];
   let unbounded = false; // a whisker with no dot has no ends, and is drawn only to show that
   for (const mark of panel.marks) {
-    const at = (mark.x ?? []).flatMap((each, k) => (each === x ? [k] : []));
+    const at = []; // a CSV file asks at every x, so this must be quick on a daily series
+    for (let k = -1; mark.x && (k = mark.x.indexOf(x, k + 1)) >= 0; ) at.push(k);
     const values = at.flatMap(k => (mark.y ? [mark.y[k]] : [mark.lower?.[k], mark.upper?.[k]]));
     if (mark.kind === "rule") {
       if (mark.label && mark.y) readings.push({mark, value: mark.y[0]});

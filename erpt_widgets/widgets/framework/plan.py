@@ -1,7 +1,7 @@
 """An explorer on its data: its views, its controls and where they go, and its answers."""
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from erpt_widgets.charts.chart import Chart
@@ -31,21 +31,17 @@ def resolved(value: Any, data: Any) -> Any:
 class View:
     """One tab, which the explorer has `when` its data allow.
 
-    `slider` names the control that works in a report, or several, in every combination. If a view
+    `sliders` are the controls that work in a report, in every combination. If a view
     `shows_data`, and they are a user's own, a notebook file never keeps it. One that is `slow` goes
     into a report only while it is the current view.
     """
 
     name: str
     label: str
-    slider: Sliders | str | None = None
+    sliders: Sliders = field(default_factory=dict)
     shows_data: bool = False
     slow: bool = False
     when: Callable[[Any], object] | bool = True
-
-    @property
-    def sliders(self) -> Sliders:
-        return {self.slider: 12} if isinstance(self.slider, str) else self.slider or {}
 
 
 @dataclass(frozen=True)

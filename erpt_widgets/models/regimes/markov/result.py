@@ -261,14 +261,11 @@ class MarkovSwitchingVARResult(RegimeSwitchingVARResult):
     @property
     def _response_caveat(self) -> str:
         fewest = self._probabilities.sum(axis=0).min()
-        return (
-            (
-                f"With {fewest:.0f} observations in a regime, the bands of responses and variance "
-                "shares are too narrow. Those of " + PASS_THROUGH + " hold better."
-            )
-            if fewest < 250
-            else ""
+        caveat = (
+            f"With {fewest:.0f} observations in a regime, the bands of responses and variance "
+            "shares are too narrow. Those of " + PASS_THROUGH + " hold better."
         )
+        return caveat if fewest < 250 else ""
 
     @property
     def _standard_errors(self) -> np.ndarray:

@@ -230,16 +230,14 @@ class ThresholdVARResult(RegimeSwitchingVARResult):
 
     @property
     def _response_caveat(self) -> str:
+        if not fat_tailed(self._dynamics.shocks):
+            return ""
         return (
-            (
-                Message("", "These bands are too narrow. ")
-                + "The shocks have fat tails or changing volatility, so their standard deviations "
-                "are less certain than these bands allow. Those of "
-                + PASS_THROUGH
-                + " do not depend on them."
-            )
-            if fat_tailed(self._dynamics.shocks)
-            else ""
+            Message("", "These bands are too narrow. ")
+            + "The shocks have fat tails or changing volatility, so their standard deviations are "
+            "less certain than these bands allow. Those of "
+            + PASS_THROUGH
+            + " do not depend on them."
         )
 
     def _interval_warnings(self) -> None:

@@ -272,10 +272,9 @@ class SampleRange(Control):
     def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
         """The sample, and its two halves."""
         labels = _labels(self.calendar[self.calendar.between(*value)])
-        half = len(labels) // 2
-        return [value, (labels[0], labels[half - 1]), (labels[half], labels[-1])][
-            : 3 if half else 1
-        ]
+        if not (half := len(labels) // 2):
+            return [value]
+        return [value, (labels[0], labels[half - 1]), (labels[half], labels[-1])]
 
     def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         return self._typed_too(super().build(on_change), on_change)
