@@ -51,7 +51,7 @@ def download(page, explorer, kind):
 
 
 def test_moving_a_slider_refits_and_redraws(page, explorer):
-    line = explorer.locator(".bqplot path.line").nth(2)
+    line = explorer.locator(".bqplot").first.locator("path.line").last  # over the faint one
     before = line.get_attribute("d")
     driver.drag(page, explorer, "lags", 0.0)
     expect(explorer.locator(".erpt-subtitle")).to_contain_text("with 1 lag,")
