@@ -120,11 +120,28 @@ def test_on_a_phone_the_panels_stack_and_stay_legible(scheme, page):
     for tab in page.get_by_role("tab").all():
         tab.click()
         panel = page.get_by_role("tabpanel")
-        assert len({box.bounding_box()["x"] for box in panel.locator(".erpt-panel").all()}) == 1
+        lefts = panel.locator(".erpt-panel").evaluate_all(
+            "all => all.map(each => each.getBoundingClientRect().x)"
+        )
+        assert len(set(lefts)) == 1
         assert panel.evaluate(SMALLEST_TEXT) >= 10.99
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
     fill = panel.locator(".erpt-panel text").first.evaluate("e => getComputedStyle(e).fill")
     assert (int(fill[4:].split(",")[0]) > 128) == (scheme == "dark")
+
+
+def test_a_view_already_drawn_at_its_new_width_is_not_drawn_again(page):
+    kept = """async figure => {
+      const frame = () => new Promise(requestAnimationFrame);
+      await frame();
+      figure.style.width = "350.5px";
+      await new Promise(resized => new ResizeObserver(resized).observe(figure));
+      figure.querySelector("[role=tab]").click();
+      const panel = figure.querySelector(".erpt-chart .erpt-panel");
+      for (let k = 0; k < 3; k++) await frame();
+      return panel.isConnected;
+    }"""
+    assert page.locator(".erpt-snapshot").evaluate(kept)
 
 
 def test_paper_gets_every_view_and_the_static_chart_until_a_control_moves(page):

@@ -97,9 +97,9 @@ class View {
     box.querySelector(".erpt-below").before(this.chart, this.save);
     box.querySelector(".erpt-controls").hidden = !this.controls.length;
     this.clearTip = hover(() => this.chart, () => this.panels);
-    new ResizeObserver(([{contentRect: {width}}]) => {
-      if (width && width !== this.width) requestAnimationFrame(() => this.draw());
-    }).observe(box);
+    // The width is compared a frame later, by when a click may have drawn the view at it.
+    const fit = () => box.clientWidth !== this.width && this.draw();
+    new ResizeObserver(() => requestAnimationFrame(fit)).observe(box);
   }
 
   chosen() {
