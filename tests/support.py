@@ -52,6 +52,7 @@ def reference(name):
     else:
         root = folder("ERPT_REFERENCE_DIR")
     case = json.loads((root / f"{name}.json").read_text())
+    root = root / "methods" if name.startswith("methods/") else root  # which has its own data
     return case, pd.read_csv(root / case["data"]) if case.get("data") else None
 
 

@@ -134,6 +134,20 @@ class Calendar:
         counts = self.counts_at(other.index) if self.is_daily else other.counts
         return pd.Index(self.counts).get_indexer(counts - delay)
 
+    def following(self, count: int) -> "Calendar":
+        """The periods after the last. Holidays to come are not known, and count as trading days."""
+        steps = np.arange(1, count + 1)
+        counts, last = self.counts[-1] + steps, self.axis[-1]
+        if not self.frequency:
+            return replace(self, index=pd.Index(last + self.step * steps), counts=counts)
+        if self.per_year:
+            dates = (counts * (12 // self.per_year) - 1970 * 12).astype("datetime64[M]")
+        elif self.is_daily:
+            dates = np.busday_offset(last, steps, "backward", self.week)
+        else:
+            dates = last + 7 * steps
+        return replace(self, index=pd.DatetimeIndex(dates.astype("datetime64[us]")), counts=counts)
+
     def without_holidays(self, blank: np.ndarray) -> tuple["Calendar", np.ndarray]:
         """The calendar less those `blank` rows that are days off, and which rows it keeps."""
         found = blank_holidays(self.axis, blank) if self.is_daily and blank.any() else None

@@ -4,10 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import pandas as pd
+
 from erpt_widgets.core import options
 from erpt_widgets.core.options import Names
 from erpt_widgets.errors import OptionError
 
+from .forecast.request import Conditions, forecast
+from .forecast.result import VARForecast
 from .identification.recursive import Recursive
 from .identification.short_run.model import ShortRun, ShortRunVAR
 from .identification.short_run.pattern import Pattern
@@ -28,9 +32,77 @@ class VARResult(ReducedFormResult):
 
     It holds the estimates (`params`, `bse`, `cov_params()`, `sigma_u`, `resid`), measures of fit
     (`llf`, `aic`, `bic`) and tests (`diagnostics`, `test_causality`, `granger_tests`). `plot()`
-    draws the residuals. For impulse responses and pass-through, first identify the shocks with
-    `recursive`, `short_run`, `sign_restricted` or `zeros_and_signs`.
+    draws the residuals, and `forecast` looks ahead. For impulse responses and pass-through, first
+    identify the shocks with `recursive`, `short_run`, `sign_restricted` or `zeros_and_signs`.
     """
+
+    def forecast(
+        self,
+        *,
+        horizon: int = 12,
+        conditions: Conditions | pd.DataFrame | None = None,
+        exog: pd.DataFrame | pd.Series | None = None,
+        accumulate: bool | Sequence[str] = False,
+        draws: int = 1000,
+        level: float = 0.9,
+        seed: int | None = 0,
+    ) -> VARForecast:
+        """Forecast every variable from the end of the sample, freely or on given paths.
+
+        Parameters
+        ----------
+        horizon
+            The periods to forecast.
+        conditions
+            By variable, its values from horizon 1 on, in the VAR's own units. None, and any period
+            after the last value, is free. One number holds for every period. All shocks may move
+            to meet them, so the result is the likeliest future with those paths, and not their
+            effect: for that, see `IdentifiedVAR.scenario`.
+        exog
+            The exogenous variables' future: by date, or a row a period. Without it they keep their
+            last values, with a warning. Trends, seasons and events need none.
+        accumulate
+            Sum the forecasts of all variables, or of those named. For a variable in differences,
+            that is its level against the last period's.
+        draws
+            Each has its own coefficients and covariance, and shocks resampled from the residuals.
+            With 0, the bands are normal and take the coefficients as known, as R's vars does.
+        level, seed
+            The bands' coverage, and the seed of the draws. The estimate depends on neither.
+
+        Returns
+        -------
+        VARForecast
+            Its table has columns variable, horizon, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> levels = ew.datasets.load("brazil")[["brl_per_usd", "consumer_prices"]]
+        >>> fit = ew.VAR(ew.transforms.log_difference(levels), lags=12, seasonal=True).fit()
+        >>> weaker = fit.forecast(conditions={"brl_per_usd": [10, 0, 0]}, accumulate=True)
+        >>> weaker.to_frame().query("horizon == 12").round(1)
+                   variable  horizon  estimate  lower  upper
+        11      brl_per_usd       12      12.6  -12.5   40.5
+        23  consumer_prices       12       5.4    2.3    8.9
+
+        References
+        ----------
+        Lütkepohl, H. (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+        Waggoner, D. F. and T. Zha (1999). Conditional forecasts in dynamic multivariate models.
+        Review of Economics and Statistics 81, 639-651.
+        """
+        return forecast(
+            self._estimates,
+            self.warnings,
+            horizon=horizon,
+            conditions=conditions,
+            exog=exog,
+            accumulate=accumulate,
+            draws=draws,
+            level=level,
+            seed=seed,
+        )
 
     def recursive(
         self,

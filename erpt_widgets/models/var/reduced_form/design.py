@@ -82,6 +82,14 @@ class Design:
         return (*self.term_names, *_lag_names(self.names, self.lags))
 
     @property
+    def exog_names(self) -> tuple[str, ...]:
+        """The terms whose future is not known."""
+        known = options.TRENDS["ctt"]
+        return tuple(
+            x for x in self.term_names if x not in known and not x.startswith(("season.", "event "))
+        )
+
+    @property
     def description(self) -> str:
         features = [
             counted(self.lags, "lag"),

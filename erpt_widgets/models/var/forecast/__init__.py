@@ -1,0 +1,1 @@
+"""Forecasts from a VAR, free or conditional on paths."""
