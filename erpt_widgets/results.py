@@ -47,6 +47,7 @@ from .models.regression.distributed_lag_result import DistributedLagResult
 from .models.regression.local_projections import LocalProjectionsResult
 from .models.target_zone.simulation import TargetZoneSimulation
 from .models.target_zone.widths import TargetZoneWidthComparison
+from .models.var.forecast.result import VARForecast
 from .models.var.identification.short_run.model import ShortRunVAR
 from .models.var.identification.signs.identified_set import IdentifiedSet, ImpactHistograms
 from .models.var.identification.signs.model import SignRestrictedVAR
@@ -65,9 +66,15 @@ from .papers.akashi.japan import InterventionHistory
 from .papers.replication import PaperReplication
 from .papers.stand_ins import DataSourceBanner
 from .study.checks import StudyChecks
+from .study.documents.changes import StudyChanges
 from .study.headline.scenario import StudyScenario
 from .study.headline.verdicts import StudyVerdicts
+from .study.intervention.effects import InterventionEffects
 from .study.methods.result import MethodComparison
+from .study.outlook.backtest import StudyBacktest
+from .study.outlook.contribution import StudyContribution
+from .study.outlook.forecast import StudyForecast
+from .study.outlook.ranking import StudyRanking
 
 __all__ = [
     "CLADResult",
@@ -88,6 +95,7 @@ __all__ = [
     "ImpulseResponses",
     "InstrumentedEffect",
     "InterventionCounterfactual",
+    "InterventionEffects",
     "InterventionHistory",
     "InterventionSimulation",
     "LagSelection",
@@ -117,7 +125,12 @@ __all__ = [
     "StructuralVAR",
     "StructuralVARByRegime",
     "StructuralVARGroup",
+    "StudyBacktest",
+    "StudyChanges",
     "StudyChecks",
+    "StudyContribution",
+    "StudyForecast",
+    "StudyRanking",
     "StudyScenario",
     "StudyVerdicts",
     "Summary",
@@ -133,6 +146,7 @@ __all__ = [
     "TobitVARSimulation",
     "TreatmentEffectComparison",
     "VARDiagnostics",
+    "VARForecast",
     "VARResult",
     "VarianceDecomposition",
     "ZeroSignVAR",

@@ -10,7 +10,19 @@ from itertools import count
 
 import numpy as np
 
-from .chart import Band, Bars, Chart, Line, Mark, NumberedBars, Panel, Range, Rule, Spans
+from .chart import (
+    Band,
+    Bars,
+    Chart,
+    Line,
+    Mark,
+    NumberedBars,
+    Panel,
+    Range,
+    RankedPanel,
+    Rule,
+    Spans,
+)
 
 _FLAT = 0.4  # a panel that fills less of its axis than this is hard to read
 EMPTY = 0.25  # a result that fills less than this of a held axis gets a new one
@@ -58,6 +70,9 @@ def x_axis(panel: Panel, columns: int) -> Axis:
 
 
 def y_axis(panel: Panel, most: int = 6) -> Axis:
+    if isinstance(panel, RankedPanel):
+        places = tuple(map(float, range(len(panel.rows))))
+        return Axis(-0.6, len(places) - 0.4, places, panel.rows)
     low, high = panel.y_range or _y_range([panel])
     return _stepped_axis(low, high, _step(high - low, most))
 

@@ -110,6 +110,13 @@ class JudgedPanel(Panel):
 
 
 @dataclass(frozen=True, eq=False)
+class RankedPanel(Panel):
+    """A panel on its side, for a picture: `rows` name the vertical positions 0, 1, 2, ..."""
+
+    rows: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     """Panels in rows of `columns`. The notice marks simulated or calibrated numbers."""
 

@@ -82,11 +82,7 @@ class Snapshot:
 
     def to_json(self) -> dict[str, Any]:
         """The frames repeat one another, so they are packed: JSON, then zlib, then Base64."""
-        text = json.dumps(_encode(self), separators=(",", ":"), allow_nan=False)
-        return {
-            "version": VERSION,
-            "snapshot": base64.b64encode(zlib.compress(text.encode())).decode(),
-        }
+        return {"version": VERSION, "snapshot": packed(_encode(self))}
 
     @staticmethod
     def from_json(stored: Any) -> "Snapshot":
@@ -113,6 +109,11 @@ class Snapshot:
             raise DataError(
                 "This explorer's stored frames are damaged. Run its cell again, and save."
             ) from error
+
+
+def packed(value: Any) -> str:
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(zlib.compress(text.encode())).decode()
 
 
 def unpacked(text: str) -> Any:

@@ -23,15 +23,29 @@ from erpt_widgets.core import options
 from erpt_widgets.errors import OptionError, warn
 
 from . import axes, fonts, scales, svg, theme
-from .chart import Band, Bars, Chart, JudgedPanel, Line, Mark, NumberedBars, Panel, Rule, Spans
+from .chart import (
+    Band,
+    Bars,
+    Chart,
+    JudgedPanel,
+    Line,
+    Mark,
+    NumberedBars,
+    Panel,
+    RankedPanel,
+    Rule,
+    Spans,
+)
 from .lettering import length, shortened, start, wrapped
 from .scales import TEXT
 from .summary import number
 
 _WIDTH = 9.0  # inches, at 100 pixels an inch
 _POINTS_PER_PIXEL = 0.72
+_ROW_HEIGHT = 0.22  # inches, of each row of a ranked panel
 _VERDICT_HEIGHT = 0.26  # inches, between a panel and its title
 _LARGEST_SVG = 1_000_000  # bytes. A larger one slows the browser, and the PNG is shown alone
+Size = tuple[float, float]
 _saving = threading.Lock()  # saving sets matplotlib's global options
 
 
@@ -79,9 +93,11 @@ def _forget_chart(figure: Any, is_stale: bool) -> None:
     figure.chart = None
 
 
-def _drawn(chart: Chart, scale: scales.Scale = scales.adjustable) -> Figure:
+def _drawn(
+    chart: Chart, scale: scales.Scale = scales.adjustable, inches: Size | None = None
+) -> Figure:
     """For previews and pages, where a warning about fonts would be noise."""
-    figure = _laid_out(chart, scale)
+    figure = _laid_out(chart, scale, inches)
     _find_fonts(figure.axes, figure)
     return figure
 
@@ -105,10 +121,13 @@ def _warn_of_boxes(letters: str) -> None:
         )
 
 
-def _laid_out(chart: Chart, scale: scales.Scale) -> ChartFigure:
-    """Lay the chart out in inches. Fixed margins keep a slider's frames still, and are quick."""
+def _laid_out(chart: Chart, scale: scales.Scale, inches: Size | None = None) -> ChartFigure:
+    """Lay the chart out in inches. Fixed margins keep a slider's frames still, and are quick.
+
+    A figure of a given size is for a document, which sets the headings in its own type.
+    """
     rows, columns = chart.shape
-    width = max(_WIDTH, 2.0 * columns)
+    width = inches[0] if inches else max(_WIDTH, 2.0 * columns)
     headings = [
         (line, size, colour, weight)
         for text, size, colour, weight in (
@@ -116,16 +135,21 @@ def _laid_out(chart: Chart, scale: scales.Scale) -> ChartFigure:
             (chart.subtitle, 8.5, theme.MUTED, "normal"),
             (chart.notice, 8.5, theme.NOTICE, "bold"),
         )
+        if not inches
         for line in wrapped(text, int(width * (105 if weight == "bold" else 130) / size))
     ]
     legend = chart.legend
     lengths = [8 + length(mark.label) for mark in legend] or [1]  # in characters, with the swatch
     per_line = len(lengths) if sum(lengths) < width * 15 else max(1, int(width * 15 / max(lengths)))
+    per_line = min(len(lengths), 2) if inches else per_line
     header = (
         0.08 + sum(size / 50 for _, size, _, _ in headings) + 0.22 * -(-len(legend) // per_line)
     )
     verdict = _VERDICT_HEIGHT * any(isinstance(panel, JudgedPanel) for panel in chart.panels)
     cell_width, cell_height = width / columns, theme.panel_height(rows) / 100 + 1.5 * verdict
+    ranks = max((len(x.rows) for x in chart.panels if isinstance(x, RankedPanel)), default=0)
+    cell_height = max(cell_height, 0.8 + _ROW_HEIGHT * ranks)
+    cell_height = (inches[1] - header) / rows if inches else cell_height
     height = header + rows * cell_height
     figure = ChartFigure(figsize=(width, height), dpi=100, facecolor="white")
     figure.set_layout_engine("none")
@@ -139,9 +163,15 @@ def _laid_out(chart: Chart, scale: scales.Scale) -> ChartFigure:
     handles: dict[str, Artist] = {}
     for k, panel in enumerate(chart.panels):
         left, bottom = k % columns * cell_width, (rows - 1 - k // columns) * cell_height
-        box = (left + 0.66, bottom + 0.48, cell_width - 0.8, cell_height - 0.8 - verdict)
+        side, under, over = 0.66, 0.48, 0.32 + verdict
+        if isinstance(panel, RankedPanel):
+            names = tuple(shortened(name, int(7 * cell_width)) for name in panel.rows)
+            panel, side = replace(panel, rows=names), 0.15 + max(map(length, names)) / 14.5
+        if inches:
+            under, over = under if panel.x_label else 0.26, over if panel.title else 0.06
+        box = (left + side, bottom + under, cell_width - side - 0.14, cell_height - under - over)
         ax = figure.add_axes((box[0] / width, box[1] / height, box[2] / width, box[3] / height))
-        _frame(ax, panel, columns, box[2], box[3], scale)
+        _frame(ax, panel, max(columns, round(_WIDTH / cell_width)), box[2], box[3], scale)
         two_lines = any("\n" in label for label in _category_labels(panel, box[2]))
         ax.xaxis.set_label_coords(0.5, -(0.35 if two_lines else 0.25) / box[3])
         ax.yaxis.set_label_coords(-(0.08 if isinstance(panel, JudgedPanel) else 0.46) / box[2], 0.5)
@@ -203,17 +233,19 @@ def _targets(given: Axes | Iterable[Axes], chart: Chart) -> list[Axes]:
     return targets
 
 
-def image(chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt") -> bytes:
+def image(
+    chart: Chart, kind: str, *, dpi: int = 200, salt: str = "erpt", inches: Size | None = None
+) -> bytes:
     """The chart as a 'png', 'svg' or 'pdf' file. SVGs on one page need different salts."""
-    return _save(_drawn(chart), kind, dpi=dpi, salt=salt)
+    return _save(_drawn(chart, inches=inches), kind, dpi=dpi, salt=salt)
 
 
-def themed_svg(chart: Chart, *, salt: str = "erpt") -> str:
+def themed_svg(chart: Chart, *, salt: str = "erpt", inches: Size | None = None) -> str:
     """A compact SVG that is dark on a dark screen, as an image or inline in a page.
 
     Those on one page need different salts.
     """
-    figure = _drawn(chart, scales.fixed)
+    figure = _drawn(chart, scales.fixed, inches)
     return svg.themed(_save(figure, "svg", dpi=100, salt=salt), str(figure.get_label()))
 
 

@@ -6,15 +6,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from erpt_widgets.core.files import check_writable, save, standard_stream
-from erpt_widgets.errors import ErptError, OptionError
+from erpt_widgets.core.files import check_writable, save_together, standard_stream
+from erpt_widgets.errors import ErptError, OptionError, listing
 
 
 def add_to(commands: Any) -> None:
     report = commands.add_parser("report", help="write a pass-through report from your own file")
     report.description = (
-        "Write a pass-through report from CSV, Excel, Stata, R or Parquet files. What is left out "
-        "is worked out from the data, and the report says what was understood."
+        "Write a two-page brief on pass-through, and its annex, from CSV, Excel, Stata, R or "
+        "Parquet files. What is left out is worked out from the data, and the annex says what was "
+        "understood."
     )
     add = report.add_argument
     add("files", metavar="FILE", nargs="+", type=Path, help="several are joined on their dates")
@@ -24,7 +25,24 @@ def add_to(commands: Any) -> None:
         type=Path,
         default=Path("report.html"),
         metavar="HTML",
-        help="default: report.html",
+        help="default: report.html; a name in .docx or .xlsx gives that file instead",
+    )
+    add("--brief", action="store_true", help="the two pages alone, with no annex")
+    add("--word", type=Path, metavar="DOCX", help="also write the brief as a Word file")
+    add("--excel", type=Path, metavar="XLSX", help="also write a workbook of every result")
+    add(
+        "--since",
+        type=Path,
+        metavar="LAST",
+        help="an earlier report or workbook: take its settings, and say what has changed",
+    )
+    add("--title", metavar="TEXT")
+    add("--author", metavar="TEXT")
+    add(
+        "--depreciation",
+        metavar="PATH",
+        nargs="+",
+        help="in percent: 10, the total so far in each period (3 7 10), or: since 2024-06",
     )
     add(
         "--settings",
@@ -39,6 +57,7 @@ def add_to(commands: Any) -> None:
         help="what its rise means; default: as its heading says",
     )
     add("--prices", metavar="COL", nargs="+", help="from upstream to downstream")
+    add("--components", metavar="COL", nargs="+", help="core prices and parts of the basket")
     add("--foreign", metavar="COL", nargs="+", help="commodity or foreign prices")
     add("--activity", dest="output", metavar="COL", help="real output")
     add("--interest-rate", metavar="COL")
@@ -63,6 +82,7 @@ def add_to(commands: Any) -> None:
         ("--forms", "FORM", "level, log, change (on the period) or yoy (change on the year)"),
         ("--currencies", "WHICH", "home or foreign"),
         ("--labels", "TEXT", "what to call a column"),
+        ("--conditions", "PATH", "for the forecast: its total change in percent, as 10 or 5,8,10"),
         ("--positive-is", "WAY", "foreign_bought, foreign_sold, home_sold or home_bought"),
     ):
         add(flag, metavar=f"COL={kind}", nargs="+", type=_pair, help=tip)
@@ -97,24 +117,31 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _report(args: argparse.Namespace) -> int:
-    from erpt_widgets.study.settings import Settings
+    from erpt_widgets.study.documents.edition import Edition
+    from erpt_widgets.study.documents.record import Record
+    from erpt_widgets.study.settings import BY_COLUMN, Settings
     from erpt_widgets.study.sources import Source
     from erpt_widgets.study.study import Study
 
-    check_writable(args.output_file)
-    if any(
-        args.output_file.resolve() == path.resolve()
-        for path in filter(None, [*args.files, args.settings])
-    ):
-        raise OptionError(f"The report would overwrite {args.output_file}. Choose another name.")
-    settings = Settings.load(args.settings) if args.settings else Settings()
+    outputs = _outputs(args)
+    last = Record.load(args.since) if args.since else None
+    settings = (
+        Settings.load(args.settings) if args.settings else last.settings if last else Settings()
+    )
     given = {name: x for name in settings.to_dict() if (x := getattr(args, name, None)) is not None}
-    for name in {"forms", "currencies", "labels", "positive_is"} & set(given):
+    for name in set(BY_COLUMN) & set(given):
         given[name] = {**getattr(settings, name), **dict(given[name])}
+    if args.depreciation:
+        given["depreciation"] = " ".join(args.depreciation)
     try:
         sources = [Source.of(path) for path in args.files]
         study = Study._of(sources, settings.changed(**given), guess=True)
-        text = str(study.to_html())
+        edition = Edition(study._analysis, last)
+        makers = {".docx": edition.word, ".xlsx": edition.excel}
+        files = [
+            (path, makers[kind]() if kind in makers else edition.html(brief=args.brief))
+            for path, kind in outputs
+        ]
     except ErptError as error:  # options are spelled as flags here
         flags = re.sub(r"\b(decimal|encoding|separator)=", r"--\1 ", str(error))
         raise OptionError(
@@ -124,6 +151,22 @@ def _report(args: argparse.Namespace) -> int:
         ) from None
     for message in study.checks.warnings:
         print(f"Warning: {message}", file=sys.stderr)
-    if not standard_stream(written := save(args.output_file, text)):  # or it would end the page
-        print(f"Wrote {written}")
+    written = save_together(files)
+    if not any(map(standard_stream, written)):  # or it would end the page
+        if edition.changes:
+            print(edition.changes.summary().reading, *edition.changes.summary().findings, sep="\n")
+        print(f"Wrote {listing(written)}")
     return 0
+
+
+def _outputs(args: argparse.Namespace) -> list[tuple[Path, str]]:
+    """Each file to write, and the suffix of its kind. The last report may be one of them."""
+    asked = [(args.output_file, args.output_file.suffix.lower())]
+    asked += [(path, kind) for path, kind in ((args.word, ".docx"), (args.excel, ".xlsx")) if path]
+    taken = {path.resolve() for path in filter(None, [*args.files, args.settings])}
+    for path, _ in asked:
+        check_writable(path)
+        if path.resolve() in taken:
+            raise OptionError(f"The report would overwrite {path}. Choose another name.")
+        taken.add(path.resolve())
+    return asked

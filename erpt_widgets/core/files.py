@@ -5,7 +5,9 @@ import os
 import shutil
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -21,21 +23,40 @@ def save(path: str | os.PathLike[str], content: str | bytes) -> Path:
     An earlier file keeps its permissions, and a link to it stays a link. A device or a pipe is
     written to, and never replaced. Text is UTF-8.
     """
-    path = checked_path(path)
-    # A file name that is not UTF-8 reaches a report as lone surrogates.
-    content = content.encode(errors="replace") if isinstance(content, str) else content
-    try:
-        earlier = _status(path)
-        if stream := standard_stream(path):
-            _write_to_stream(stream, content)
-        elif earlier and not stat.S_ISREG(earlier.st_mode):
-            path.write_bytes(content)
-        else:
-            _refuse_read_only(path, earlier)
-            _replace(path.resolve(), content, earlier)
-    except OSError as error:
-        raise OptionError(f"Cannot write {path}: {_explained(error)}") from error
-    return path
+    return save_together([(path, content)])[0]
+
+
+def save_together(files: Iterable[tuple[str | os.PathLike[str], str | bytes]]) -> list[Path]:
+    """As `save`. No earlier file is replaced until all the new ones are on the disk.
+
+    If one then cannot be, as when it is open in Excel, those before it are put back.
+    """
+    paths, drafts = list[Path](), list[tuple[Path, Path]]()
+    with ExitStack() as cleanup, ExitStack() as undo:
+        try:
+            for given, content in files:
+                paths.append(path := checked_path(given))
+                # A file name that is not UTF-8 reaches a report as lone surrogates.
+                content = content.encode(errors="replace") if isinstance(content, str) else content
+                earlier = _status(path)
+                if stream := standard_stream(path):
+                    _write_to_stream(stream, content)
+                elif earlier and not stat.S_ISREG(earlier.st_mode):
+                    path.write_bytes(content)
+                else:
+                    _refuse_read_only(path, earlier)
+                    drafts.append((path, _draft(path.resolve(), content, earlier, cleanup)))
+            for path, draft in drafts:
+                target, old = path.resolve(), None
+                if draft is not drafts[-1][1] and (earlier := _status(target)):
+                    old = _draft(target, target.read_bytes(), earlier, cleanup)
+                    os.utime(old, ns=(earlier.st_atime_ns, earlier.st_mtime_ns))
+                draft.replace(target)
+                undo.callback(partial(old.replace, target) if old else target.unlink)
+        except OSError as error:
+            raise OptionError(f"Cannot write {path}: {_explained(error)}") from error
+        undo.pop_all()
+    return paths
 
 
 def check_writable(path: Path) -> None:
@@ -98,19 +119,19 @@ def _write_to_stream(descriptor: int, content: bytes) -> None:
         stream.write(content)
 
 
-def _replace(target: Path, content: bytes, earlier: os.stat_result | None) -> None:
+def _draft(
+    target: Path, content: bytes, earlier: os.stat_result | None, cleanup: ExitStack
+) -> Path:
     draft = target.parent / f".{uuid4().hex}.tmp"
     draft.touch(0o600 if earlier else 0o666, exist_ok=False)  # private until it is known not to be
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())  # a network disk may only now say that it is full
-        if earlier:
-            _inherit(draft, target, earlier)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    cleanup.callback(draft.unlink, missing_ok=True)
+    with draft.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())  # a network disk may only now say that it is full
+    if earlier:
+        _inherit(draft, target, earlier)
+    return draft
 
 
 def _inherit(draft: Path, target: Path, earlier: os.stat_result) -> None:

@@ -1,11 +1,12 @@
 """The work behind a `Study`, for the report, the workbench and the explorers to share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.core import blas
@@ -17,12 +18,18 @@ from .checks import StudyChecks
 from .data import prepare
 from .doubts import doubts, with_currencies_settled
 from .headline.estimates import Headline
-from .headline.scenario import StudyScenario, stacked
+from .headline.scenario import RatePath, StudyScenario, scenario
 from .headline.splits import Verdict, verdicts_of
 from .headline.verdicts import QUESTIONS, StudyVerdicts
+from .intervention.effects import InterventionEffects, intervention_effects
+from .outlook.backtest import StudyBacktest, backtest
+from .outlook.contribution import StudyContribution, contribution
+from .outlook.forecast import StudyForecast, forecast
+from .outlook.paths import Depreciation, Path
+from .outlook.ranking import Entry, StudyRanking, entries
 from .second_opinion import SecondOpinion
 from .settings import ROLES, Settings
-from .sources import Source
+from .sources import Source, tables_of
 
 
 class Analysis:
@@ -35,7 +42,7 @@ class Analysis:
         given = {x: getattr(settings, x) for x in ROLES if settings.columns(x) or x in settled}
         self.sources = sources
         self.data = with_currencies_settled(prepare(sources, settings, given))
-        self.settings, self.glossary = self.data.settings, self.data.table.glossary
+        self.settings, self.glossary = self.data.settings, self.data.glossary
         self.headline, self.opinion = Headline(self.data), SecondOpinion(self.data)
         self.horizon = self.settings.horizon or max(2 * self.data.year, 4)
 
@@ -73,19 +80,49 @@ class Analysis:
     @blas.one_thread()
     def pass_through(self, steps: np.ndarray | None = None, *, var: bool = False) -> PassThrough:
         steps = np.arange(1, self.horizon + 1) if steps is None else steps
-        values = self.headline.along(np.ones(steps[-1]), self.settings.level)[steps - 1]
+        values = self.headline.along(np.eye(1, steps[-1])[0])[steps - 1]
         if var:
             return self.opinion.fit.recursive().pass_through(**self.ratio, horizons=steps)
         title = "Pass-through from the exchange rate to prices"
         return PassThrough(values, steps, self._about(steps[-1]), self.settings.prices, True, title)
 
-    def scenario(self, size: float = 10) -> StudyScenario:
-        path = np.full(max(self.horizon, 2 * self.data.year), float(size))
-        level, yearly = (
-            self.headline.along(path, self.settings.level, on_the_year=x) for x in (False, True)
-        )
-        steps, about = np.arange(1, len(path) + 1), self._about(len(path))
-        return StudyScenario(stacked(level, yearly), steps, about, self.settings.prices, size)
+    @blas.one_thread()
+    def scenario(self, depreciation: Depreciation, *, quarterly: bool = False) -> StudyScenario:
+        path = RatePath.of(depreciation, self.data, self.horizon)
+        return scenario(self.headline, path, self._about(len(path.totals)), quarterly=quarterly)
+
+    @blas.one_thread()
+    def contribution(self) -> StudyContribution:
+        return contribution(self.headline, self._about(0))
+
+    @blas.one_thread()
+    def forecast(self, conditions: Mapping[str, Path]) -> StudyForecast:
+        return forecast(self.data, conditions, max(self.horizon, 2 * self.data.year))
+
+    @cached_property
+    @blas.one_thread()
+    def backtest(self) -> StudyBacktest:
+        return backtest(self.data)
+
+    @cached_property
+    @blas.one_thread()
+    def entries(self) -> tuple[Entry, ...]:
+        return entries(self.headline, self.tables)
+
+    def ranking(self, size: float) -> StudyRanking:
+        cause = RatePath.of(size, self.data, 1).cause("")
+        return StudyRanking._of(self.entries, size, cause, self.data, *self._about(0).warnings)
+
+    @blas.one_thread()
+    def intervention(self) -> InterventionEffects:
+        return intervention_effects(self.sources, self.settings)
+
+    @cached_property
+    def tables(self) -> list[pd.DataFrame]:
+        """Each file's columns that have a role, as they were read."""
+        used = set(self.settings.columns())
+        parts = (x[[k for k in x if k in used]] for x in tables_of(self.sources, self.settings))
+        return [part for part in parts if len(part.columns)]
 
     def _about(self, horizon: int) -> Provenance:
         headline, level = self.headline, self.settings.level

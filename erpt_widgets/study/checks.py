@@ -1,6 +1,6 @@
 """What a study understood of its data, and what it found to distrust."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
@@ -8,27 +8,31 @@ import pandas as pd
 from erpt_widgets.charts.summary import Summary, counted
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import Message
+from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Summarised
 
 
 @dataclass(frozen=True)
 class Check:
+    """`otherwise` is pass-through after a year, where the message gives it for another choice."""
+
     check: str
     column: str
     severity: Literal["note", "warning"]
     message: str
+    otherwise: Interval | None = None
 
 
 IN_THE_WORKBENCH = Message("", " in the workbench")
 """For advice on how a column is read, since an explorer has no such controls of its own."""
 
 
-def note(check: str, column: str, message: str) -> Check:
-    return Check(check, column, "note", message)
+def note(check: str, column: str, message: str, otherwise: Interval | None = None) -> Check:
+    return Check(check, column, "note", message, otherwise)
 
 
-def warning(check: str, column: str, message: str) -> Check:
-    return Check(check, column, "warning", message)
+def warning(check: str, column: str, message: str, otherwise: Interval | None = None) -> Check:
+    return Check(check, column, "warning", message, otherwise)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +58,7 @@ class StudyChecks(Summarised):
     def to_frame(self) -> pd.DataFrame:
         """A row a finding: check, column, severity ('note' or 'warning') and message."""
         columns = ["check", "column", "severity", "message"]
-        frame = pd.DataFrame(map(asdict, self._checks), columns=columns)
+        frame = pd.DataFrame(map(vars, self._checks), columns=columns)
         frame.attrs = Glossary(notice=self._notice).attrs()
         return frame
 

@@ -22,8 +22,9 @@ from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
 from .columns.forms import Form, is_named_a_change
+from .columns.names import display_names
+from .columns.reading import Reading, read_all
 from .intervention.amounts import about_intervention
-from .reading import Reading, read_all
 from .settings import CHAIN, HEADLINE, Settings
 from .sources import Source, in_sample, tables_of
 
@@ -35,7 +36,7 @@ class StudyData:
     """`settings` has the roles and `up_is` settled. `table` may have missing values.
 
     `currencies` has only the columns whose currency is known. Prices are by now in the home
-    currency, and foreign prices in the foreign one.
+    currency, and foreign prices in the foreign one. `names` are what a reader calls the columns.
     """
 
     settings: Settings
@@ -45,6 +46,7 @@ class StudyData:
     unnamed: tuple[str, ...]  # the foreign prices whose heading does not say dollars
     events: tuple[Event, ...]
     checks: tuple[Check, ...]
+    names: dict[str, str]
 
     @property
     def rate(self) -> str:
@@ -53,6 +55,44 @@ class StudyData:
     @property
     def year(self) -> int:
         return self.table.calendar.per_year or 12
+
+    @cached_property
+    def glossary(self) -> Glossary:
+        """For results. That of `table` keeps the publishers' own words."""
+        return replace(self.table.glossary, labels=self.names)
+
+    @cached_property
+    def lead(self) -> str:
+        """The price that a brief is about: the last, unless that is only a part of the basket."""
+        prices = self.settings.prices
+        whole = [x for x in prices if roles.is_whole_basket(self.names[x])]
+        return whole[-1] if whole and prices[-1] not in whole else prices[-1]
+
+    @cached_property
+    def growth(self) -> Sample:
+        """Every column's change, as far as it runs unbroken, which may be past the common sample.
+
+        They are 100 × log differences, or for an interest rate or a gap, differences. The
+        exchange rate's is a depreciation.
+        """
+        table, columns = self.table, []
+        inside = int(self.changes.calendar.counts[-1] - table.calendar.counts[1])
+        for name, levels in zip(table.names, table.values.T, strict=True):
+            plain = name == self.settings.interest_rate
+            plain |= name == self.settings.output and bool((levels <= 0).any())
+            change = np.diff(
+                levels if plain else 100 * np.log(np.where(levels > 0, levels, np.nan))
+            )
+            missing = np.isnan(change)
+            run, known = missing.cumsum(), np.flatnonzero(~missing[: inside + 1])
+            change[run != (run[known[-1]] if len(known) else -1)] = np.nan
+            columns.append(change * (self.settings.sign if name == self.rate else 1))
+        return replace(table[1:], values=np.column_stack(columns), glossary=self.glossary)
+
+    @cached_property
+    def recent(self) -> Sample:
+        """The `growth` of the rate and the leading price, to the last period that has both."""
+        return self.growth.select((self.rate, self.lead)).complete()
 
     @cached_property
     def changes(self) -> Sample:
@@ -125,6 +165,7 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
         ),
         (*settings.events, *(seam for reading in readings.values() for seam in reading.seams)),
         (),
+        display_names(columns, settings, heading),
     )
     data, about_currencies = _in_their_currencies(data, columns, heading)
     calendar = data.changes.calendar
@@ -162,7 +203,7 @@ def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
             if options.choice(role, name, known) in role_of:
                 raise OptionError(f"{name!r} has two roles. Give each column one.")
             role_of[name] = role
-    for option in "changes", "forms", "currencies", "labels":
+    for option in "changes", "forms", "currencies", "labels", "components", "conditions":
         for name in getattr(settings, option):
             options.choice(option, name, known)
     return role_of

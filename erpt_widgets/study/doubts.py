@@ -20,7 +20,7 @@ from .headline.regression import Fit, is_full
 from .headline.score_tests import ScoreTests
 from .second_opinion import SecondOpinion
 
-_HIGH_INFLATION = 40  # percent a year: an inflation crisis, for Bruno and Easterly (1998)
+HIGH_INFLATION = 40  # percent a year: an inflation crisis, for Bruno and Easterly (1998)
 _SPIKE, _MOST_SPIKES = 5.0, 6  # in standard deviations of the residuals nearby
 _SHORT_LAGS = {12: 2, 4: 1, 1: 1}
 
@@ -45,8 +45,9 @@ def with_currencies_settled(data: StudyData) -> StudyData:
             now, then = (Headline(x).fits[last].after_a_year(0.9) for x in (data, other))
         except ErptError:
             continue
+        otherwise = now if now.estimate < 0 < then.lower else then
         text = f"{name!r} rises by {slope:.2f}% with each 1% of depreciation"
-        if now.estimate < 0 < then.lower:
+        if otherwise is now:
             data = other
             text += (
                 f", and as it stands gives a pass-through of {figure(now)}. So it is taken to be "
@@ -59,7 +60,7 @@ def with_currencies_settled(data: StudyData) -> StudyData:
                 + IN_THE_WORKBENCH
                 + f", and pass-through to {last!r} becomes {figure(then)}."
             )
-        data = replace(data, checks=(*data.checks, warning("currency", name, text)))
+        data = replace(data, checks=(*data.checks, warning("currency", name, text, otherwise)))
     return data
 
 
@@ -122,24 +123,24 @@ def _likely(causes: list[str]) -> str:
 
 def _high_inflation(headline: Headline) -> Iterator[Check]:
     data = headline.data
-    price, year, calendar = data.settings.prices[-1], data.year, data.changes.calendar
+    price, year, calendar = data.lead, data.year, data.changes.calendar
     yearly = np.convolve(data.changes.select((price,)).values[:, 0], np.ones(year), "valid")
-    if not len(high := np.flatnonzero(yearly > 100 * np.log1p(_HIGH_INFLATION / 100)) + year - 1):
+    if not len(high := np.flatnonzero(yearly > 100 * np.log1p(HIGH_INFLATION / 100)) + year - 1):
         return
     when = " to ".join(dict.fromkeys(calendar.label(row) for row in high[[0, -1]]))
     text = (
-        f"{price!r} rose by over {_HIGH_INFLATION}% a year at times ({when}). Prices and the rate "
+        f"{price!r} rose by over {HIGH_INFLATION}% a year at times ({when}). Prices and the rate "
         "then chase each other, which overstates pass-through in calmer years."
     )
     edges = np.r_[0, np.c_[high - year + 1, high + 1].ravel(), len(calendar)].reshape(-1, 2)
-    start, stop = edges[np.diff(edges).argmax()]
+    (start, stop), value = edges[np.diff(edges).argmax()], None
     if stop - start >= 6 * year:
         calm = calendar[start:stop]
         rows = data.table.calendar.between(calm.label(0), calm.label(-1))
         with suppress(ErptError):
             value = Headline(replace(data, table=data.table[rows])).fits[price].after_a_year(0.9)
             text += f" With the sample {calm.span}, it is {figure(value)}."
-    yield warning("high inflation", price, text)
+    yield warning("high inflation", price, text, value)
 
 
 def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:
@@ -188,7 +189,7 @@ def _spikes(headline: Headline, price: str) -> Iterator[Check]:
         else ", as from a change in tax."
     )
     text += f" With {events}, pass-through is {figure(then)}."
-    yield (warning if shift > (now.upper - now.estimate) / 2 else note)("spike", price, text)
+    yield (warning if shift > (now.upper - now.estimate) / 2 else note)("spike", price, text, then)
 
 
 def _worst_period(fit: Fit) -> int | None:
@@ -254,7 +255,7 @@ def second_opinion(headline: Headline, opinion: SecondOpinion) -> Iterator[Check
     for message in fit.warnings:
         # The headline has its own word on spikes.
         check = note if message.startswith(OUTLIERS) else warning
-        yield check("VAR", "", f"In the second opinion: {message}")
+        yield check("VAR", "", "In the second opinion: " + message)
     for price, ours, theirs in zip(headline.fits, given, others, strict=True):
         value = headline.fits[price].after_a_year(0.9)
         margin = float(value.upper - value.estimate)

@@ -18,12 +18,14 @@ from .columns.currencies import Quote
 from .columns.forms import Form
 from .settings import CHAIN, HEADLINE, Settings
 
+_GUESSED = (*CHAIN, "components")
+
 
 def about_roles(
     named: Settings, settings: Settings, columns: dict[str, Column], given: dict[str, Any]
 ) -> list[Check]:
     checks, rate = [], str(settings.exchange_rate)
-    guessed = {x: names for x in CHAIN if (names := settings.columns(x)) != named.columns(x)}
+    guessed = {x: names for x in _GUESSED if (names := settings.columns(x)) != named.columns(x)}
     found = roles.candidates(columns) if len(columns) > 2 or guessed else {}
     spare = {k: [x for x in names if x not in settings.columns()] for k, names in found.items()}
     unheaded = set()

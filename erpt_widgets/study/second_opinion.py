@@ -30,8 +30,10 @@ class SecondOpinion:
 
     @cached_property
     def frame(self) -> pd.DataFrame:
+        levels = self.levels.copy()
+        levels.attrs = self.data.glossary.attrs()
         with collect_warnings():  # the study has its own word on jumps and pegs
-            return pricing_chain(self.levels, **self.data.settings.roles)
+            return pricing_chain(levels, **self.data.settings.roles)
 
     @cached_property
     def seasonal(self) -> bool:

@@ -18,8 +18,9 @@ from .columns.blanks import Blanks
 from .columns.currencies import Currency
 from .columns.forms import FORMS, Form
 from .columns.operations import WAYS, Way
+from .outlook.paths import Depreciation, Path, checked_depreciation, checked_path
 
-FORMAT, VERSION = "erpt-widgets settings", 3
+FORMAT, VERSION = "erpt-widgets settings", 4
 Seasonal = Literal["none", "dummies", "adjust"]
 Operations = Literal["purchases", "sales"]
 READING = ("sheet", "day_first", "decimal", "separator", "encoding")
@@ -51,15 +52,17 @@ CHOICES: dict[str, dict[Any, str]] = {
     },
 }
 COLUMNS = ("exchange_rate", "output", "interest_rate")
-LISTS = ("prices", "foreign", "changes")
-ROLES = ("exchange_rate", "prices", "foreign", "output", "interest_rate", "intervention")
-HEADLINE, CHAIN = ROLES[:3], ROLES[:5]  # those of the regression, and of the VAR
+LISTS = ("prices", "foreign", "changes", "components")
+HEADLINE = ("exchange_rate", "prices", "foreign")  # the roles in the regression
+CHAIN = (*HEADLINE, "output", "interest_rate")  # and in the VAR
+ROLES = (*CHAIN, "intervention", "components")
 BY_COLUMN: dict[str, tuple[str, Any]] = {
     "rules": ("{'reserves': 'last'}", RULES),
     "forms": ("{'cpi': 'yoy'}", FORMS),
     "currencies": ("{'oil': 'home'}", get_args(Currency)),
     "labels": ("{'cpi': 'Consumer prices'}", None),
     "positive_is": ("{'amount': 'foreign_sold'}", WAYS),
+    "conditions": ("{'oil': [5, 10]}", None),
 }
 
 
@@ -101,6 +104,11 @@ class Settings:
     positive_is: Mapping[str, Way] = field(default_factory=dict)
     blanks: Blanks | None = None
     operations: Operations | None = None
+    components: tuple[str, ...] = ()
+    depreciation: Depreciation = 10.0
+    conditions: Mapping[str, Path] = field(default_factory=dict)
+    title: str | None = None
+    author: str | None = None
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] | bytes) -> "Settings":
@@ -213,6 +221,8 @@ def _checked(name: str, value: Any) -> Any:
         return {
             _text(name, column): options.choice(f"{name}[{column!r}]", x, allowed)
             if allowed
+            else checked_path(f"{name}[{column!r}]", x)
+            if name == "conditions"
             else _text(name, x)
             for column, x in value.items()
         }
@@ -221,6 +231,8 @@ def _checked(name: str, value: Any) -> Any:
             given = options.several(() if value is None else value, name)
             names = tuple(_text(name, x) for x in given)
             return names if names[1:] else next(iter(names), None)
+        case "depreciation":
+            return checked_depreciation(value)
         case "events":
             return checked_events(value)
         case "splice":

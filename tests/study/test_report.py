@@ -93,14 +93,14 @@ def test_version_1_keeps_its_meaning_where_a_study_would_now_read_the_columns_ot
     assert {"quote", "currency", "jump"} <= set(flagged)
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("version", [2, 3, 4])
 def test_later_versions_of_the_settings_open_whole(version, tmp_path):
     stored = STORED.with_name(f"settings_v{version}.json")
     table = support.levels().assign(spot=0.0, options=0.0)
     saved = ew.Workbench(table, settings=stored).save_settings(tmp_path / "s.json")
     now, then = (json.loads(path.read_text()) for path in (saved, stored))
     assert now["settings"].items() >= then["settings"].items()
-    assert (now == then) == (version == 3)
+    assert (now == then) == (version == 4)
 
 
 def test_a_var_that_fails_its_test_says_so_in_the_summary():

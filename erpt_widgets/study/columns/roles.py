@@ -23,15 +23,41 @@ _WORDS = {
     "exchange_rate": rf"{EFFECTIVE}|appreciation|exchange|\bfx\b|\b[nr]?er\b|\bxr\b|"
     r"\bper (usd|eur|dollar|euro)|c[aâ]mbio|wechsel|\btrm\b|\bcurs\b|\bkurs\b|\bspot\b",
 }
-_STAGES = {
+STAGES = {
     "import": rf"^(?=.*\bimport).*({_PRICE}|{_INDICES}|\bppi)",
     "producer": _PRODUCERS,
     "consumer": rf"{_INDICES}|consum(er|idor|ateur)|verbraucher|inflaci?on|inflation",
 }
+_PARTS = (
+    r"\b(core|underlying|trimmed|excl\w*|less|food\w*|beverages?|alcohol\w*|tobacco|cloth\w+|"
+    r"footwear|apparel|housing|shelter|rents?|energy|fuels?|electricity|gas(oline)?|water|"
+    r"utilities|furni\w+|household|health|medical|transport\w*|vehicles?|communications?|"
+    r"recreation|culture|education|restaurants?|hotels?|miscellaneous|goods|services?|"
+    r"(non ?)?(durables?|trade?ables?)|administered|regulated|n[uú]cleo|subyacente|aliment\w+|"
+    r"servi[cç]i?os|bienes|kern\w*|cp(0[1-9]|1[0-3])\d*)\b"
+)
+_JOINING = r"\b(and|or|other|non|alcoholic|care|equipment|industrial|(un)?processed|index|nsa|sa)\b"
 _NEITHER = r"expect|confiden|sentiment|volume|credit|loans?\b|debt|target|forecast|weights?\b|swap"
 _ABROAD = r"(us|ea|eu|oecd|euro area|foreign|world) "
 _BARE_RATE = r"(l|ln|log)?_?(e|er|fx)|s|rate|usd|eur|dollar|euro"
+# Those of US consumer prices in FRED, whose files have no other heading.
+_CODES = {
+    "CPIAUCSL": "CPI",
+    "CPIAUCNS": "CPI",
+    "CPILFESL": "CPI core",
+    "CPIUFDSL": "CPI food",
+    "CPIENGSL": "CPI energy",
+    "CPIAPPSL": "CPI apparel",
+    "CPITRNSL": "CPI transport",
+    "CPIMEDSL": "CPI medical care",
+    "CPIULFSL": "CPI less food",
+    "CUSR0000SAC": "CPI goods",
+    "CUSR0000SAD": "CPI durables",
+    "CUUR0000SAD": "CPI durables",
+    "CUSR0000SAS": "CPI services",
+}
 _LEAST_SHARE = 0.75
+_STALE = 366  # days
 
 
 def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
@@ -56,26 +82,54 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     )
     free = {name: column for name, column in free.items() if name not in rates}
     at_home = {k: x for k, x in free.items() if not re.match(_ABROAD, _words(x))}
-    if any(re.search("|".join(_STAGES.values()), _words(x)) for x in at_home.values()):
+    if any(re.search("|".join(STAGES.values()), _words(x)) for x in at_home.values()):
         free = at_home
-    found |= {stage: take(pattern) for stage, pattern in _STAGES.items()}
-    if not any(found[stage] for stage in _STAGES):
+    found |= {stage: take(pattern) for stage, pattern in STAGES.items()}
+    if not any(found[stage] for stage in STAGES):
         found["consumer"] = take(rf"{_PRICE}|^p\b")
-    found["consumer"].sort(key=lambda name: columns[name].says(r"\bcore\b|\bexcl|\bless\b"))
+    found["consumer"].sort(key=lambda name: _is_part(columns[name]))
     return found
+
+
+def is_whole_basket(name: str) -> bool:
+    """Whether a display name is that of all consumer prices."""
+    return bool(re.search(STAGES["consumer"], name.lower())) and not re.search(_PARTS, name.lower())
+
+
+def _is_part(column: Column) -> bool:
+    return bool(re.search(_PARTS, _words(column)))
+
+
+def _components(columns: Mapping[str, Column], found: dict[str, list[str]]) -> list[str]:
+    """Parts of the consumer's basket, whose headings say so or say nothing else, as 'Food' does."""
+    placed = {name for role, names in found.items() if role != "consumer" for name in names}
+    return [
+        name
+        for name, column in columns.items()
+        if name not in placed
+        and len(column.known) > 1
+        and _is_part(column)
+        and not re.search(f"{_NEITHER}|^{_ABROAD}", _words(column))
+        and (
+            name in found["consumer"]
+            or not re.sub(rf"{_PARTS}|{_JOINING}|({_PRICE})s?|[\W\d]", "", _words(column))
+        )
+    ]
 
 
 def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str, Any]:
     """The roles that are not `given`.
 
-    A column that is not needed is passed over if it would cost a quarter of the sample.
+    A column that is not needed is passed over if it would cost a quarter of the sample. An
+    upstream price that ends over a year early becomes a component, which has its own sample.
     """
     taken = [str(name) for names in given.values() for name in np.ravel(names)]
     everyone = candidates(columns)
     found = {role: [x for x in names if x not in taken] for role, names in everyone.items()}
     anchors = [*taken, *found["exchange_rate"]]
+    found["components"] = [x for x in _components(columns, everyone) if x not in taken]
     found = _with_the_same_ending(_of_one_country(found, everyone, anchors), anchors)
-    stages = [found[stage] for stage in _STAGES if found[stage]]
+    stages = [found[stage] for stage in STAGES if found[stage]]
     rate = given.get("exchange_rate") or next(iter(found["exchange_rate"]), None)
     last = list(given.get("prices", ())) or (stages.pop()[:1] if stages else [])
     placed = set(taken).union(*everyone.values())
@@ -108,13 +162,19 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
             for names in stages
         ]
     amounts = amounts_among({name: columns[name] for name in found["intervention"]})
+    upstream = [name for names in stages for name in best(names)]
+    stale = [name for name in upstream if _span(columns[name])[1] < end - _STALE]
+    apart = stale * (
+        not {"components", "prices"} & set(given)
+    )  # so that they do not hold the others back
     roles: dict[str, Any] = {
         "exchange_rate": rate,
-        "prices": [*(name for names in stages for name in best(names)), *last],
+        "prices": [*(name for name in upstream if name not in apart), *last],
         "foreign": best(found["foreign"]),
         "intervention": to_add([columns[name] for name in amounts]) or found["intervention"][:1],
     }
     roles |= {role: next(iter(best(found[role])), None) for role in ("output", "interest_rate")}
+    roles["components"] = [x for x in (*apart, *found["components"]) if x not in roles["prices"]]
     return {role: names for role, names in roles.items() if role not in given}
 
 
@@ -149,8 +209,13 @@ def _with_the_same_ending(found: dict[str, list[str]], anchors: list[str]) -> di
     }
 
 
+def heading(column: Column) -> str:
+    """Its name and label, where a well-known code with no label stands for its meaning."""
+    return f"{column.name} {column.label}" if column.label else _CODES.get(column.name, column.name)
+
+
 def _words(column: Column) -> str:
-    return re.sub(r"[_/.-]", " ", f"{column.name} {column.label}".lower()).strip()
+    return re.sub(r"[_/.-]", " ", heading(column).lower()).strip()
 
 
 def _is_sparse(column: Column) -> bool:

@@ -1,5 +1,6 @@
 """The headline's regression for each price, and the results that are read from it."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,6 +14,9 @@ from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.study.data import StudyData
 
 from .regression import Equation, Fit, Specification, specification
+
+View = Callable[[np.ndarray], np.ndarray]
+"""Any linear function of levels[period, ...], such as their means by quarter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +50,39 @@ class Headline:
             ).best_fit()
         return fits
 
-    def along(self, path: np.ndarray, level: float, *, on_the_year: bool = False) -> Interval:
-        """[period, price]: the effect of a path of the rate's level on each price's level."""
-        parts, year = [], self.data.year
-        for fit in self.fits.values():
+    def along(
+        self,
+        moves: np.ndarray,
+        view: View = np.asarray,
+        *,
+        prices: Sequence[str] = (),
+        reach: int | None = None,
+    ) -> Interval:
+        """[row, price]: a `view` of each price's level after these depreciations, one a period.
+
+        With a `reach`, a move has no further effect after that many periods.
+        """
+        parts, periods, level = [], len(moves), self.data.settings.level
+        lasting, moves = np.ones(min(reach or periods, periods)), np.trim_zeros(moves, "b")
+        for fit in map(self.fits.__getitem__, prices or self.fits):
             with np.errstate(over="ignore", invalid="ignore"):
-                effect, gradient = fit.effect(path)
-                doubt = fit.doubt_of_trend(path, effect)
-                for each in (effect, gradient, doubt) if on_the_year else ():
-                    each[year:] -= each[:-year].copy()
-                parts.append(fit.interval(effect, gradient, level, doubt)[:, None])
+                effect, gradient = fit.effect(lasting)
+                each = np.column_stack([effect, fit.doubt_of_trend(lasting, effect), gradient])
+                each = each[np.arange(periods).clip(None, len(each) - 1)]
+                total = np.zeros_like(each)
+                for start, move in enumerate(moves):
+                    total[start:] += move * each[: periods - start]
+                seen = view(total)
+                parts.append(fit.interval(seen[:, 0], seen[:, 2:], level, seen[:, 1])[:, None])
         if not np.isfinite((joined := Interval.joined(parts)).upper).all():
             raise EstimationError("Inflation is explosive in this sample. Use a shorter horizon.")
         return joined
+
+    def on_the_year(self, levels: np.ndarray) -> np.ndarray:
+        """A `View`: the change on the year, in a level that was zero before."""
+        changes, year = levels.copy(), self.data.year
+        changes[year:] -= levels[:-year]
+        return changes
 
     def without(self, price: str, periods: np.ndarray) -> Fit:
         """The price's regression, with these periods left out as well."""
@@ -77,7 +101,7 @@ class Headline:
         terms = [
             f"{counted(form.rate[-1].stop, noun)} of depreciation",
             "its own past",
-            *map(data.table.glossary.phrase, data.settings.foreign),
+            *map(data.glossary.phrase, data.settings.foreign),
             *["seasonal dummies"] * (form.seasons > 1),
         ]
         return f"Each price's change is regressed on {listing(terms)}."

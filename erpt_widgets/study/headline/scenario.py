@@ -1,89 +1,250 @@
 """What a depreciation does to the price level and to inflation on the year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from erpt_widgets.charts.chart import Chart, Panel, Rule
-from erpt_widgets.charts.summary import Summary, counted
+from erpt_widgets.charts.chart import NEUTRAL, Chart, Line, Panel, Rule
+from erpt_widgets.charts.summary import Summary, Table, counted
+from erpt_widgets.data.calendar import Calendar
+from erpt_widgets.errors import OptionError
 from erpt_widgets.inference.intervals import Interval
-from erpt_widgets.inference.results import HorizonResult
+from erpt_widgets.inference.results import HorizonResult, Provenance
+from erpt_widgets.study.data import StudyData
+from erpt_widgets.study.outlook.paths import Depreciation
+from erpt_widgets.study.outlook.wording import ends, percent, points, rounded, spoken
 
-_MEASURES = {"level": ("price level", "percent"), "yoy": ("inflation on the year", "points")}
+from .estimates import Headline
+
+MEASURES = {"level": ("price level", "percent"), "yoy": ("inflation on the year", "points")}
+_LARGE = 20  # percent, past which a change in logarithms is far from an ordinary one
+
+
+@dataclass(frozen=True, eq=False)
+class RatePath:
+    """The total depreciation in each period. One that really happened has a `calendar`.
+
+    Its first `moving` periods were given, and then it stays where it is.
+    """
+
+    totals: np.ndarray
+    moving: int
+    calendar: Calendar | None = None
+    since: str = ""
+
+    @classmethod
+    def of(cls, given: Depreciation, data: StudyData, horizon: int) -> "RatePath":
+        """It runs for two years after the last move, and for at least the horizon."""
+        if not isinstance(given, str):
+            totals = np.atleast_1d(given)
+            totals = totals[: 1 + np.flatnonzero(np.diff(totals, prepend=np.nan))[-1]]
+            return cls(_held(totals, max(horizon, len(totals) - 1 + 2 * data.year)), len(totals))
+        rate = data.growth.select((data.rate,)).complete()
+        period, calendar = given.removeprefix("since "), rate.calendar
+        base = calendar.between(period, period)
+        if not base.start < base.stop < len(rate):
+            raise OptionError(
+                f"since must be from {calendar.label(0)} to {calendar.label(-2)}, where the "
+                f"exchange rate has moves that follow, and not {period}."
+            )
+        totals = rate.values[base.stop :, 0].cumsum()
+        periods = max(horizon, len(totals) + 2 * data.year)
+        ahead = calendar[: base.stop].following(periods)
+        return cls(_held(totals, periods), len(totals), ahead, calendar.label(base.stop - 1))
+
+    @property
+    def size(self) -> float:
+        return float(self.totals[-1])
+
+    @property
+    def change_in_value(self) -> float:
+        """Of the home currency, as an ordinary percent."""
+        return float(100 * np.expm1(-self.size / 100))
+
+    @property
+    def move(self) -> str:
+        """Such as 'an 8% depreciation'."""
+        size = f"{abs(self.size):.4g}"
+        article = "an" if size[0] == "8" or size.partition(".")[0] in ("11", "18") else "a"
+        return f"{article} {size}% {'de' if self.size >= 0 else 'ap'}preciation"
+
+    def cause(self, period: str) -> str:
+        """Such as 'a lasting 10% depreciation'."""
+        if self.since:
+            return f"the exchange rate's path since {spoken(self.since)}"
+        if self.moving == 1:
+            return f"a lasting {self.move.partition(' ')[2]}"
+        steps = np.diff(self.totals, prepend=0)
+        if (steps >= 0).all() or (steps <= 0).all():
+            return f"{self.move} over {counted(self.moving, period)}"
+        return "the path given for the exchange rate"
+
+
+def _held(totals: np.ndarray, periods: int) -> np.ndarray:
+    return np.pad(totals.astype(float), (0, periods - len(totals)), "edge")
+
+
+def scenario(
+    headline: Headline, path: RatePath, about: Provenance, *, quarterly: bool
+) -> "StudyScenario":
+    data, totals, calendar = headline.data, path.totals, path.calendar
+    if quarterly and data.year == 1:
+        raise OptionError("The data are annual, so there are no quarters. Leave quarterly out.")
+    size = data.year // 4 if quarterly else 1
+    early = int(calendar.counts[0] % size) if calendar else 0  # real quarters start in January
+    totals = _held(np.pad(totals, (early, 0)), -(-(len(totals) + early) // size) * size)
+
+    def means(values: np.ndarray) -> np.ndarray:
+        return values.reshape(-1, size, *values.shape[1:]).mean(axis=1)
+
+    moves = np.diff(totals, prepend=0)
+    level = headline.along(moves, means)
+    yearly = headline.along(moves, lambda x: means(headline.on_the_year(x)))
+    values = Interval(*np.stack([level.stacked(), yearly.stacked()], axis=2))
+    if size > 1:
+        note = "Each quarter is the mean of its months."
+        glossary = replace(about.glossary, period="quarter")
+        about = replace(about, glossary=glossary, notes=(note, *about.notes))
+        if calendar:
+            first = calendar.index[0].to_period("Q").start_time
+            calendar = Calendar.of(pd.date_range(first, periods=len(totals) // 3, freq="QS"))
+        moving = -(-(path.moving + early) // size)
+        shown = RatePath(means(totals), moving, calendar, path.since)
+    else:
+        shown = path
+    if np.abs(totals).max() > _LARGE:
+        note = (
+            "Percentages here are 100 × changes in logarithms, which for large moves differ from "
+            "ordinary ones."
+        )
+        about = replace(about, notes=(*about.notes, note))
+    steps, cause = np.arange(1, len(shown.totals) + 1), path.cause(data.table.calendar.noun)
+    prices = data.settings.prices
+    return StudyScenario(values, steps, about, prices, prices.index(data.lead), shown, cause)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StudyScenario(HorizonResult):
-    """Prices after a depreciation that lasts, against what they would otherwise have been.
+    """Prices after a depreciation, against what they would otherwise have been.
 
-    `Study.scenario` gives one. Horizon 1 is the period of the depreciation.
+    `Study.scenario` gives one. Horizon 1 is the period in which the exchange rate starts to move.
     """
 
     _prices: tuple[str, ...]
-    _size: float
+    _lead: int
+    _path: RatePath
+    _cause: str
 
     def to_frame(self) -> pd.DataFrame:
         """Columns price, measure, horizon, estimate, lower and upper.
 
-        The measure 'level' is in percent, and 'yoy' is in points of inflation on the year.
+        The measure 'level' is in percent, and 'yoy' is in points of inflation on the year. For what
+        happened since a date, a last column has the period.
         """
-        axes = {"horizon": self._horizons, "measure": list(_MEASURES), "price": self._prices}
-        return self._values.to_frame(axes, self._about.glossary.notice)
+        axes = {"horizon": self._horizons, "measure": list(MEASURES), "price": self._prices}
+        frame = self._values.to_frame(axes, self._about.glossary.notice)
+        if self._path.since:
+            frame["period"] = np.array(self._periods)[frame["horizon"] - 1]
+        return frame
 
     def summary(self) -> Summary:
-        glossary = self._about.glossary
+        glossary, places = self._about.glossary, self._landmarks
+        header = (f"{glossary.period.capitalize()}s", *(self._periods[k] for k in places))
         tables = [
-            self._table(
+            Table(
                 f"Effect on {'the ' * (not m)}{words}, in {unit}",
-                [(glossary.label(x), self._values[:, m, k]) for k, x in enumerate(self._prices)],
-                ".1f",
+                header,
+                tuple(
+                    (glossary.label(name), *(self._values[h, m, k].text(".1f") for h in places))
+                    for k, name in enumerate(self._prices)
+                ),
             )
-            for m, (words, unit) in enumerate(_MEASURES.values())
+            for m, (words, unit) in enumerate(MEASURES.values())
         ]
-        value = self._values[glossary.year - 1, 0, -1]
-        guide = (
-            f"To read the first table: {counted(glossary.year, glossary.period)} after "
-            f"{self._cause} that lasts, the change in percent is {value.text('.1f')} for "
-            f"{glossary.phrase(self._prices[-1])}. {glossary.period.capitalize()} 1 is that of "
-            "the move."
-        )
+        guide = f"{glossary.period.capitalize()} 1 is that of the first move."
+        if self._path.since:
+            last = spoken(self._periods[self._path.moving - 1])
+            guide = f"After {last}, the exchange rate is taken to stay where it is."
         return self._summarised("Scenario", self._reading(), tables, guide)
 
     @property
-    def _cause(self) -> str:
-        return f"a {abs(self._size):g}% {'de' if self._size >= 0 else 'ap'}preciation"
+    def _periods(self) -> list[str]:
+        calendar = self._path.calendar
+        return [calendar.label(k - 1) if calendar else str(k) for k in self._horizons]
+
+    @property
+    def _anchors(self) -> tuple[int, int]:
+        """The rows that sentences quote: after one year and two, or now and two years on."""
+        year, now = self._about.glossary.year, self._path.moving - 1
+        return (now, now + 2 * year) if self._path.since else (year - 1, 2 * year - 1)
+
+    @property
+    def _landmarks(self) -> list[int]:
+        """The rows that a table shows."""
+        year, last = self._about.glossary.year, len(self._horizons) - 1
+        start = self._path.moving - 1 if self._path.since else -1
+        steps = {0, -(-year // 4), -(-year // 2), year, 3 * year // 2, 2 * year}
+        rows = {start + step for step in steps} | ({last} if start < 0 else set())
+        return sorted(row for row in rows if 0 <= row <= last)
 
     def _reading(self) -> str:
-        glossary = self._about.glossary
-        first, second = (self._values[k * glossary.year - 1, 0, -1] for k in (1, 2))
-        band = f"{self._about.band_label} "
-        return (
-            f"{self._cause.capitalize()} that lasts moves {glossary.phrase(self._prices[-1])} by "
-            f"{_percent(first, band)} within a year. After two years the total is "
-            f"{_percent(second)}."
+        price, band = self._about.glossary.phrase(self._prices[self._lead]), self._about.band_label
+        first, second = (self._values[row, :, self._lead] for row in self._anchors)
+        level, total, yearly = first[0], second[0], first[1]
+        verb, done = ("raises", "raised") if level.estimate >= 0 else ("lowers", "lowered")
+        inflation = (
+            f"{points(yearly.estimate)} {'higher' if yearly.estimate >= 0 else 'lower'} "
+            f"({ends(yearly)})"
         )
+        if not self._path.since:
+            cause = f"{self._path.move} that lasts" if "lasting" in self._cause else self._cause
+            return (
+                f"{cause.capitalize()} {verb} {price} by {percent(level.estimate)} within a "
+                f"year ({band} {ends(level)}). After two years the total is "
+                f"{rounded(total.estimate)}% ({ends(total)}), and the effect on annual inflation "
+                f"has gone from {rounded(yearly.estimate)} to {rounded(second[1].estimate)} points."
+            )
+        change = self._path.change_in_value
+        return (
+            f"Since {spoken(self._path.since)} the currency has "
+            f"{'lost' if change < 0 else 'gained'} {percent(change)} in value. Its path has "
+            f"{done} {price} by {percent(level.estimate)} so far ({band} "
+            f"{ends(level)}), and leaves annual inflation {inflation}. If it stays where it is, "
+            f"the total in two years is {rounded(total.estimate)}% ({ends(total)})."
+        )
+
+    def _panel(self, price: int, measure: int, title: str) -> Panel:
+        marks = self._values[:, measure, price].marks(self._x, self._about.band_label)
+        return Panel(title, self._x_label, [*MEASURES.values()][measure][1], (*marks, Rule(0)))
+
+    @property
+    def _x(self) -> np.ndarray:
+        return self._path.calendar.axis if self._path.calendar else self._horizons
+
+    @property
+    def _x_label(self) -> str:
+        return f"{self._about.glossary.period}s since the move" * (not self._path.since)
 
     def _chart(self) -> Chart:
-        glossary = self._about.glossary
+        if self._path.moving > 1:
+            return self._with_path()
         panels = tuple(
-            Panel(
-                f"{glossary.label(name)}: {words}",
-                f"{glossary.period}s since the move",
-                unit,
-                (*self._values[:, m, k].marks(self._horizons, self._about.band_label), Rule(0)),
-            )
+            self._panel(k, m, f"{self._about.glossary.label(name)}: {words}")
             for k, name in enumerate(self._prices)
-            for m, (words, unit) in enumerate(_MEASURES.values())
+            for m, (words, _) in enumerate(MEASURES.values())
         )
-        title = f"After {self._cause} that lasts"
-        return self._charted(title, "Against what would otherwise have been.", panels, 2)
+        subtitle = "Against what would otherwise have been."
+        return self._charted(f"After {self._cause}", subtitle, panels, 2)
 
-
-def stacked(level: Interval, yearly: Interval) -> Interval:
-    """[period, measure, price]."""
-    return Interval(*np.stack([level.stacked(), yearly.stacked()], axis=2))
-
-
-def _percent(value: Interval, band: str = "") -> str:
-    return f"{value.estimate:z.1f}% ({band}{value.ends('.1f')})"
+    def _with_path(self) -> Chart:
+        """The exchange rate, and then the leading price alone."""
+        path = Line(self._x, self._path.totals, colour=NEUTRAL)
+        panels = (
+            Panel("Depreciation so far", self._x_label, "percent", (path, Rule(0))),
+            self._panel(self._lead, 0, "Effect on the price level"),
+            self._panel(self._lead, 1, "Effect on annual inflation"),
+        )
+        price = self._about.glossary.label(self._prices[self._lead])
+        subtitle = "Against what would otherwise have been."
+        return self._charted(f"{price} after {self._cause}", subtitle, panels, 3)

@@ -14,8 +14,8 @@ from erpt_widgets.data import datasets
 from erpt_widgets.data.reader.limits import check_bytes
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.study.columns.overview import overview
+from erpt_widgets.study.documents.annex import answer_html, notes_html
 from erpt_widgets.study.intervention.amounts import Amounts
-from erpt_widgets.study.report import answer_html, notes_html
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.screen.download import Downloader

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from erpt_widgets.errors import DataError
+from erpt_widgets.study.checks import IN_THE_WORKBENCH, Check, note, warning
+from erpt_widgets.study.settings import Settings
 
-from .checks import IN_THE_WORKBENCH, Check, note, warning
-from .columns import forms, splices
-from .columns.column import Column
-from .columns.forms import FORMS, Form, Scale
-from .columns.spacing import at_own_frequency
-from .settings import Settings
+from . import forms, splices
+from .column import Column
+from .forms import FORMS, Form, Scale
+from .spacing import at_own_frequency
 
 _DOUBTFUL = 0.25  # of `yearly_score`
 _SCALES: dict[Scale, str] = {
