@@ -7,6 +7,7 @@ from .pricing_chain.pass_through import PassThroughExplorer as PassThroughExplor
 from .pricing_chain.shocks import ShockExplorer as ShockExplorer
 from .pricing_chain.signs import SignRestrictionExplorer as SignRestrictionExplorer
 from .pricing_chain.threshold import ThresholdExplorer as ThresholdExplorer
+from .scenario import ScenarioExplorer as ScenarioExplorer
 from .target_zone import TargetZoneExplorer as TargetZoneExplorer
 from .teaching.bootstrap import BootstrapExplorer as BootstrapExplorer
 from .teaching.censoring import CensoringExplorer as CensoringExplorer

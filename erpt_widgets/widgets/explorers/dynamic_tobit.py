@@ -101,7 +101,7 @@ class DynamicTobitExplorer(
     views=_VIEWS,
     script=_script,
     chart=_with_sample,
-    workbench=MenuEntry("Censored regression", _from_workbench, rank=9),
+    workbench=MenuEntry("Censored regression", _from_workbench, rank=10),
 ):
     """See where least squares, Tobit and CLAD find the truth, or try them on your own data.
 

@@ -128,7 +128,7 @@ class InterventionExplorer(
     title="Does intervention work?",
     views=_VIEWS,
     script=_script,
-    workbench=MenuEntry("Intervention", _from_workbench, rank=8),
+    workbench=MenuEntry("Intervention", _from_workbench, rank=9),
 ):
     """Ask whether intervention moved the exchange rate, and see why least squares misleads.
 

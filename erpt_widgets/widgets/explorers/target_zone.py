@@ -165,7 +165,7 @@ class TargetZoneExplorer(
     views=_VIEWS,
     script=_script,
     implied=_implied,
-    workbench=MenuEntry("Currency band", _from_workbench, rank=7),
+    workbench=MenuEntry("Currency band", _from_workbench, rank=8),
 ):
     """Drag a currency band, and see what defending it takes.
 

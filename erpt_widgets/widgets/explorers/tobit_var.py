@@ -173,7 +173,7 @@ class TobitVARExplorer(
     views=_VIEWS,
     script=_script,
     chart=_chart,
-    workbench=MenuEntry("Tobit-VAR", _from_workbench, rank=10),
+    workbench=MenuEntry("Tobit-VAR", _from_workbench, rank=11),
 ):
     """Watch a censored series being recovered, or fit a Tobit-VAR to your own data.
 

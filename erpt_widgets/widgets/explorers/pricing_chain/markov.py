@@ -29,7 +29,7 @@ class MarkovSwitchingExplorer(
     title="Markov-switching pass-through",
     views=regime_views({"lags": (1, 2), "independent": 2}),
     script=partial(regime_script, _fit),
-    workbench=MenuEntry("Markov switching", shared.from_workbench, rank=6),
+    workbench=MenuEntry("Markov switching", shared.from_workbench, rank=7),
 ):
     """Let the data find the regimes, and compare pass-through across them.
 

@@ -78,7 +78,7 @@ class ShockExplorer(
     views=_VIEWS,
     script=_script,
     preview_draws=100,
-    workbench=MenuEntry("Shocks", shared.from_workbench, rank=3),
+    workbench=MenuEntry("Shocks", shared.from_workbench, rank=4),
 ):
     """Ask which shock moved the currency, and how much of each one's effect reaches prices.
 

@@ -77,7 +77,7 @@ class SignRestrictionExplorer(
     views=_VIEWS,
     script=_script,
     preview_draws=100,
-    workbench=MenuEntry("Sign restrictions", shared.from_workbench, rank=4),
+    workbench=MenuEntry("Sign restrictions", shared.from_workbench, rank=5),
 ):
     """Say which way each variable moves after an exchange-rate shock, and see what follows.
 

@@ -151,7 +151,7 @@ class ThresholdExplorer(
     script=partial(regime_script, _fit),
     chart=_with_profile,
     implied=_implied,
-    workbench=MenuEntry("Thresholds", shared.from_workbench, rank=5),
+    workbench=MenuEntry("Thresholds", shared.from_workbench, rank=6),
 ):
     """Split the sample by a variable, its size or the date, and compare pass-through.
 

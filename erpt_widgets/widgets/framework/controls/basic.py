@@ -300,6 +300,12 @@ class DateSlider(Control):
             raise OptionError(f"{self.name} must be within {self.calendar.span}, not {value!r}.")
         return chosen[-1]
 
+    def stops(self, value: Any, scope: Mapping[str, Any], count: int) -> Sequence[Any]:
+        """The latest periods that are whole years from this one."""
+        labels, year = _labels(self.calendar), self.calendar.per_year or 12
+        row = labels.index(value)
+        return [labels[k] for k in sorted({*range(row % year, len(labels), year)[-count:], row})]
+
     def build(self, on_change: Callable[[Any], None]) -> ControlWidget:
         return self._typed_too(super().build(on_change), on_change)
 
