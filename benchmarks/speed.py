@@ -34,6 +34,7 @@ if __name__ == "__main__":
             "zone": zone.speed,
             "zeros": methods.speed,
             "study": study.speed,
+            "brief": study.documents,
             "reading": reading.main,
             "growth": growth.tenfold,
             "threads": growth.threads,

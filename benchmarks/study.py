@@ -1,6 +1,9 @@
 """The study's speed, its band's width, and its answers on real economies."""
 
 import os
+import subprocess
+import sys
+import tempfile
 import warnings
 from itertools import product
 from pathlib import Path
@@ -64,6 +67,56 @@ def world() -> None:
             print(f"{country}, {rate}. {summary.reading}", *summary.warnings, sep="\n    ")
 
 
+def fans() -> None:
+    """How often the forecast's band held what came, in each economy of the panel, every 11 months.
+
+    The forecast's settings were chosen on every other economy, so the rest are shown apart.
+    """
+    warnings.simplefilter("ignore", ew.ErptWarning)
+    panel = pd.read_csv(Path(os.environ["ERPT_DATA_DIR"], "world", "panel_monthly.csv"))
+    found = []
+    for place, (_, rows) in enumerate(panel.groupby("country")):
+        levels = rows.set_index("date")[["neer", "cpi"]].dropna()
+        whole = ew.Study(levels).levels
+        year = 12 if len(whole) == len(levels) else 4
+        outcome = 100 * whole["cpi"].pct_change(year)
+        for stop in range(8 * year, len(whole) - 2 * year + 1, year - 1):
+            table = ew.Study(whole[:stop]).forecast().to_frame()
+            for steps in year // 4, year, 2 * year:
+                row, came = table.iloc[steps - 1], outcome.iloc[stop + steps - 1]
+                when = "from 2021" if whole.index[stop + steps - 1].year > 2020 else "to 2020"
+                held = row["lower"] <= came <= row["upper"]
+                found.append((steps * 12 // year, place % 2 == 1, when, held))
+    table = pd.DataFrame(found, columns=["months", "apart", "when", "held"])
+    for months, part in table.groupby("months"):
+        share = 100 * part.query("apart")["held"].mean()
+        eras = (f"{when} {100 * x['held'].mean():.1f}" for when, x in part.groupby("when"))
+        text = f"{months} months ahead, {len(part):,} forecasts: {100 * part['held'].mean():.1f}%"
+        judge(f"{text} ({', '.join(eras)}); set apart {share:.1f}%", "85 to 95", 85 <= share <= 95)
+
+
+def documents() -> None:
+    """From a CSV file of the US chain and its components."""
+    warnings.simplefilter("ignore", ew.ErptWarning)
+    with tempfile.TemporaryDirectory() as folder:
+        data, out = Path(folder, "us.csv"), Path(folder, "out")
+        ew.datasets.load("us_pricing_chain").join(ew.datasets.load("us_price_measures")).to_csv(
+            data
+        )
+        command = [sys.executable, "-m", "erpt_widgets.cli", "report", data, "--brief", "-o", out]
+        brief, whole, word, excel, process = seconds(
+            lambda: ew.Study(data).to_html(out, brief=True),
+            lambda: ew.Study(data).to_html(out),
+            lambda: ew.Study(data).to_word(out),
+            lambda: ew.Study(data).to_excel(out),
+            lambda: subprocess.run(command, check=True, capture_output=True),
+            repeats=5,
+        )
+    within("File to brief", brief, 3)
+    within("The same, as a new process of erpt report", process, 3)
+    print(f"With the annex {whole:.1f} s; Word {word:.1f} s; Excel {excel:.1f} s")
+
+
 def speed() -> None:
     levels = ew.datasets.load("us_pricing_chain")[-300:]
 
@@ -84,4 +137,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    run({"width": width, "world": world})
+    run({"width": width, "world": world, "fans": fans})

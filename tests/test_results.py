@@ -28,7 +28,7 @@ def linear(keep):
     keep(model.describe(), model.fit().recursive().irf(**BANDS), model.fit())
     fit = keep(keep(ew.VAR(FRAME, lags=1)).fit())
     keep(ew.VAR(FRAME).select_order(), fit.diagnostics(), fit.granger_tests())
-    keep(fit.test_causality("cpi"), fit.summary())
+    keep(fit.test_causality("cpi"), fit.summary(), fit.forecast(conditions={"e": [1]}, **BANDS))
     shocks = keep(fit.recursive())
     keep(shocks.fevd(**BANDS), shocks.pass_through(**RATIO), shocks.scenario(**ROLES, **BANDS))
     keep(shocks.historical_decomposition(), shocks.rolling_pass_through(**RATIO, window=110))
@@ -52,6 +52,10 @@ def single_equations(keep):
 def study(keep):
     found = keep(ew.Study(support.levels()))
     keep(found.checks, found.pass_through(), found.verdicts(), found.scenario())
+    keep(found.contribution(), found.forecast(), found.ranking(), found.backtest())
+    keep(found.changes_since(found.to_html(brief=True).encode()))
+    sales = np.random.default_rng(0).exponential(size=160) * (np.arange(160) % 7 == 0)
+    keep(keep(ew.Study(support.levels().assign(fx_sales=sales))).intervention_effects())
 
 
 def regimes(keep):

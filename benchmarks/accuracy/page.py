@@ -11,6 +11,7 @@ from .experiment import SIZE, Experiment
 
 FAMILIES = (
     "study",
+    "forecasts",
     "intervention",
     "regression",
     "var",

@@ -18,6 +18,7 @@ from .checks import StudyChecks
 from .data import prepare
 from .doubts import doubts, with_currencies_settled
 from .headline.estimates import Headline
+from .headline.high_inflation import after_the_crisis
 from .headline.scenario import RatePath, StudyScenario, scenario
 from .headline.splits import Verdict, verdicts_of
 from .headline.verdicts import QUESTIONS, StudyVerdicts
@@ -41,7 +42,9 @@ class Analysis:
     ) -> None:
         given = {x: getattr(settings, x) for x in ROLES if settings.columns(x) or x in settled}
         self.sources = sources
-        self.data = with_currencies_settled(prepare(sources, settings, given))
+        self.data = after_the_crisis(
+            lambda chosen: with_currencies_settled(prepare(sources, chosen, given)), settings
+        )
         self.settings, self.glossary = self.data.settings, self.data.glossary
         self.headline, self.opinion = Headline(self.data), SecondOpinion(self.data)
         self.horizon = self.settings.horizon or max(2 * self.data.year, 4)

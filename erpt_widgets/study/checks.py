@@ -12,7 +12,7 @@ from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Summarised
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Check:
     """`otherwise` is pass-through after a year, where the message gives it for another choice."""
 
@@ -25,6 +25,10 @@ class Check:
 
 IN_THE_WORKBENCH = Message("", " in the workbench")
 """For advice on how a column is read, since an explorer has no such controls of its own."""
+
+
+def figure(value: Interval) -> str:
+    return f"{value.estimate:z.2f} (90% band {value.ends()})"
 
 
 def note(check: str, column: str, message: str, otherwise: Interval | None = None) -> Check:

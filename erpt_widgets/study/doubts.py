@@ -10,17 +10,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from erpt_widgets.charts.summary import counted
 from erpt_widgets.data.transforms.breaks import pegged_periods
 from erpt_widgets.errors import DataError, ErptError, collect_warnings, listing
-from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.models.var.reduced_form.residual_checks import OUTLIERS
 
-from .checks import IN_THE_WORKBENCH, Check, note, warning
+from .checks import IN_THE_WORKBENCH, Check, figure, note, warning
 from .data import StudyData
 from .headline.estimates import Headline
+from .headline.high_inflation import high_inflation
 from .headline.regression import Fit, is_full
 from .headline.score_tests import ScoreTests
 from .second_opinion import SecondOpinion
 
-HIGH_INFLATION = 40  # percent a year: an inflation crisis, for Bruno and Easterly (1998)
 _SPIKE, _MOST_SPIKES = 5.0, 6  # in standard deviations of the residuals nearby
 _SHORT_LAGS = {12: 2, 4: 1, 1: 1}
 
@@ -69,14 +68,10 @@ def doubts(headline: Headline, opinion: SecondOpinion) -> list[Check]:
     if headline.refusal:
         return [warning("peg", data.rate, headline.refusal), *data.checks]
     found = [check for price in headline.fits for check in sign_and_size(headline, price)]
-    found += [*data.checks, *_high_inflation(headline), *_pegs_and_episodes(data)]
+    found += [*data.checks, *high_inflation(data), *_pegs_and_episodes(data)]
     for price, fit in headline.fits.items():
         found += [*_spikes(headline, price), *_diagnostics(fit)]
     return [*found, *_specification(headline, opinion), *second_opinion(headline, opinion)]
-
-
-def figure(value: Interval) -> str:
-    return f"{value.estimate:z.2f} (90% band {value.ends()})"
 
 
 def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
@@ -119,28 +114,6 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
 
 def _likely(causes: list[str]) -> str:
     return f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
-
-
-def _high_inflation(headline: Headline) -> Iterator[Check]:
-    data = headline.data
-    price, year, calendar = data.lead, data.year, data.changes.calendar
-    yearly = np.convolve(data.changes.select((price,)).values[:, 0], np.ones(year), "valid")
-    if not len(high := np.flatnonzero(yearly > 100 * np.log1p(HIGH_INFLATION / 100)) + year - 1):
-        return
-    when = " to ".join(dict.fromkeys(calendar.label(row) for row in high[[0, -1]]))
-    text = (
-        f"{price!r} rose by over {HIGH_INFLATION}% a year at times ({when}). Prices and the rate "
-        "then chase each other, which overstates pass-through in calmer years."
-    )
-    edges = np.r_[0, np.c_[high - year + 1, high + 1].ravel(), len(calendar)].reshape(-1, 2)
-    (start, stop), value = edges[np.diff(edges).argmax()], None
-    if stop - start >= 6 * year:
-        calm = calendar[start:stop]
-        rows = data.table.calendar.between(calm.label(0), calm.label(-1))
-        with suppress(ErptError):
-            value = Headline(replace(data, table=data.table[rows])).fits[price].after_a_year(0.9)
-            text += f" With the sample {calm.span}, it is {figure(value)}."
-    yield warning("high inflation", price, text, value)
 
 
 def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:

@@ -79,7 +79,8 @@ class Study(Summarised):
     splice
         Whether to join a series up where it jumps to a new unit or base.
     sample
-        The first and last period, either of which may be None.
+        The first and last period, either of which may be None. With no first, years of over 40%
+        inflation are left out if they are a decade past and would sway the answer.
     seasonal
         'dummies', 'none', or 'adjust' to adjust prices and output first. By default the regression
         has dummies, and the VAR has them if a series is seasonal.
@@ -258,9 +259,9 @@ class Study(Summarised):
         Parameters
         ----------
         depreciation
-            In percent. Below zero, an appreciation. One number comes at once, and lasts. Several
-            are the total so far in each period, and the last one lasts: [3, 7, 10] is 10% over
-            three periods. The effects are in proportion.
+            In percent, as 100 × the change in the log. Below zero, an appreciation. One number
+            comes at once, and lasts. Several are the total so far in each period, and the last one
+            lasts: [3, 7, 10] is 10% over three periods. The effects are in proportion.
         since
             A period such as '2024-06'. The path is then the one that the exchange rate took after
             it, against a rate that had stayed where it was.
@@ -342,8 +343,8 @@ class Study(Summarised):
         ----------
         conditions
             Paths to take as given, by default the study's. By column, the total change from its
-            last value: a percent, points of an interest rate, or a depreciation. One number comes
-            at once and lasts. Several are a period each, and later periods are left free.
+            last value: a percent, points of an interest rate, or a depreciation as in `scenario`.
+            One number comes at once and lasts. Several are a period each, and the rest are free.
 
         Returns
         -------

@@ -333,6 +333,20 @@ def test_a_spell_of_peg_or_of_high_inflation_is_dated():
     assert f"it is {calm:.2f}" in message
 
 
+def test_a_crisis_long_past_is_left_out_unless_the_sample_asks_for_it():
+    changes = np.log(PAIR).diff().fillna(0)
+    changes.loc["2001":"2002"] += np.random.default_rng(0).uniform(0, 0.3, (24, 1))
+    levels = 100 * np.exp(changes.cumsum())
+    message = said(levels, "high inflation")["message"].item()
+    first = message.split("With the sample ")[1][:7]
+    assert "That sample is used" in message
+    same(answer(levels), answer(levels[first:]))
+    assert answer(levels)[11, 1] < 0.3 < answer(levels)[11, 2] < 0.5
+    assert answer(levels, sample=("2000", None))[11, 0] > 0.5
+    assert "That sample is used" not in said(levels[:"2010"], "high inflation")["message"].item()
+    assert ew.PassThroughExplorer(levels, draws=0).sample[0] < "2001"
+
+
 def test_seasonality_and_autocorrelation_reach_the_summary():
     assert said(LEVELS, "seasonality")["column"].tolist() == ["cpi"]
     assert said(LEVELS, "seasonality", seasonal="none")["severity"].item() == "warning"

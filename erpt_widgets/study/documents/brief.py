@@ -28,7 +28,7 @@ from .sections import Sections
 
 TITLE = "Exchange-rate pass-through"
 CHART_INCHES = 3.45, 2.6  # two abreast on A4
-_MOST_RANKED = 9
+_MOST_RANKED, _MOST_COLUMNS = 9, 5
 _LEVEL, _YEARLY = 0, 1
 
 Block = tuple[str, tuple[str, ...]]
@@ -165,7 +165,7 @@ def _confidence(sections: Sections, figures: Figures) -> tuple[str, ...]:
     if backtest := sections.backtest.result:
         figures |= backtest._figures()
         said.append(backtest._reading)
-    if forecast := sections.forecast.result:
+    if (forecast := sections.forecast.result) and not sections.runaway:
         figures |= forecast._figures()
         value = forecast._in_a_year
         said.append(
@@ -183,7 +183,7 @@ def _charts(sections: Sections, measured: bool) -> tuple[Chart, ...]:
             how = "is not clearly different from zero" if measured else "cannot be measured"
             chart = replace(chart, title=f"The exchange rate's part in inflation now {how}")
         charts.append(chart)
-    if forecast := sections.forecast.result:
+    if (forecast := sections.forecast.result) and not sections.runaway:
         charts.append(forecast._chart())
     ranking = sections.ranking.result
     if ranking and len(ranking._ranked) > 1:
@@ -218,9 +218,9 @@ def _effect(scenario: StudyScenario, measure: int, measured: bool) -> Chart:
 
 
 def _table(scenario: StudyScenario, figures: Figures) -> Table:
-    glossary, places = scenario._about.glossary, scenario._landmarks[-5:]
-    if not scenario._path.since:
-        places = [row for row in scenario._landmarks if row < 2 * glossary.year]
+    glossary, places = scenario._about.glossary, scenario._landmarks
+    places = [row for row in places if row <= scenario._anchors[1]]
+    del places[1 : 1 + max(len(places) - _MOST_COLUMNS, 0)]
     header = [
         spoken(scenario._periods[row])
         if scenario._path.since

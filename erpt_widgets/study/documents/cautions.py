@@ -62,6 +62,8 @@ def cautions(sections: Sections, figures: Figures) -> tuple[str, ...]:
             f"{factor:.1f} points of inflation as published."
         )
         every[text] = {"Published points for each of the scenario's": factor}
+    if sections.runaway:
+        every["Inflation is running away, so no forecast is given."] = {}
     every |= {text: {} for text in _about_the_sample(sections)}
     shown = list(every)[:_MOST]
     for text in shown:
@@ -82,6 +84,12 @@ def _bears_on_the_brief(check: Check, sections: Sections) -> bool:
 
 def _in_words(check: Check, sections: Sections) -> tuple[str, Figures]:
     kind, name = check.check, sections.study.glossary.phrase(check.column)
+    if kind == "high inflation" and check in sections.study.data.checks:
+        start = spoken(sections.study.data.table.calendar.label(0))
+        return (
+            f"The years before {start} are left out, since they include very high inflation. If "
+            "that came back, pass-through would be another matter."
+        ), {}
     text = _PLAIN.get(kind) or f"The column for {name} may have been misread. {_MISREAD[kind]}"
     if check.otherwise is None:
         return text, {}

@@ -98,11 +98,11 @@ def changes(then: Record, now: Record, study: Analysis) -> StudyChanges:
     summary = Summary(
         f"Since the report on data to {spoken(then.last)}",
         " ".join(said),
-        _tables(rows, estimates + outturns, glossary),
+        _tables(rows, estimates + outturns[-1:], glossary),
         notice=glossary.notice,
         findings=tuple(findings),
     )
-    return StudyChanges((*rows, *estimates, *outturns), summary, figures)
+    return StudyChanges((*rows, *estimates, *outturns), summary.folded(), figures)
 
 
 def _in_a_column(name: str, then: Series, now: Series) -> Iterator[Change]:

@@ -71,6 +71,11 @@ class Sections:
         self.has_intervention = bool(amount_names(study.tables, settings))
         self.has_ranking = len(study.entries) > 1
 
+    @property
+    def runaway(self) -> bool:
+        """Whether the forecast is explosive, and so not for a brief."""
+        return bool(self.forecast.result and self.forecast.result._explosive)
+
     @staticmethod
     def plain(message: str) -> str:
         """With no advice in code."""

@@ -67,13 +67,15 @@ class Headline:
         for fit in map(self.fits.__getitem__, prices or self.fits):
             with np.errstate(over="ignore", invalid="ignore"):
                 effect, gradient = fit.effect(lasting)
-                each = np.column_stack([effect, fit.doubt_of_trend(lasting, effect), gradient])
+                doubts = fit.doubt_of_trend(lasting, effect), fit.doubt_of_tail(effect)
+                each = np.column_stack([effect, *doubts, gradient])
                 each = each[np.arange(periods).clip(None, len(each) - 1)]
                 total = np.zeros_like(each)
                 for start, move in enumerate(moves):
                     total[start:] += move * each[: periods - start]
                 seen = view(total)
-                parts.append(fit.interval(seen[:, 0], seen[:, 2:], level, seen[:, 1])[:, None])
+                bias = np.hypot(seen[:, 1], seen[:, 2])
+                parts.append(fit.interval(seen[:, 0], seen[:, 3:], level, bias)[:, None])
         if not np.isfinite((joined := Interval.joined(parts)).upper).all():
             raise EstimationError("Inflation is explosive in this sample. Use a shorter horizon.")
         return joined

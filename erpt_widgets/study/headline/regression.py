@@ -265,6 +265,17 @@ class Fit:
         trending = replace(equation, form=replace(equation.form, trends=1)).fit()
         return np.asarray(share * (trending.effect(path)[0] - effect))
 
+    def doubt_of_tail(self, effect: np.ndarray) -> np.ndarray:
+        """What a lasting move's `effect` would gain if a third year brought half the second's.
+
+        The regression has no lags that far back, and slow pass-through is not over by then.
+        """
+        year = self.equation.year
+        if len(effect) <= 2 * year:
+            return np.zeros(len(effect))
+        share = (np.arange(1, len(effect) + 1) / year - 2).clip(0, 1)
+        return np.asarray(share * (effect[2 * year - 1] - effect[year - 1]) / 2)
+
     @cached_property
     def first_year(self) -> tuple[np.ndarray, np.ndarray]:
         """The `effect` of a 1% depreciation that lasts."""

@@ -11,8 +11,8 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.errors import EstimationError
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import Provenance, Result
-from erpt_widgets.study.doubts import HIGH_INFLATION
 from erpt_widgets.study.headline.estimates import Headline
+from erpt_widgets.study.headline.high_inflation import HIGH_INFLATION
 
 from .wording import Figures, ends, percent, points, rounded, spoken, with_ends
 

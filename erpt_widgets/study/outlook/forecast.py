@@ -77,7 +77,7 @@ def forecast(data: StudyData, conditions: Mapping[str, Path], horizon: int) -> "
     outer, inner = (Interval.of(yearly[:, 0], yearly[:, 1:], x) for x in (settings.level, INNER))
 
     glossary, flags = data.glossary, done.warnings
-    if estimates.root_moduli[0] >= 1:
+    if explosive := bool(estimates.root_moduli[0] >= 1):
         text = (
             f"The change in {data.lead!r} is running away in this sample, and so is its forecast."
         )
@@ -100,6 +100,7 @@ def forecast(data: StudyData, conditions: Mapping[str, Path], horizon: int) -> "
         actual,
         recent.calendar[-len(actual) :],
         tuple(conditions),
+        explosive,
     )
 
 
@@ -130,7 +131,7 @@ def _extended(
         column = changes[:, known.names.index(name)]
         free = column[max(now, np.flatnonzero(~np.isnan(column))[-1]) + 1 :]
         totals = np.array(path if isinstance(path, tuple) else [path] * len(free))[: len(free)]
-        if name != data.settings.interest_rate:
+        if name not in (data.settings.interest_rate, data.rate):  # which is as in a scenario
             totals = 100 * np.log1p(totals / 100)
         free[: len(totals)] = np.diff(totals, prepend=0)
     return changes
@@ -157,6 +158,7 @@ class StudyForecast(HorizonResult):
     _actual: np.ndarray
     _past: Calendar
     _conditions: tuple[str, ...]
+    _explosive: bool
 
     def to_frame(self) -> pd.DataFrame:
         """Columns horizon, period, estimate, lower and upper."""

@@ -63,6 +63,8 @@ def _alone(data: StudyData, name: str, tables: list[pd.DataFrame]) -> StudyData:
     by_column["currencies"] |= {k: x for k, x in data.currencies.items() if k in used}
     others = dict.fromkeys(["output", "interest_rate", "intervention", "components"])
     changes = [x for x in settings.changes if x in used]
+    if any(x.check == "high inflation" for x in data.checks):  # whose years were left out
+        settings = settings.changed(sample=(data.table.calendar.label(0), settings.sample[1]))
     own = settings.changed(prices=name, changes=changes, **others, **by_column)
     parts = (table[[x for x in table if x in used]] for table in tables)
     return prepare([Source("", part) for part in parts if len(part.columns)], own, {})

@@ -10,7 +10,8 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.time_order import in_time_order
 from erpt_widgets.data.transforms.events import Event
 from erpt_widgets.errors import ErptError
-from erpt_widgets.study.doubts import figure, second_opinion, sign_and_size
+from erpt_widgets.study.checks import figure
+from erpt_widgets.study.doubts import second_opinion, sign_and_size
 from erpt_widgets.study.study import Study
 
 STUDY_ROLES = ("exchange_rate", "prices", "up_is", "foreign", "output", "interest_rate")
@@ -66,7 +67,8 @@ class Opening:
 def study_of(frame: pd.DataFrame, roles: dict[str, Any]) -> Study | None:
     """None where there can be no study. The explorer then takes the table as it stands."""
     with suppress(ErptError):
-        if Calendar.of(in_time_order(frame).index).per_year:
-            study = Study(frame, **{name: roles[name] for name in STUDY_ROLES if name in roles})
+        if (calendar := Calendar.of(in_time_order(frame).index)).per_year:
+            named = {name: roles[name] for name in STUDY_ROLES if name in roles}
+            study = Study(frame, **named, sample=(calendar.label(0), None))  # a control cuts it
             return study if len(study.levels) else None
     return None
