@@ -56,7 +56,16 @@ def test_from_the_launcher_to_a_report_with_no_data_left_in_the_notebook(
         assert json.loads(downloaded(page, bench, "Save settings").read_text())["settings"][
             "prices"
         ] == ["cpi", "=1+1"]
+        bench.get_by_role("button", name="Scenario and title").click()
+        bench.get_by_label("Depreciation").fill("3, 7, 12")
+        page.keyboard.press("Enter")
+        expect(bench.locator(".erpt-result")).to_contain_text("A 12% depreciation over 3 months")
         report = downloaded(page, bench, "Download report").rename(tmp_path / "report.html")
+        with page.expect_file_chooser() as chooser:
+            bench.get_by_role("button", name="Load last report").click()
+        chooser.value.set_files(report)
+        expect(bench.locator(".erpt-news")).to_contain_text("There are no new data.")
+        assert b"Nothing was revised." in downloaded(page, bench, "Download brief").read_bytes()
         bench.get_by_role("button", name="Open explorer").click()
         expect(page.locator(".erpt-reading")).to_contain_text("=1+1", timeout=driver.SLOW)
         expect(page.locator(".erpt-panels")).to_be_in_viewport(ratio=0.9)

@@ -1,5 +1,8 @@
 """The workbench and the explorers ask one study, and never show what is out of date."""
 
+import io
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -164,3 +167,97 @@ def test_a_setting_that_names_brazils_oil_price_still_works():
     later.shock = "oil_price"
     at_once = ew.PassThroughExplorer("brazil", draws=0, lags=2, shock="oil_price")
     assert at_12(later) == at_12(at_once) == at_12(expected)
+
+
+def typed(panel, text, name, column=None):
+    box = panel.fields._words._boxes[name, column]
+    box.value = text
+    return box
+
+
+def downloaded(panel, label):
+    files = []
+    panel._downloader.deliver = lambda _, content: files.append(content)
+    next(x for x in panel._downloads() if x.description == label).click()
+    return files[0]
+
+
+def load_last(panel, content):
+    about = {"k": 0, "at": 0, "last": True, "name": "last", "size": len(content)}
+    panel._about_the_brief()[1]._handle_custom_msg(about, [content])
+
+
+def test_the_briefs_answer_leads_and_follows_what_is_typed():
+    bench, panel = shown(LEVELS)
+    assert panel.fields._words._boxes["labels", "cpi"].placeholder == "consumer prices"
+    typed(panel, "<b>the basket", "labels", "cpi")
+    typed(panel, "3, 7, 10", "depreciation")
+    typed(panel, "0", "conditions", "fx")
+    typed(panel, "Our currency", "title")
+    table = ew.Study(LEVELS).scenario([3, 7, 10]).to_frame()
+    level = table.query("measure == 'level' and horizon == 24")["estimate"].item()
+    sentence = f"it leaves the level of &lt;b&gt;the basket {level:.1f}% higher."
+    assert 0 < panel.answer.html.find(sentence) < panel.answer.html.find("a price change of")
+    assert bench.settings["conditions"] == {"fx": 0}
+    page = bench.report(brief=True)
+    assert sentence in page
+    assert "<title>Our currency" in page
+
+    assert typed(panel, "ten", "depreciation").value == "3, 7, 10"
+    assert "Give a percent" in panel.status.html
+    typed(panel, "since 1950-01", "depreciation")
+    assert all(x in panel.answer.html for x in ("since must be from", "a price change of"))
+    assert typed(panel, "", "depreciation").value == "10"
+    typed(panel, "", "labels", "cpi")
+    assert bench.settings["labels"] == {}
+
+
+def test_forty_components_take_one_row():
+    parts = {f"x{k}": LEVELS["cpi"] ** (1 + k / 40) for k in range(40)}
+    bench, panel = shown(LEVELS.assign(**parts))
+    control = panel.fields._components
+    control._adder.label = "All 40 columns with no role"
+    assert bench.settings["components"] == tuple(parts)
+    assert [x.description for x in control._row.children[1:-1]] == ["40 columns", "Remove all"]
+    assert control._many.layout.display == "none"
+    control._many.children[0].click()
+    assert bench.settings["components"] == tuple(parts)[1:]
+    control._clear.click()
+    control._adder.label = "x7"
+    assert [x.description for x in control._row.children[1:-1]] == ["x7 ✕"]
+
+
+def test_other_data_leave_no_stale_components_or_conditions():
+    bench, panel = shown(LEVELS.assign(core=LEVELS["cpi"] ** 0.5))
+    bench.update(components="core", conditions={"oil": 5, "fx": 0}, depreciation="since 2015-01")
+    bench.update(foreign=[])
+    assert bench.settings["conditions"] == {"fx": 0}
+    bench.load(LEVELS)
+    assert (bench.settings["components"], bench.settings["conditions"]) == ((), {"fx": 0})
+    bench.load("brazil")
+    assert (bench.settings["conditions"], bench.settings["depreciation"]) == ({}, 10)
+    assert "erpt-error" not in panel.answer.html
+
+
+def test_the_last_report_gives_its_settings_and_every_download_says_what_changed():
+    old = LEVELS.assign(core=LEVELS["cpi"] ** 0.5)[:-2]
+    last = ew.Study(old, components="core", depreciation=7, draws=20).to_html(brief=True).encode()
+    bench, panel = shown(LEVELS)
+    load_last(panel, last)
+    assert (bench.settings["depreciation"], bench.settings["components"]) == (7, ())
+    assert "also used &#x27;core&#x27;" in panel.status.html
+    news = "There are 2 new months of data"
+    assert news in panel.news.html
+    assert news.encode() in downloaded(panel, "Download brief")
+    for label, part in ("Word", "word/document.xml"), ("Excel", "xl/sharedStrings.xml"):
+        assert news.encode() in zipfile.ZipFile(io.BytesIO(downloaded(panel, label))).read(part)
+    panel._forget.click()
+    assert news not in panel.news.html + bench.report(brief=True)
+
+    load_last(panel, last)
+    bench.load("brazil")
+    before = bench.settings
+    for content, words in (last, "which these data do not have"), (b"<html>", "holds no record"):
+        load_last(panel, content)
+        assert words in panel.status.html
+    assert (bench.settings, panel.news.html) == (before, "")

@@ -13,13 +13,15 @@ from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import OptionError, quoted
 from erpt_widgets.study.analysis import Analysis
+from erpt_widgets.study.headline.scenario import RatePath
 from erpt_widgets.study.outlook.paths import Depreciation, Path
+from erpt_widgets.study.outlook.wording import spoken
 from erpt_widgets.study.settings import BY_COLUMN, CHAIN
 from erpt_widgets.study.settings import Settings as StudySettings
 from erpt_widgets.study.sources import Source, tables_of
 from erpt_widgets.study.study import Study
-from erpt_widgets.widgets.framework.controls.basic import Choice, DateSlider, Real, Slider, Switch
-from erpt_widgets.widgets.framework.controls.path import PathBox
+from erpt_widgets.widgets.framework.controls.basic import Choice, DateSlider, Slider, Switch
+from erpt_widgets.widgets.framework.controls.path import Change, PathBox
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.explorer import Explorer
 from erpt_widgets.widgets.framework.plan import Settings, View
@@ -41,13 +43,13 @@ _VIEWS = (
 _SCENARIOS = {
     "size": ("depreciation", "spread_over"),
     "path": tuple(f"quarter_{k}" for k in _QUARTERS),
-    "typed": ("typed",),
+    "typed": ("totals",),
     "since": ("since",),
 }
 _ASSUMED = {
-    "free": "Is left to the model",
-    "held": "Stays where it is",
-    **{view.name: f"Moves as on the tab “{view.label}”" for view in _VIEWS[:3]},
+    "free": "left to the model",
+    "held": "staying where it is",
+    **{view.name: f"moving as on the tab “{view.label}”" for view in _VIEWS[:3]},
 }
 # These settings of a study bear on no view, or are given to each call instead.
 _UNUSED = (
@@ -110,7 +112,7 @@ class _Subject:
 def _totals(subject: _Subject, settings: Settings, view: str) -> Path:
     """The total depreciation in each period, as one of the first three views gives it."""
     if view == "typed":
-        return settings["typed"]
+        return settings["totals"]
     if view == "size":
         knots = {settings["spread_over"]: settings["depreciation"]}
     else:
@@ -149,10 +151,18 @@ def _script(subject: _Subject, settings: Settings) -> Script:
 
 
 def _chart(chart: Chart, settings: Settings, scope: Scope) -> Chart:
-    if settings["view"] == "forecast" and settings["assumed"] == "held":
-        price = scope["study"]._analysis.glossary.label(scope["result"]._price)
-        return replace(chart, subtitle=f"{price}, if the exchange rate stays where it is.")
-    return scope["result"]._with_path() if settings["view"] in _SCENARIOS else chart
+    """A forecast says which path it was given, since that was set on another tab."""
+    view, assumed = settings["view"], settings["assumed"]
+    if view in _SCENARIOS:
+        return scope["result"]._with_path()
+    if view != "forecast" or assumed in ("free", "study"):
+        return chart
+    subject = _Subject(scope["study"]._analysis)
+    data, move = subject.analysis.data, "no move of the exchange rate"
+    if assumed != "held":
+        move = RatePath.of(_totals(subject, settings, assumed), data, 1).cause(data.glossary.period)
+    price, last = data.glossary.label(data.lead), spoken(subject.calendar.following(1).label(0))
+    return replace(chart, subtitle=f"{price}, with {move} after {last}.")
 
 
 def _opening(depreciation: Depreciation) -> dict[str, Any]:
@@ -160,13 +170,13 @@ def _opening(depreciation: Depreciation) -> dict[str, Any]:
     if isinstance(depreciation, str):
         return {"since": depreciation.removeprefix("since ")}
     if isinstance(depreciation, tuple) or not _LEAST <= depreciation <= _MOST:
-        return {"typed": depreciation}
+        return {"totals": depreciation}
     return {"depreciation": depreciation}
 
 
 def _after(quarters: int, label: str, default: int) -> Setting:
     return Setting(
-        Real,
+        Change,
         f"After {label}",
         f"The total depreciation after {label}, in percent.",
         note="Annual data do not have it." * bool(quarters % 4),
@@ -179,7 +189,7 @@ def _after(quarters: int, label: str, default: int) -> Setting:
 
 
 def _assumptions(subject: _Subject) -> dict[str, str]:
-    own = {"study": "Follows the study's conditions"}
+    own = {"study": "and other series as the study has them"}
     return _ASSUMED | own if subject.analysis.settings.conditions else _ASSUMED
 
 
@@ -210,9 +220,9 @@ class ScenarioExplorer(
     """
 
     depreciation = Setting(
-        Real,
-        "Depreciation, %",
-        "The total depreciation, which then lasts. Below zero, an appreciation.",
+        Change,
+        "Depreciation",
+        "The total in percent, which then lasts. Below zero, an appreciation.",
         default=10,
         least=_LEAST,
         most=_MOST,
@@ -221,7 +231,7 @@ class ScenarioExplorer(
     )
     spread_over = Setting(
         Slider,
-        "Spread over",
+        "Over, in {period}s",
         "The {period}s that it takes, in equal steps. With 1 it comes at once.",
         default=1,
         least=1,
@@ -234,7 +244,7 @@ class ScenarioExplorer(
     quarter_4 = _after(4, "a year", 10)
     quarter_6 = _after(6, "6 quarters", 10)
     quarter_8 = _after(8, "2 years", 10)
-    typed = Setting(
+    totals = Setting(
         PathBox,
         "Total so far, %",
         "The total depreciation in each {period}, such as 3, 7, 10. The last one lasts.",

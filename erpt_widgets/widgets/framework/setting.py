@@ -20,7 +20,7 @@ class Setting(traitlets.TraitType[Any, Any]):
     kind
         The kind of control, such as `Slider`.
     label, help
-        Its label, and the tooltip that also describes it in the explorer's docstring. In `help`,
+        Its label, and the tooltip that also describes it in the explorer's docstring. In either,
         '{period}' becomes the data's own period, such as 'month'.
     place
         'main' is always in view, and 'folded' is under *More settings*. A tuple names the views on
@@ -48,10 +48,11 @@ class Setting(traitlets.TraitType[Any, Any]):
 
     def control(self, data: Any) -> Control:
         fields = {name: resolved(value, data) for name, value in self.fields.items()}
-        tooltip = self.tooltip
-        if "{period}" in tooltip:
-            tooltip = tooltip.replace("{period}", data.calendar.noun)
-        return self.kind(name=str(self.name), label=self.label, help=tooltip, **fields)
+        label, tooltip = (
+            text.replace("{period}", data.calendar.noun) if "{period}" in text else text
+            for text in (self.label, self.tooltip)
+        )
+        return self.kind(name=str(self.name), label=label, help=tooltip, **fields)
 
     def validate(self, obj: Any, value: Any) -> Any:
         return obj._checked(self.name, value)

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
+from erpt_widgets.core import options
 from erpt_widgets.core.files import save
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source, joined
@@ -114,20 +115,25 @@ class Workbench:
         """
         return self._workspace.open(explorer)
 
-    def report(self, path: File | None = None) -> Path | str:
+    def report(self, path: File | None = None, *, brief: bool = False) -> Path | str:
         """Write the report of `erpt report`, as one page that works offline.
+
+        If a last report is loaded in the workbench, it says what has changed since.
 
         Parameters
         ----------
         path
             The file to write.
+        brief
+            Leave the annex out.
 
         Returns
         -------
         Path or str
             The file written or, with no path, the page's text.
         """
-        return self.study.to_html(path)
+        text = self._workspace.edition().html(brief=options.flag("brief", brief))
+        return text if path is None else save(path, text)
 
     def save_settings(self, path: File) -> Path:
         """Write the settings as JSON, for `load_settings` or `erpt report --settings`.

@@ -12,6 +12,10 @@ from erpt_widgets.study.columns.forms import FORMS
 from erpt_widgets.study.columns.operations import WAYS
 from erpt_widgets.study.intervention.amounts import Amounts
 from erpt_widgets.study.settings import CHOICES, COLUMNS, HEADLINE, Settings
+from erpt_widgets.widgets.framework.screen.parts import styled, unfolding
+
+from .components import Components
+from .words import Words
 
 _LABELS = {
     "exchange_rate": ("Exchange rate", "The nominal rate."),
@@ -47,11 +51,15 @@ class Detected(NamedTuple):
     up_is: str | None
     forms: Mapping[str, str]
     currencies: Mapping[str, str]
+    names: Mapping[str, str]
     amounts: Amounts | None = None
 
 
 class Fields:
-    """`reading` holds the options for files, and `roles` the rest. `change` takes settings."""
+    """The options for files are in `reading`, the brief's in `brief`, and the rest in `roles`.
+
+    `change` takes settings.
+    """
 
     def __init__(self, change: Callable[..., None]) -> None:
         self._change, self._quiet = change, False
@@ -70,14 +78,20 @@ class Fields:
         self._rules, self._chips = widgets.GridBox().add_class("erpt-grid"), list[Any]()
         every = list(self._widgets.values())
         self._kinds = widgets.GridBox().add_class("erpt-grid").add_class("erpt-kinds")
+        self._components, self._words = Components(self._changed), Words(self._changed)
+        self.brief, names = self._words.brief, self._words.names
+        rename = unfolding("Display names", "What sentences and charts call the columns", names)
         first, second = (
             widgets.GridBox(fields).add_class("erpt-grid")
-            for fields in (every[:6], [*self._ends, *every[6:9]])
+            for fields in (
+                [*every[:5], self._components.widget, every[5]],
+                [*self._ends, *every[6:9], styled(rename, "unfolds")],
+            )
         )
         self._ways = widgets.GridBox().add_class("erpt-grid").add_class("erpt-kinds")
         self._how = widgets.GridBox(every[10:12]).add_class("erpt-grid")
         amounts = widgets.VBox([every[9], self._ways.add_class("erpt-ways"), self._how])
-        self.roles = widgets.VBox([first, self._kinds, second, amounts])
+        self.roles = widgets.VBox([first, self._kinds, second, names, amounts])
         self.reading = widgets.VBox(
             [widgets.GridBox(every[12:]).add_class("erpt-grid"), self._rules]
         )
@@ -104,6 +118,9 @@ class Fields:
                         choices[None] = f"{choices[found.amounts.operations]} (detected)"
                     widget.options = [(label, k) for k, label in enumerate(choices.values())]
                     self._offered[name], widget.index = list(choices), list(choices).index(value)
+            free = [name for name in columns if name not in settings.columns()]
+            self._components.show(settings.columns("components"), free)
+            self._words.show(settings, found.names)
             for end, text in zip(self._ends, settings.sample, strict=True):
                 end.value = text or ""
             self._kinds.children = [

@@ -14,13 +14,15 @@ from erpt_widgets.data import datasets
 from erpt_widgets.data.reader.limits import check_bytes
 from erpt_widgets.errors import ErptError, collect_warnings
 from erpt_widgets.study.columns.overview import overview
-from erpt_widgets.study.documents.annex import answer_html, notes_html
+from erpt_widgets.study.documents.edition import Edition
+from erpt_widgets.study.documents.record import Record
 from erpt_widgets.study.intervention.amounts import Amounts
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
 from erpt_widgets.widgets.framework.screen.download import Downloader
 from erpt_widgets.widgets.framework.screen.parts import button, card, message, styled, unfolding
 
+from .answer import changes_html, study_html
 from .fields import Detected, Fields
 from .transient import TransientHTML, Uploader
 from .workspace import Workspace, menu
@@ -30,6 +32,12 @@ _NO_PRICES = (
     "There are no prices, and so no pass-through. To see what intervention did to the exchange "
     "rate, open the explorer below."
 )
+_DOCUMENTS: dict[str, tuple[str, str, Callable[[Edition], bytes]]] = {
+    "Download brief": ("Two pages, as HTML", "brief.html", lambda x: x.html(brief=True).encode()),
+    "Download report": ("The brief and its annex", "report.html", lambda x: x.html().encode()),
+    "Word": ("The brief, to edit", "brief.docx", Edition.word),
+    "Excel": ("Every result, with the data and the settings", "results.xlsx", Edition.excel),
+}
 
 
 class _Usher(anywidget.AnyWidget):
@@ -61,6 +69,10 @@ class Panel:
         self.status = TransientHTML()
         self.amounts = TransientHTML()
         self.answer = TransientHTML()
+        self.news = TransientHTML()
+        self._forget = self._button(
+            "Last report ✕", "Stop comparing with it", partial(workspace.compare_with, None)
+        )
         self.files = styled(widgets.HBox(), "files")
         self.place, self._usher = widgets.Box(), _Usher()
         path = widgets.Text(placeholder="or type a path, and press Enter", continuous_update=False)
@@ -79,6 +91,11 @@ class Panel:
                 styled(self.amounts, "amounts"),
                 widgets.HTML("<h4>3. Read the answer</h4>"),
                 styled(self.answer, "result"),
+                styled(self.news, "since"),
+                styled(widgets.HBox(self._about_the_brief()), "row"),
+                self.fields.brief,
+                widgets.HTML("<h4>4. Download it, or explore</h4>"),
+                styled(widgets.HBox(self._downloads()), "row"),
                 styled(widgets.HBox(self._actions()), "row"),
             ]
         )
@@ -122,13 +139,14 @@ class Panel:
             self.understood.show(read)
             columns, rules = ([], {}) if table is None else (list(table), table.attrs["rules"])
             converted = [name for name in converted if rules.get(name, "as given") != "as given"]
-        found = Detected(workspace.understood().up_is, {}, {})
+        found = Detected(workspace.understood().up_is, {}, {}, {})
         with suppress(ErptError):
             data = workspace.study()._analysis.data
-            found = found._replace(forms=data.forms, currencies=data.currencies)
+            found = Detected(found.up_is, data.forms, data.currencies, data.glossary.labels)
         amounts, said = (None, "") if table is None else self._amounts()
         self.fields.show(settings, columns, converted, found._replace(amounts=amounts))
         self.amounts.show(said)
+        self._show_news()
         if amounts and not settings.prices:
             self.answer.show(f"<p>{_NO_PRICES if settings.exchange_rate else _NO_RATE}</p>")
             if not self._kinds.index:  # the first needs prices
@@ -149,17 +167,17 @@ class Panel:
 
     def _answer(self) -> str:
         try:
-            study = self._workspace.study()
-            with collect_warnings():
-                result = study.pass_through().summary()
+            return study_html(self._workspace.study())
         except ErptError as error:
             return message("error", str(error))
-        points = [("", f"{result.notice} {result.reading}".strip()), *study.verdicts()._answers()]
-        notes = notes_html((*study.checks.notes, *result.notes))
-        return (
-            f"{answer_html(points, result.warnings)}<details><summary>The path, and what was "
-            f"understood</summary>{result.tables[0].as_html()}{notes}</details>"
-        )
+
+    def _show_news(self) -> None:
+        workspace, news = self._workspace, ""
+        self._forget.layout.display = None if workspace.last else "none"
+        with suppress(ErptError), collect_warnings():  # the answer says what is wrong
+            if workspace.last and (changes := workspace.edition().changes):
+                news = changes_html(changes)
+        self.news.show(news)
 
     def _show_files(self) -> None:
         workspace, old = self._workspace, self.files.children
@@ -189,17 +207,39 @@ class Panel:
             check_bytes(size)
         self._workspace.add([Source(name, content) for name, _, content in files])
 
+    def _button(
+        self, text: str, tip: str, action: Callable[[], Any], **looks: str
+    ) -> widgets.Widget:
+        return button(text, tip, partial(self._try, action), **looks)
+
+    def _about_the_brief(self) -> list[widgets.Widget]:
+        def load(files: list[tuple[str, int, bytes]]) -> None:
+            check_bytes(files[0][1])
+            self._workspace.compare_with(Record.load(files[0][2]))
+
+        tip = "The brief's depreciation, title and author, and the forecast's conditions"
+        return [
+            styled(unfolding("Scenario and title", tip, self.fields.brief), "unfolds"),
+            Uploader("Load last report", partial(self._try, load), several=False),
+            self._forget,
+        ]
+
+    def _downloads(self) -> list[widgets.Widget]:
+        def download(name: str, make: Callable[[Edition], bytes]) -> None:
+            self._downloader.deliver(name, make(self._workspace.edition()))
+
+        buttons = [
+            self._button(text, tip, partial(download, name, make), icon="download")
+            for text, (tip, name, make) in _DOCUMENTS.items()
+        ]
+        buttons[0].button_style = "primary"
+        return buttons
+
     def _actions(self) -> list[widgets.Widget]:
-        workspace, deliver = self._workspace, self._downloader.deliver
-
-        def tried(text: str, action: Callable[[], Any], **looks: str) -> widgets.Widget:
-            return button(text, "", partial(self._try, action), **looks)
-
-        def report() -> None:
-            deliver("report.html", str(workspace.study().to_html()).encode())
+        workspace = self._workspace
 
         def save() -> None:
-            deliver("settings.json", workspace.understood().to_json().encode())
+            self._downloader.deliver("settings.json", workspace.understood().to_json().encode())
 
         def load(files: list[tuple[str, int, bytes]]) -> None:
             workspace.adopt(Settings.load(files[0][2]))
@@ -209,10 +249,9 @@ class Panel:
             self._usher.send({})
 
         return [
-            tried("Download report", report, button_style="primary"),
             self._kinds,
-            tried("Open explorer", explore),
-            tried("Save settings", save),
+            self._button("Open explorer", "", explore),
+            self._button("Save settings", "", save),
             Uploader("Load settings", partial(self._try, load), several=False),
         ]
 

@@ -59,7 +59,7 @@ class ComparisonExplorer(
     title="Pass-through, several ways",
     views=_VIEWS,
     script=_script,
-    workbench=MenuEntry("Methods and scenarios", shared.from_workbench, rank=3),
+    workbench=MenuEntry("Methods compared", shared.from_workbench, rank=3),
 ):
     """Check the methods against one another, and follow prices after a depreciation.
 

@@ -1,4 +1,4 @@
-"""The control in which a path is typed."""
+"""The controls that give a series a path."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,15 @@ import ipywidgets as widgets
 
 from erpt_widgets.study.outlook.paths import Path, checked_path, path_text
 
-from .basic import Control, ControlWidget
+from .basic import Control, ControlWidget, Real
+
+
+@dataclass(frozen=True)
+class Change(Real):
+    """A change, which is already in percent."""
+
+    def text(self, value: float) -> str:
+        return f"{value:g}%"
 
 
 @dataclass(frozen=True)
