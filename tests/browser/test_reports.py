@@ -1,8 +1,10 @@
 """Exported pages, opened from a file with the network off."""
 
 import json
+import re
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -52,6 +54,33 @@ def test_each_lesson_exports_to_one_file_that_works_offline(
         "code[title*='typeset'], .erpt-output .erpt-error, main > .erpt-error"
     ).count()
     page.evaluate("document.querySelectorAll('[role=tab]').forEach(tab => tab.click())")
+    page.set_viewport_size(PHONE)
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+
+
+@pytest.mark.filterwarnings("ignore::erpt_widgets.ErptWarning")
+def test_the_fullest_brief_prints_on_two_pages_and_its_annex_has_a_slider(offline, tmp_path):
+    """With high inflation, no foreign price, twelve components, intervention and an update."""
+    rng, changes = np.random.default_rng(0), support.simulate(200, seed=1)[["e", "cpi"]]
+    changes[-24:] += rng.uniform(0, 8, (24, 1))
+    changes[[f"CPI: food and non-alcoholic beverages {k}" for k in range(12)]] = (
+        changes[["cpi"]].to_numpy() + rng.normal(size=(200, 12)) / 5
+    )
+    table = 100 * np.exp(changes.cumsum() / 100)
+    table["fx_sales"] = rng.exponential(size=200) * (np.arange(200) % 9 == 0)
+    last = ew.Study(table[:-3].round(1), draws=0).to_html(brief=True).encode()
+    title = "The exchange rate and inflation: a note for the Monetary Policy Committee"
+    study = ew.Study(table, title=title, depreciation="since 2015-06", draws=0)
+    page = offline(study.to_html(tmp_path / "brief.html", brief=True, since=last))
+    expect(page.locator("h2")).to_have_count(5)
+    printed = page.pdf(prefer_css_page_size=True)
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 2
+    assert re.search(rb"/MediaBox \[0 0 59[45]\.\d+ 84[12]\.\d+\]", printed)  # A4
+    page = offline(study.to_html(tmp_path / "report.html"))
+    figure = page.locator(".erpt-snapshot:has(input:visible)")
+    assert slider_changes_the_chart(figure)
+    row = study.scenario(5).to_frame().query("measure == 'level' and horizon == 12")
+    expect(figure.locator(".erpt-reading")).to_contain_text(f"by {row['estimate'].item():.1f}%")
     page.set_viewport_size(PHONE)
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
 

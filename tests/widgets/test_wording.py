@@ -106,8 +106,7 @@ def test_no_view_warning_or_error_has_code_or_a_raw_name(kind):
         assert explorer.error is None
         words += said(explorer)
         answer = explorer._work.answer
-        three_lines = kind == "ScenarioExplorer" and view in ("since", "explained")
-        assert 0 < len(answer.summary.reading) <= (345 if three_lines else 230)
+        assert 0 < len(answer.summary.reading) <= 230
         assert not [mark.label for mark in answer.chart.legend if mark.label[0].islower()]
     for trouble in troubles:
         explorer.update(**explorer._opening | trouble)

@@ -18,6 +18,8 @@ from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import ErptError, collect_warnings, message_of
 from erpt_widgets.study.analysis import Analysis
 from erpt_widgets.study.columns.overview import overview
+from erpt_widgets.study.headline.scenario import StudyScenario
+from erpt_widgets.study.outlook.contribution import StudyContribution
 from erpt_widgets.study.sources import joined
 
 from . import findings
@@ -148,9 +150,9 @@ def _worded(sections: Sections, summary: Summary) -> Summary:
     )
     return replace(
         summary,
-        reading=" ".join(map(sections.named, (summary.reading, *summary.findings))),
+        reading=sections.named(summary.reading),
         tables=tuple(tables),
-        notes=tuple(map(sections.named, summary.notes)),
+        notes=tuple(map(sections.named, (*summary.findings, *summary.notes))),
         warnings=tuple(sections.named(text) for text in summary.warnings if text not in said),
     )
 
@@ -161,7 +163,9 @@ def _figure(sections: Sections, section: Section[Any], words: Words, name: str) 
     result, reason = section.result, section.reason
     try:
         if result:
-            summary = _worded(sections, result._brief())
+            shortened = isinstance(result, StudyScenario | StudyContribution)  # for an explorer
+            whole = result.summary() if shortened else result._brief()
+            summary = _worded(sections, whole)
             if section is sections.verdicts:  # whose own sentences have the tests
                 summary = replace(summary, notes=(summary.reading, *summary.notes))
             summary = replace(summary, reading=words(summary.reading))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from erpt_widgets.charts.chart import Chart, Panel, Rule
+from erpt_widgets.charts.lettering import length
 from erpt_widgets.charts.summary import Table, counted
 from erpt_widgets.errors import ErptError
 from erpt_widgets.inference.intervals import Interval
@@ -29,6 +30,7 @@ from .sections import Sections
 TITLE = "Exchange-rate pass-through"
 CHART_INCHES = 3.45, 2.6  # two abreast on A4
 _MOST_RANKED, _MOST_COLUMNS = 9, 5
+_ROOM = 1300, 1900  # letters of body text on each page, in a wide font
 _LEVEL, _YEARLY = 0, 1
 
 Block = tuple[str, tuple[str, ...]]
@@ -50,13 +52,20 @@ class Brief:
     source: str
     figures: Figures
 
+    @property
+    def is_full(self) -> bool:
+        """Whether it needs smaller type, and no break between its pages, to stay on two."""
+        first = (self.title * 3, self.byline, *self.answer * 2, *(x[1][0] for x in self.news))
+        second = (text for _, texts in self.blocks for text in texts)
+        return sum(map(length, first)) > _ROOM[0] or sum(map(length, second)) > _ROOM[1]
+
 
 def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
     study, scenario, figures = sections.study, sections.scenario, Figures()
     settings, data = study.settings, study.data
     measured = sections.measured
     figures["Bands' coverage, percent"] = 100 * settings.level
-    answer = (*_answer(scenario, measured, figures), _recent(sections, measured, figures))
+    sentences = answer(sections, figures)
     blocks = [("How sure we are", _confidence(sections, figures))]
     blocks += [("What to distrust", cautions(sections, figures))]
     news = []
@@ -70,19 +79,26 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
         news.append(("Did intervention work?", (found.summary().reading,)))
         for x in found.to_frame().dropna(subset="lower").itertuples():
             figures |= with_ends(f"Intervention, {x.question}, percent", Interval(*x[4:7]))
+    rate = study.glossary.phrase(data.rate)
     latest = f"Data to {spoken(data.recent.calendar.label(-1))}"
     return Brief(
         settings.title or "The exchange rate and inflation",
         " · ".join(filter(None, [settings.author, latest])),
         study.glossary.notice,
-        answer,
+        sentences,
         _charts(sections, measured),
         _table(scenario, figures),
         tuple(news),
         tuple(blocks),
-        f"Exchange rate: {study.glossary.phrase(data.rate)}. {study.headline.method}",
+        f"Exchange rate: {rate}. " * (rate != "the exchange rate") + study.headline.method,
         figures | {"Lags of depreciation": study.headline.form.rate[-1].stop},
     )
+
+
+def answer(sections: Sections, figures: Figures) -> tuple[str, str, str]:
+    """The three sentences. What they quote is added to `figures`."""
+    measured = sections.measured
+    return *_scenario(sections.scenario, measured, figures), _recent(sections, measured, figures)
 
 
 def _values(scenario: StudyScenario) -> tuple[Interval, Interval]:
@@ -91,7 +107,7 @@ def _values(scenario: StudyScenario) -> tuple[Interval, Interval]:
     return first, second
 
 
-def _answer(scenario: StudyScenario, measured: bool, figures: Figures) -> tuple[str, str]:
+def _scenario(scenario: StudyScenario, measured: bool, figures: Figures) -> tuple[str, str]:
     path, (first, second) = scenario._path, _values(scenario)
     price = scenario._about.glossary.phrase(scenario._prices[scenario._lead])
     yearly, total, cause = first[_YEARLY], second[_LEVEL], scenario._cause
@@ -178,11 +194,8 @@ def _confidence(sections: Sections, figures: Figures) -> tuple[str, ...]:
 def _charts(sections: Sections, measured: bool) -> tuple[Chart, ...]:
     charts = [_effect(sections.scenario, _YEARLY, measured)]
     if found := sections.contribution.result:
-        chart, clear = found._chart(), is_clear(found._yearly[found._now])
-        if not (measured and clear):
-            how = "is not clearly different from zero" if measured else "cannot be measured"
-            chart = replace(chart, title=f"The exchange rate's part in inflation now {how}")
-        charts.append(chart)
+        chart, unknown = found._chart(), "The exchange rate's part in inflation cannot be measured"
+        charts.append(chart if measured else replace(chart, title=unknown))
     if (forecast := sections.forecast.result) and not sections.runaway:
         charts.append(forecast._chart())
     ranking = sections.ranking.result
@@ -222,7 +235,7 @@ def _table(scenario: StudyScenario, figures: Figures) -> Table:
     places = [row for row in places if row <= scenario._anchors[1]]
     del places[1 : 1 + max(len(places) - _MOST_COLUMNS, 0)]
     header = [
-        spoken(scenario._periods[row])
+        spoken(scenario._periods[row], short=True)
         if scenario._path.since
         else counted(row + 1, glossary.period)
         for row in places

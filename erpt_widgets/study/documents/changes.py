@@ -148,7 +148,9 @@ def _about_revisions(rows: list[Change], glossary: Glossary, figures: Figures) -
     for kind in "revised", "removed":
         if count := sum(x.change == kind for x in rows):
             figures[f"Earlier values {kind}"] = count
-            values = f"{count:,} earlier values were" if count > 1 else "One earlier value was"
+            values = (
+                f"Of the earlier values, {count:,} were" if count > 1 else "One earlier value was"
+            )
             said.append(f"{values} {kind}, in {_names(rows, kind, glossary)}.")
     if rebased := _names(rows, "rebased", glossary):
         said.append(f"There is a new base for {rebased}, which changes no estimate.")

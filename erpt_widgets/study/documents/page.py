@@ -13,7 +13,7 @@ CSS = Path(__file__).with_name("brief.css")
 def brief_html(brief: Brief) -> str:
     notice = f" <mark>{escape(brief.notice)}</mark>" * bool(brief.notice)
     return (
-        f'<article class="erpt-brief"><h1>{escape(brief.title)}</h1>'
+        f'<article class="erpt-brief{" erpt-full" * brief.is_full}"><h1>{escape(brief.title)}</h1>'
         f'<p class="erpt-byline">{escape(brief.byline)}{notice}</p>'
         f'<div class="erpt-lead">{_paragraphs(brief.answer)}</div>'
         f"{_pair(brief.charts[:2], 'a')}{brief.table.as_html()}{_blocks(brief.news)}"

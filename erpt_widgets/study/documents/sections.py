@@ -69,7 +69,7 @@ class Sections:
         self.series = Section(lambda: study.opinion.model().describe())
         self.diagnostics = Section(lambda: study.opinion.fit.diagnostics())
         self.has_intervention = bool(amount_names(study.tables, settings))
-        self.has_ranking = len(study.entries) > 1
+        self.has_ranking = len({*settings.prices, *settings.components}) > 1
 
     @property
     def runaway(self) -> bool:

@@ -38,7 +38,7 @@ def word_file(brief: Brief, author: str) -> bytes:
     _pair(document, brief.charts[:2])
     _table(document, brief.table)
     _blocks(document, brief.news)
-    _add(document, "", "Note").paragraph_format.page_break_before = True
+    _add(document, "", "Note").paragraph_format.page_break_before = not brief.is_full
     _pair(document, brief.charts[2:])
     _blocks(document, brief.blocks)
     _add(document, f"{brief.source} {brief.notice}".strip(), "Note")

@@ -168,6 +168,13 @@ class StudyScenario(HorizonResult):
             guide = f"After {last}, the exchange rate is taken to stay where it is."
         return self._summarised("Scenario", self._reading(), tables, guide)
 
+    def _brief(self) -> Summary:
+        """Of what happened, the last sentence is left to the chart."""
+        summary = self.summary()
+        if not self._path.since:
+            return summary
+        return replace(summary, reading=summary.reading.rpartition("). ")[0] + ").")
+
     @property
     def _periods(self) -> list[str]:
         calendar = self._path.calendar
@@ -202,8 +209,9 @@ class StudyScenario(HorizonResult):
             return (
                 f"{cause.capitalize()} {verb} {price} by {percent(level.estimate)} within a "
                 f"year ({band} {ends(level)}). After two years the total is "
-                f"{rounded(total.estimate)}% ({ends(total)}), and the effect on annual inflation "
-                f"has gone from {rounded(yearly.estimate)} to {rounded(second[1].estimate)} points."
+                f"{rounded(total.estimate)}% ({ends(total)}). The effect on annual inflation is "
+                f"{rounded(yearly.estimate)} points after a year, and "
+                f"{rounded(second[1].estimate)} after two."
             )
         change = self._path.change_in_value
         return (

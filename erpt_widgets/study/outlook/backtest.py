@@ -177,7 +177,7 @@ class StudyBacktest(Result):
             f"each refitted on at most {YEARS} years before it. The data are as since revised.",
             "The p-value is Clark and West's, one-sided, for the exchange rate adding nothing. It "
             "allows for the noise of fitting more coefficients, and for forecasts that overlap. "
-            "So it can be small where the ratio is not below 1, and 'yes' needs both.",
+            "So it can be small where the ratio is not below 1, and a yes needs both.",
         )
         tables = (Table("", header, rows),)
         return Summary("Back-test", self._reading, tables, notes, (), self._glossary.notice)

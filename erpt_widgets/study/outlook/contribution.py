@@ -14,7 +14,7 @@ from erpt_widgets.inference.results import Provenance, Result
 from erpt_widgets.study.headline.estimates import Headline
 from erpt_widgets.study.headline.high_inflation import HIGH_INFLATION
 
-from .wording import Figures, ends, percent, points, rounded, spoken, with_ends
+from .wording import Figures, ends, is_clear, percent, points, rounded, spoken, with_ends
 
 _MEMORY = 3  # years: the regression's two of depreciation, and one for past inflation to carry on
 _SHOWN = 5  # years
@@ -136,6 +136,17 @@ class StudyContribution(Result):
         title = f"The exchange rate's part in inflation: {about.model}"
         return Summary(title, reading, (table,), notes, about.warnings, about.glossary.notice)
 
+    def _brief(self) -> Summary:
+        """The chart's subtitle has the date, and the sentence need not repeat the inflation."""
+        value, rest, summary = self._yearly[self._now], self._to_come[-1], self.summary()
+        reading = (
+            f"The exchange rate's part in annual inflation is {self._bound}"
+            f"{rounded(value.estimate)} points ({self._about.band_label} {ends(value)}). If it "
+            f"stays where it is, {rounded(rest.estimate)}% is still to come in prices over "
+            f"two years ({ends(rest)})."
+        )
+        return replace(summary, reading=reading)
+
     @property
     def _now(self) -> int:
         return len(self._actual) - 1
@@ -151,10 +162,11 @@ class StudyContribution(Result):
     @property
     def _ahead(self) -> str:
         rest, about = self._to_come[-1], self._about
+        bound = self._bound if rest.estimate > 0 else ""
         return (
             f"If the exchange rate stays at its level of {spoken(self._last_move)}, its moves so "
             f"far will {'raise' if rest.estimate >= 0 else 'lower'} "
-            f"{about.glossary.phrase(self._price)} by {self._bound}{percent(rest.estimate)} "
+            f"{about.glossary.phrase(self._price)} by {bound}{percent(rest.estimate)} "
             f"over the next two years ({about.band_label} {ends(rest)})."
         )
 
@@ -176,14 +188,15 @@ class StudyContribution(Result):
             Band(x[start:], yearly.lower[start:], yearly.upper[start:], self._about.band_label),
             Rule(0),
         )
-        value = yearly.estimate[now]
-        title = (
-            f"adding {self._bound}{points(value)} to"
-            if value >= 0
-            else f"taking {points(value)} off"
-        )
         panel = Panel("", "", "percent on the year", marks)
         subtitle = f"{glossary.label(self._price)}, to {self._when}."
-        return Chart(
-            f"The exchange rate is {title} inflation", subtitle, (panel,), 1, glossary.notice
-        )
+        return Chart(self._finding, subtitle, (panel,), 1, glossary.notice)
+
+    @property
+    def _finding(self) -> str:
+        value = self._yearly[self._now]
+        if not is_clear(value):
+            return "The exchange rate's part in inflation now is not clearly different from zero"
+        if value.estimate < 0:
+            return f"The exchange rate is taking {points(value.estimate)} off inflation"
+        return f"The exchange rate is adding {self._bound}{points(value.estimate)} to inflation"

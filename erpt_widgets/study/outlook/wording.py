@@ -12,10 +12,10 @@ Figures = dict[str, float]
 """The numbers that some sentences quote, by what they are."""
 
 
-def spoken(period: str) -> str:
+def spoken(period: str, *, short: bool = False) -> str:
     """'September 2025' for '2025-09', and '2025 Q3' for '2025Q3'."""
     if month := re.fullmatch(r"(\d+)-(0[1-9]|1[0-2])", period):
-        return f"{_MONTHS.split()[int(month[2]) - 1]} {month[1]}"
+        return f"{_MONTHS.split()[int(month[2]) - 1][: 3 if short else None]} {month[1]}"
     return period.replace("Q", "\N{NO-BREAK SPACE}Q")
 
 

@@ -38,7 +38,7 @@ _VIEWS = (
     View("since", "What happened", {"since": 6, "quarterly": 2}, shows_data=True),
     View("explained", "Inflation explained", shows_data=True),
     View("forecast", "Forecast", {"assumed": 6}, shows_data=True),
-    View("backtest", "Backtest", shows_data=True),
+    View("backtest", "Back-test", shows_data=True),
 )
 _SCENARIOS = {
     "size": ("depreciation", "spread_over"),
