@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from erpt_widgets.core.files import check_writable, save_together, standard_stream
-from erpt_widgets.errors import ErptError, OptionError, listing
+from erpt_widgets.errors import ErptError, OptionError, collect_warnings, listing
+
+_WRITTEN = (".html", ".docx", ".xlsx")
+_NOT_WRITTEN = (".pdf", ".doc", ".odt", ".xls", ".ods", ".csv", ".pptx")
+# Abbreviations that later flags would have made ambiguous.
+_SHORT = {"exchange_rate": ("--ex", "--exc"), "output": ("--a",), "blanks": ("--b",)}
+_SHORT |= {"decimal": ("--de",)}
 
 
 def add_to(commands: Any) -> None:
@@ -82,7 +88,11 @@ def add_to(commands: Any) -> None:
         ("--forms", "FORM", "level, log, change (on the period) or yoy (change on the year)"),
         ("--currencies", "WHICH", "home or foreign"),
         ("--labels", "TEXT", "what to call a column"),
-        ("--conditions", "PATH", "for the forecast: its total change in percent, as 10 or 5,8,10"),
+        (
+            "--conditions",
+            "PATH",
+            "for the forecast: the column's total change in percent, as -10 or 5,8,10",
+        ),
         ("--positive-is", "WAY", "foreign_bought, foreign_sold, home_sold or home_bought"),
     ):
         add(flag, metavar=f"COL={kind}", nargs="+", type=_pair, help=tip)
@@ -106,6 +116,8 @@ def add_to(commands: Any) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether 01/02/2005 is in February",
     )
+    for name, flags in _SHORT.items():
+        add(*flags, dest=name, help=argparse.SUPPRESS)
     report.set_defaults(run=_report)
 
 
@@ -119,22 +131,24 @@ def _pair(text: str) -> tuple[str, str]:
 def _report(args: argparse.Namespace) -> int:
     from erpt_widgets.study.documents.edition import Edition
     from erpt_widgets.study.documents.record import Record
-    from erpt_widgets.study.settings import BY_COLUMN, Settings
-    from erpt_widgets.study.sources import Source
+    from erpt_widgets.study.settings import BY_COLUMN, READING, Settings
+    from erpt_widgets.study.sources import Source, columns_of
     from erpt_widgets.study.study import Study
 
     outputs = _outputs(args)
     last = Record.load(args.since) if args.since else None
-    settings = (
-        Settings.load(args.settings) if args.settings else last.settings if last else Settings()
-    )
+    settings = Settings.load(args.settings) if args.settings else Settings()
     given = {name: x for name in settings.to_dict() if (x := getattr(args, name, None)) is not None}
-    for name in set(BY_COLUMN) & set(given):
-        given[name] = {**getattr(settings, name), **dict(given[name])}
     if args.depreciation:
         given["depreciation"] = " ".join(args.depreciation)
     try:
         sources = [Source.of(path) for path in args.files]
+        with collect_warnings() as left_behind:
+            if last and not args.settings:
+                reading = last.settings.changed(**{k: given[k] for k in READING if k in given})
+                settings = last.carried_over(columns_of(sources, reading), **given)
+        for name in set(BY_COLUMN) & set(given):
+            given[name] = {**getattr(settings, name), **dict(given[name])}
         study = Study._of(sources, settings.changed(**given), guess=True)
         edition = Edition(study._analysis, last)
         makers = {".docx": edition.word, ".xlsx": edition.excel}
@@ -144,12 +158,13 @@ def _report(args: argparse.Namespace) -> int:
         ]
     except ErptError as error:  # options are spelled as flags here
         flags = re.sub(r"\b(decimal|encoding|separator)=", r"--\1 ", str(error))
+        flags = flags.replace("least one price.", "least one price: --exchange-rate, --prices.")
         raise OptionError(
             flags.replace("day_first=True", "--day-first").replace(
                 "day_first=False", "--no-day-first"
             )
         ) from None
-    for message in study.checks.warnings:
+    for message in *left_behind, *study.checks.warnings:
         print(f"Warning: {message}", file=sys.stderr)
     written = save_together(files)
     if not any(map(standard_stream, written)):  # or it would end the page
@@ -164,7 +179,14 @@ def _outputs(args: argparse.Namespace) -> list[tuple[Path, str]]:
     asked = [(args.output_file, args.output_file.suffix.lower())]
     asked += [(path, kind) for path, kind in ((args.word, ".docx"), (args.excel, ".xlsx")) if path]
     taken = {path.resolve() for path in filter(None, [*args.files, args.settings])}
-    for path, _ in asked:
+    for path, kind in asked:
+        if (suffix := path.suffix.lower()) in _NOT_WRITTEN or (
+            suffix in _WRITTEN and suffix != kind
+        ):
+            raise OptionError(
+                f"{path} would not be what its name says. The brief is .html or .docx, and the "
+                "workbook .xlsx. For a PDF, print the page from a browser."
+            )
         check_writable(path)
         if path.resolve() in taken:
             raise OptionError(f"The report would overwrite {path}. Choose another name.")

@@ -90,9 +90,10 @@ class Calendar:
             return f"row {self.index[row]}"
         return self._label_at(row, 0)
 
-    def labels(self, chosen: np.ndarray) -> list[str]:
-        """The names of the periods at which `chosen` is true."""
-        return [self.label(row) for row in np.flatnonzero(chosen).tolist()]
+    def labels(self, chosen: np.ndarray | None = None) -> list[str]:
+        """The names of the periods at which `chosen` is true, or of all."""
+        rows = range(len(self)) if chosen is None else np.flatnonzero(chosen).tolist()
+        return [self.label(row) for row in rows]
 
     def runs(self, chosen: np.ndarray) -> list["Calendar"]:
         """The unbroken stretches in which `chosen` is true."""

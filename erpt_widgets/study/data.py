@@ -22,7 +22,7 @@ from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Currency, Quote
 from .columns.forms import Form, is_named_a_change
-from .columns.names import display_names
+from .columns.names import country_of, display_names
 from .columns.reading import Reading, read_all
 from .intervention.amounts import about_intervention
 from .settings import CHAIN, HEADLINE, Settings
@@ -47,6 +47,8 @@ class StudyData:
     events: tuple[Event, ...]
     checks: tuple[Check, ...]
     names: dict[str, str]
+    lead: str  # the price that a brief is about
+    country: str  # if its heading names one
 
     @property
     def rate(self) -> str:
@@ -61,28 +63,22 @@ class StudyData:
         """For results. That of `table` keeps the publishers' own words."""
         return replace(self.table.glossary, labels=self.names)
 
-    @cached_property
-    def lead(self) -> str:
-        """The price that a brief is about: the last, unless that is only a part of the basket."""
-        prices = self.settings.prices
-        whole = [x for x in prices if roles.is_whole_basket(self.names[x])]
-        return whole[-1] if whole and prices[-1] not in whole else prices[-1]
+    def is_plain(self, name: str) -> bool:
+        """Whether a column's changes are differences, as for an interest rate or a gap."""
+        is_gap = name == self.settings.output and (self.table.select((name,)).values <= 0).any()
+        return bool(is_gap) or name == self.settings.interest_rate
 
     @cached_property
     def growth(self) -> Sample:
         """Every column's change, as far as it runs unbroken, which may be past the common sample.
 
-        They are 100 × log differences, or for an interest rate or a gap, differences. The
-        exchange rate's is a depreciation.
+        They are 100 × log differences, unless `is_plain`. The exchange rate's is a depreciation.
         """
         table, columns = self.table, []
         inside = int(self.changes.calendar.counts[-1] - table.calendar.counts[1])
         for name, levels in zip(table.names, table.values.T, strict=True):
-            plain = name == self.settings.interest_rate
-            plain |= name == self.settings.output and bool((levels <= 0).any())
-            change = np.diff(
-                levels if plain else 100 * np.log(np.where(levels > 0, levels, np.nan))
-            )
+            logs = 100 * np.log(np.where(levels > 0, levels, np.nan))
+            change = np.diff(levels if self.is_plain(name) else logs)
             missing = np.isnan(change)
             run, known = missing.cumsum(), np.flatnonzero(~missing[: inside + 1])
             change[run != (run[known[-1]] if len(known) else -1)] = np.nan
@@ -166,6 +162,8 @@ def prepare(sources: list[Source], settings: Settings, given: dict[str, Any]) ->
         (*settings.events, *(seam for reading in readings.values() for seam in reading.seams)),
         (),
         display_names(columns, settings, heading),
+        lead := roles.leading([columns[name] for name in settings.prices]),
+        country_of(columns[lead]),
     )
     data, about_currencies = _in_their_currencies(data, columns, heading)
     calendar = data.changes.calendar
@@ -194,7 +192,9 @@ def _glossary(
 def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
     if not (settings.exchange_rate and settings.prices):
         raise OptionError(
-            "Name the exchange rate and at least one price. The columns are "
+            "Name the exchange rate and at least one price. "
+            + f"{settings.exchange_rate!r} is taken for the rate. " * bool(settings.exchange_rate)
+            + "The columns are "
             f"{quoted(known, most=30)}."
         )
     role_of: dict[str, str] = {}
@@ -203,9 +203,11 @@ def _roles(settings: Settings, known: list[str]) -> dict[str, str]:
             if options.choice(role, name, known) in role_of:
                 raise OptionError(f"{name!r} has two roles. Give each column one.")
             role_of[name] = role
-    for option in "changes", "forms", "currencies", "labels", "components", "conditions":
+    for option in "changes", "forms", "currencies", "labels", "components":
         for name in getattr(settings, option):
             options.choice(option, name, known)
+    for name in settings.conditions:
+        options.choice("conditions", name, role_of)
     return role_of
 
 

@@ -68,7 +68,7 @@ def doubts(headline: Headline, opinion: SecondOpinion) -> list[Check]:
     if headline.refusal:
         return [warning("peg", data.rate, headline.refusal), *data.checks]
     found = [check for price in headline.fits for check in sign_and_size(headline, price)]
-    found += [*data.checks, *high_inflation(data), *_pegs_and_episodes(data)]
+    found += [*data.checks, *_gaps(data), *high_inflation(data), *_pegs_and_episodes(data)]
     for price, fit in headline.fits.items():
         found += [*_spikes(headline, price), *_diagnostics(fit)]
     return [*found, *_specification(headline, opinion), *second_opinion(headline, opinion)]
@@ -114,6 +114,21 @@ def sign_and_size(headline: Headline, price: str) -> Iterator[Check]:
 
 def _likely(causes: list[str]) -> str:
     return f"Likely causes: {'; '.join(causes[:-1])}; or {causes[-1]}."
+
+
+def _gaps(data: StudyData) -> Iterator[Check]:
+    """Past the regression's sample, a missing value is no error, but nothing after it is used."""
+    for name in data.rate, data.lead:
+        end = data.growth.select((name,)).complete().calendar
+        later = data.table.select((name,))[
+            int(end.counts[-1] - data.table.calendar.counts[0]) + 1 :
+        ]
+        if not np.isnan(later.values).all():
+            text = (
+                f"{name!r} has no usable value for {later.calendar.label(0)}, so recent inflation "
+                f"and the forecast stop at {end.label(-1)}. Fill it in."
+            )
+            yield warning("gap", name, text)
 
 
 def _pegs_and_episodes(data: StudyData) -> Iterator[Check]:

@@ -16,6 +16,7 @@ from .columns import currencies, roles
 from .columns.column import Column
 from .columns.currencies import Quote
 from .columns.forms import Form
+from .columns.names import country_of
 from .settings import CHAIN, HEADLINE, Settings
 
 _GUESSED = (*CHAIN, "components")
@@ -56,6 +57,18 @@ def about_roles(
                 "looks like a foreign price, and is not used. Give it that role" + IN_THE_WORKBENCH
             )
             checks.append(note("roles", name, f"{name!r} " + text + " to allow for it."))
+    lands = {country_of(columns[name]) for name in found.get("consumer", [])} - {""}
+    ours = country_of(columns[settings.prices[-1]])
+    if ours and len(lands) > 1 and not (named.exchange_rate or named.prices):
+        text = (
+            f"The data have prices for {listing(sorted(lands))}, and {ours} is taken. For another, "
+            "name its exchange rate and prices."
+        )
+        checks.append(warning("country", "", text))
+    if found and not lands - {ours}:
+        unused = [x for x in roles.components_among(columns) if x not in settings.columns()]
+        text = f"{quoted(unused, most=4)} could be given the role of components, to be ranked."
+        checks += [note("roles", "", text)] * bool(unused)
     if columns[rate].says(currencies.REAL):
         text = (
             "looks like a real exchange rate, which has the prices in it and so understates "

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, get_args
 
@@ -109,6 +109,7 @@ class Settings:
     conditions: Mapping[str, Path] = field(default_factory=dict)
     title: str | None = None
     author: str | None = None
+    skip_crises: bool = True
 
     @classmethod
     def load(cls, source: str | os.PathLike[str] | bytes) -> "Settings":
@@ -130,6 +131,8 @@ class Settings:
         if stored["version"] > VERSION:
             raise OptionError("These settings are from a later erpt-widgets. Upgrade to open them.")
         settings = cls().changed(**stored["settings"])
+        if stored["version"] < 4:  # which kept every year
+            settings = replace(settings, skip_crises=False)
         settings = _from_version_2(settings) if stored["version"] < 3 else settings
         return _from_version_1(settings) if stored["version"] == 1 else settings
 
@@ -172,6 +175,19 @@ class Settings:
         amounts = [names.get(name, name) for name in self.columns("intervention")]
         return replace(self, **values).changed(intervention=amounts)
 
+    def within(self, columns: Collection[str]) -> "Settings":
+        """Less what is said of other columns. A condition also needs its column to have a role."""
+        values: dict[str, Any] = {
+            name: {k: x for k, x in getattr(self, name).items() if k in columns}
+            for name in BY_COLUMN
+        }
+        for name in *ROLES, "changes":
+            kept = [x for x in self.columns(name) if x in columns]
+            values[name] = next(iter(kept), None) if name in COLUMNS else kept
+        settings = self.changed(**values)
+        used = settings.columns(*CHAIN)
+        return replace(settings, conditions={k: x for k, x in self.conditions.items() if k in used})
+
     @property
     def sign(self) -> int:
         """What turns a rise in the rate as given into a depreciation."""
@@ -182,6 +198,16 @@ class Settings:
         """The keywords of `pricing_chain`."""
         names = ("exchange_rate", "up_is", "prices", "foreign", "output", "interest_rate")
         return {name: value for name in names if (value := getattr(self, name))}
+
+
+def setting_text(value: Any) -> Any:
+    """A setting in a few words, or as it is if it is one value."""
+    if isinstance(value, dict):
+        return "; ".join(f"{name} = {setting_text(x)}" for name, x in value.items())
+    if isinstance(value, tuple):
+        texts = (" to ".join(x) if isinstance(x, tuple) else x for x in value)
+        return ", ".join(str(x) for x in texts if x is not None)
+    return value
 
 
 def _from_version_1(old: Settings) -> Settings:
@@ -235,7 +261,7 @@ def _checked(name: str, value: Any) -> Any:
             return checked_depreciation(value)
         case "events":
             return checked_events(value)
-        case "splice":
+        case "splice" | "skip_crises":
             return options.flag(name, value)
         case "sample":
             if len(ends := options.several(value or (None, None), name)) != 2:

@@ -80,7 +80,8 @@ class Study(Summarised):
         Whether to join a series up where it jumps to a new unit or base.
     sample
         The first and last period, either of which may be None. With no first, years of over 40%
-        inflation are left out if they are a decade past and would sway the answer.
+        inflation are left out if they are a decade past and would sway the answer, unless
+        `skip_crises=False` is given.
     seasonal
         'dummies', 'none', or 'adjust' to adjust prices and output first. By default the regression
         has dummies, and the VAR has them if a series is seasonal.
@@ -264,7 +265,8 @@ class Study(Summarised):
             lasts: [3, 7, 10] is 10% over three periods. The effects are in proportion.
         since
             A period such as '2024-06'. The path is then the one that the exchange rate took after
-            it, against a rate that had stayed where it was.
+            it, against a rate that had stayed where it was. The effects are then ordinary
+            percentages, and points of inflation as published.
         quarterly
             Give the means of quarters in place of months.
 
@@ -282,7 +284,7 @@ class Study(Summarised):
         {'level': 1.4, 'yoy': 0.4}
         >>> table = study.scenario(since="2023-12", quarterly=True).to_frame()
         >>> table.query("period == '2025Q3'").set_index("measure")["estimate"].round(1).to_dict()
-        {'level': 1.8, 'yoy': 1.4}
+        {'level': 1.8, 'yoy': 1.5}
         """
         path = checked_depreciation(depreciation)
         if since is not None:
@@ -342,9 +344,10 @@ class Study(Summarised):
         Parameters
         ----------
         conditions
-            Paths to take as given, by default the study's. By column, the total change from its
-            last value: a percent, points of an interest rate, or a depreciation as in `scenario`.
-            One number comes at once and lasts. Several are a period each, and the rest are free.
+            Paths to take as given, by default the study's. By column, its total change from now on,
+            in percent or, for an interest rate or a gap, in points. For an effective exchange rate
+            a depreciation is below zero. One number comes at once and lasts. Several are a period
+            each, and later periods are left free.
 
         Returns
         -------
@@ -414,7 +417,7 @@ class Study(Summarised):
         Returns
         -------
         StudyChanges
-            Its table has columns change, name, period, then and now.
+            Its table has columns change, name, period, then, now and note.
 
         Examples
         --------

@@ -1,5 +1,6 @@
 """Exported pages, opened from a file with the network off."""
 
+import itertools
 import json
 import re
 
@@ -83,6 +84,8 @@ def test_the_fullest_brief_prints_on_two_pages_and_its_annex_has_a_slider(offlin
     expect(figure.locator(".erpt-reading")).to_contain_text(f"by {row['estimate'].item():.1f}%")
     page.set_viewport_size(PHONE)
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+    boxes = [x.bounding_box() for x in page.locator(".erpt-pair :is(b, svg)").all()]
+    assert all(a["y"] + a["height"] <= b["y"] + 1 for a, b in itertools.pairwise(boxes))
 
 
 @pytest.fixture(scope="module")

@@ -345,6 +345,9 @@ def test_a_crisis_long_past_is_left_out_unless_the_sample_asks_for_it():
     assert answer(levels, sample=("2000", None))[11, 0] > 0.5
     assert "That sample is used" not in said(levels[:"2010"], "high inflation")["message"].item()
     assert ew.PassThroughExplorer(levels, draws=0).sample[0] < "2001"
+    bench = ew.Workbench(levels)
+    bench.load_settings(b'{"format": "erpt-widgets settings", "version": 3, "settings": {}}')
+    assert len(bench.study.levels) == len(levels)
 
 
 def test_seasonality_and_autocorrelation_reach_the_summary():

@@ -57,6 +57,7 @@ CASES = {
     "since": lambda: ew.Study(LEVELS, depreciation="since 2012-06", draws=0),
     "a path in quarters": lambda: ew.Study(LEVELS[::3], depreciation=[4, -7], level=0.8, draws=0),
     "high inflation": lambda: ew.Study(turkish(), draws=0),
+    "conditions": lambda: ew.Study(LEVELS, conditions={"rate": [5, -12.5]}, draws=0),
     "wrong sign": lambda: ew.Study(LEVELS, up_is="appreciation", draws=0),
     "years": lambda: ew.Study(ECONOMIES["Fast"].levels(30, 1, np.random.default_rng(0)), draws=0),
 }
@@ -87,7 +88,8 @@ def test_the_brief_gives_the_studys_own_answers_in_a_readers_words():
     assert f"adds {table['yoy', 12]:.1f} points to annual inflation" in first
     assert f"IPCA {table['level', 24]:.1f}% higher" in second
     cpi = ew.datasets.load("brazil")["consumer_prices"]
-    assert f"{100 * cpi.pct_change(12).iloc[-1]:.1f}% inflation of September 2025" in third
+    now, part = 100 * cpi.pct_change(12).iloc[-1], study.contribution().to_frame().dropna()
+    assert f"{now - part['estimate'].iloc[-1]:.1f}% rather than {now:.1f}%" in third
     assert brief.h1.text == "The real"
     assert "Research · Data to September 2025" in brief.text
     assert not re.search(r"\w_\w|HC3|p = ", brief.text)
@@ -97,7 +99,7 @@ def test_the_brief_gives_the_studys_own_answers_in_a_readers_words():
     ("case", "words"),
     [
         ("wrong sign", ["do not show", "should not be used", "upside down"]),
-        ("high inflation", ["account for up to", "chased each other", "as published"]),
+        ("high inflation", ["as low as", "chased each other", "as published"]),
         ("since", ["Simulated data.", "No commodity or foreign price"]),
     ],
 )
@@ -199,6 +201,7 @@ def test_an_update_takes_the_last_settings_and_says_what_changed(tmp_path, capsy
 
     then, now = (ew.Study(x, events="2005-03", draws=0) for x in (LEVELS[:-2], revised))
     rows = now.changes_since(book).to_frame().set_index(["change", "name", "period"]).sort_index()
+    rows = rows[["then", "now"]]
     old = LEVELS.loc["2013-10-01", "cpi"]
     assert rows.loc["revised"].to_numpy().tolist() == [[old, old + 0.5]]
     assert len(rows.loc["new"]) == 4
@@ -211,7 +214,7 @@ def test_an_update_takes_the_last_settings_and_says_what_changed(tmp_path, capsy
 def test_a_new_base_is_no_revision_and_other_settings_are_named():
     last = ew.Study(LEVELS).to_html(brief=True).encode()
     rebased = LEVELS.assign(cpi=(LEVELS["cpi"] / 1.37).round(1))
-    rebased.loc["2010-05", "cpi"] += 1
+    rebased.loc["2010-05", "cpi"] *= 1.0123
     found = ew.Study(rebased[1:], events="2005-03").changes_since(last)
     table = found.to_frame().set_index("change")
     assert table.loc["rebased", "now"] == pytest.approx(1 / 1.37, rel=1e-3)
@@ -219,6 +222,31 @@ def test_a_new_base_is_no_revision_and_other_settings_are_named():
     assert set(table.loc["removed", "period"]) == {"2000-01"}
     reading = ew.Study(LEVELS).changes_since(last).summary().reading
     assert reading.startswith("There are no new data. Nothing was revised.")
+
+
+def test_an_update_survives_other_columns_and_leaves_a_dated_path_behind(tmp_path, capsys):
+    data, page = tmp_path / "data.csv", tmp_path / "a.html"
+    asked = {"conditions": {"rate": 30}, "components": "food", "draws": 0}
+    ew.Study(LEVELS[:-1].assign(food=LEVELS["cpi"]), **asked).to_html(page, brief=True)
+    pd.DataFrame({"neer": 1 / LEVELS["rate"], "hicp": LEVELS["cpi"]}).to_csv(data)
+    update = data, "--brief", "--since", page, "-o", tmp_path / "b.html"
+    assert report(*update) == 1
+    assert "That report used 'rate' and 'cpi'" in capsys.readouterr().err
+    assert report(*update, "--exc", "neer", "--prices", "hicp") == 0
+    said, warned = capsys.readouterr()
+    assert re.search(r"has gone from \d\d\.\d% to \d\d\.\d%", said)
+    assert "that assumed a given path" in said
+    assert "also used 'food'" in warned
+    assert "It is not carried over" in warned
+    assert report(data, "-o", tmp_path / "a.pdf") == 1
+    assert "print the page from a browser" in capsys.readouterr().err
+
+
+def test_a_file_of_several_countries_says_which_was_taken():
+    names = [f"{land}_{series}" for land in ("canada", "japan") for series in ("per_usd", "cpi")]
+    study = ew.Study(pd.concat([LEVELS] * 2, axis=1).set_axis(names, axis=1), draws=0)
+    assert any("Canada and Japan, and Canada is taken" in x for x in study.checks.warnings)
+    assert brief_of(study).h1.text == "Canada: the exchange rate and inflation"
 
 
 def test_version_1_of_the_record_opens_and_others_are_refused_by_name(tmp_path):

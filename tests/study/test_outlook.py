@@ -40,19 +40,31 @@ def test_a_path_that_waits_has_the_same_band_later():
     assert_allclose(late[2:], now)
 
 
-@pytest.mark.parametrize("typed", ["3, 7, 10", "3 7 10", "3,7,10", "3,0; 7,0; 10", "3%, 7%, 10%"])
+@pytest.mark.parametrize(
+    "typed", ["3, 7, 10", "3 7 10", "3,7,10", "3, 7,10", "3,7, 10", "3,0; 7,0; 10", "3%, 7%, 10%"]
+)
 def test_a_path_may_be_typed(typed):
     pd.testing.assert_frame_equal(*(STUDY.scenario(x).to_frame() for x in (typed, [3, 7, 10])))
 
 
-def test_what_happened_since_a_date_is_the_path_of_the_log_rate_whichever_way_it_is_quoted():
-    typed = 100 * np.log(LEVELS["rate"]["2019-03":] / LEVELS["rate"]["2019-02-01"])
-    turned = ew.Study(LEVELS.assign(rate=1 / LEVELS["rate"]), **ROLES, up_is="appreciation")
-    found = turned.scenario(since="2019-02")
-    assert_allclose(paths(found)[:-1], paths(STUDY.scenario(typed.tolist())))
-    assert found.to_frame()["period"].iloc[[0, -1]].tolist() == ["2019-03", "2021-12"]
-    lost = 100 * abs(LEVELS["rate"]["2019-02-01"] / LEVELS["rate"].iloc[-1] - 1)
-    assert f" {lost:.1f}% in value" in found.summary().reading
+def test_what_happened_since_a_date_is_set_against_a_rate_that_stayed_in_true_percentages():
+    stayed = quiet_economy()
+    stayed.loc["2018-03":, "rate"] *= np.exp(0.05 * np.arange(1, 23))
+    moves = np.diff(np.log(stayed["rate"]["2018-02":]))
+    levels = quiet_economy()
+    pushed = np.exp(lfilter(FAST, [1], np.full(22, 0.05)).cumsum())
+    levels.loc["2018-03":, "cpi"] *= pushed
+    levels["rate"] = 1 / stayed["rate"]
+    without = levels["cpi"].copy()
+    without["2018-03":] /= np.exp(lfilter(FAST, [1], moves).cumsum())
+    found = ew.Study(levels, **ROLES, up_is="appreciation").scenario(since="2018-02")
+    gap = 100 * (levels["cpi"] / without - 1)[-22:]
+    assert gap.iloc[-1] > 30
+    assert_allclose(paths(found)["level"][:22], gap, atol=0.2)
+    gap = 100 * (levels["cpi"].pct_change(12) - without.pct_change(12))[-22:]
+    assert_allclose(paths(found)["yoy"][:22], gap, atol=0.2)
+    assert found.to_frame()["period"].iloc[[0, -1]].tolist() == ["2018-03", "2021-12"]
+    assert f"lost {-100 * np.expm1(-moves.sum()):.1f}% in value" in found.summary().reading
 
 
 def test_quarters_are_means_of_months_and_real_ones_follow_the_calendar():
@@ -60,8 +72,8 @@ def test_quarters_are_means_of_months_and_real_ones_follow_the_calendar():
     assert_allclose(paths(quarters), paths(months).to_numpy().reshape(8, 3, 2).mean(axis=1))
     months, quarters = (STUDY.scenario(since="2019-02", quarterly=x) for x in (False, True))
     assert quarters.to_frame()["period"].iloc[0] == "2019Q1"
-    level = paths(months)["level"].to_numpy()
-    assert_allclose(paths(quarters)["level"][:2], [level[0] / 3, level[1:4].mean()])
+    level, means = (np.log1p(paths(x)["level"].to_numpy() / 100) for x in (months, quarters))
+    assert_allclose(means[:2], [level[0] / 3, level[1:4].mean()])
 
 
 @pytest.mark.parametrize(
@@ -133,6 +145,50 @@ def test_a_forecast_follows_the_path_given_for_any_column():
         study.forecast(conditions={"oil": 5})
 
 
+def test_a_condition_is_in_its_columns_own_direction_and_is_stated():
+    turned = ew.Study(LEVELS.assign(rate=1 / LEVELS["rate"]), **ROLES, up_is="appreciation")
+    found = turned.forecast(conditions={"rate": -10})
+    assert_allclose(
+        found.to_frame()["upper"], STUDY.forecast(conditions={"rate": 10}).to_frame()["upper"]
+    )
+    assert "a fall of 10% in the exchange rate from January 2020" in found.summary().reading
+
+
+def test_a_condition_that_cannot_be_used_is_refused():
+    levels = LEVELS.assign(oil=quiet_economy()["rate"][:"2018"], food=LEVELS["cpi"])
+    with pytest.raises(OptionError, match="'oil' is over a quarter out of date"):
+        ew.Study(levels, **ROLES, foreign="oil").forecast(conditions={"oil": 5})
+    with pytest.raises(OptionError, match="cannot be 'food'"):
+        ew.Study(levels, **ROLES, components="food", conditions={"food": 5})
+    with pytest.raises(OptionError, match="room for 0 months"):
+        ew.Study(LEVELS.assign(cpi=LEVELS["cpi"][:-30]), **ROLES).forecast(conditions={"rate": 5})
+
+
+def test_a_hole_after_the_regressions_sample_is_named():
+    levels = LEVELS.assign(oil=quiet_economy()["rate"][:"2018"])
+    levels.loc["2019-05", "cpi"] = np.nan
+    warnings = ew.Study(levels, **ROLES, foreign="oil").checks.warnings
+    assert any("'cpi' has no usable value for 2019-05" in text for text in warnings)
+
+
+def test_no_forecast_is_judged_on_an_event():
+    taxed = LEVELS.assign(cpi=LEVELS["cpi"] * np.where(LEVELS.index >= "2015-04", 1.2, 1))
+    asked = ROLES | {"events": "2015-04", "splice": False}
+    plain, found = (ew.Study(x, **asked).backtest() for x in (LEVELS, taxed))
+    pd.testing.assert_frame_equal(plain.to_frame(), found.to_frame())
+    assert STUDY.backtest().to_frame()["forecasts"][0] == found.to_frame()["forecasts"][0] + 12
+    assert found._chart().panels[0].marks[0].y.max() > 15
+
+
+def test_the_whole_basket_leads_whatever_its_place_or_its_label():
+    table = LEVELS.rename(columns={"cpi": "CPI, all goods and services"})
+    table.insert(0, "CPI core", LEVELS["cpi"] ** 0.5)
+    assert ew.Study(table, exchange_rate="rate").settings["prices"] == (table.columns[-1],)
+    roles = {"exchange_rate": "rate", "prices": [table.columns[-1], "CPI core"]}
+    study = ew.Study(table, **roles, labels={table.columns[-1]: "the basket"})
+    assert "raises the basket" in study.scenario().summary().reading
+
+
 def test_the_back_test_is_statsmodels_autoregression_and_never_sees_the_future():
     levels = ECONOMIES["Slow"].levels(20, 4, np.random.default_rng(0))
     result = ew.Study(levels, **ROLES).backtest()
@@ -200,6 +256,9 @@ def test_an_upstream_price_that_is_out_of_date_does_not_hold_the_headline_back()
         ("HICP - Overall index, 2015=100, not seasonally adjusted", "prices", "consumer prices"),
         ("[Producer Price Index] All commodities", "prices", "producer prices"),
         ("CPI: Bananas", "prices", "consumer prices (bananas)"),
+        ("Hungary", "prices", "prices"),
+        ("M,RCH_A,CP01,HU", "components", "food"),
+        ("PPIFGS", "prices", "producer prices"),
         ("hicp_core", "components", "core consumer prices"),
         ("CPIMEDSL", "components", "medical care"),
         (

@@ -35,7 +35,7 @@ def test_each_view_is_the_studys_answer_with_the_studys_settings():
     agree(explorer, study.backtest())
     explorer.view = "forecast"
     agree(explorer, study.forecast())
-    for assumed, path in ("held", 0), ("size", [3, 6] + [9] * 22):
+    for assumed, path in ("held", 0), ("size", [-3, -6] + [-9] * 22):  # the index falls
         explorer.assumed = assumed
         agree(explorer, study.forecast(conditions={"neer": path}))
     check_every_view(explorer)

@@ -196,7 +196,7 @@ def test_the_briefs_answer_leads_and_follows_what_is_typed():
     typed(panel, "Our currency", "title")
     table = ew.Study(LEVELS).scenario([3, 7, 10]).to_frame()
     level = table.query("measure == 'level' and horizon == 24")["estimate"].item()
-    sentence = f"it leaves the level of &lt;b&gt;the basket {level:.1f}% higher."
+    sentence = f"It leaves the level of &lt;b&gt;the basket {level:.1f}% higher after two years."
     assert 0 < panel.answer.html.find(sentence) < panel.answer.html.find("a price change of")
     assert bench.settings["conditions"] == {"fx": 0}
     page = bench.report(brief=True)

@@ -16,6 +16,12 @@ from .roles import STAGES, heading
 _LONGEST = 48
 _AGAINST = {"USD": "the dollar", "EUR": "the euro", "GBP": "sterling", "JPY": "the yen"}
 _USUAL = {"output": "output", "interest_rate": "the interest rate"}
+# Eurostat's codes CP00 to CP12.
+_COICOP = (
+    *("consumer prices", "food", "alcohol and tobacco", "clothing", "housing and utilities"),
+    *("furnishings", "health", "transport", "communications", "recreation", "education"),
+    *("restaurants and hotels", "other goods and services"),
+)
 _FOREIGN = {
     r"\boil|brent|\bwti\b|petrol": "the oil price",
     r"commodit": "commodity prices",
@@ -48,6 +54,13 @@ def display_names(
     return names | dict(settings.labels)
 
 
+def country_of(column: Column) -> str:
+    """The one country that its heading names, if there is one."""
+    found = re.findall(f"(?i){_countries()}", _spaced(f"{column.name} {column.label}"))
+    names = {x.upper() if len(x) < 4 else x.title() for x in found}
+    return names.pop() if len(names) == 1 else ""
+
+
 def _name(column: Column, role: str, quote: Quote) -> str:
     if _is_plain(column):
         return column.label
@@ -63,9 +76,13 @@ def _name(column: Column, role: str, quote: Quote) -> str:
         return "industrial production" if column.says("industrial|indpro") else _USUAL[role]
     words = _spaced(heading(column)).lower()
     stage = next((x for x, pattern in STAGES.items() if re.search(pattern, words)), "")
-    if not stage:
-        return _trimmed(text)
+    if coicop := re.search(r"\bcp(0\d|1[0-2])\b", words):
+        return _COICOP[int(coicop[1])]
     rest = _trimmed(re.sub(f"(?i){_FILLER}|{_countries()}", " ", text))
+    if not stage:
+        return _trimmed(text) if re.search(r"\w\w|[^\w\s]", rest) else "prices"
+    if text.isupper() and text.isalnum():  # a code, which says no more
+        rest = ""
     rest = re.sub(_LOOSE_ENDS, "", re.sub(r"\s*([,:;|])[\s,:;|-]*", r"\1 ", rest))
     rest = rest.lower() if rest.isupper() or rest[1:2].islower() else rest
     if not rest:
@@ -99,4 +116,5 @@ def _countries() -> str:
     from babel import Locale
 
     names = {*Locale("en").territories.values(), "US", "UK", "USA", "Turkey", "Euro area"}
+    names -= {"World", "world", "Unknown Region"}
     return rf"\b({'|'.join(map(re.escape, sorted(names, key=len, reverse=True)))})\b"

@@ -1,7 +1,7 @@
 """First guesses at which column plays which part."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ _WORDS = {
 STAGES = {
     "import": rf"^(?=.*\bimport).*({_PRICE}|{_INDICES}|\bppi)",
     "producer": _PRODUCERS,
-    "consumer": rf"{_INDICES}|consum(er|idor|ateur)|verbraucher|inflaci?on|inflation",
+    "consumer": rf"{_INDICES}|consum(er|idor|ateur)|verbraucher|inflaci?[oó]n|inflation",
 }
 _PARTS = (
     r"\b(core|underlying|trimmed|excl\w*|less|food\w*|beverages?|alcohol\w*|tobacco|cloth\w+|"
@@ -91,13 +91,18 @@ def candidates(columns: Mapping[str, Column]) -> dict[str, list[str]]:
     return found
 
 
-def is_whole_basket(name: str) -> bool:
-    """Whether a display name is that of all consumer prices."""
-    return bool(re.search(STAGES["consumer"], name.lower())) and not re.search(_PARTS, name.lower())
+def leading(prices: Sequence[Column]) -> str:
+    """The price that a brief is about: all consumer prices, or else the last."""
+    whole = [x for x in prices if re.search(STAGES["consumer"], _words(x)) and not _is_part(x)]
+    return (whole or prices)[-1].name
 
 
 def _is_part(column: Column) -> bool:
-    return bool(re.search(_PARTS, _words(column)))
+    return bool(re.search(_PARTS, re.sub(r"goods (and|&) services", "", _words(column))))
+
+
+def components_among(columns: Mapping[str, Column]) -> list[str]:
+    return _components(columns, candidates(columns))
 
 
 def _components(columns: Mapping[str, Column], found: dict[str, list[str]]) -> list[str]:

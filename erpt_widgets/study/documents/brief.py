@@ -14,6 +14,7 @@ from erpt_widgets.study.headline.scenario import StudyScenario
 from erpt_widgets.study.outlook.wording import (
     Figures,
     ends,
+    fixed,
     is_clear,
     percent,
     points,
@@ -31,6 +32,7 @@ TITLE = "Exchange-rate pass-through"
 CHART_INCHES = 3.45, 2.6  # two abreast on A4
 _MOST_RANKED, _MOST_COLUMNS = 9, 5
 _ROOM = 1300, 1900  # letters of body text on each page, in a wide font
+_UNSURE = ", but that is uncertain"
 _LEVEL, _YEARLY = 0, 1
 
 Block = tuple[str, tuple[str, ...]]
@@ -78,11 +80,15 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
     if sections.has_intervention and (found := sections.intervention.result):
         news.append(("Did intervention work?", (found.summary().reading,)))
         for x in found.to_frame().dropna(subset="lower").itertuples():
-            figures |= with_ends(f"Intervention, {x.question}, percent", Interval(*x[4:7]))
+            value = Interval(x.estimate, x.lower, x.upper)
+            figures |= with_ends(f"Intervention, {x.question}, percent", value)
     rate = study.glossary.phrase(data.rate)
-    latest = f"Data to {spoken(data.recent.calendar.label(-1))}"
+    latest = f"Data to {spoken(now := data.recent.calendar.label(-1))}"
+    if (moved := data.growth.select((data.rate,)).complete().calendar.label(-1)) != now:
+        latest += f", and the exchange rate to {spoken(moved)}"
+    usual = f"{data.country}: the" if data.country else "The"
     return Brief(
-        settings.title or "The exchange rate and inflation",
+        settings.title or f"{usual} exchange rate and inflation",
         " · ".join(filter(None, [settings.author, latest])),
         study.glossary.notice,
         sentences,
@@ -97,76 +103,84 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
 
 def answer(sections: Sections, figures: Figures) -> tuple[str, str, str]:
     """The three sentences. What they quote is added to `figures`."""
-    measured = sections.measured
-    return *_scenario(sections.scenario, measured, figures), _recent(sections, measured, figures)
+    return *_scenario(sections, figures), _recent(sections, figures)
 
 
-def _values(scenario: StudyScenario) -> tuple[Interval, Interval]:
-    """[measure] at each of the two periods that are quoted."""
-    first, second = (scenario._values[row, :, scenario._lead] for row in scenario._anchors)
-    return first, second
+def _quoted(scenario: StudyScenario) -> tuple[int, int]:
+    """The rows for inflation and for the price level. A move of the last months is given a year."""
+    first, second = scenario._anchors
+    return max(first, scenario._about.glossary.year - 1), second
 
 
-def _scenario(scenario: StudyScenario, measured: bool, figures: Figures) -> tuple[str, str]:
-    path, (first, second) = scenario._path, _values(scenario)
-    price = scenario._about.glossary.phrase(scenario._prices[scenario._lead])
-    yearly, total, cause = first[_YEARLY], second[_LEVEL], scenario._cause
+def _value(scenario: StudyScenario, measure: int) -> tuple[Interval, str]:
+    """The figure that is quoted, and when it holds."""
+    row = _quoted(scenario)[measure == _LEVEL]
+    when = ("after two years", "after a year")[measure]
+    when = f"in {spoken(scenario._periods[row])}" if scenario._path.since else when
+    return scenario._values[row, measure, scenario._lead], when
+
+
+def _scenario(sections: Sections, figures: Figures) -> tuple[str, str]:
+    scenario = sections.scenario
+    path, glossary = scenario._path, scenario._about.glossary
+    (total, later), (yearly, when) = (_value(scenario, x) for x in (_LEVEL, _YEARLY))
+    price, cause = glossary.phrase(scenario._prices[scenario._lead]), _capital(scenario._cause)
+    bound = ""
     if path.since:
-        figures["Change in the currency's value, percent"] = path.change_in_value
+        change = figures["Change in the currency's value, percent"] = path.change_in_value
+        way = "lost" if change < 0 else "gained"
+        cause = f"Since {spoken(path.since)} the currency has {way} {percent(change)}, and its path"
+        bound = found._bound if (found := sections.contribution.result) and change < 0 else ""
     else:
-        figures["Depreciation, percent"] = path.size
-        figures[f"{scenario._about.glossary.period.capitalize()}s that it takes"] = path.moving
-    if not measured:
-        return (
-            f"These data do not show that a weaker currency raises {price}.",
-            "The estimate has the wrong sign"
-            + (
-                ", so the figures below should not be used."
-                if is_clear(yearly)
-                else ", and cannot be told from no effect at all."
-            ),
+        figures |= {"Depreciation, percent": path.size, "At its furthest, percent": path.peak}
+        figures[f"{glossary.period.capitalize()}s that it takes"] = path.moving
+    if not sections.measured:
+        rest = (
+            "so the figures below should not be used"
+            if is_clear(yearly)
+            else "and cannot be told from no effect at all"
         )
+        first = f"These data do not show that a weaker currency raises {price}."
+        return first, f"The estimate has the wrong sign, {rest}."
+    size = points(yearly.estimate)
+    effect = f"adds {bound}{size} to" if yearly.estimate >= 0 else f"takes {size} off"
     doubt = ", though the data cannot rule out no effect" * (not is_clear(yearly))
-    up, side = yearly.estimate >= 0, "higher" if total.estimate >= 0 else "lower"
-    if path.since:
-        change = path.change_in_value
-        return (
-            f"Since {spoken(path.since)} the currency has {'lost' if change < 0 else 'gained'} "
-            f"{percent(change)} in value, and its path has left annual inflation "
-            f"{points(yearly.estimate)} {'higher' if up else 'lower'}{doubt}.",
-            f"If it stays where it is, the level of {price} in two years will be "
-            f"{percent(total.estimate)} {side} than without that move.",
-        )
-    effect = f"adds {points(yearly.estimate)} to" if up else f"takes {points(yearly.estimate)} off"
+    start = "If it stays where it is, it" if path.since else "It"
     return (
-        f"{_capital(cause)} {effect} annual inflation after a year{doubt}.",
-        f"After two years, it leaves the level of {price} {percent(total.estimate)} {side}.",
+        f"{cause} {effect} annual inflation {when}{doubt}.",
+        f"{start} leaves the level of {price} {bound}{percent(total.estimate)} "
+        f"{'higher' if total.estimate >= 0 else 'lower'} {later}{_UNSURE * (not is_clear(total))}.",
     )
 
 
-def _recent(sections: Sections, measured: bool, figures: Figures) -> str:
+def _recent(sections: Sections, figures: Figures) -> str:
     found = sections.contribution.result
     if found is None:
         return "How much of recent inflation the exchange rate explains cannot be measured."
     figures |= found._figures()
-    whole = f"the {rounded(found._actual[-1])}% inflation of {found._when}"
-    if not measured:
+    value, actual = found._yearly[found._now], float(found._actual[-1])
+    whole = f"the {rounded(actual)}% inflation of {found._when}"
+    if not sections.measured:
         return f"So the exchange rate's part in {whole} cannot be measured."
-    value = found._yearly[found._now]
-    size = points(value.estimate)
-    part = f"account for {found._bound}{size} of" if value.estimate >= 0 else f"took {size} off"
-    doubt = ", which is too uncertain to tell from zero" * (not is_clear(value))
-    why = ", but the currency also falls because prices rise" * bool(found._bound)
-    return f"Past moves of the currency {part} {whole}{doubt or why}."
+    without = figures["Inflation without the rate's part, percent"] = actual - float(value.estimate)
+    if rounded(without) == rounded(actual):
+        return f"Past moves of the currency made almost no difference to {whole}."
+    verb, doubt = "would have been", _UNSURE * (not is_clear(value))
+    if found._bound:
+        verb, doubt = "might have been as low as", ", but the currency also falls as prices rise"
+    return (
+        f"Without the currency's past moves, inflation in {found._when} {verb} {rounded(without)}% "
+        f"rather than {rounded(actual)}%{doubt}."
+    )
 
 
 def _confidence(sections: Sections, figures: Figures) -> tuple[str, ...]:
     study, scenario = sections.study, sections.scenario
     calendar, band = study.data.changes.calendar, scenario._about.band_label
-    when = "now" if scenario._path.since else "after a year"
+    yearly, when = _value(scenario, _YEARLY)
     said = [
         f"The {band} for the effect on inflation {when} runs from "
-        f"{ends(_values(scenario)[0][_YEARLY])} points. It rests on the data from "
+        f"{ends(yearly)} points. It rests on the data from "
         f"{spoken(calendar.label(0))} to {spoken(calendar.label(-1))}."
     ]
     with suppress(ErptError):
@@ -207,21 +221,19 @@ def _charts(sections: Sections, measured: bool) -> tuple[Chart, ...]:
 
 
 def _effect(scenario: StudyScenario, measure: int, measured: bool) -> Chart:
-    about, (first, second) = scenario._about, _values(scenario)
-    values, since = scenario._values[:, measure, scenario._lead], scenario._path.since
-    value = (second[_LEVEL], first[_YEARLY])[measure]
+    about, (value, when) = scenario._about, _value(scenario, measure)
+    values = scenario._values[:, measure, scenario._lead]
     side = "higher" if value.estimate >= 0 else "lower"
+    title = f"Prices are {percent(value.estimate)} {side} {when}"
+    if measure == _YEARLY:
+        title = f"Inflation is {points(value.estimate)} {side} {when}"
+    first, last = _quoted(scenario)
+    rest = values.estimate[first : last + 1] / (value.estimate or np.inf)
     if not measured:
         title = f"No rise in {('prices', 'inflation')[measure]} can be measured"
-    elif measure == _LEVEL:
-        title = (
-            f"Prices are {percent(value.estimate)} {side} {'in' if since else 'after'} two years"
-        )
-    else:
-        title = f"Inflation is {points(value.estimate)} {side} {'now' if since else 'after a year'}"
-    if measured and not is_clear(value):
-        title += ", but that is uncertain"
-    elif measured and measure == _YEARLY and 0 <= second[_YEARLY].estimate / value.estimate < 0.6:
+    elif not is_clear(value):
+        title += _UNSURE
+    elif measure == _YEARLY and value.estimate and rest.max() < 1.1 and abs(rest[-1]) < 0.6:
         title += ", and the effect then fades"
     marks = (*values.marks(scenario._x, about.band_label), Rule(0))
     panel = Panel("", scenario._x_label, ("percent", "points")[measure], marks)
@@ -231,9 +243,10 @@ def _effect(scenario: StudyScenario, measure: int, measured: bool) -> Chart:
 
 
 def _table(scenario: StudyScenario, figures: Figures) -> Table:
-    glossary, places = scenario._about.glossary, scenario._landmarks
-    places = [row for row in places if row <= scenario._anchors[1]]
-    del places[1 : 1 + max(len(places) - _MOST_COLUMNS, 0)]
+    glossary, (first, last) = scenario._about.glossary, _quoted(scenario)
+    places = sorted({first, *(row for row in scenario._landmarks if row <= last)})
+    while len(places) > _MOST_COLUMNS:
+        places.remove(next(row for row in places[1:] if row != first))
     header = [
         spoken(scenario._periods[row], short=True)
         if scenario._path.since
@@ -243,12 +256,14 @@ def _table(scenario: StudyScenario, figures: Figures) -> Table:
     rows = []
     for measure, name in (_YEARLY, "Annual inflation, points"), (_LEVEL, "Price level, percent"):
         cells = [scenario._values[row, measure, scenario._lead] for row in places]
-        rows.append((name, *(rounded(np.asarray(x.estimate)) for x in cells)))
-        rows.append((scenario._about.band_label, *map(ends, cells)))
+        rows.append((name, *(fixed(x.estimate) for x in cells)))
+        rows.append(
+            (scenario._about.band_label, *(f"{fixed(x.lower)} to {fixed(x.upper)}" for x in cells))
+        )
         for when, value in zip(header, cells, strict=True):
             figures |= with_ends(f"Effect on {name[0].lower()}{name[1:]}, {when}", value)
-    first = "" if scenario._path.since else "After"
-    return Table(f"The effect of {scenario._cause}", (first, *header), tuple(rows))
+    corner = "" if scenario._path.since else "After"
+    return Table(f"The effect of {scenario._cause}", (corner, *header), tuple(rows))
 
 
 def _capital(text: str) -> str:

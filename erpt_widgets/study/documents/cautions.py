@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from erpt_widgets.errors import listing
 from erpt_widgets.study.checks import Check
 from erpt_widgets.study.outlook.wording import Figures, rounded, spoken
@@ -34,6 +36,8 @@ _PLAIN = {
     "short sample": "The sample is short, so the model is a simple one and its bands are rough.",
     "autocorrelation": "The model leaves a pattern in its errors, so its bands may be off.",
     "real rate": "The exchange rate looks like a real one, which understates the effect.",
+    "gap": "A value is missing from the data, and nothing after it is used.",
+    "country": "The file has several countries, and the first was taken.",
     "VAR": "A second method gives a clearly different answer.",
 }
 _OTHERWISE = {
@@ -55,7 +59,11 @@ def cautions(sections: Sections, figures: Figures) -> tuple[str, ...]:
         if _bears_on_the_brief(x, sections):
             found.setdefault(x.check, x)
     every = dict(_in_words(x, sections) for x in found.values())
-    if (so_far := sections.contribution.result) and so_far._actual[-1] > _HIGH:
+    path, so_far = sections.scenario._path, sections.contribution.result
+    levels = sections.study.data.changes.values[:, 0].cumsum()
+    if not path.since and abs(path.peak) > max(np.ptp(levels), _HIGH):
+        every["The scenario is larger than any move of the currency in these data."] = {}
+    if so_far and so_far._actual[-1] > _HIGH and not path.since:
         factor = 1 + float(so_far._actual[-1]) / 100
         text = (
             "The scenario's points are for low inflation. At today's rate, each is about "
@@ -118,10 +126,12 @@ def _about_the_sample(sections: Sections) -> Iterator[str]:
             f"{listing(map(phrase, short), most=3)}. They are applied to the time since."
         )
     later = recent.counts[-1] + max(data.year // 4, 1)
-    if not ending_at(later, [data.lead]):
-        yield (
-            f"The exchange rate ends in {spoken(recent.label(-1))}, so later prices are not used."
-        )
+    end = spoken(recent.label(-1))
+    unbroken = all(x.check != "gap" for x in study.checks._checks)
+    if unbroken and not ending_at(later, [data.lead]):
+        yield f"The exchange rate ends in {end}, so later prices are not used."
+    elif unbroken and not ending_at(later + data.year // 4, [data.rate]):
+        yield f"Prices end in {end}, well before the exchange rate, so this brief is out of date."
     if not data.settings.foreign:
         yield (
             "No commodity or foreign price is allowed for. If such prices moved with the currency, "

@@ -13,7 +13,8 @@ from erpt_widgets.errors import listing
 from erpt_widgets.inference.results import Summarised
 from erpt_widgets.study.analysis import Analysis
 from erpt_widgets.study.outlook.contribution import inflation
-from erpt_widgets.study.outlook.wording import Figures, rounded, spoken
+from erpt_widgets.study.outlook.wording import Figures, fixed, rounded, spoken
+from erpt_widgets.study.settings import setting_text
 
 from .record import Record, Series
 
@@ -33,6 +34,7 @@ class Change(NamedTuple):
     period: str = ""
     then: float = np.nan
     now: float = np.nan
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,10 +46,10 @@ class StudyChanges(Summarised):
     _figures: Figures
 
     def to_frame(self) -> pd.DataFrame:
-        """Columns change, name, period, then and now.
+        """Columns change, name, period, then, now and note.
 
         A change to a column's data is 'new', 'revised', 'removed', or 'rebased' if all its values
-        were multiplied by the number in `now`. A 'setting' names one that differs. The other rows
+        were multiplied by the number in `now`. A 'setting' that differs has a note. The other rows
         are estimates, and 'forecast' is the earlier forecast beside the inflation that came.
         """
         frame = pd.DataFrame(self._rows, columns=Change._fields)
@@ -60,10 +62,19 @@ class StudyChanges(Summarised):
 
 def changes(then: Record, now: Record, study: Analysis) -> StudyChanges:
     glossary, lead = study.glossary, now.lead
-    both = [name for name in now.data if name in then.data]
-    rows = [x for name in both for x in _in_a_column(name, then.data[name], now.data[name])]
+    if lead not in then.data and then.lead not in now.data:  # its heading has changed
+        then = then.renamed(then.lead, lead)
+    rows, forms = list[Change](), study.data.forms
+    for name in (name for name in now.data if name in then.data):
+        is_index = name not in study.settings.columns("interest_rate", "intervention")
+        is_index &= forms.get(name, "level") == "level"
+        rows += _in_a_column(name, then.data[name], now.data[name], is_index=is_index)
     before, after = then.settings.to_dict(), now.settings.to_dict()
-    rows += [Change("setting", k) for k in after if after[k] != before[k] and k not in _ONLY_WORDS]
+    rows += [
+        Change("setting", k, note=f"from {_shown(before[k])} to {_shown(after[k])}")
+        for k in after
+        if after[k] != before[k] and k not in _ONLY_WORDS
+    ]
     estimates = [
         Change(words, price, "", then.estimates[kind][price], value)
         for kind, words in _ESTIMATES.items()
@@ -88,10 +99,12 @@ def changes(then: Record, now: Record, study: Analysis) -> StudyChanges:
     ]
     findings = []
     for x in outturns[-1:]:
-        figures |= {f"Last forecast for {spoken(x.period)}, percent": x.then}
+        figures[f"Last forecast for {spoken(x.period)}, percent"] = x.then
+        figures["Inflation then, percent"] = x.now
+        assumed = " that assumed a given path" * bool(then.settings.conditions)
         findings.append(
             f"Inflation in {spoken(x.period)} was {rounded(x.now)}%, against a forecast of "
-            f"{rounded(x.then)}%."
+            f"{rounded(x.then)}%{assumed}."
         )
     if settings := [x.name.replace("_", " ") for x in rows if x.change == "setting"]:
         findings.append(f"The settings differ too, in {listing(settings, most=5)}.")
@@ -105,12 +118,17 @@ def changes(then: Record, now: Record, study: Analysis) -> StudyChanges:
     return StudyChanges((*rows, *estimates, *outturns), summary.folded(), figures)
 
 
-def _in_a_column(name: str, then: Series, now: Series) -> Iterator[Change]:
+def _shown(setting: object) -> str:
+    text = setting_text(setting)
+    return "none" if text in (None, "") else str(text)
+
+
+def _in_a_column(name: str, then: Series, now: Series, *, is_index: bool) -> Iterator[Change]:
     """On a new base, a value is revised only if it is off by more than rounding could explain."""
     common = [period for period in now if period in then]
     old, new = (np.array([series[period] for period in common]) for series in (then, now))
     moved = ~np.isclose(old, new, rtol=1e-12, atol=0)
-    if len(common) > 2 and moved.mean() > 0.9 and old.min() > 0 and new.min() > 0:
+    if is_index and len(common) > 2 and moved.mean() > 0.9 and old.min() > 0 and new.min() > 0:
         factor = float(np.median(new / old))
         off = np.abs(new - factor * old) > factor * _rounding(old) + _rounding(new)
         if off.mean() < 0.25 and abs(factor - 1) > 1e-3:
@@ -123,8 +141,8 @@ def _in_a_column(name: str, then: Series, now: Series) -> Iterator[Change]:
 
 
 def _rounding(values: np.ndarray) -> float:
-    """One unit in the last decimal place that they use."""
-    places = (k for k in range(7) if np.allclose(values, values.round(k), rtol=1e-13, atol=0))
+    """One unit in the last decimal place that most of them use."""
+    places = (k for k in range(7) if np.isclose(values, values.round(k), 1e-13, 0).mean() > 0.75)
     return max(10.0 ** -next(places, 9), 1e-6 * float(values.max()))
 
 
@@ -164,7 +182,10 @@ def _about_the_answer(
         if (x.change, x.name) == (_ESTIMATES["year"], lead):
             figures["Share that reaches prices in a year, then, percent"] = 100 * x.then
             figures["The same, now"] = 100 * x.now
-            then, now = (f"{100 * value:z.1f}%".replace("-", "−") for value in (x.then, x.now))
+            if min(x.then, x.now) < 0:
+                times = ("last time", "this time", "both times")[(x.now < 0) * (1 + (x.then < 0))]
+                return f"The estimate of pass-through came out with the wrong sign {times}."
+            then, now = (f"{fixed(100 * value)}%" for value in (x.then, x.now))
             move = f"stays at {now}" if then == now else f"has gone from {then} to {now}"
             price = glossary.phrase(lead)
             return f"The share of a depreciation that reaches {price} within a year {move}."
@@ -181,7 +202,7 @@ def _tables(data: list[Change], estimates: list[Change], glossary: Glossary) -> 
 
     rows = tuple(
         cells(
-            x, f"forecast of inflation in {x.period}, and outturn" if x.period else x.change, ".2f"
+            x, f"forecast of inflation in {x.period}, and outturn" if x.period else x.change, ".3f"
         )
         for x in estimates
     )
@@ -190,4 +211,6 @@ def _tables(data: list[Change], estimates: list[Change], glossary: Glossary) -> 
     title = "Revised data" if len(revised) <= _MOST_LISTED else "The largest revisions"
     listed = tuple(cells(x, x.period, ".7g") for x in revised[:_MOST_LISTED])
     named = ("Estimates", rows), (title, listed)
-    return tuple(Table(name, ("", "Then", "Now"), each) for name, each in named if each)
+    tables = [Table(name, ("", "Then", "Now"), each) for name, each in named if each]
+    settings = tuple((x.name, x.note) for x in data if x.change == "setting")
+    return (*tables, *[Table("Settings", ("", "Changed"), settings)] * bool(settings))

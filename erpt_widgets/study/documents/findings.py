@@ -3,6 +3,7 @@
 from erpt_widgets.study.analysis import Analysis
 from erpt_widgets.study.headline.splits import Verdict
 from erpt_widgets.study.headline.verdicts import QUESTIONS
+from erpt_widgets.study.outlook.wording import fixed
 
 _UNDECIDED = {
     (
@@ -22,7 +23,9 @@ def verdicts(study: Analysis) -> list[tuple[str, str]]:
         if x.verdict == "yes":
             answers[x.question] += f" {difference(x, study.glossary.phrase(x.price))}"
         elif x.price == lead:
-            answers[x.question] += _UNDECIDED[x.question, x.verdict]
+            text, price = _UNDECIDED[x.question, x.verdict], study.glossary.phrase(lead)
+            several = len(study.settings.prices) > 1
+            answers[x.question] += f"For {price}, {text[0].lower()}{text[1:]}" if several else text
     return [(QUESTIONS[question], text.strip()) for question, text in answers.items()]
 
 
@@ -41,7 +44,7 @@ def difference(found: Verdict, price: str) -> str:
 def speed(study: Analysis) -> str:
     (entry,) = (x for x in study.entries if x.price == study.data.lead)
     assert entry.values is not None
-    first, second = map(_ratio, entry.values.estimate)
+    first, second = (fixed(x, 2) for x in entry.values.estimate)
     price = study.glossary.phrase(entry.price)
     return f"Pass-through to {price} is {first} after a year. After two years it is {second}."
 
@@ -54,10 +57,6 @@ def by_the_var(study: Analysis) -> tuple[float, float]:
 
 
 def second_opinion(study: Analysis) -> str:
-    theirs, ours = map(_ratio, by_the_var(study))
+    theirs, ours = (fixed(x, 2) for x in by_the_var(study))
     price = study.glossary.phrase(study.data.lead)
     return f"It puts pass-through to {price} at {theirs} after a year. The headline has {ours}."
-
-
-def _ratio(value: float) -> str:
-    return f"{value:z.2f}".replace("-", "−")

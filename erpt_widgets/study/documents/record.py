@@ -9,19 +9,18 @@ import math
 import os
 import re
 import zlib
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from erpt_widgets.charts.snapshot import packed, unpacked
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.reader.formats.archives import is_zip
 from erpt_widgets.data.reader.formats.opening import opened
 from erpt_widgets.data.reader.table import content_of
-from erpt_widgets.errors import DataError, OptionError
-from erpt_widgets.study.settings import Settings
+from erpt_widgets.errors import DataError, OptionError, quoted, warn
+from erpt_widgets.study.settings import ROLES, Settings
 
 from .sections import Sections
 
@@ -51,7 +50,7 @@ class Record:
         study = sections.study
         data, lead, forecast = {}, study.data.lead, {}
         for table in study.tables:
-            periods = Calendar.of(table.index).labels(np.ones(len(table), bool))
+            periods = Calendar.of(table.index).labels()
             for name, column in table.items():
                 pairs = zip(periods, column.astype(float).tolist(), strict=True)
                 data[name] = {period: x for period, x in pairs if not math.isnan(x)}
@@ -94,6 +93,38 @@ class Record:
         settings = Settings.load(json.dumps(stored["settings"]).encode())
         lead, last = (stored[key].encode().decode() for key in ("lead", "last"))
         return cls(settings, lead, last, data, estimates, _series(stored["forecast"]))
+
+    def renamed(self, old: str, new: str) -> "Record":
+        """With another heading for its leading price."""
+
+        def moved(by_column: dict[str, Any]) -> dict[str, Any]:
+            return {new if name == old else name: x for name, x in by_column.items()}
+
+        estimates = {kind: moved(x) for kind, x in self.estimates.items()}
+        settings = self.settings.renamed({old: new})
+        return Record(settings, new, self.last, moved(self.data), estimates, self.forecast)
+
+    def carried_over(self, columns: Collection[str], **given: Any) -> Settings:
+        """Its settings for the next run, on data with these columns, and with these changes."""
+        settings = self.settings
+        if given.get("exchange_rate", settings.exchange_rate) != settings.exchange_rate:
+            settings = settings.changed(up_is=None)  # which was said of another column
+        roles = (role for role in ROLES if role not in given)
+        gone = [name for role in roles for name in settings.columns(role) if name not in columns]
+        if needed := [x for x in settings.columns("exchange_rate", "prices") if x in gone]:
+            raise OptionError(
+                f"That report used {quoted(needed)}, which these data do not have. Bring its "
+                "series under the same headings, or name the exchange rate and prices anew."
+            )
+        if gone:
+            warn(f"The last report also used {quoted(gone)}, which these data do not have.")
+        # A path for the months after the last report is not one for the months after this.
+        still = {name: x for name, x in settings.conditions.items() if x == 0}
+        if dated := [name for name in settings.conditions if name not in still]:
+            warn(f"The last forecast assumed a path for {quoted(dated)}. It is not carried over.")
+        roles_given = {name: x for name, x in given.items() if name in ROLES}
+        kept = settings.changed(conditions=still, **roles_given).within(columns)
+        return kept.changed(**roles_given)
 
     def as_text(self) -> str:
         settings = json.loads(self.settings.to_json())

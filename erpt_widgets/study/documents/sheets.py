@@ -10,6 +10,7 @@ import pandas as pd
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.inference.pass_through import RATIO_UNIT
 from erpt_widgets.inference.results import Result, Summarised
+from erpt_widgets.study.settings import setting_text
 
 from .brief import Brief
 from .changes import StudyChanges
@@ -56,12 +57,12 @@ def sheets(sections: Sections, brief: Brief, changes: StudyChanges | None) -> It
     checks[["pass-through otherwise", "lower", "upper"]] = np.array(others).reshape(-1, 3)
     yield Sheet("Checks", "What was understood, and what to distrust", (), checks)
     for k, table in enumerate(study.tables, 1):
-        periods = Calendar.of(table.index).labels(np.ones(len(table), bool))
+        periods = Calendar.of(table.index).labels()
         dated = table.reset_index(drop=True)
         dated.insert(0, "date", periods, allow_duplicates=True)
         name = "Data" if k == 1 else f"Data {k}"
         yield Sheet(name, "The data, as they were read", (), dated, rounded=False)
-    rows = [(name, _text(value)) for name, value in study.settings.to_dict().items()]
+    rows = [(name, setting_text(value)) for name, value in study.settings.to_dict().items()]
     rows += [(f"name of {column}", x) for column, x in study.glossary.labels.items()]
     rows += [("source", source.description) for source in study.sources]
     yield Sheet(
@@ -75,8 +76,8 @@ def _answers(sections: Sections) -> Iterator[Sheet]:
     if data.year == 12 and sections.quarters.result:
         scenarios["Scenario by quarter"] = sections.quarters.result
     for name, scenario in scenarios.items():
-        table = scenario.to_frame()
-        table["depreciation"] = scenario._path.totals[table["horizon"] - 1]
+        table = _lead_first(scenario.to_frame(), data.lead)
+        table["depreciation"] = scenario._path.in_percent[table["horizon"] - 1]
         x, lead = "period" if "period" in table else "horizon", table["price"] == data.lead
         plots = (
             Plot(f"{label}: effect on {what}", unit, x, _rows(lead & (table["measure"] == measure)))
@@ -123,6 +124,7 @@ def _evidence(sections: Sections) -> Iterator[Sheet]:
     }
     for name, (section, x) in paths.items():
         for result, table in _found(section):
+            table = _lead_first(table, lead)
             plot = Plot(title, RATIO_UNIT, x, _rows(table["price"] == lead))
             yield _sheet(name, result, table, sections, plot)
     for result, table in _found(sections.methods):
@@ -146,6 +148,10 @@ def _flat(table: pd.DataFrame) -> pd.DataFrame:
     return table if isinstance(table.index, pd.RangeIndex) else table.reset_index()
 
 
+def _lead_first(table: pd.DataFrame, lead: str) -> pd.DataFrame:
+    return table.sort_values("price", key=lambda x: x != lead, kind="stable", ignore_index=True)
+
+
 def _rows(chosen: pd.Series) -> np.ndarray:
     return np.flatnonzero(chosen)
 
@@ -166,13 +172,3 @@ def _sheet(
     }
     lines = (summary.reading, *summary.findings)
     return Sheet(name, summary.title, lines, table.assign(**shown), plots, rounded)
-
-
-def _text(value: Any) -> Any:
-    """A setting for one cell."""
-    if isinstance(value, dict):
-        return "; ".join(f"{name} = {_text(x)}" for name, x in value.items())
-    if isinstance(value, tuple):
-        texts = (" to ".join(x) if isinstance(x, tuple) else x for x in value)
-        return ", ".join(str(x) for x in texts if x is not None)
-    return value

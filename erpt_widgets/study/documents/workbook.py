@@ -127,6 +127,8 @@ def _chart(book: Any, sheet: Sheet, plot: Plot, top: int) -> Any:
         chart.set_y_axis(places | {"reverse": True})
     else:
         every = max(len(plot.rows) // 8, 1)
+        if sheet.table[plot.x].dtype.kind not in "if":  # dates would run into one another
+            places["num_font"] = plain | {"rotation": -45}
         chart.set_x_axis(places | {"name": plot.x, "name_font": plain, "interval_unit": every})
         chart.set_y_axis(values)
     # A title that looked like a range would be read as one. No range ends in a space.

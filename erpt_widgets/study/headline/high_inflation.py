@@ -63,7 +63,7 @@ def after_the_crisis(read: Callable[[Settings], StudyData], settings: Settings) 
     """The data, from after a crisis if that is ten years past and would sway the answer."""
     data = read(settings)
     with suppress(ErptError):
-        crisis = None if settings.sample[0] else Crisis.of(data)
+        crisis = Crisis.of(data) if settings.skip_crises and not settings.sample[0] else None
         if not (crisis and crisis.calm and crisis.value):
             return data
         calm, value = crisis.calm, crisis.value

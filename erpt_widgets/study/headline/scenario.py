@@ -18,7 +18,6 @@ from erpt_widgets.study.outlook.wording import ends, percent, points, rounded, s
 from .estimates import Headline
 
 MEASURES = {"level": ("price level", "percent"), "yoy": ("inflation on the year", "points")}
-_LARGE = 20  # percent, past which a change in logarithms is far from an ordinary one
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +57,15 @@ class RatePath:
         return float(self.totals[-1])
 
     @property
+    def peak(self) -> float:
+        return float(self.totals[np.abs(self.totals).argmax()])
+
+    @property
+    def in_percent(self) -> np.ndarray:
+        """The totals as they were given, or for a real path as ordinary percentages."""
+        return 100 * np.expm1(self.totals / 100) if self.since else self.totals
+
+    @property
     def change_in_value(self) -> float:
         """Of the home currency, as an ordinary percent."""
         return float(100 * np.expm1(-self.size / 100))
@@ -78,11 +86,21 @@ class RatePath:
         steps = np.diff(self.totals, prepend=0)
         if (steps >= 0).all() or (steps <= 0).all():
             return f"{self.move} over {counted(self.moving, period)}"
-        return "the path given for the exchange rate"
+        peak = f"{abs(self.peak):.4g}% {'de' if self.peak >= 0 else 'ap'}preciation"
+        return f"a path that peaks at {peak} and ends at {self.size:.4g}%".replace("-", "−")
 
 
 def _held(totals: np.ndarray, periods: int) -> np.ndarray:
     return np.pad(totals.astype(float), (0, periods - len(totals)), "edge")
+
+
+def _price_ratios(data: StudyData, counts: np.ndarray) -> np.ndarray:
+    """[period, price]: to a year before. Where one is not known, the nearest stands for it."""
+    growth = data.growth.select(data.settings.prices)
+    sums = pd.DataFrame(growth.values).rolling(data.year).sum().ffill().bfill().to_numpy()
+    return np.asarray(
+        np.exp(sums[(counts - growth.calendar.counts[0]).clip(0, len(sums) - 1)] / 100)
+    )
 
 
 def scenario(
@@ -101,7 +119,12 @@ def scenario(
     moves = np.diff(totals, prepend=0)
     level = headline.along(moves, means)
     yearly = headline.along(moves, lambda x: means(headline.on_the_year(x)))
-    values = Interval(*np.stack([level.stacked(), yearly.stacked()], axis=2))
+    logs = level.stacked(), yearly.stacked()
+    if calendar:  # what happened may be far too large for logarithms to pass for percentages
+        counts = calendar.counts[0] - early + np.arange(len(totals))
+        base = means(_price_ratios(data, counts))
+        logs = 100 * np.expm1(logs[0] / 100), -100 * base * np.expm1(-logs[1] / 100)
+    values = Interval(*np.stack(logs, axis=2))
     if size > 1:
         note = "Each quarter is the mean of its months."
         glossary = replace(about.glossary, period="quarter")
@@ -113,12 +136,6 @@ def scenario(
         shown = RatePath(means(totals), moving, calendar, path.since)
     else:
         shown = path
-    if np.abs(totals).max() > _LARGE:
-        note = (
-            "Percentages here are 100 × changes in logarithms, which for large moves differ from "
-            "ordinary ones."
-        )
-        about = replace(about, notes=(*about.notes, note))
     steps, cause = np.arange(1, len(shown.totals) + 1), path.cause(data.table.calendar.noun)
     prices = data.settings.prices
     return StudyScenario(values, steps, about, prices, prices.index(data.lead), shown, cause)
@@ -217,8 +234,9 @@ class StudyScenario(HorizonResult):
         return (
             f"Since {spoken(self._path.since)} the currency has "
             f"{'lost' if change < 0 else 'gained'} {percent(change)} in value. Its path has "
-            f"{done} {price} by {percent(level.estimate)} so far ({band} "
-            f"{ends(level)}), and leaves annual inflation {inflation}. If it stays where it is, "
+            f"{done} {price} by {percent(level.estimate)} as of "
+            f"{spoken(self._periods[self._anchors[0]])} ({band} {ends(level)}), and leaves annual "
+            f"inflation {inflation}. If it stays where it is, "
             f"the total in two years is {rounded(total.estimate)}% ({ends(total)})."
         )
 
@@ -235,7 +253,7 @@ class StudyScenario(HorizonResult):
         return f"{self._about.glossary.period}s since the move" * (not self._path.since)
 
     def _chart(self) -> Chart:
-        if self._path.moving > 1:
+        if self._path.moving > 1 or self._path.since:
             return self._with_path()
         panels = tuple(
             self._panel(k, m, f"{self._about.glossary.label(name)}: {words}")
@@ -247,7 +265,7 @@ class StudyScenario(HorizonResult):
 
     def _with_path(self) -> Chart:
         """The exchange rate, and then the leading price alone."""
-        path = Line(self._x, self._path.totals, colour=NEUTRAL)
+        path = Line(self._x, self._path.in_percent, colour=NEUTRAL)
         panels = (
             Panel("Depreciation so far", self._x_label, "percent", (path, Rule(0))),
             self._panel(self._lead, 0, "Effect on the price level"),

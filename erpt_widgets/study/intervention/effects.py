@@ -130,7 +130,9 @@ class InterventionEffects(Result):
         checks.columns = ["Statistic", "p-value", "Passed"]
         return (
             Table(
-                "Effect of a typical operation", ("", "Percent", "p-value", "Trusted"), estimators
+                "Effect of a typical operation",
+                ("", "Percent", "p-value", "Band holds"),
+                estimators,
             ),
             Table.of("The model's checks", checks, {"Statistic": ",.1f", "p-value": ".3f"}),
         )

@@ -46,7 +46,7 @@ def backtest(data: StudyData) -> "StudyBacktest":
         raise DataError(f"A back-test needs {needed}, and the sample has {len(price) + 1}.")
     seasons = 1.0 * (calendar.counts[:, None] % year == np.arange(year))
     usual = ~during(calendar, data.events)
-    price = _without_events(price, usual, year)
+    published, price = price, _without_events(price, usual, year)
 
     own = _params(price, [(price, _OWN[year])], seasons, usual, origins)
     both = _params(price, [(price, _OWN[year]), (rate, COARSE[year])], seasons, usual, origins)
@@ -57,17 +57,20 @@ def backtest(data: StudyData) -> "StudyBacktest":
         _iterated(params, price[rows], moves, seasons[rows[:, year:]])
         for params, moves in ((own, None), (both, unknown), (both, rate[rows]))
     ]
-    counted_in = usual[rows[:, year:]]
-    sums = (np.stack([price[rows[:, year:]], *paths]) * counted_in).cumsum(axis=-1)
+    sums = np.stack([published[rows[:, year:]], *paths]).cumsum(axis=-1)
+    clear = usual[rows[:, year:]].all(axis=1)  # no forecast is judged on an event
+    if clear.sum() < year + 2:
+        raise DataError("The events leave too few forecasts for a back-test. Give fewer.")
+    judged = sums[:, clear]
     scores = [
-        (horizon, *_scores(sums[0, :, horizon - 1], sums[[1, k], :, horizon - 1], horizon))
-        for horizon in sorted({max(year // 4, 1), year})
+        (steps, *_scores(judged[0, :, steps - 1], judged[[1, k], :, steps - 1], steps))
+        for steps in sorted({max(year // 4, 1), year})
         for k in (1, 2, 3)
     ]
     table = pd.DataFrame(scores, columns=["horizon", "rmse", "ratio", "pvalue", "verdict"])
     table.insert(0, "model", [*MODELS] * (len(table) // 3))
     table.loc[table["model"] == "autoregression", "verdict"] = ""
-    table["forecasts"] = len(origins)
+    table["forecasts"] = int(clear.sum())
     yearly = 100 * np.expm1(sums[..., -1] / 100)
     return StudyBacktest(table, yearly, calendar[origins + year - 1], data.lead, data.glossary)
 
@@ -171,9 +174,10 @@ class StudyBacktest(Result):
             )
             for x in self._scores.itertuples()
         )
+        count = int(self._scores["forecasts"].iloc[0])
         header = ("", "Ahead", "Typical error (RMSE)", "Ratio", "p-value", "Better?")
         notes = (
-            f"{counted(len(self._targets), 'forecast')} of {self._glossary.phrase(self._price)}, "
+            f"{counted(count, 'forecast')} of {self._glossary.phrase(self._price)}, "
             f"each refitted on at most {YEARS} years before it. The data are as since revised.",
             "The p-value is Clark and West's, one-sided, for the exchange rate adding nothing. It "
             "allows for the noise of fitting more coefficients, and for forecasts that overlap. "

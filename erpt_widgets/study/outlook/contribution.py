@@ -55,9 +55,10 @@ def contribution(headline: Headline, about: Provenance) -> "StudyContribution":
     base = 100 + np.pad(actual, (0, 2 * year), "edge")
     yearly = Interval(*(-base * np.expm1(-logs[:, : len(base)])))
     to_come = Interval(*(100 * np.expm1(logs[:, len(base) :])))
-    calendar = rate.calendar[: first + 1]
-    calendar = replace(calendar, counts=calendar.counts - 1).following(len(base))
-    known = rate.calendar.label(min(len(rate) - 1, now + 2 * year))
+    past = rate.calendar[first : now + 1]
+    ahead = past.following(2 * year)
+    calendar = Calendar.of(past.index.append(ahead.index))
+    known = rate.calendar.label(-1) if len(rate) - 1 < now + 2 * year else ""
     spiral = bool(
         actual[-_MEMORY * year :].max() > HIGH_INFLATION and yearly.estimate[now - first] > 0
     )
@@ -76,7 +77,7 @@ class StudyContribution(Result):
     _actual: np.ndarray
     _yearly: Interval
     _to_come: Interval
-    _last_move: str
+    _last_move: str  # unless the rate is known for both years ahead
     _spiral: bool  # of prices and the rate, which the regression puts down to the rate
     _about: Provenance
 
@@ -92,7 +93,7 @@ class StudyContribution(Result):
         actual inflation beside it where that is known. 'to come' is the further change in the price
         level by each period ahead, in percent.
         """
-        labels = self._calendar.labels(np.ones(len(self._calendar), bool))
+        labels = self._calendar.labels()
         ahead = labels[len(self._actual) :]
         frame = pd.DataFrame(
             {
@@ -157,17 +158,21 @@ class StudyContribution(Result):
 
     @property
     def _bound(self) -> str:
-        return "up to " * self._spiral
+        return "as much as " * self._spiral
 
     @property
     def _ahead(self) -> str:
         rest, about = self._to_come[-1], self._about
         bound = self._bound if rest.estimate > 0 else ""
+        cause = (
+            f"If the exchange rate stays as in {spoken(self._last_move)}, its moves so far"
+            if self._last_move
+            else "The exchange rate's moves, with those known since,"
+        )
         return (
-            f"If the exchange rate stays at its level of {spoken(self._last_move)}, its moves so "
-            f"far will {'raise' if rest.estimate >= 0 else 'lower'} "
-            f"{about.glossary.phrase(self._price)} by {bound}{percent(rest.estimate)} "
-            f"over the next two years ({about.band_label} {ends(rest)})."
+            f"{cause} will {'raise' if rest.estimate >= 0 else 'lower'} "
+            f"{about.glossary.phrase(self._price)} by {bound}{percent(rest.estimate)} in the two "
+            f"years to {spoken(self._calendar.label(-1))} ({about.band_label} {ends(rest)})."
         )
 
     def _figures(self) -> Figures:

@@ -17,7 +17,7 @@ from erpt_widgets.core import options
 from erpt_widgets.data.calendar import Calendar
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.data.transforms.events import during, event_dummies
-from erpt_widgets.errors import collect_warnings, listing, warn
+from erpt_widgets.errors import OptionError, collect_warnings, listing, warn
 from erpt_widgets.inference.intervals import Interval
 from erpt_widgets.inference.results import HorizonResult, Provenance
 from erpt_widgets.models.var.forecast.paths import Future
@@ -36,13 +36,36 @@ _PRIOR = Minnesota(tightness=0.4, decay=0.5)  # loose, as a tight one hides infl
 _LEAST_DRAWS, _SHOWN = 1000, 4
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """A condition as it was given, and the period in which it starts."""
+
+    name: str
+    path: Path
+    is_percent: bool
+    start: str
+
+    @property
+    def end(self) -> float:
+        return float(np.ravel(self.path)[-1])
+
+    @property
+    def words(self) -> str:
+        """Such as 'a fall of 50% in the oil price from January 2015'."""
+        size = f"{abs(self.end):.10g}{'%' if self.is_percent else ' points'}"
+        move = f"a {'rise' if self.end > 0 else 'fall'} of {size}" if self.end else "no change"
+        if not isinstance(self.path, tuple):
+            return f"{move} in {self.name} from {spoken(self.start)}"
+        return f"a path from {spoken(self.start)} that ends with {move} in {self.name}"
+
+
 def forecast(data: StudyData, conditions: Mapping[str, Path], horizon: int) -> "StudyForecast":
     settings, year, recent = data.settings, data.year, data.recent
     known = _variables(data, conditions)
     past, now = known.complete(), recent.calendar.counts[-1]
     past = past[: int(now - past.calendar.counts[0]) + 1]
     first, late = past.calendar.counts[0], int(now - past.calendar.counts[-1])
-    changes = _extended(data, known, first, horizon, conditions)
+    changes, assumed = _extended(data, known, first, horizon, conditions)
 
     gain = 1 - _MEMORY ** (12 / year)
     events = np.pad(during(past.calendar, data.events), (0, late + horizon))
@@ -99,7 +122,7 @@ def forecast(data: StudyData, conditions: Mapping[str, Path], horizon: int) -> "
         data.lead,
         actual,
         recent.calendar[-len(actual) :],
-        tuple(conditions),
+        assumed,
         explosive,
     )
 
@@ -110,7 +133,13 @@ def _variables(data: StudyData, conditions: Mapping[str, Path]) -> Sample:
     now = int(data.recent.calendar.counts[-1] - growth.calendar.counts[0])
     fresh = ~np.isnan(growth.values[now - max(year // 4, 1)])
     names = [x for x in data.settings.foreign if fresh[growth.names.index(x)]]
-    names += [options.choice("conditions", name, growth.names) for name in conditions]
+    for name in conditions:
+        if not fresh[growth.names.index(options.choice("conditions", name, growth.names))]:
+            raise OptionError(
+                f"{name!r} is over a quarter out of date, so a path for it has no start. Bring its "
+                "latest values, or leave its condition out."
+            )
+        names.append(name)
     return growth.select(
         (*dict.fromkeys(x for x in [*names, data.rate] if x != data.lead), data.lead)
     )
@@ -118,7 +147,7 @@ def _variables(data: StudyData, conditions: Mapping[str, Path]) -> Sample:
 
 def _extended(
     data: StudyData, known: Sample, first: int, horizon: int, conditions: Mapping[str, Path]
-) -> np.ndarray:
+) -> tuple[np.ndarray, tuple[Assumption, ...]]:
     """changes[period, variable] from the count `first` to the horizon. NaN is left to the VAR.
 
     A series that runs past the price keeps its newest values, and its path follows them.
@@ -127,14 +156,26 @@ def _extended(
     changes = np.pad(known.values[start:], ((0, horizon), (0, 0)), constant_values=np.nan)
     changes = changes[: now + 1 + horizon]
     changes[now + 1 :, -1] = np.nan
+    assumed = []
     for name, path in conditions.items():
         column = changes[:, known.names.index(name)]
-        free = column[max(now, np.flatnonzero(~np.isnan(column))[-1]) + 1 :]
-        totals = np.array(path if isinstance(path, tuple) else [path] * len(free))[: len(free)]
-        if name not in (data.settings.interest_rate, data.rate):  # which is as in a scenario
+        last = int(np.flatnonzero(~np.isnan(column))[-1])
+        free = column[max(now, last) + 1 :]
+        totals = np.array(path if isinstance(path, tuple) else [path] * len(free))
+        if not 0 < len(totals) <= len(free):
+            raise OptionError(
+                f"The forecast has room for {counted(len(free), known.calendar.noun)} after the "
+                f"last value of {name!r}, and its path needs more. Give a longer horizon."
+            )
+        is_percent = not data.is_plain(name)
+        if name == data.rate:  # in logarithms, as in a scenario
+            totals = data.settings.sign * totals
+        elif is_percent:
             totals = 100 * np.log1p(totals / 100)
         free[: len(totals)] = np.diff(totals, prepend=0)
-    return changes
+        begins = data.recent.calendar.following(horizon).label(horizon - len(free))
+        assumed.append(Assumption(data.glossary.phrase(name), path, is_percent, begins))
+    return changes, tuple(assumed)
 
 
 def _trend(changes: np.ndarray, gain: float, events: np.ndarray, year: int) -> np.ndarray:
@@ -157,7 +198,7 @@ class StudyForecast(HorizonResult):
     _price: str
     _actual: np.ndarray
     _past: Calendar
-    _conditions: tuple[str, ...]
+    _assumed: tuple[Assumption, ...]
     _explosive: bool
 
     def to_frame(self) -> pd.DataFrame:
@@ -182,7 +223,7 @@ class StudyForecast(HorizonResult):
 
     @property
     def _periods(self) -> list[str]:
-        return self._past.following(len(self._horizons)).labels(self._horizons > 0)
+        return self._past.following(len(self._horizons)).labels()
 
     @property
     def _in_a_year(self) -> Interval:
@@ -191,15 +232,16 @@ class StudyForecast(HorizonResult):
     @property
     def _finding(self) -> str:
         when = spoken(self._periods[self._about.glossary.year - 1])
-        return f"Past patterns put it at {rounded(self._in_a_year.estimate)}% in {when}"
+        basis = "The assumed paths put" if self._assumed else "Past patterns put"
+        return f"{basis} it at {rounded(self._in_a_year.estimate)}% in {when}"
 
     @property
     def _given(self) -> str:
-        paths = listing(map(self._about.glossary.phrase, self._conditions))
-        return f"That takes the path given for {paths}." * bool(paths)
+        return f"It assumes {listing(x.words for x in self._assumed)}." * bool(self._assumed)
 
     def _figures(self) -> Figures:
-        return with_ends("Forecast of annual inflation in a year, percent", self._in_a_year)
+        figures = with_ends("Forecast of annual inflation in a year, percent", self._in_a_year)
+        return figures | {f"Assumed change in {x.name}": x.end for x in self._assumed}
 
     def _chart(self) -> Chart:
         history = Line(self._past.axis, self._actual, "Inflation", NEUTRAL)

@@ -27,7 +27,7 @@ def checked_path(option: str, value: Any) -> Path:
 
 
 def checked_depreciation(value: Any) -> Depreciation:
-    if isinstance(value, str) and re.match(r"(?i)\s*(since|\d{4}(\s*$|-|q))", value):
+    if isinstance(value, str) and re.match(r"(?i)\s*(since|(19|20)\d\d(\s*$|-|q))", value):
         return f"since {checked_period(re.sub('(?i)since', '', value))}"
     return checked_path("depreciation", value)
 
@@ -52,15 +52,15 @@ def path_text(path: Depreciation) -> str:
 
 
 def _numbers(option: str, text: str) -> float | list[float]:
-    """Where spaces or semicolons part the numbers, a comma inside one is a decimal mark."""
+    """A comma inside a number is a decimal mark only if spaces or semicolons part them."""
     plain = re.sub(r"\s*%", "", text.replace("−", "-")).strip()
     if re.fullmatch(r"[-+]?\d+,\d+", plain):
         raise OptionError(
             f"{option} {text!r} could be one number or two. Write {plain.replace(',', '.')}, or "
             f"{plain.replace(',', ', ')}."
         )
-    spaced = re.search(r"[;\s]", plain) and not re.search(r"\d,\d+,\d", plain)
-    pieces = re.split(r",?[;\s]+|,$" if spaced else r"[,\s]+", plain)
+    spaced = re.search(r"[;\s]", plain) and not re.search(r"\d,\d+,\d|,\s", plain)
+    pieces = re.split(r"[;\s]+" if spaced else r"[,;\s]+", plain)
     try:
         numbers = [float(x.replace(",", ".")) for x in pieces if x]
     except ValueError:

@@ -34,7 +34,7 @@ def entries(headline: Headline, tables: list[pd.DataFrame]) -> tuple[Entry, ...]
     """The largest first. A component has its own sample, so a short one costs the rest nothing."""
     data = headline.data
     found = [_entry(headline, price, ()) for price in data.settings.prices]
-    for name in data.settings.components:
+    for name in dict.fromkeys(data.settings.components):
         if name not in data.settings.prices:
             try:
                 own = Headline(_alone(data, name, tables))

@@ -19,9 +19,12 @@ def spoken(period: str, *, short: bool = False) -> str:
     return period.replace("Q", "\N{NO-BREAK SPACE}Q")
 
 
-def rounded(value: float | np.ndarray, beside: float = 0) -> str:
-    """One decimal, or two if that would leave nothing of it or of the number `beside` it."""
-    places = 2 if 0.005 <= max(abs(float(value)), beside) < 0.05 else 1
+def rounded(value: float | np.ndarray) -> str:
+    """One decimal, or two where one would leave nothing. The minus is a true one."""
+    return fixed(value, 2 if 0.005 <= abs(float(value)) < 0.05 else 1)
+
+
+def fixed(value: float | np.ndarray, places: int = 1) -> str:
     return f"{float(value):z.{places}f}".replace("-", "−")
 
 
@@ -35,13 +38,12 @@ def percent(value: float | np.ndarray) -> str:
 
 
 def ends(value: Interval) -> str:
-    larger = float(max(-value.lower, value.upper))
-    return f"{rounded(value.lower, larger)} to {rounded(value.upper, larger)}"
+    return f"{rounded(value.lower)} to {rounded(value.upper)}"
 
 
 def is_clear(value: Interval) -> bool:
-    """Whether the band leaves out zero."""
-    return bool(value.lower > 0 or value.upper < 0)
+    """Whether the band leaves out zero, or has no width since nothing has moved yet."""
+    return bool(value.lower > 0 or value.upper < 0 or value.lower == value.upper)
 
 
 def with_ends(what: str, value: Interval) -> Figures:

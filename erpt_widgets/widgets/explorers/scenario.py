@@ -130,8 +130,11 @@ def _conditions(subject: _Subject, settings: Settings) -> dict[str, Any]:
         return dict(analysis.settings.conditions) if assumed == "study" else {}
     path = 0.0 if assumed == "held" else _totals(subject, settings, assumed)
     if isinstance(path, tuple):
-        path += path[-1:] * (max(analysis.horizon, 2 * subject.year) - len(path))
-    return {analysis.data.rate: path}
+        known = int(subject.calendar.counts[-1] + 1 - analysis.data.recent.calendar.counts[-1])
+        room = max(max(analysis.horizon, 2 * subject.year) - known, 1)
+        path = (path + path[-1:] * room)[:room]
+    own = (analysis.settings.sign * np.array(path) + 0.0).tolist()  # in the column's direction
+    return {analysis.data.rate: tuple(own) if isinstance(path, tuple) else own}
 
 
 def _script(subject: _Subject, settings: Settings) -> Script:

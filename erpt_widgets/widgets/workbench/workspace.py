@@ -9,7 +9,7 @@ from typing import Any, cast
 import pandas as pd
 
 from erpt_widgets.core import options
-from erpt_widgets.errors import ErptError, OptionError, collect_warnings, quoted, warn
+from erpt_widgets.errors import ErptError, OptionError, collect_warnings
 from erpt_widgets.study.columns.column import Column
 from erpt_widgets.study.columns.currencies import Quote, quote_in
 from erpt_widgets.study.columns.operations import amounts_among, is_reserves
@@ -17,14 +17,12 @@ from erpt_widgets.study.columns.roles import guessed
 from erpt_widgets.study.documents.edition import Edition
 from erpt_widgets.study.documents.record import Record
 from erpt_widgets.study.intervention.amounts import Amounts
-from erpt_widgets.study.settings import BY_COLUMN, CHAIN, LISTS, READING, ROLES, Settings
+from erpt_widgets.study.settings import LISTS, READING, ROLES, Settings
 from erpt_widgets.study.sources import Source, columns_of, joined, tables_of
 from erpt_widgets.study.study import Study
 from erpt_widgets.widgets import explorers
 from erpt_widgets.widgets.framework.declaration import MenuEntry
 from erpt_widgets.widgets.framework.explorer import Explorer
-
-_SEVERAL = (*LISTS, "intervention")
 
 
 def menu() -> dict[str, MenuEntry]:
@@ -99,7 +97,8 @@ class Workspace:
         if switched and "up_is" not in settings and self._quote().reason:
             self.settings = replace(self.settings, up_is=None)  # it was said of another column
         if "conditions" not in settings:
-            self.settings = _with_conditions_in_use(self.settings)
+            in_use = self.settings.within(self.settings.columns()).conditions
+            self.settings = replace(self.settings, conditions=in_use)
         if set(settings) & set(READING):
             self._guess_roles()
         self._changed()
@@ -115,20 +114,9 @@ class Workspace:
         if last is None:
             self.last = None
             return self.on_change()
-        settings = last.settings
-        columns = columns_of(self._loaded(), settings)
-        gone = [name for name in settings.columns() if name not in columns]
-        if needed := [x for x in settings.columns("exchange_rate", "prices") if x in gone]:
-            raise OptionError(
-                f"That report used {quoted(needed)}, which these data do not have. Bring its "
-                "series under the same headings, and load it again."
-            )
-        if gone:
-            warn(f"The last report also used {quoted(gone)}, which these data do not have.")
-        kept = {role: [x for x in settings.columns(role) if x in columns] for role in ROLES}
-        roles = {k: x if k in _SEVERAL else next(iter(x), None) for k, x in kept.items()}
+        settings = last.carried_over(columns_of(self._loaded(), last.settings))
         self.last = last
-        return self.adopt(_within(settings.changed(**roles), columns))
+        return self.adopt(settings)
 
     def open(self, name: str) -> Explorer:
         explorer = self._made(name)
@@ -198,7 +186,7 @@ class Workspace:
         if not (columns := self._columns()):
             return
         kept = {role: [x for x in settings.columns(role) if x in columns] for role in ROLES}
-        given = {k: x if k in _SEVERAL else x[0] for k, x in kept.items() if x}
+        given = {k: x if k in (*LISTS, "intervention") else x[0] for k, x in kept.items() if x}
         amounts = amounts_among(columns)
         by_heading = all(x in amounts or is_reserves(columns[x]) for x in kept["intervention"])
         if by_heading and set(amounts) & set(new):  # such as a file of sales, after purchases
@@ -216,20 +204,4 @@ class Workspace:
             if isinstance(settings.depreciation, str):
                 roles["depreciation"] = Settings().depreciation
             self.last = None
-        self.settings = _within(settings.changed(**roles), columns)
-
-
-def _within(settings: Settings, columns: Collection[str]) -> Settings:
-    """Less what is said of columns that are not among these."""
-    by_column = {
-        name: {k: x for k, x in getattr(settings, name).items() if k in columns}
-        for name in BY_COLUMN
-    }
-    changes = [name for name in settings.changes if name in columns]
-    return _with_conditions_in_use(settings.changed(**by_column, changes=changes))
-
-
-def _with_conditions_in_use(settings: Settings) -> Settings:
-    """A path for a column that has lost its role would cost the brief its forecast."""
-    used = settings.columns(*CHAIN)
-    return replace(settings, conditions={k: x for k, x in settings.conditions.items() if k in used})
+        self.settings = settings.changed(**roles).within(columns)

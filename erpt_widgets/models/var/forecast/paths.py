@@ -51,17 +51,17 @@ class Future:
             variances[variances < 1e-12 * total] = 0  # what is left of a condition is rounding
         return np.sqrt(variances)
 
-    def draw(self, draws: int, seed: int, pool: np.ndarray | None = None) -> Replications:
+    def draw(self, draws: int, seed: int) -> Replications:
         """paths[period, variable, draw], with coefficients, covariance and shocks all drawn.
 
-        Shocks are resampled from `pool`, by default the residuals, and so keep their tails.
+        Shocks are resampled from the residuals, and so keep their tails.
         """
         estimates, (periods, n) = self.estimates, self.conditions.shape
         options.within_limit(draws=draws, horizons=periods, variables=n)
         width = max(int(self._fixed.sum()), 1)
         each = max(width * periods * n, estimates.coefficients.size)
         chunk = int(np.clip(2_000_000 // each, 1, _CHUNK))
-        shocks = (self.residuals if pool is None else pool) @ np.linalg.inv(self._root)
+        shocks = self._residuals @ np.linalg.inv(self._root)
         df = max(estimates.df_resid, n + 1)
 
         def task(numbers: range, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
@@ -80,7 +80,7 @@ class Future:
         return repeat(task, draws, chunk=chunk, seed=seed, what="forecast paths")
 
     @cached_property
-    def residuals(self) -> np.ndarray:
+    def _residuals(self) -> np.ndarray:
         """Less those of events, centred, and enlarged for the coefficients that were fitted."""
         estimates = self.estimates
         kept = estimates.residuals[estimates.design.without_events()[1]]

@@ -67,8 +67,8 @@ class Opening:
 def study_of(frame: pd.DataFrame, roles: dict[str, Any]) -> Study | None:
     """None where there can be no study. The explorer then takes the table as it stands."""
     with suppress(ErptError):
-        if (calendar := Calendar.of(in_time_order(frame).index)).per_year:
+        if Calendar.of(in_time_order(frame).index).per_year:
             named = {name: roles[name] for name in STUDY_ROLES if name in roles}
-            study = Study(frame, **named, sample=(calendar.label(0), None))  # a control cuts it
+            study = Study(frame, **named, skip_crises=False)  # a control cuts the sample
             return study if len(study.levels) else None
     return None
