@@ -58,6 +58,7 @@ CASES = {
     "a path in quarters": lambda: ew.Study(LEVELS[::3], depreciation=[4, -7], level=0.8, draws=0),
     "high inflation": lambda: ew.Study(turkish(), draws=0),
     "conditions": lambda: ew.Study(LEVELS, conditions={"rate": [5, -12.5]}, draws=0),
+    "intervention": lambda: ew.Study(LEVELS.assign(fx_sales=np.arange(168) % 50 // 49), draws=0),
     "wrong sign": lambda: ew.Study(LEVELS, up_is="appreciation", draws=0),
     "years": lambda: ew.Study(ECONOMIES["Fast"].levels(30, 1, np.random.default_rng(0)), draws=0),
 }

@@ -79,6 +79,8 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
         figures |= changes._figures
     if sections.has_intervention and (found := sections.intervention.result):
         news.append(("Did intervention work?", (found.summary().reading,)))
+        figures["Episodes of intervention"] = len(found._events.episodes)
+        figures["Periods with an operation"] = found._operation.operations
         for x in found.to_frame().dropna(subset="lower").itertuples():
             value = Interval(x.estimate, x.lower, x.upper)
             figures |= with_ends(f"Intervention, {x.question}, percent", value)

@@ -61,7 +61,8 @@ class StudyChanges(Summarised):
 
 
 def changes(then: Record, now: Record, study: Analysis) -> StudyChanges:
-    glossary, lead = study.glossary, now.lead
+    amounts = dict.fromkeys(study.settings.columns("intervention"), "intervention")
+    glossary, lead = study.glossary.merged(Glossary(amounts)), now.lead
     if lead not in then.data and then.lead not in now.data:  # its heading has changed
         then = then.renamed(then.lead, lead)
     rows, forms = list[Change](), study.data.forms

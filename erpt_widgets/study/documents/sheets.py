@@ -95,7 +95,7 @@ def _answers(sections: Sections) -> Iterator[Sheet]:
     for result, table in _found(sections.forecast):
         plot = Plot(f"{label}: annual inflation", "percent", "period", np.arange(len(table)))
         yield _sheet("Forecast", result, table, sections, plot)
-    for result, table in _found(sections.ranking):
+    for result, table in _found(sections.ranking) if sections.has_ranking else ():
         rows = _rows(table["years"] == 1)
         plot = Plot("Effect after a year", "percent", "price", rows, BANDED[:1], "bar")
         yield _sheet("Ranking", result, table, sections, plot)

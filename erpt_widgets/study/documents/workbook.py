@@ -60,7 +60,7 @@ def _write(book: Any, sheet: Sheet, formats: dict[str, Any], notice: str) -> Non
     lines = [line for line in (notice, *sheet.lines) if line]
     top, widths = len(lines) + 2, []
     for place, (name, column) in enumerate(table.items()):
-        is_number = pd.api.types.is_numeric_dtype(column)
+        is_number = column.dtype.kind in "iuf"
         heading = str(name) if sheet.name.startswith("Data") else _heading(str(name))
         _text(page, top, place, heading, formats["over numbers" if is_number else "over text"])
         cells = column.tolist()

@@ -71,7 +71,9 @@ class OperationEffect:
         side = record.side or ("sales" if (net < 0).sum() > (net > 0).sum() else "purchases")
         if (count := int((net > 0 if side == "purchases" else net < 0).sum())) < _FEWEST:
             few = f"only {counted(count, record.period)} with {side}"
-            return cls(_unknown(f"there {'is' if count == 1 else 'are'} {few}"), side)
+            return cls(
+                _unknown(f"there {'is' if count == 1 else 'are'} {few}"), side, operations=count
+            )
         try:
             with collect_warnings():  # its warnings speak of Python, and the checks say the same
                 fit = _fitted(record, rows, side, up_is)

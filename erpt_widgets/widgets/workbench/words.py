@@ -19,8 +19,9 @@ _HINTS = {
     "labels": "What sentences and charts call each column. An empty box keeps the name in grey.",
     "depreciation": "Type <b>10</b> for a fall at once, <b>3, 7, 10</b> for the total so far in "
     "each period, or <b>since 2024-06</b> for what happened.",
-    "conditions": "The forecast can take paths as given. Type the change from the last value, as "
-    "above: a depreciation, a percent, or points of interest. <b>0</b> holds a series still.",
+    "conditions": "The forecast can take paths as given. Type the column's own change, in percent "
+    "or points of interest, as one number or several. An effective rate falls in a depreciation. "
+    "<b>0</b> holds a series still.",
 }
 
 
