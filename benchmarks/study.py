@@ -77,7 +77,7 @@ def fans() -> None:
     found = []
     for place, (_, rows) in enumerate(panel.groupby("country")):
         levels = rows.set_index("date")[["neer", "cpi"]].dropna()
-        whole = ew.Study(levels).levels
+        whole = ew.Study(levels, skip_crises=False).levels  # which may be quarterly
         year = 12 if len(whole) == len(levels) else 4
         outcome = 100 * whole["cpi"].pct_change(year)
         for stop in range(8 * year, len(whole) - 2 * year + 1, year - 1):

@@ -120,6 +120,7 @@ EXPERIMENTS = (
         partial(backtests, 12),
         (144, 300),
         500,
+        ("Study.backtest",),
     ),
     Experiment("Study's back-test, quarters", "The same.", partial(backtests, 4), (60, 100), 500),
 )

@@ -27,7 +27,7 @@ class Edition:
     def html(self, *, brief: bool = False) -> str:
         annex = "" if brief else annex_html(self._sections, self.changes)
         body = brief_html(self._brief) + annex + self._record.as_html()
-        return page(self._brief.title, body, css=CSS.read_text("utf-8"), contents=False)
+        return page(self._brief.title, body, css=CSS.read_text(encoding="utf-8"), contents=False)
 
     def word(self) -> bytes:
         return word_file(self._brief, self._study.settings.author or "")
