@@ -95,6 +95,11 @@ class Interval:
         return f"{lower} to {upper}" if self.has_band else ""
 
 
+def band_name(level: float) -> str:
+    """Such as '90% band'."""
+    return f"{100 * level:g}% band"
+
+
 def percentiles(draws: np.ndarray, *shares: float) -> np.ndarray:
     """[share, ...], over the last axis."""
     rows = plain(draws).reshape(-1, draws.shape[-1])

@@ -16,7 +16,7 @@ from erpt_widgets.core.spellings import older_spelling
 from erpt_widgets.data.glossary import Glossary
 
 from .coefficients import Degrees, estimates_frame, two_sided_pvalues
-from .intervals import Interval
+from .intervals import Interval, band_name
 from .sentences import Quote
 
 if TYPE_CHECKING:
@@ -237,7 +237,7 @@ class Provenance:
 
     @property
     def band_label(self) -> str:
-        return f"{100 * self.level:g}% band"
+        return band_name(self.level)
 
     @property
     def band_notes(self) -> tuple[str, ...]:

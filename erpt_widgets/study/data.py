@@ -86,6 +86,11 @@ class StudyData:
         return replace(table[1:], values=np.column_stack(columns), glossary=self.glossary)
 
     @cached_property
+    def depreciations(self) -> Sample:
+        """The `growth` of the rate alone, which may run past the prices."""
+        return self.growth.select((self.rate,)).complete()
+
+    @cached_property
     def recent(self) -> Sample:
         """The `growth` of the rate and the leading price, to the last period that has both."""
         return self.growth.select((self.rate, self.lead)).complete()

@@ -44,16 +44,16 @@ def with_currencies_settled(data: StudyData) -> StudyData:
             now, then = (Headline(x).fits[last].after_a_year(0.9) for x in (data, other))
         except ErptError:
             continue
-        otherwise = now if now.estimate < 0 < then.lower else then
         text = f"{name!r} rises by {slope:.2f}% with each 1% of depreciation"
-        if otherwise is now:
-            data = other
+        if now.estimate < 0 < then.lower:
+            data, otherwise = other, now
             text += (
                 f", and as it stands gives a pass-through of {figure(now)}. So it is taken to be "
                 "in the home currency, and turned into the foreign one. If that is wrong, set its "
                 "currency to foreign" + IN_THE_WORKBENCH + "."
             )
         else:
+            otherwise = then
             text += (
                 ", so it may be in the home currency. If it is, set its currency to home"
                 + IN_THE_WORKBENCH

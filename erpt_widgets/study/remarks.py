@@ -66,7 +66,7 @@ def about_roles(
         )
         checks.append(warning("country", "", text))
     if found and not lands - {ours}:
-        unused = [x for x in roles.components_among(columns) if x not in settings.columns()]
+        unused = [x for x in roles.components_among(columns, found) if x not in settings.columns()]
         text = f"{quoted(unused, most=4)} could be given the role of components, to be ranked."
         checks += [note("roles", "", text)] * bool(unused)
     if columns[rate].says(currencies.REAL):

@@ -101,12 +101,11 @@ def _is_part(column: Column) -> bool:
     return bool(re.search(_PARTS, re.sub(r"goods (and|&) services", "", _words(column))))
 
 
-def components_among(columns: Mapping[str, Column]) -> list[str]:
-    return _components(columns, candidates(columns))
+def components_among(columns: Mapping[str, Column], found: dict[str, list[str]]) -> list[str]:
+    """Parts of the consumer's basket, whose headings say so or say nothing else, as 'Food' does.
 
-
-def _components(columns: Mapping[str, Column], found: dict[str, list[str]]) -> list[str]:
-    """Parts of the consumer's basket, whose headings say so or say nothing else, as 'Food' does."""
+    `found` is that of `candidates`.
+    """
     placed = {name for role, names in found.items() if role != "consumer" for name in names}
     return [
         name
@@ -132,7 +131,7 @@ def guessed(columns: Mapping[str, Column], given: Mapping[str, Any]) -> dict[str
     everyone = candidates(columns)
     found = {role: [x for x in names if x not in taken] for role, names in everyone.items()}
     anchors = [*taken, *found["exchange_rate"]]
-    found["components"] = [x for x in _components(columns, everyone) if x not in taken]
+    found["components"] = [x for x in components_among(columns, everyone) if x not in taken]
     found = _with_the_same_ending(_of_one_country(found, everyone, anchors), anchors)
     stages = [found[stage] for stage in STAGES if found[stage]]
     rate = given.get("exchange_rate") or next(iter(found["exchange_rate"]), None)

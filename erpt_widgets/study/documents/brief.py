@@ -65,13 +65,12 @@ class Brief:
 def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
     study, scenario, figures = sections.study, sections.scenario, Figures()
     settings, data = study.settings, study.data
-    measured = sections.measured
     figures["Bands' coverage, percent"] = 100 * settings.level
     sentences = answer(sections, figures)
     blocks = [("How sure we are", _confidence(sections, figures))]
     blocks += [("What to distrust", cautions(sections, figures))]
     news = []
-    if measured and (so_far := sections.contribution.result):
+    if sections.measured and (so_far := sections.contribution.result):
         news.append(("How much is still to come?", (so_far._ahead,)))
     if changes:
         summary = changes.summary()
@@ -86,7 +85,7 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
             figures |= with_ends(f"Intervention, {x.question}, percent", value)
     rate = study.glossary.phrase(data.rate)
     latest = f"Data to {spoken(now := data.recent.calendar.label(-1))}"
-    if (moved := data.growth.select((data.rate,)).complete().calendar.label(-1)) != now:
+    if (moved := data.depreciations.calendar.label(-1)) != now:
         latest += f", and the exchange rate to {spoken(moved)}"
     usual = f"{data.country}: the" if data.country else "The"
     return Brief(
@@ -94,7 +93,7 @@ def compose(sections: Sections, changes: StudyChanges | None) -> Brief:
         " · ".join(filter(None, [settings.author, latest])),
         study.glossary.notice,
         sentences,
-        _charts(sections, measured),
+        _charts(sections),
         _table(scenario, figures),
         tuple(news),
         tuple(blocks),
@@ -126,7 +125,7 @@ def _scenario(sections: Sections, figures: Figures) -> tuple[str, str]:
     scenario = sections.scenario
     path, glossary = scenario._path, scenario._about.glossary
     (total, later), (yearly, when) = (_value(scenario, x) for x in (_LEVEL, _YEARLY))
-    price, cause = glossary.phrase(scenario._prices[scenario._lead]), _capital(scenario._cause)
+    price, cause = glossary.phrase(scenario._prices[scenario._lead]), scenario._cause.capitalize()
     bound = ""
     if path.since:
         change = figures["Change in the currency's value, percent"] = path.change_in_value
@@ -207,7 +206,8 @@ def _confidence(sections: Sections, figures: Figures) -> tuple[str, ...]:
     return tuple(said)
 
 
-def _charts(sections: Sections, measured: bool) -> tuple[Chart, ...]:
+def _charts(sections: Sections) -> tuple[Chart, ...]:
+    measured = sections.measured
     charts = [_effect(sections.scenario, _YEARLY, measured)]
     if found := sections.contribution.result:
         chart, unknown = found._chart(), "The exchange rate's part in inflation cannot be measured"
@@ -266,7 +266,3 @@ def _table(scenario: StudyScenario, figures: Figures) -> Table:
             figures |= with_ends(f"Effect on {name[0].lower()}{name[1:]}, {when}", value)
     corner = "" if scenario._path.since else "After"
     return Table(f"The effect of {scenario._cause}", (corner, *header), tuple(rows))
-
-
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -39,7 +39,7 @@ class RatePath:
             totals = np.atleast_1d(given)
             totals = totals[: 1 + np.flatnonzero(np.diff(totals, prepend=np.nan))[-1]]
             return cls(_held(totals, max(horizon, len(totals) - 1 + 2 * data.year)), len(totals))
-        rate = data.growth.select((data.rate,)).complete()
+        rate = data.depreciations
         period, calendar = given.removeprefix("since "), rate.calendar
         base = calendar.between(period, period)
         if not base.start < base.stop < len(rate):
@@ -116,15 +116,15 @@ def scenario(
     def means(values: np.ndarray) -> np.ndarray:
         return values.reshape(-1, size, *values.shape[1:]).mean(axis=1)
 
-    moves = np.diff(totals, prepend=0)
-    level = headline.along(moves, means)
-    yearly = headline.along(moves, lambda x: means(headline.on_the_year(x)))
-    logs = level.stacked(), yearly.stacked()
+    def both(levels: np.ndarray) -> np.ndarray:
+        return np.concatenate([means(levels), means(headline.on_the_year(levels))])
+
+    level, yearly = np.split(headline.along(np.diff(totals, prepend=0), both).stacked(), 2, axis=1)
     if calendar:  # what happened may be far too large for logarithms to pass for percentages
         counts = calendar.counts[0] - early + np.arange(len(totals))
         base = means(_price_ratios(data, counts))
-        logs = 100 * np.expm1(logs[0] / 100), -100 * base * np.expm1(-logs[1] / 100)
-    values = Interval(*np.stack(logs, axis=2))
+        level, yearly = 100 * np.expm1(level / 100), -100 * base * np.expm1(-yearly / 100)
+    values = Interval(*np.stack([level, yearly], axis=2))
     if size > 1:
         note = "Each quarter is the mean of its months."
         glossary = replace(about.glossary, period="quarter")

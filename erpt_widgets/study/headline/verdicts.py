@@ -10,7 +10,7 @@ from erpt_widgets.charts.chart import Chart
 from erpt_widgets.charts.summary import Summary, Table, counted
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import listing
-from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.intervals import Interval, band_name
 from erpt_widgets.inference.pass_through import RATIO_UNIT
 from erpt_widgets.inference.results import Result
 from erpt_widgets.inference.sentences import Quote, with_bands
@@ -102,7 +102,7 @@ class StudyVerdicts(Result):
         if found.verdict != "yes":
             noisy = ": even a large gap could hide in these data" * (found.verdict == "cannot tell")
             return f"{start}{noisy}."
-        band, sides = f"{100 * self._level:g}% band", found.values.stacked().T
+        band, sides = band_name(self._level), found.values.stacked().T
         figures = with_bands(
             Quote(f"{estimate:z.2f} {side}", f"{lower:z.2f} to {upper:z.2f}", band)
             for (estimate, lower, upper), side in zip(sides, found.sides, strict=True)

@@ -10,7 +10,7 @@ from erpt_widgets.charts.summary import Summary, Table, number
 from erpt_widgets.core import blas
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import warn
-from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.intervals import Interval, band_name
 from erpt_widgets.inference.results import Result
 from erpt_widgets.study.settings import Settings
 from erpt_widgets.study.sources import Source
@@ -138,7 +138,7 @@ class InterventionEffects(Result):
         )
 
     def _chart(self) -> Chart:
-        events, band = self._events, f"{100 * self._level:g}% band"
+        events, band = self._events, band_name(self._level)
         if len(events.path):
             panels: tuple[Panel, ...] = (self._path_panel(band), self._volatility_panel(band))
             subtitle = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from erpt_widgets.charts.summary import counted, number
+from erpt_widgets.inference.intervals import band_name
 from erpt_widgets.study.headline.splits import SIZE
 
 from .episodes import FEWEST_EPISODES, EventStudy
@@ -92,7 +93,7 @@ def findings(
     size = _banded(effect, level)
     doubt = f" The effect stays unknown, as {effect.reason}." * bool(effect.reason)
     if np.isnan(effect.estimate):
-        size = f"anything from {effect.lower:z.2f}% to {effect.upper:z.2f}% ({_band(level)})"
+        size = f"anything from {effect.lower:z.2f}% to {effect.upper:z.2f}% ({band_name(level)})"
     yield (
         f"In the simultaneous model, a typical {operation.side[:-1]} of foreign currency moves the "
         f"currency the intended way by {size} within the {period}.{doubt}"
@@ -103,7 +104,7 @@ def notes(
     events: EventStudy, operation: OperationEffect, period: str, level: float
 ) -> Iterator[str]:
     yield (
-        f"In brackets: the {_band(level)}. Tests are at 5%. A positive move is a depreciation "
+        f"In brackets: the {band_name(level)}. Tests are at 5%. A positive move is a depreciation "
         "after purchases of foreign currency, and an appreciation after sales."
     )
     yield (
@@ -188,10 +189,6 @@ def _size(value: float) -> str:
     return f"{abs(value):.{1 if abs(value) >= 0.995 else 2}f}%"
 
 
-def _band(level: float) -> str:
-    return f"{100 * level:g}% band"
-
-
 def _banded(found: Finding, level: float, spec: str = ".2f") -> str:
     estimate, lower, upper = (number(x, spec) for x in (found.estimate, found.lower, found.upper))
-    return f"{estimate}% ({_band(level)} {lower} to {upper})"
+    return f"{estimate}% ({band_name(level)} {lower} to {upper})"

@@ -38,7 +38,7 @@ def contribution(headline: Headline, about: Provenance) -> "StudyContribution":
             f"The change in {price!r} never settles in this sample, so the effects of past moves "
             "cannot be added up. Try a later sample."
         )
-    rate = data.growth.select((data.rate,)).complete()
+    rate = data.depreciations
     now = int(recent.calendar.counts[-1] - rate.calendar.counts[0])
     moves = np.pad(rate.values[:, 0], (0, 2 * year))[: now + 1 + 2 * year]
     actual = inflation(recent.values[:, 1], year)

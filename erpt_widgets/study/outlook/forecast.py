@@ -74,20 +74,12 @@ def forecast(data: StudyData, conditions: Mapping[str, Path], horizon: int) -> "
     centred = changes - changes[window].mean(axis=0)
     centred[:, -1] = changes[:, -1] - trend
     frame = pd.DataFrame(centred[window], past.calendar.index[window], list(known.names))
+    lags = max(min(year, len(frame) // 5), 1)
+    seasonal = year > 1 and (settings.seasonal != "none" or data.forms[data.lead] == "yoy")
+    dummies = event_dummies(frame, data.events) if data.events else None
     with collect_warnings():  # outliers stay in the shocks, and instability is judged below
-        estimates = (
-            VAR(
-                frame,
-                lags=max(min(year, len(frame) // 5), 1),
-                trend="n",
-                seasonal=year > 1
-                and (settings.seasonal != "none" or data.forms[data.lead] == "yoy"),
-                exog=event_dummies(frame, data.events) if data.events else None,
-                prior=_PRIOR,
-            )
-            .fit()
-            ._estimates
-        )
+        var = VAR(frame, lags=lags, trend="n", seasonal=seasonal, exog=dummies, prior=_PRIOR)
+        estimates = var.fit()._estimates
     design = estimates.design
     future = Future(estimates, design.terms_from(len(frame), late + horizon), centred[len(past) :])
     done = future.draw(max(settings.draws, _LEAST_DRAWS), settings.seed)

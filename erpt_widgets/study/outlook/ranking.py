@@ -9,12 +9,11 @@ from erpt_widgets.charts.chart import Chart, Line, Mark, RankedPanel, Rule
 from erpt_widgets.charts.summary import Summary, Table
 from erpt_widgets.data.glossary import Glossary
 from erpt_widgets.errors import ErptError, warn
-from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.intervals import Interval, band_name
 from erpt_widgets.inference.results import Result
 from erpt_widgets.study.data import StudyData, prepare
 from erpt_widgets.study.doubts import sign_and_size
 from erpt_widgets.study.headline.estimates import Headline
-from erpt_widgets.study.settings import BY_COLUMN
 from erpt_widgets.study.sources import Source
 
 from .wording import ends, rounded
@@ -56,16 +55,11 @@ def _alone(data: StudyData, name: str, tables: list[pd.DataFrame]) -> StudyData:
     """The study's data with this component as the only price."""
     settings = data.settings
     used = {name, data.rate, *settings.foreign}
-    by_column = {
-        option: {k: x for k, x in getattr(settings, option).items() if k in used}
-        for option in BY_COLUMN
-    }
-    by_column["currencies"] |= {k: x for k, x in data.currencies.items() if k in used}
-    others = dict.fromkeys(["output", "interest_rate", "intervention", "components"])
-    changes = [x for x in settings.changes if x in used]
     if any(x.check == "high inflation" for x in data.checks):  # whose years were left out
         settings = settings.changed(sample=(data.table.calendar.label(0), settings.sample[1]))
-    own = settings.changed(prices=name, changes=changes, **others, **by_column)
+    others = dict.fromkeys(["output", "interest_rate", "intervention", "components"])
+    currencies = {**settings.currencies, **data.currencies}
+    own = settings.changed(prices=name, currencies=currencies, **others).within(used)
     parts = (table[[x for x in table if x in used]] for table in tables)
     return prepare([Source("", part) for part in parts if len(part.columns)], own, {})
 
@@ -130,7 +124,7 @@ class StudyRanking(Result):
 
     @property
     def _band(self) -> str:
-        return f"{100 * self._level:g}% band"
+        return band_name(self._level)
 
     @property
     def _ranked(self) -> list[tuple[Entry, Interval]]:

@@ -75,8 +75,7 @@ class _Subject:
     @cached_property
     def calendar(self) -> Calendar:
         """The periods after which the exchange rate has moves."""
-        data = self.analysis.data
-        return data.growth.select((data.rate,)).complete().calendar[:-1]
+        return self.analysis.data.depreciations.calendar[:-1]
 
     def write(self, script: Script) -> Term:
         """Start a script with the study."""

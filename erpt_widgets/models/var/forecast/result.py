@@ -9,7 +9,7 @@ from erpt_widgets.charts.chart import NEUTRAL, Band, Chart, Line, Mark, Panel
 from erpt_widgets.charts.summary import Summary, counted, spec_for
 from erpt_widgets.data.sample import Sample
 from erpt_widgets.errors import listing
-from erpt_widgets.inference.intervals import Interval
+from erpt_widgets.inference.intervals import Interval, band_name
 from erpt_widgets.inference.results import HorizonResult
 from erpt_widgets.inference.sentences import with_bands
 
@@ -97,6 +97,6 @@ def fan(
     return (
         history,
         Line(x, opened(outer.estimate), "Forecast"),
-        Band(x, opened(inner.lower), opened(inner.upper), f"{100 * INNER:g}% band"),
+        Band(x, opened(inner.lower), opened(inner.upper), band_name(INNER)),
         Band(x, opened(outer.lower), opened(outer.upper), label, _PALE),
     )
